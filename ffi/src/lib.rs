@@ -1,0 +1,1 @@
+//! Mote's C ABI.

@@ -1,0 +1,3 @@
+//! The `mote` command: import, inspect, render and export 3D scans.
+
+fn main() {}

@@ -1,0 +1,145 @@
+//! The batches in which points travel between readers, the builder and writers.
+
+use crate::{Progress, Result};
+use glam::DVec3;
+
+/// A lattice of positions: `offset + step * integer` on each axis.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Grid {
+    /// The position of integer zero.
+    pub offset: DVec3,
+    /// The distance between neighbouring integers.
+    pub step: DVec3,
+}
+
+/// Finite positions in the scan's own coordinates, in the form that the source keeps them.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Positions {
+    /// Integers on a lattice, as in LAS.
+    Gridded(Grid, Vec<[i32; 3]>),
+    /// Single-precision numbers.
+    Single(Vec<[f32; 3]>),
+    /// Double-precision numbers, and decimal text.
+    Double(Vec<[f64; 3]>),
+}
+
+impl Default for Positions {
+    fn default() -> Self {
+        Self::Double(Vec::new())
+    }
+}
+
+/// Points as columns. Each attribute is either empty or as long as the positions.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct PointBatch {
+    /// Where the points are.
+    pub positions: Positions,
+    /// 8-bit sRGB.
+    pub colors: Vec<[u8; 3]>,
+    /// Return strength.
+    pub intensities: Vec<u16>,
+    /// ASPRS class codes.
+    pub classes: Vec<u8>,
+    /// Surface directions; zero where a point has none.
+    pub normals: Vec<[f32; 3]>,
+    /// Fields that Mote carries without reading them: [`ExtraFields::bytes_per_point`] a point.
+    pub extra: Vec<u8>,
+}
+
+impl PointBatch {
+    /// The number of points.
+    pub fn len(&self) -> usize {
+        match &self.positions {
+            Positions::Gridded(_, values) => values.len(),
+            Positions::Single(values) => values.len(),
+            Positions::Double(values) => values.len(),
+        }
+    }
+
+    /// Whether there are no points.
+    pub fn is_empty(&self) -> bool {
+        self.len() == 0
+    }
+
+    /// The position of point `index`.
+    #[inline]
+    pub fn position(&self, index: usize) -> DVec3 {
+        match &self.positions {
+            Positions::Gridded(grid, values) => {
+                grid.offset + grid.step * DVec3::from(values[index].map(f64::from))
+            }
+            Positions::Single(values) => DVec3::from(values[index].map(f64::from)),
+            Positions::Double(values) => DVec3::from(values[index]),
+        }
+    }
+}
+
+/// Which attributes a cloud has, or which a caller wants.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Attributes {
+    /// Colour.
+    pub rgb: bool,
+    /// Return strength.
+    pub intensity: bool,
+    /// Class code.
+    pub classification: bool,
+    /// Surface direction.
+    pub normal: bool,
+    /// The source's other fields.
+    pub extra: bool,
+}
+
+impl Attributes {
+    /// Every attribute.
+    pub const ALL: Self =
+        Self { rgb: true, intensity: true, classification: true, normal: true, extra: true };
+}
+
+/// Describes [`PointBatch::extra`].
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct ExtraFields {
+    /// The size of one point's fields.
+    pub bytes_per_point: usize,
+    /// What a writer needs to put the fields back. Only this crate looks inside.
+    pub layout: Vec<u8>,
+}
+
+/// What is known of a scan once all of it is read.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct ScanSummary {
+    /// The coordinate system records, or empty. Only this crate looks inside.
+    pub coordinate_system: Vec<u8>,
+    /// The fields in [`PointBatch::extra`].
+    pub extra_fields: ExtraFields,
+}
+
+/// Takes the points of a [`PointSource`].
+pub trait PointSink: Send {
+    /// Takes the next batch. Batches of different files may differ in grid and attributes.
+    fn push(&mut self, batch: PointBatch) -> Result<()>;
+
+    /// Forgets every batch so far. A source starts over when a late point disproves a guess that
+    /// holds for a whole file, such as its colour depth.
+    fn restart(&mut self) -> Result<()>;
+}
+
+/// Anything that yields points: files, memory or a generator.
+pub trait PointSource: Send {
+    /// Roughly how many points there are, never more than the input's size can back.
+    fn estimated_points(&self) -> u64;
+
+    /// Gives every point to `sink`, in the same order each time. It may be called again.
+    fn read(&mut self, sink: &mut dyn PointSink, progress: &Progress) -> Result<ScanSummary>;
+}
+
+impl PointSink for Vec<PointBatch> {
+    fn push(&mut self, batch: PointBatch) -> Result<()> {
+        Vec::push(self, batch);
+        Ok(())
+    }
+
+    fn restart(&mut self) -> Result<()> {
+        self.clear();
+        Ok(())
+    }
+}

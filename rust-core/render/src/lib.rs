@@ -1,0 +1,1 @@
+//! Shaders, the frame plan, and its native Vulkan executor.

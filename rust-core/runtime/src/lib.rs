@@ -1,0 +1,1 @@
+//! The one safe facade that the command line and every binding wrap.

@@ -1,0 +1,1 @@
+//! Clouds, level of detail, streaming, edits, queries and colliders.

@@ -1,0 +1,106 @@
+//! Octree nodes: where they are and what they hold.
+
+use crate::Bounds;
+use glam::{DVec3, UVec3};
+use mote_formats::Grid;
+
+/// A cell of the octree: `cell` counts cubes of the root's side over 2^`level`.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct NodeKey {
+    /// The depth below the root, at most 32.
+    pub level: u8,
+    /// The cell's place on each axis.
+    pub cell: [u32; 3],
+}
+
+impl NodeKey {
+    /// The cell in `octant`, whose bits 0, 1 and 2 choose the high x, y and z.
+    pub fn child(self, octant: u8) -> Self {
+        let cell = std::array::from_fn(|axis| self.cell[axis] << 1 | u32::from(octant >> axis & 1));
+        Self { level: self.level + 1, cell }
+    }
+
+    /// The cell that holds this one, or none for the root.
+    pub fn parent(self) -> Option<Self> {
+        Some(Self { level: self.level.checked_sub(1)?, cell: self.cell.map(|c| c >> 1) })
+    }
+
+    /// Which of its parent's octants this cell is.
+    pub fn octant(self) -> u8 {
+        (self.cell[0] & 1 | (self.cell[1] & 1) << 1 | (self.cell[2] & 1) << 2) as u8
+    }
+
+    /// The cell's cube within the `root` cube.
+    pub fn cube(self, root: &Bounds) -> Bounds {
+        let size = root.size() / f64::from(self.level).exp2();
+        let min = root.min + size * UVec3::from(self.cell).as_dvec3();
+        Bounds { min, max: min + size }
+    }
+}
+
+/// What the hierarchy says of a node, without its points.
+#[derive(Clone, Debug, PartialEq)]
+pub struct NodeInfo {
+    /// The node's cell.
+    pub key: NodeKey,
+    /// A number below 2^44, unique in the cloud and the same each time it is opened.
+    pub id: u64,
+    /// The node's own points, at most [`NodeInfo::MAX_POINTS`]. A source that cannot know gives an
+    /// estimate; [`NodePoints`] has the truth.
+    pub point_count: u32,
+    /// The points of the node and all below it, where the source knows them exactly.
+    pub subtree_points: Option<u64>,
+    /// Holds every point of the node and of all below it. Tight in a `.mote`.
+    pub bounds: Bounds,
+    /// Bit `i` is set if octant `i` has a child.
+    pub child_mask: u8,
+    /// Where the source finds the node's points and children. Nothing else reads it.
+    pub locator: [u64; 4],
+}
+
+impl NodeInfo {
+    /// The most points in one node, so that a rank fits 20 bits of a point's id.
+    pub const MAX_POINTS: u32 = 1 << 20;
+}
+
+/// A node's points as columns, ordered so that every prefix is an even subsample.
+/// Each attribute is either empty or as long as `positions`.
+#[derive(Clone, Debug, PartialEq)]
+pub struct NodePoints {
+    /// The cloud's lattice.
+    pub grid: Grid,
+    /// The lattice point from which `positions` count.
+    pub base: [i64; 3],
+    /// Lattice steps from `base`.
+    pub positions: Vec<[u32; 3]>,
+    /// 8-bit sRGB.
+    pub colors: Vec<[u8; 3]>,
+    /// Return strength.
+    pub intensities: Vec<u16>,
+    /// ASPRS class codes.
+    pub classes: Vec<u8>,
+    /// Indices for [`normal::decode`](crate::normal::decode).
+    pub normals: Vec<u16>,
+    /// The source's other fields.
+    pub extra: Vec<u8>,
+}
+
+impl NodePoints {
+    /// The number of points.
+    pub fn len(&self) -> usize {
+        self.positions.len()
+    }
+
+    /// Whether there are no points.
+    pub fn is_empty(&self) -> bool {
+        self.positions.is_empty()
+    }
+
+    /// The position of the point of `rank`, in the scan's own coordinates.
+    #[inline]
+    pub fn position(&self, rank: usize) -> DVec3 {
+        let steps =
+            std::array::from_fn(|a| (self.base[a] + i64::from(self.positions[rank][a])) as f64);
+        self.grid.offset + self.grid.step * DVec3::from_array(steps)
+    }
+}

@@ -1,0 +1,66 @@
+//! The interface through which every kind of octree is read.
+
+use crate::{Bounds, NodeInfo, NodePoints};
+use mote_formats::{Attributes, Result, ScanSummary};
+
+/// Which of the scan's axes points up.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum UpAxis {
+    /// As in surveys.
+    #[default]
+    Z,
+    /// As in many modelling tools.
+    Y,
+}
+
+/// Where an octree keeps its points.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Layout {
+    /// Inner nodes hold an even subsample of what is below them.
+    #[default]
+    Layered,
+    /// Inner nodes are empty, and each leaf is drawn as a whole number of equal subsets.
+    Leaves {
+        /// How many subsets a leaf has.
+        subsets: u32,
+    },
+}
+
+/// What is known of a cloud without reading its nodes. Coordinates are the scan's own.
+#[derive(Clone, Debug, PartialEq)]
+pub struct CloudInfo {
+    /// The number of points.
+    pub points: u64,
+    /// The true bounds of the points.
+    pub bounds: Bounds,
+    /// The root's cube.
+    pub cube: Bounds,
+    /// The attributes that say something: all-black colour or all-zero intensity does not.
+    pub attributes: Attributes,
+    /// Game units to one unit of the scan.
+    pub scale: f64,
+    /// The axis that points up.
+    pub up: UpAxis,
+    /// Where the points are kept.
+    pub layout: Layout,
+    /// Identifies the points and their order, so that edits are never applied to another cloud.
+    pub fingerprint: u128,
+    /// The coordinate system and the layout of the extra fields.
+    pub summary: ScanSummary,
+}
+
+/// Serves an octree's nodes. Any method that returns a `Result` may read the disk.
+pub trait NodeSource: Send + Sync {
+    /// The cloud as a whole.
+    fn info(&self) -> &CloudInfo;
+
+    /// The root node.
+    fn root(&self) -> NodeInfo;
+
+    /// The children of `node`, in octant order.
+    fn children(&self, node: &NodeInfo) -> Result<Vec<NodeInfo>>;
+
+    /// The points of `node`, with those of the `wanted` attributes that the cloud has.
+    fn points(&self, node: &NodeInfo, wanted: Attributes) -> Result<NodePoints>;
+}

@@ -1,0 +1,3 @@
+//! Builds, tests, benchmarks and demonstrates Mote.
+
+fn main() {}
