@@ -1,3 +1,67 @@
-//! Builds, tests, benchmarks and demonstrates Mote.
+//! `cargo xtask`: builds, tests, benchmarks and demonstrates Mote, and sets up what that needs.
 
-fn main() {}
+mod bench;
+mod build;
+mod demo;
+mod files;
+mod findings;
+mod godot;
+mod header;
+mod host;
+mod paths;
+mod process;
+mod steps;
+
+use anyhow::Result;
+use std::process::ExitCode;
+
+const USAGE: &str = "\
+Usage: cargo xtask [--no-build] TASK
+
+  build                  Build the command, the Godot addon and the C library
+  demo [SCAN] [ARG...]   Open a scan, or a generated room, in Godot. --up=y and --scale=S go to
+                         the import, other arguments to the demo
+  test [STEP [NAME]]...  Run the linters and tests. A NAME picks tests of the step before it
+  bench [NAME...]        Run the benchmarks
+  header                 Write ffi/include/mote.h
+  godot -- ARG...        Run the Godot that the other tasks use
+  python -- ARG...       Run the private Python, with gdtoolkit, laspy, plyfile and numpy
+
+  --no-build             Use what the last build left
+
+GODOT names the Godot to use. Without it the one on PATH is used, or on Debian a private copy.";
+
+fn main() -> ExitCode {
+    let arguments: Vec<String> = std::env::args().skip(1).collect();
+    let mut arguments: Vec<&str> = arguments.iter().map(String::as_str).collect();
+    if let Some(flag) = arguments.iter().position(|&argument| argument == "--no-build") {
+        arguments.remove(flag);
+        build::assume_built();
+    }
+    run(&arguments).unwrap_or_else(|error| {
+        eprintln!("error: {error:#}");
+        ExitCode::FAILURE
+    })
+}
+
+fn run(arguments: &[&str]) -> Result<ExitCode> {
+    match arguments {
+        ["build"] => build::all()?,
+        ["header"] => header::write()?,
+        ["demo", rest @ ..] => demo::run(rest)?,
+        ["test", rest @ ..] => steps::run(rest)?,
+        ["bench", rest @ ..] => bench::run(rest)?,
+        ["godot", "--", rest @ ..] | ["godot", rest @ ..] => {
+            return process::relay(godot::Godot::find()?.command().args(rest));
+        }
+        ["python", "--", rest @ ..] | ["python", rest @ ..] => {
+            return process::relay(host::python::command()?.args(rest));
+        }
+        ["help" | "--help" | "-h"] => println!("{USAGE}\nTest steps: {}.", steps::names()),
+        _ => {
+            eprintln!("{USAGE}\nTest steps: {}.", steps::names());
+            return Ok(ExitCode::from(2));
+        }
+    }
+    Ok(ExitCode::SUCCESS)
+}

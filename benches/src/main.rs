@@ -1,0 +1,33 @@
+//! Mote's benchmarks, one a module. Each measures beside a peer or a baseline in the same run.
+
+mod generate;
+mod support;
+
+use anyhow::{Result, bail, ensure};
+
+type Benchmark = fn() -> Result<()>;
+
+const BENCHMARKS: &[(&str, Benchmark)] = &[
+    // One a line, in the order in which data flows.
+    ("generate", generate::run),
+];
+
+fn main() -> Result<()> {
+    let wanted: Vec<String> = std::env::args().skip(1).collect();
+    let names: Vec<&str> = BENCHMARKS.iter().map(|(name, _)| *name).collect();
+    if let Some(unknown) = wanted.iter().find(|name| !names.contains(&name.as_str())) {
+        bail!("there is no benchmark `{unknown}`. Choose from: {}", names.join(", "));
+    }
+    let mut failed = Vec::new();
+    for (name, run) in BENCHMARKS {
+        if wanted.is_empty() || wanted.iter().any(|wanted| wanted == name) {
+            println!("\n## {name}\n");
+            if let Err(error) = run() {
+                eprintln!("error: {error:#}");
+                failed.push(*name);
+            }
+        }
+    }
+    ensure!(failed.is_empty(), "failed: {}", failed.join(", "));
+    Ok(())
+}

@@ -1,0 +1,31 @@
+//! Rust's formatter, linter and tests.
+
+use crate::build::{self, cargo};
+use crate::host;
+use crate::process::{self, minutes};
+use anyhow::{Context, Result};
+
+pub fn format() -> Result<()> {
+    host::require_cargo("fmt", "rustfmt")?;
+    process::run(&mut cargo(&["fmt", "--all", "--check"]), minutes(5))
+        .context("run `cargo fmt --all`")
+}
+
+pub fn clippy() -> Result<()> {
+    host::require_cargo("clippy", "clippy")?;
+    host::require(&[host::C_COMPILER, host::CPP_COMPILER])?;
+    for scope in [["--release", "--workspace"], ["--package=xtask", "--features=cbindgen"]] {
+        let mut clippy = cargo(&["clippy", "--all-targets"]);
+        process::run(clippy.args(scope).args(["--", "-D", "warnings"]), minutes(45))?;
+    }
+    Ok(())
+}
+
+pub fn test(filters: &[&str]) -> Result<()> {
+    host::require(&[host::VULKAN_LOADER, host::VULKAN_DRIVER, host::VALIDATION_LAYER])?;
+    let python = host::python::interpreter()?;
+    build::all()?;
+    let mut test = cargo(&["test", "--release", "--workspace", "--no-fail-fast", "--"]);
+    build::export_paths(&mut test).env("MOTE_PYTHON", python).args(filters);
+    process::run(&mut test, minutes(45))
+}
