@@ -1,14 +1,26 @@
 //! Scan files to and from batches of points.
 #![forbid(unsafe_code)]
+#![allow(dead_code)]
 
 mod atomic_file;
 mod batch;
+mod crs;
 mod error;
+mod las;
+mod limits;
+mod options;
+mod ply;
 mod progress;
+mod read;
+mod scalar;
+mod text;
 
 pub use atomic_file::AtomicFile;
 pub use batch::{
     Attributes, ExtraFields, Grid, PointBatch, PointSink, PointSource, Positions, ScanSummary,
 };
 pub use error::{Error, ErrorKind, Result};
+pub use options::{ColorDepth, DecimalMark, ReadOptions, Separator};
 pub use progress::Progress;
+pub use read::columns::Columns;
+pub use read::scan::Scan;

@@ -1,0 +1,36 @@
+//! Sizes past which a file is refused. All lie far above real use; docs/formats.md lists them.
+
+use crate::{Error, ErrorKind, Result};
+
+/// Bytes in a line of text.
+pub const LINE_BYTES: u64 = 1 << 20;
+/// Bytes in a PLY header, or before the first point of a text file.
+pub const HEADER_BYTES: u64 = 1 << 20;
+/// Columns of a text file, properties of a PLY element, attributes of a Potree cloud.
+pub const COLUMNS: u64 = 4096;
+/// Variable-length records of a LAS file, and scans of an E57 file.
+pub const RECORDS: u64 = 65_536;
+/// Bytes of metadata: LAS records, Potree's JSON, E57's XML, a page of a hierarchy.
+pub const METADATA_BYTES: u64 = 64 << 20;
+/// Chunks of a LAZ file.
+pub const LAZ_CHUNKS: u64 = 1 << 24;
+/// Extra bytes in a LAZ point, each of which costs the decoder a model.
+pub const LAZ_EXTRA_BYTES: u64 = 4096;
+/// Points in a node of a Potree or COPC octree.
+pub const NODE_POINTS: u64 = 1 << 24;
+/// Decoded bytes of such a node.
+pub const NODE_BYTES: u64 = 1 << 30;
+/// Levels of such an octree, and of folders searched for scans.
+pub const DEPTH: u64 = 30;
+
+/// Refuses a `count` of `what` that is past `limit`.
+pub fn check(count: u64, limit: u64, what: &str) -> Result<()> {
+    if count <= limit {
+        return Ok(());
+    }
+    Err(Error::new(
+        ErrorKind::Unsupported,
+        format!("the file is past the limit of {limit} {what}"),
+        "Check that it is an undamaged scan, or export it again in another format",
+    ))
+}

@@ -1,0 +1,101 @@
+//! The vertices of an ASCII PLY file, one to a line.
+
+use super::PlyFile;
+use crate::Result;
+use crate::read::block::{Block, Row};
+use crate::read::columns::Role;
+use crate::read::delivery::{Delivery, shortfall};
+use crate::read::parallel::in_order;
+use crate::text::lines::{Piece, Pieces, excerpt, lines};
+use crate::text::number;
+
+/// Delivers the vertices, and says how many the file had.
+pub fn read(file: &PlyFile, out: &mut Delivery) -> Result<u64> {
+    let header = &file.header;
+    let mut pieces = Pieces::new(&file.input)?;
+    pieces.peek(header.size)?;
+    pieces.consume(header.size);
+
+    let promised = header.vertices.count;
+    let mut to_skip = header.before.iter().fold(0u64, |sum, e| sum.saturating_add(e.count));
+    let (mut left, mut line_count, mut surplus) = (promised, header.lines, false);
+    // Cuts a piece down to its vertices, and numbers their first line.
+    let mut trim = |mut piece: Piece| {
+        let (mut start, mut end, mut first_line) = (0, 0, line_count + 1);
+        for (line, next) in lines(&piece.text) {
+            line_count += 1;
+            if is_blank(line) {
+                continue;
+            } else if to_skip > 0 {
+                to_skip -= 1;
+                (start, first_line) = (next, line_count + 1);
+            } else if left > 0 {
+                left -= 1;
+            } else {
+                surplus = true;
+                break;
+            }
+            end = next;
+        }
+        piece.text.truncate(end);
+        piece.text.drain(..start);
+        ((piece.text, first_line), surplus)
+    };
+    let mut finished = false;
+    let jobs = std::iter::from_fn(|| {
+        let piece = if finished { None } else { pieces.next() }?;
+        Some(piece.map(&mut trim).map(|(job, surplus)| {
+            finished = surplus;
+            job
+        }))
+    });
+    let parse = |(text, first_line): (Vec<u8>, u64)| {
+        let (mut block, mut count, mut fault) = (Block::for_rows(&file.vertex.shape, 0), 0, None);
+        for ((line, _), number) in lines(&text).zip(first_line..) {
+            if let Some(row) = parse_line(file, line) {
+                file.vertex.push(row, &mut block);
+                count += 1;
+            } else if !is_blank(line) && fault.is_none() {
+                fault = Some(format!("line {number}, {}, is not a vertex", excerpt(line)));
+            }
+        }
+        Ok((block, count, fault))
+    };
+    let (mut found, mut first_fault) = (0, None);
+    in_order(jobs, parse, |(block, count, fault)| {
+        found += count;
+        first_fault = first_fault.take().or(fault);
+        out.push(block, count)?;
+        out.advance(found, promised)
+    })?;
+    if let Some(fault) = first_fault {
+        out.damaged(format!("{}; {fault}", shortfall(promised, found)))?;
+        return Ok(promised);
+    }
+    if finished && header.ends_with_vertices {
+        out.warn(format!("more lines follow the {promised} vertices that the header declares"));
+    }
+    Ok(found)
+}
+
+fn is_blank(line: &[u8]) -> bool {
+    line.iter().all(|byte| b" \t\0\x1a".contains(byte)) || line.starts_with(b"comment")
+}
+
+fn parse_line(file: &PlyFile, line: &[u8]) -> Option<Row> {
+    let mut fields = line.split(u8::is_ascii_whitespace).filter(|field| !field.is_empty());
+    // Exporters that follow the user's locale write decimal commas.
+    let mark = if line.contains(&b',') { b',' } else { b'.' };
+    let mut row = Row::default();
+    for (property, &role) in file.header.vertices.properties.iter().zip(&file.vertex.roles) {
+        let field = fields.next()?;
+        if property.list.is_some() {
+            for _ in 0..number::parse(field, mark)? as u64 {
+                fields.next()?;
+            }
+        } else if role != Role::Skip {
+            row[role as usize] = number::parse(field, mark)?;
+        }
+    }
+    fields.next().is_none().then_some(row)
+}

@@ -1,0 +1,57 @@
+//! PLY, in ASCII and both byte orders.
+
+mod ascii;
+mod binary;
+mod header;
+mod vertex;
+
+use crate::read::Reader;
+use crate::read::delivery::{Delivery, salvageable, shortfall};
+use crate::read::input::Input;
+use crate::{ReadOptions, Result};
+use header::{Body, Header};
+use vertex::Vertex;
+
+pub struct PlyFile {
+    input: Input,
+    header: Header,
+    vertex: Vertex,
+}
+
+impl PlyFile {
+    pub fn open(input: Input, options: &ReadOptions) -> Result<Self> {
+        let header = Header::read(&input)?;
+        let vertex = Vertex::new(&header)?;
+        let file = Self { input, header, vertex };
+        let (promised, room) = (file.header.vertices.count, file.estimated_points());
+        let is_exact = file.header.body != Body::Ascii
+            && file.header.before.is_empty()
+            && file.header.vertices.fixed_size().is_some();
+        if is_exact && room < promised && !options.salvage {
+            return Err(salvageable(shortfall(promised, room)));
+        }
+        Ok(file)
+    }
+}
+
+impl Reader for PlyFile {
+    fn estimated_points(&self) -> u64 {
+        let vertices = &self.header.vertices;
+        let least = match self.header.body {
+            Body::Ascii => None,
+            _ => vertices.fixed_size(),
+        };
+        let bytes = self.input.len().saturating_sub(self.header.size as u64);
+        vertices.count.min(bytes / least.unwrap_or(vertices.properties.len()) as u64)
+    }
+
+    fn read(&self, out: &mut Delivery) -> Result<()> {
+        out.report.coordinate_system = self.header.coordinate_system.clone();
+        out.leave_out(self.vertex.unread.iter().cloned(), false);
+        let found = match self.header.body {
+            Body::Ascii => ascii::read(self, out)?,
+            _ => binary::read(self, out)?,
+        };
+        out.expect(self.header.vertices.count, found)
+    }
+}

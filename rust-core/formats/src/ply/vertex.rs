@@ -1,0 +1,102 @@
+//! What the properties of a PLY vertex mean.
+
+use super::header::{Body, Header};
+use crate::read::block::{Block, Row, RowShape, Stored};
+use crate::read::columns::Role;
+use crate::scalar::Scalar;
+use crate::{Error, ErrorKind, Result};
+
+/// The spherical harmonic of degree zero, which scales a Gaussian splat's base colour.
+const HARMONIC_0: f64 = 0.282_094_791_773_878_14;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Coloring {
+    Plain,
+    /// Bytes that a writer declared as signed.
+    Signed,
+    Splat,
+    /// PCL's 0xRRGGBB in one property of this type, read into the red channel.
+    Packed(Scalar),
+}
+
+pub struct Vertex {
+    /// One for each property.
+    pub roles: Vec<Role>,
+    pub shape: RowShape,
+    pub unread: Vec<String>,
+    coloring: Coloring,
+}
+
+impl Vertex {
+    pub fn new(header: &Header) -> Result<Self> {
+        let properties = &header.vertices.properties;
+        let names = || properties.iter().map(|p| if p.list.is_none() { &p.name[..] } else { "" });
+        let find = |name| names().position(|other| other == name);
+        let mut roles = Role::of_names(names());
+        if let Some(axis) = Role::POSITION.iter().position(|role| !roles.contains(role)) {
+            let remedy = if find("packed_position").is_some() {
+                "Export the splats as uncompressed PLY"
+            } else {
+                "Export the scan again with x, y and z"
+            };
+            let cause = format!("the vertices have no {}", ["x", "y", "z"][axis]);
+            return Err(Error::new(ErrorKind::Unsupported, cause, remedy));
+        }
+        let scalar = |role| roles.iter().position(|r| *r == role).map(|i| properties[i].scalar);
+        let mut shape = RowShape::of(&roles);
+        // Text often has more digits than the type that it is declared to have.
+        shape.single_precision =
+            header.body != Body::Ascii && Role::POSITION.map(scalar) == [Some(Scalar::F32); 3];
+        if matches!(scalar(Role::Intensity), Some(Scalar::U8 | Scalar::U16)) {
+            shape.intensity = Stored::Final;
+        }
+        let channels: Vec<_> = Role::COLOR.into_iter().filter_map(scalar).collect();
+        let packed = find("rgb").or(find("rgba")).filter(|&i| properties[i].scalar.size() == 4);
+        let mut coloring = Coloring::Plain;
+        if !channels.is_empty() {
+            if channels.iter().all(|scalar| scalar.size() == 1) {
+                shape.color = Stored::Final;
+                if channels.contains(&Scalar::I8) {
+                    coloring = Coloring::Signed;
+                }
+            } else if !channels.iter().any(|scalar| scalar.is_real()) {
+                shape.color = Stored::Whole;
+            }
+        } else if let [Some(r), Some(g), Some(b)] = ["f_dc_0", "f_dc_1", "f_dc_2"].map(find) {
+            [roles[r], roles[g], roles[b]] = Role::COLOR;
+            (shape.color, coloring) = (Stored::Final, Coloring::Splat);
+        } else if let Some(index) = packed {
+            roles[index] = Role::Red;
+            (shape.color, coloring) = (Stored::Final, Coloring::Packed(properties[index].scalar));
+        }
+        let skipped = properties.iter().zip(&roles).filter(|(_, role)| **role == Role::Skip);
+        let name = |name: &str| if name.starts_with("f_rest_") { "f_rest_*" } else { name }.into();
+        let unread = skipped.map(|(property, _)| name(&property.name)).collect();
+        Ok(Self { roles, shape, unread, coloring })
+    }
+
+    /// The type as which a binary property is read.
+    pub fn binary_type(&self, role: Role, declared: Scalar) -> Scalar {
+        // As a float, an opaque packed colour may be a NaN, whose bits do not survive.
+        let packed = role == Role::Red && matches!(self.coloring, Coloring::Packed(_));
+        if packed { Scalar::U32 } else { declared }
+    }
+
+    #[inline(always)]
+    pub fn push(&self, mut row: Row, block: &mut Block) {
+        let color = &mut row[Role::Red as usize..=Role::Blue as usize];
+        match self.coloring {
+            Coloring::Plain => {}
+            Coloring::Signed => color.iter_mut().for_each(|v| *v = f64::from(*v as i32 as u8)),
+            Coloring::Splat => color.iter_mut().for_each(|v| *v = (0.5 + HARMONIC_0 * *v) * 255.0),
+            Coloring::Packed(scalar) => {
+                let as_float = scalar.is_real() && (color[0].fract() != 0.0 || color[0] < 0.0);
+                let bits =
+                    if as_float { (color[0] as f32).to_bits() } else { color[0] as i64 as u32 };
+                let [blue, green, red, _] = bits.to_le_bytes();
+                color.copy_from_slice(&[red, green, blue].map(f64::from));
+            }
+        }
+        block.push(&self.shape, &row);
+    }
+}

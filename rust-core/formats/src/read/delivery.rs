@@ -1,0 +1,126 @@
+//! Where every reader hands its points, and the rules that hold for all formats.
+
+use super::block::Block;
+use super::levels::{Levels, Scales};
+use crate::crs::CoordinateSystem;
+use crate::las::Layout;
+use crate::{Error, ErrorKind, PointBatch, PointSink, Progress, ReadOptions, Result};
+use glam::DVec3;
+
+/// Takes one file's points.
+pub struct Delivery<'a> {
+    pub options: &'a ReadOptions,
+    /// The form of [`PointBatch::extra`], if other fields are kept.
+    pub kept: Option<&'a Layout>,
+    pub levels: Levels,
+    pub report: Report,
+    /// Gone once a guess is disproved; from then on points are only surveyed.
+    sink: Option<&'a mut dyn PointSink>,
+    progress: Progress,
+    scales_used: Option<Scales>,
+}
+
+/// What reading a file found.
+#[derive(Default)]
+pub struct Report {
+    pub points: u64,
+    /// Points without a valid position.
+    pub invalid: u64,
+    pub coordinate_system: CoordinateSystem,
+    pub in_degrees: bool,
+    /// Fields that were not read, and whether `keep_attributes` would carry each.
+    pub left_out: Vec<(String, bool)>,
+    pub warnings: Vec<String>,
+}
+
+impl<'a> Delivery<'a> {
+    pub fn new(
+        sink: Option<&'a mut dyn PointSink>,
+        options: &'a ReadOptions,
+        progress: Progress,
+    ) -> Self {
+        let (levels, report) = Default::default();
+        Self { options, kept: None, levels, report, sink, progress, scales_used: None }
+    }
+
+    /// Whether every point so far reached the sink on the right scale.
+    pub fn is_sound(&self) -> bool {
+        self.sink.is_some()
+    }
+
+    /// Delivers what is left of `records` once those without a valid position are dropped.
+    pub fn push(&mut self, block: Block, records: u64) -> Result<()> {
+        let count = block.batch.len();
+        self.report.invalid += records - count as u64;
+        if count == 0 {
+            return self.progress.check();
+        }
+        if self.report.points == 0 && self.report.coordinate_system.is_empty() {
+            self.report.in_degrees |= looks_like_degrees(&block.batch);
+        }
+        self.report.points += count as u64;
+        self.levels.see(&block);
+        let scales = self.levels.scales(self.options.color_depth);
+        if *self.scales_used.get_or_insert(scales) != scales {
+            self.sink = None;
+        }
+        if let Some(sink) = &mut self.sink {
+            let mut batch = scales.apply(block);
+            if let Some(kept) = self.kept.filter(|_| batch.extra.is_empty()) {
+                batch.extra = kept.blank_extra().repeat(count);
+            }
+            sink.push(batch)?;
+        }
+        self.progress.check()
+    }
+
+    pub fn advance(&self, done: u64, total: u64) -> Result<()> {
+        self.progress.report(done, total)
+    }
+
+    pub fn warn(&mut self, warning: impl Into<String>) {
+        self.report.warnings.push(warning.into());
+    }
+
+    pub fn leave_out(&mut self, names: impl IntoIterator<Item = String>, can_keep: bool) {
+        self.report.left_out.extend(names.into_iter().map(|name| (name, can_keep)));
+    }
+
+    /// Refuses a file with fewer points than it promises, or warns of it when salvaging.
+    pub fn expect(&mut self, promised: u64, found: u64) -> Result<()> {
+        if found >= promised {
+            return Ok(());
+        }
+        self.damaged(shortfall(promised, found))
+    }
+
+    /// Refuses a damaged file, or warns of it when salvaging.
+    pub fn damaged(&mut self, cause: String) -> Result<()> {
+        if !self.options.salvage {
+            return Err(salvageable(cause));
+        }
+        self.warn(cause);
+        Ok(())
+    }
+}
+
+pub fn shortfall(promised: u64, found: u64) -> String {
+    format!("the file is truncated or damaged: {promised} points promised, {found} found")
+}
+
+pub fn salvageable(cause: String) -> Error {
+    let remedy = "Copy or export the file again, or use --salvage to take what is there";
+    Error::new(ErrorKind::Corrupt, cause, remedy)
+}
+
+/// Longitudes and latitudes span next to nothing beside heights in metres.
+fn looks_like_degrees(batch: &PointBatch) -> bool {
+    let (mut min, mut max) = (DVec3::INFINITY, DVec3::NEG_INFINITY);
+    for index in (0..batch.len()).step_by(batch.len() / 4096 + 1) {
+        min = min.min(batch.position(index));
+        max = max.max(batch.position(index));
+    }
+    let (reach, size) = (min.abs().max(max.abs()), max - min);
+    let width = size.x.max(size.y);
+    reach.x <= 180.0 && reach.y <= 180.0 && width > 0.0 && width < 1.0 && size.z > 100.0 * width
+}

@@ -1,0 +1,185 @@
+//! Any number of scan files as one source of points.
+
+use super::delivery::{Delivery, Report};
+use super::detect;
+use super::levels::Levels;
+use crate::las::Layout;
+use crate::{Error, ErrorKind, PointSink, PointSource, Progress, ReadOptions, Result, ScanSummary};
+use std::collections::HashSet;
+use std::path::PathBuf;
+
+/// Scan files of any readable format, as one cloud.
+#[derive(Debug)]
+pub struct Scan {
+    files: Vec<ScanFile>,
+    options: ReadOptions,
+    kept: Option<Layout>,
+    warnings: Vec<String>,
+}
+
+/// Opened again for each read, since a folder may hold more files than a process may keep open.
+#[derive(Debug)]
+struct ScanFile {
+    path: PathBuf,
+    estimated_points: u64,
+    levels: Levels,
+}
+
+impl Scan {
+    /// Opens files and folders and checks their headers. Formats are told apart by content.
+    pub fn open(paths: &[PathBuf], options: &ReadOptions) -> Result<Self> {
+        if paths.is_empty() {
+            return Err(Error::invalid("no scan was given", "Name at least one file or folder"));
+        }
+        let mut scan =
+            Self { files: Vec::new(), options: options.clone(), kept: None, warnings: Vec::new() };
+        let mut found = Vec::new();
+        for path in paths {
+            found.extend(detect::scans_in(path, &mut scan.warnings).map_err(|e| e.in_file(path))?);
+        }
+        let several = found.len() > 1;
+        let (mut seen, mut first_error) = (HashSet::new(), None);
+        for path in found {
+            if !seen.insert(path.canonicalize().unwrap_or_else(|_| path.clone())) {
+                scan.warnings.push(format!("{}: named twice, and read once", path.display()));
+                continue;
+            }
+            match scan.add(&path).map_err(|error| error.in_file(&path)) {
+                Err(error) if several && options.salvage && error.kind() == ErrorKind::Corrupt => {
+                    scan.warnings.push(format!("left out {error}"));
+                    first_error.get_or_insert(error);
+                }
+                other => other?,
+            }
+        }
+        first_error.filter(|_| scan.files.is_empty()).map_or(Ok(scan), Err)
+    }
+
+    fn add(&mut self, path: &std::path::Path) -> Result<()> {
+        let reader = detect::open(path, &self.options)?;
+        if let Some(layout) = reader.layout().filter(|_| self.options.keep_attributes) {
+            let kept = self.kept.as_ref().map_or_else(|| Ok(layout.clone()), |k| k.join(layout))?;
+            self.kept = Some(kept);
+        }
+        let estimated_points = reader.estimated_points();
+        self.files.push(ScanFile {
+            path: path.into(),
+            estimated_points,
+            levels: Levels::default(),
+        });
+        Ok(())
+    }
+
+    /// Reads every file once. Gives `None` if a guess was disproved; the levels of all files are
+    /// then known, so the next pass holds.
+    fn pass(
+        &mut self,
+        sink: &mut dyn PointSink,
+        progress: &Progress,
+    ) -> Result<Option<Vec<Report>>> {
+        let total = self.estimated_points().max(1) as f64;
+        let (mut done, mut sound, mut reports) = (0.0, true, Vec::new());
+        for file in &mut self.files {
+            let from = done;
+            done += file.estimated_points as f64 / total;
+            let sink = sound.then_some(&mut *sink as &mut dyn PointSink);
+            let mut out =
+                Delivery::new(sink, &self.options, progress.stage(from as f32, done as f32));
+            (out.levels, out.kept) = (file.levels, self.kept.as_ref());
+            let read = detect::open(&file.path, &self.options).and_then(|file| file.read(&mut out));
+            read.map_err(|error| match error.kind() {
+                ErrorKind::Cancelled => error,
+                _ => error.in_file(&file.path),
+            })?;
+            (file.levels, sound) = (out.levels, out.is_sound());
+            reports.push(out.report);
+        }
+        Ok(sound.then_some(reports))
+    }
+
+    fn warn(&self, reports: &[Report], progress: &Progress) {
+        self.warnings.iter().for_each(|warning| progress.warn(warning));
+        let named = || self.files.iter().map(|file| file.path.display()).zip(reports);
+        for (path, report) in named() {
+            report.warnings.iter().for_each(|warning| progress.warn(format!("{path}: {warning}")));
+            if report.invalid > 0 {
+                let count = report.invalid;
+                progress
+                    .warn(format!("{path}: skipped {count} points that have no valid position"));
+            }
+            if report.points == 0 {
+                progress.warn(format!("{path}: the file holds no points"));
+            }
+        }
+        if let Some((path, _)) =
+            named().find(|(_, r)| r.in_degrees || r.coordinate_system.is_geographic())
+        {
+            progress.warn(format!(
+                "{path}: x and y appear to be degrees of longitude and latitude, so the cloud \
+                 will look like a needle. Reproject it to metres (UTM, say) with PDAL or QGIS"
+            ));
+        }
+        let mut systems = named().map(|(path, report)| (path, &report.coordinate_system));
+        if let Some((first_path, first)) = systems.find(|(_, system)| !system.is_empty())
+            && let Some((path, other)) =
+                systems.find(|(_, s)| !s.is_empty() && !s.agrees_with(first))
+        {
+            progress.warn(format!(
+                "the files disagree on their coordinate system and may not line up: {first_path} \
+                 has {} and {path} has {}. The first is kept; reproject the others to match it",
+                first.name(),
+                other.name()
+            ));
+        }
+        for (can_keep, advice) in [(true, ". Use --keep-attributes to carry them"), (false, "")] {
+            let mut seen = HashSet::new();
+            let fields = reports.iter().flat_map(|report| &report.left_out);
+            let fields = fields.filter(|(name, can)| *can == can_keep && seen.insert(name));
+            let mut names: Vec<_> = fields.map(|(name, _)| name.clone()).collect();
+            if names.len() > 24 {
+                let more = names.split_off(20).len();
+                names.push(format!("and {more} more"));
+            }
+            if !names.is_empty() {
+                progress.warn(format!("left out these fields: {}{advice}", names.join(", ")));
+            }
+        }
+    }
+
+    fn no_points(&self, reports: &[Report]) -> Error {
+        let mut cause = match self.files.len() {
+            1 => "the file holds no points".to_owned(),
+            count => format!("all {count} files hold no points"),
+        };
+        if reports.iter().any(|report| report.invalid > 0) {
+            cause += " with a valid position";
+        }
+        let remedy = "Export the scan again, and check that its points are selected";
+        Error::new(ErrorKind::Unsupported, cause, remedy).in_file(&self.files[0].path)
+    }
+}
+
+impl PointSource for Scan {
+    fn estimated_points(&self) -> u64 {
+        self.files.iter().map(|file| file.estimated_points).sum()
+    }
+
+    fn read(&mut self, sink: &mut dyn PointSink, progress: &Progress) -> Result<ScanSummary> {
+        let reports = loop {
+            match self.pass(sink, progress)? {
+                Some(reports) => break reports,
+                None => sink.restart()?,
+            }
+        };
+        if reports.iter().all(|report| report.points == 0) {
+            return Err(self.no_points(&reports));
+        }
+        self.warn(&reports, progress);
+        progress.report(1, 1)?;
+        let mut systems = reports.iter().map(|report| report.coordinate_system.to_bytes());
+        Ok(ScanSummary {
+            coordinate_system: systems.find(|bytes| !bytes.is_empty()).unwrap_or_default(),
+            extra_fields: self.kept.as_ref().map(Layout::to_extra_fields).unwrap_or_default(),
+        })
+    }
+}

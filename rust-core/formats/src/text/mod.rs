@@ -1,0 +1,4 @@
+//! Points as lines of text.
+
+pub mod lines;
+pub mod number;
