@@ -14,6 +14,7 @@ mod progress;
 mod read;
 mod scalar;
 mod text;
+mod write;
 
 pub use atomic_file::AtomicFile;
 pub use batch::{
@@ -24,3 +25,4 @@ pub use options::{ColorDepth, DecimalMark, ReadOptions, Separator};
 pub use progress::Progress;
 pub use read::columns::Columns;
 pub use read::scan::Scan;
+pub use write::{ScanWriter, WriteOptions};

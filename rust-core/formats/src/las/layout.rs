@@ -2,7 +2,7 @@
 
 use super::header::{SPEC_USER, Vlr};
 use super::point_format::{POSITION_BYTES, PointFormat, RETURNS};
-use crate::scalar::put;
+use crate::scalar::{at, put};
 use crate::{Error, ErrorKind, ExtraFields, Result};
 
 pub const EXTRA_BYTES_RECORD: u16 = 4;
@@ -76,5 +76,22 @@ impl Layout {
         put(&mut layout, 2, [self.source_id, self.encoding]);
         layout.extend(self.records.iter().flat_map(|record| record.to_bytes(true)));
         ExtraFields { bytes_per_point: self.record_size - POSITION_BYTES, layout }
+    }
+
+    pub fn from_extra_fields(fields: &ExtraFields) -> Option<Self> {
+        let (head, mut rest) = fields.layout.split_at_checked(6)?;
+        let format = PointFormat::new(head[1]).filter(|_| head[0] == STORED_VERSION)?;
+        let record_size = fields.bytes_per_point.checked_add(POSITION_BYTES)?;
+        let mut records = Vec::new();
+        while !rest.is_empty() {
+            let (record_head, after) = rest.split_at_checked(Vlr::head_size(true))?;
+            let (record, len) = Vlr::from_head(record_head, true);
+            let (data, after) = after.split_at_checked(len.try_into().ok()?)?;
+            records.push(Vlr { data: data.into(), ..record });
+            rest = after;
+        }
+        let [source_id, encoding] = at(head, 2);
+        let layout = Self { format, record_size, source_id, encoding, records };
+        (format.size()..=u16::MAX.into()).contains(&record_size).then_some(layout)
     }
 }

@@ -1,12 +1,12 @@
 //! LAS 1.0 to 1.4, and its compressed form LAZ.
 
-mod chunks;
-mod fields;
-mod header;
-mod layout;
-mod point_format;
+pub mod chunks;
+pub mod fields;
+pub mod header;
+pub mod layout;
+pub mod point_format;
 mod reader;
-mod records;
+pub mod records;
 
 pub use layout::Layout;
 pub use reader::LasFile;
