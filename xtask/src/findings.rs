@@ -25,9 +25,11 @@ pub fn watch_validation(command: &mut Command) -> &mut Command {
 /// Whether `line` is the loader's account of its layers.
 fn is_from_loader(line: &str) -> bool {
     let line = line.trim_start_matches("[Vulkan Loader] ");
-    ["LAYER:", "INFO | LAYER:", "DEBUG | LAYER:", "WARNING | LAYER:"]
-        .iter()
-        .any(|start| line.starts_with(start))
+    let topics = line.split_once(':').map_or("", |(topics, _)| topics);
+    topics
+        .split(" | ")
+        .all(|topic| ["LAYER", "DRIVER", "INFO", "DEBUG", "WARNING"].contains(&topic))
+        && (topics.contains("LAYER") || topics.contains("DRIVER"))
 }
 
 /// The lines worth showing: not the loader's account, nor Godot's echo of it.

@@ -6,6 +6,7 @@ mod atomic_file;
 mod batch;
 mod crs;
 mod error;
+pub mod generate;
 mod las;
 mod limits;
 mod options;
