@@ -1,10 +1,28 @@
 //! Builds octrees, reads and writes `.mote` files, and serves their nodes.
+#![forbid(unsafe_code)]
 
 mod bounds;
+mod build;
+mod chain;
+mod codec;
+mod exact;
+mod file;
+mod hash;
 mod node;
 pub mod normal;
+mod open;
+mod order;
+mod positioned;
 mod source;
+mod survey;
+mod walk;
 
 pub use bounds::Bounds;
+pub use build::{BuildOptions, build};
+pub use exact::ExactPositions;
+pub use file::verify;
 pub use node::{NodeInfo, NodeKey, NodePoints};
+pub use open::{can_stream, import, is_mote, open, open_points};
 pub use source::{CloudInfo, Layout, NodeSource, UpAxis};
+pub use survey::Survey;
+pub use walk::{CloudPoints, Nodes};

@@ -1,6 +1,6 @@
 //! Octree nodes: where they are and what they hold.
 
-use crate::Bounds;
+use crate::{Bounds, ExactPositions};
 use glam::{DVec3, UVec3};
 use mote_formats::Grid;
 
@@ -30,7 +30,8 @@ impl NodeKey {
         (self.cell[0] & 1 | (self.cell[1] & 1) << 1 | (self.cell[2] & 1) << 2) as u8
     }
 
-    /// The cell's cube within the `root` cube.
+    /// The cell's cube within the `root` cube. It gives a node's spacing; only
+    /// [`NodeInfo::bounds`] is sure to hold the node's points.
     pub fn cube(self, root: &Bounds) -> Bounds {
         let size = root.size() / f64::from(self.level).exp2();
         let min = root.min + size * UVec3::from(self.cell).as_dvec3();
@@ -67,12 +68,14 @@ impl NodeInfo {
 /// Each attribute is either empty or as long as `positions`.
 #[derive(Clone, Debug, PartialEq)]
 pub struct NodePoints {
-    /// The cloud's lattice.
+    /// The node's lattice: the scan's own if it has one, else one chosen for this node.
     pub grid: Grid,
     /// The lattice point from which `positions` count.
     pub base: [i64; 3],
     /// Lattice steps from `base`.
     pub positions: Vec<[u32; 3]>,
+    /// How the source's own numbers follow from the lattice.
+    pub exact: ExactPositions,
     /// 8-bit sRGB.
     pub colors: Vec<[u8; 3]>,
     /// Return strength.
@@ -83,6 +86,22 @@ pub struct NodePoints {
     pub normals: Vec<u16>,
     /// The source's other fields.
     pub extra: Vec<u8>,
+}
+
+impl Default for NodePoints {
+    fn default() -> Self {
+        Self {
+            grid: Grid { offset: DVec3::ZERO, step: DVec3::ONE },
+            base: [0; 3],
+            positions: Vec::new(),
+            exact: ExactPositions::Lattice,
+            colors: Vec::new(),
+            intensities: Vec::new(),
+            classes: Vec::new(),
+            normals: Vec::new(),
+            extra: Vec::new(),
+        }
+    }
 }
 
 impl NodePoints {
@@ -99,8 +118,48 @@ impl NodePoints {
     /// The position of the point of `rank`, in the scan's own coordinates.
     #[inline]
     pub fn position(&self, rank: usize) -> DVec3 {
-        let steps =
-            std::array::from_fn(|a| (self.base[a] + i64::from(self.positions[rank][a])) as f64);
-        self.grid.offset + self.grid.step * DVec3::from_array(steps)
+        let steps = DVec3::from_array(self.steps(rank).map(|steps| steps as f64));
+        match self.exact {
+            // 0.001 has no exact binary form, but 1000 has.
+            ExactPositions::Decimal(digits) => steps / crate::exact::power_of_ten(digits),
+            _ => self.grid.offset + self.grid.step * steps,
+        }
     }
+
+    /// The lattice coordinates of the point of `rank`.
+    #[inline]
+    pub(crate) fn steps(&self, rank: usize) -> [i64; 3] {
+        std::array::from_fn(|axis| self.base[axis] + i64::from(self.positions[rank][axis]))
+    }
+
+    /// Puts the point of rank `order[i]` at rank `i`.
+    pub(crate) fn reorder(&mut self, order: &[u32]) {
+        let ranks = || order.iter().map(|&rank| rank as usize);
+        self.extra = self.pick_extra(ranks());
+        self.positions = pick(&self.positions, ranks());
+        self.colors = pick(&self.colors, ranks());
+        self.intensities = pick(&self.intensities, ranks());
+        self.classes = pick(&self.classes, ranks());
+        self.normals = pick(&self.normals, ranks());
+        match &mut self.exact {
+            ExactPositions::Single(values) => *values = pick(values, ranks()),
+            ExactPositions::Double(values) => *values = pick(values, ranks()),
+            ExactPositions::Lattice | ExactPositions::Decimal(_) => {}
+        }
+    }
+
+    /// The extra fields of the points of `ranks`.
+    pub(crate) fn pick_extra(&self, ranks: impl Iterator<Item = usize>) -> Vec<u8> {
+        let mut picked = Vec::new();
+        if let Some(size @ 1..) = self.extra.len().checked_div(self.len()) {
+            picked.reserve(size * ranks.size_hint().0);
+            ranks.for_each(|rank| picked.extend_from_slice(&self.extra[rank * size..][..size]));
+        }
+        picked
+    }
+}
+
+/// The values of `column` at `ranks`. An absent column stays absent.
+pub(crate) fn pick<T: Copy>(column: &[T], ranks: impl Iterator<Item = usize>) -> Vec<T> {
+    if column.is_empty() { Vec::new() } else { ranks.map(|rank| column[rank]).collect() }
 }

@@ -34,10 +34,12 @@ pub struct CloudInfo {
     pub points: u64,
     /// The true bounds of the points.
     pub bounds: Bounds,
-    /// The root's cube.
+    /// The root's cube. A few strays very far from the rest may lie outside it.
     pub cube: Bounds,
     /// The attributes that say something: all-black colour or all-zero intensity does not.
     pub attributes: Attributes,
+    /// Whether the normals were estimated, so that either side of a surface may be its outside.
+    pub two_sided_normals: bool,
     /// Game units to one unit of the scan.
     pub scale: f64,
     /// The axis that points up.

@@ -1,0 +1,34 @@
+//! `mote import`
+
+use crate::flags::{BuildFlags, ReadFlags};
+use crate::terminal::{grouped, print, with_progress};
+use mote_formats::Result;
+use mote_store::BuildOptions;
+use std::path::PathBuf;
+
+#[derive(clap::Args)]
+pub struct Args {
+    /// Scans or .mote files, which become one cloud
+    #[arg(value_name = "IN", required = true)]
+    inputs: Vec<PathBuf>,
+    /// The file to write
+    #[arg(short, long, value_name = "OUT.mote")]
+    output: PathBuf,
+    #[command(flatten)]
+    build: BuildFlags,
+    #[command(flatten)]
+    read: ReadFlags,
+}
+
+pub fn run(args: Args) -> Result<()> {
+    let mut base = BuildOptions::default();
+    // A .mote that is imported again stays as large and as upright as it was.
+    if let Some(Ok(cloud)) = args.inputs.first().map(|first| mote_store::open(first)) {
+        (base.scale, base.up) = (cloud.info().scale, cloud.info().up);
+    }
+    let (read, build) = (args.read.options(), args.build.options(base));
+    let info = with_progress("Importing", |progress| {
+        mote_store::import(&args.inputs, &args.output, &read, &build, progress)
+    })?;
+    print(format_args!("{}: {} points", args.output.display(), grouped(info.points)))
+}

@@ -1,0 +1,78 @@
+//! `mote info`
+
+use crate::flags::ReadFlags;
+use crate::terminal::{grouped, print, with_progress};
+use mote_formats::{Attributes, Result};
+use mote_store::{CloudInfo, Layout, Survey, UpAxis};
+use serde_json::{Value, json};
+use std::path::PathBuf;
+
+#[derive(clap::Args)]
+pub struct Args {
+    /// A scan or a .mote file
+    #[arg(value_name = "IN")]
+    input: PathBuf,
+    /// Print one JSON object
+    #[arg(long)]
+    json: bool,
+    #[command(flatten)]
+    read: ReadFlags,
+}
+
+pub fn run(args: Args) -> Result<()> {
+    let (survey, cloud) = if mote_store::is_mote(&args.input) {
+        let info = mote_store::open(&args.input)?.info().clone();
+        let CloudInfo { points, bounds, attributes, .. } = info;
+        (Survey { points, bounds, attributes }, Some(info))
+    } else {
+        // Other formats' headers are often wrong, so every point is read.
+        let mut source = mote_store::open_points(&[args.input], &args.read.options())?;
+        (with_progress("Reading", |progress| Survey::of(&mut *source, progress))?, None)
+    };
+    let corner = |corner: glam::DVec3| if survey.points > 0 { corner.to_array() } else { [0.0; 3] };
+    let mut facts = vec![
+        ("points", json!(survey.points)),
+        ("min", json!(corner(survey.bounds.min))),
+        ("max", json!(corner(survey.bounds.max))),
+        ("attributes", json!(names(survey.attributes))),
+    ];
+    if let Some(CloudInfo { scale, up, layout, .. }) = cloud {
+        facts.push(("scale", json!(scale)));
+        facts.push(("up", json!(if up == UpAxis::Y { "y" } else { "z" })));
+        facts.extend(match layout {
+            Layout::Leaves { subsets } => {
+                vec![("layout", json!("leaves")), ("subsets", json!(subsets))]
+            }
+            _ => vec![("layout", json!("layered"))],
+        });
+    }
+    if args.json {
+        return print(Value::from_iter(facts));
+    }
+    facts.iter().try_for_each(|(name, value)| print(format_args!("{name:<11} {}", plain(value))))
+}
+
+fn names(attributes: Attributes) -> Vec<&'static str> {
+    let Attributes { rgb, intensity, classification, normal, .. } = attributes;
+    let all = [
+        ("rgb", rgb),
+        ("intensity", intensity),
+        ("classification", classification),
+        ("normal", normal),
+    ];
+    all.into_iter().filter(|&(_, present)| present).map(|(name, _)| name).collect()
+}
+
+/// `value` for people: no brackets, no quotes, and no digits that are only rounding.
+fn plain(value: &Value) -> String {
+    match value {
+        Value::Array(items) if items.is_empty() => "none".to_owned(),
+        Value::Array(items) => items.iter().map(plain).collect::<Vec<_>>().join(", "),
+        Value::String(text) => text.clone(),
+        _ => match (value.as_u64(), value.as_f64()) {
+            (Some(count), _) => grouped(count).to_string(),
+            (_, Some(number)) => format!("{number:.13e}").parse().unwrap_or(number).to_string(),
+            _ => value.to_string(),
+        },
+    }
+}

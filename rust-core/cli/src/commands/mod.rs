@@ -1,0 +1,27 @@
+//! The subcommands, one a file: its `Args`, and its `run`.
+
+mod import;
+mod info;
+mod verify;
+
+use mote_formats::Result;
+
+#[derive(clap::Subcommand)]
+pub enum Command {
+    /// Convert scans to one .mote file, which streams at any size
+    Import(import::Args),
+    /// Print a scan's point count, true bounds and attributes
+    Info(info::Args),
+    /// Check every byte of a .mote file
+    Verify(verify::Args),
+}
+
+impl Command {
+    pub fn run(self) -> Result<()> {
+        match self {
+            Self::Import(args) => import::run(args),
+            Self::Info(args) => info::run(args),
+            Self::Verify(args) => verify::run(args),
+        }
+    }
+}

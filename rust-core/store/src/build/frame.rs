@@ -1,0 +1,98 @@
+//! Chooses the root's cube, and finds each point's place in it.
+
+use super::records::Schema;
+use super::spool::Spool;
+use crate::Bounds;
+use glam::DVec3;
+use mote_formats::{Error, Result};
+
+/// A place counts 2^32 steps along each side of the cube.
+const PLACES: f64 = (1u64 << 32) as f64;
+/// Points this many times the size of the rest away would cost the rest their precision.
+const STRAY_DISTANCE: f64 = 1024.0;
+const SAMPLES: u64 = 4096;
+/// About how many strays there may be before they count as part of the scan.
+const MOST_STRAYS: u64 = 8192;
+
+pub(super) struct Frame {
+    pub schema: Schema,
+    pub cube: Bounds,
+    /// If so, the scan fills the root's first octant and the strays all have the last place.
+    pub has_strays: bool,
+    /// The cube's corner in a record's numbers.
+    origin: DVec3,
+    places_per_unit: DVec3,
+}
+
+impl Frame {
+    pub fn fit(schema: Schema, bounds: Bounds, spool: &Spool) -> Result<Self> {
+        let bulk = bulk(&schema, spool)?;
+        let size = bulk.size().max_element();
+        let reach = bulk.grown(size * STRAY_DISTANCE);
+        let has_strays = size > 0.0 && reach.union(bounds) != reach;
+        let (min, side) = if has_strays {
+            let kept = bounds.intersection(bulk.grown(size * 4.0)).grown(size / 64.0);
+            (kept.min, kept.size().max_element() * 2.0)
+        } else {
+            let side = bounds.size().max_element();
+            (bounds.min, if side > 1e-100 { side * (1.0 + 1e-6) } else { 1.0 })
+        };
+        if side > 1e100 {
+            let cause = "the points lie more than 1e100 units apart";
+            return Err(Error::invalid(cause, "Check that the coordinates are read correctly"));
+        }
+        let grid = schema.grid();
+        Ok(Self {
+            schema,
+            cube: Bounds { min, max: min + side },
+            has_strays,
+            origin: (min - grid.offset) / grid.step,
+            places_per_unit: grid.step * (PLACES / side),
+        })
+    }
+
+    /// `each` of the place of every record.
+    #[inline]
+    pub fn map_places<T>(&self, records: &[u32], each: impl Fn([u32; 3]) -> T) -> Vec<T> {
+        let (origin, places_per_unit, has_strays) =
+            (self.origin, self.places_per_unit, self.has_strays);
+        self.schema.map_numbers(records, |numbers| {
+            let place = (numbers - origin) * places_per_unit;
+            if has_strays
+                && (place.min_element() < 0.0 || place.max_element() >= PLACES / 2.0 - 1.0)
+            {
+                return each([u32::MAX; 3]);
+            }
+            each(place.to_array().map(|place| {
+                let place = if place > 0.0 { place } else { 0.0 };
+                let place = if place < PLACES - 1.0 { place } else { PLACES - 1.0 };
+                // Adding 2^52 leaves the rounded value in the low bits, faster than a cast.
+                (place + (1u64 << 52) as f64).to_bits() as u32
+            }))
+        })
+    }
+}
+
+/// The bounds of all but the outermost few points, from a sample.
+fn bulk(schema: &Schema, spool: &Spool) -> Result<Bounds> {
+    let stride = schema.stride() as u64;
+    let count = spool.len() / stride;
+    let samples = count.min(SAMPLES);
+    let mut records = Vec::new();
+    for sample in 0..samples {
+        let start = (u128::from(sample) * u128::from(count) / u128::from(samples)) as u64 * stride;
+        spool.read(start..start + stride, &mut records)?;
+    }
+    let grid = schema.grid();
+    let positions = schema.map_numbers(&records, |numbers| grid.offset + grid.step * numbers);
+    let trimmed =
+        (MOST_STRAYS * samples).div_ceil(count).min(samples.div_ceil(50)).min(samples / 8);
+    let mut bulk = Bounds::EMPTY;
+    for axis in 0..3 {
+        let mut values: Vec<_> = positions.iter().map(|position| position[axis]).collect();
+        values.sort_unstable_by(f64::total_cmp);
+        bulk.min[axis] = values[trimmed as usize];
+        bulk.max[axis] = values[(samples - 1 - trimmed) as usize];
+    }
+    Ok(bulk)
+}

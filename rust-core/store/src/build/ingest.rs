@@ -1,0 +1,112 @@
+//! Reads a source into the spool, and learns its bounds and attributes on the way.
+
+use super::BuildOptions;
+use super::records::{Form, Schema};
+use super::spool::Spool;
+use crate::survey::is_direction;
+use crate::{Bounds, Survey};
+use glam::DVec3;
+use mote_formats::{
+    Attributes, Error, ExtraFields, PointBatch, PointSink, PointSource, Positions, Progress,
+    Result, ScanSummary,
+};
+use std::path::Path;
+
+/// What reading a source found.
+pub(super) struct Ingested {
+    pub schema: Schema,
+    pub bounds: Bounds,
+    pub attributes: Attributes,
+    /// Whether some point came without a normal.
+    pub lacks_normals: bool,
+    pub summary: ScanSummary,
+}
+
+/// Fills `spool`. The first batch chooses the records' layout; if a later one does not fit it,
+/// the source is read again with a wider one.
+pub(super) fn ingest(
+    source: &mut dyn PointSource,
+    spool: &mut Spool,
+    output: &Path,
+    options: &BuildOptions,
+    progress: &Progress,
+) -> Result<Ingested> {
+    let mut schema = None;
+    loop {
+        spool.clear();
+        let mut sink = Sink {
+            spool,
+            output,
+            schema,
+            keep_extra: options.keep_attributes,
+            widened: false,
+            survey: Survey::default(),
+            lacks_normals: false,
+            records: Vec::new(),
+        };
+        let result = source.read(&mut sink, progress);
+        schema = sink.schema;
+        if sink.widened {
+            continue;
+        }
+        let (mut summary, lacks_normals) = (result?, sink.lacks_normals);
+        let Survey { bounds, attributes, .. } = sink.survey;
+        let schema = schema.filter(|_| !bounds.is_empty());
+        let schema = schema.ok_or_else(|| {
+            Error::invalid("the input has no points", "Give a scan with at least one point")
+        })?;
+        if schema.extra_bytes == 0 {
+            summary.extra_fields = ExtraFields::default();
+        }
+        summary.extra_fields.bytes_per_point = schema.extra_bytes;
+        let attributes = Attributes { extra: schema.extra_bytes > 0, ..attributes };
+        return Ok(Ingested { schema, bounds, attributes, lacks_normals, summary });
+    }
+}
+
+struct Sink<'a> {
+    spool: &'a mut Spool,
+    output: &'a Path,
+    schema: Option<Schema>,
+    keep_extra: bool,
+    widened: bool,
+    survey: Survey,
+    lacks_normals: bool,
+    records: Vec<u32>,
+}
+
+impl PointSink for Sink<'_> {
+    fn push(&mut self, batch: PointBatch) -> Result<()> {
+        if batch.is_empty() {
+            return Ok(());
+        }
+        self.survey.add(&batch)?;
+        let extra_bytes = if self.keep_extra { batch.extra.len() / batch.len() } else { 0 };
+        let form = match batch.positions {
+            Positions::Gridded(grid, _) if grid.step.cmpgt(DVec3::ZERO).all() => {
+                Form::Lattice(grid)
+            }
+            Positions::Single(_) => Form::Single,
+            _ => Form::Double,
+        };
+        let schema = self.schema.get_or_insert(Schema { form, extra_bytes });
+        if extra_bytes > schema.extra_bytes {
+            (schema.extra_bytes, self.widened) = (extra_bytes, true);
+        } else if !schema.encode(&batch, &mut self.records) {
+            (schema.form, self.widened) = (Form::Double, true);
+        }
+        if self.widened {
+            return Err(Error::invalid("the points need wider records", "Read them again"));
+        }
+        self.lacks_normals = self.lacks_normals
+            || batch.normals.is_empty()
+            || !batch.normals.iter().all(is_direction);
+        self.spool.append(&self.records).map_err(|error| error.in_file(self.output))
+    }
+
+    fn restart(&mut self) -> Result<()> {
+        self.spool.clear();
+        (self.survey, self.lacks_normals) = Default::default();
+        Ok(())
+    }
+}

@@ -1,0 +1,110 @@
+//! Builds a `.mote` from any source of points.
+//!
+//! [`ingest`] copies the points to a [`spool`], and [`frame`] fits the root's cube. [`tree`] then
+//! divides the [`pile`] of each cell down to the leaves, and on the way back up each node
+//! [`promote`]s an even sample to its parent and goes to the [`output`].
+
+mod frame;
+mod ingest;
+mod nearest;
+mod normals;
+mod options;
+mod output;
+mod pile;
+mod promote;
+mod records;
+mod spool;
+mod tree;
+
+pub use options::BuildOptions;
+
+use crate::{Bounds, CloudInfo};
+use frame::Frame;
+use ingest::Ingested;
+use mote_formats::{AtomicFile, Attributes, Error, ErrorKind, PointSource, Progress, Result};
+use options::Budget;
+use pile::Sorter;
+use spool::Spool;
+use std::path::Path;
+use tree::Tree;
+
+/// The share of the progress bar that reading takes.
+const READING: f32 = 0.4;
+
+/// Builds the `.mote` file `output` from `source`. On any failure an earlier file stays as it was.
+pub fn build(
+    source: &mut dyn PointSource,
+    output: &Path,
+    options: &BuildOptions,
+    progress: &Progress,
+) -> Result<CloudInfo> {
+    options.validate()?;
+    let budget = Budget::new(options.memory);
+    // A pool of its own honours the budget, and keeps the global one free for a running game.
+    let threads = rayon::ThreadPoolBuilder::new().num_threads(budget.threads);
+    let pool =
+        threads.thread_name(|index| format!("mote-import-{index}")).build().map_err(|error| {
+            Error::new(
+                ErrorKind::OutOfMemory,
+                error.to_string(),
+                "Close other programs and try again",
+            )
+        })?;
+    let file = AtomicFile::create(output)?;
+    let folder = output.parent().filter(|p| !p.as_os_str().is_empty()).unwrap_or(".".as_ref());
+    let mut spool = Spool::new(folder, budget.spool_bytes);
+    let info = pool.install(|| {
+        let read =
+            ingest::ingest(source, &mut spool, output, options, &progress.stage(0.0, READING))?;
+        write_tree(read, &spool, &file, options, budget, &progress.stage(READING, 0.99))
+            .map_err(|error| error.in_file(output))
+    })?;
+    progress.check()?;
+    file.commit()?;
+    // The file is in place: it is too late to cancel.
+    progress.report(1, 1).ok();
+    Ok(info)
+}
+
+fn write_tree(
+    read: Ingested,
+    spool: &Spool,
+    file: &AtomicFile,
+    options: &BuildOptions,
+    budget: Budget,
+    progress: &Progress,
+) -> Result<CloudInfo> {
+    let frame = Frame::fit(read.schema, read.bounds, spool)?;
+    if frame.has_strays {
+        progress
+            .warn("a few points lie very far from the rest; they are kept, and widen the bounds");
+    }
+    let record_bytes = read.schema.record_bytes();
+    let attributes =
+        Attributes { normal: read.attributes.normal || options.normals, ..read.attributes };
+    let writer = output::write_nodes(file.file(), |write| {
+        let group_limit = (budget.sort_bytes / record_bytes).max(1);
+        let tree = Tree {
+            sorter: Sorter { spool, frame: &frame, group_limit, progress },
+            options,
+            attributes,
+            parallel_points: budget.subtree_bytes / record_bytes,
+            write,
+            total: spool.len() * 4 / record_bytes,
+            done: 0.into(),
+        };
+        tree.build()
+    })?;
+    writer.finish(CloudInfo {
+        points: 0,
+        bounds: Bounds::EMPTY,
+        cube: frame.cube,
+        attributes,
+        two_sided_normals: options.normals && read.lacks_normals,
+        scale: options.scale,
+        up: options.up,
+        layout: options.layout,
+        fingerprint: 0,
+        summary: read.summary,
+    })
+}

@@ -1,0 +1,104 @@
+//! The settings of a build, and how its memory is shared out.
+
+use crate::{Layout, UpAxis};
+use mote_formats::{Error, Result};
+
+/// How to build a `.mote`. The file does not depend on `memory` or on the number of threads.
+#[derive(Clone, Debug, PartialEq)]
+pub struct BuildOptions {
+    /// Game units to one unit of the scan. It is recorded, not applied to the points.
+    pub scale: f64,
+    /// The axis that points up. It is recorded, not applied to the points.
+    pub up: UpAxis,
+    /// Where the tree keeps its points.
+    pub layout: Layout,
+    /// The level of every leaf in the leaves layout, and the deepest level in the layered one.
+    /// A node too full for the format is split all the same. `None` follows the density.
+    pub depth: Option<u8>,
+    /// Estimate normals for points that have none.
+    pub normals: bool,
+    /// Keep the source's other fields, such as GPS time, for export.
+    pub keep_attributes: bool,
+    /// Store nodes compactly, at some cost in time to load them. Nothing is lost.
+    pub compress: bool,
+    /// The bytes of memory to use. Points that do not fit wait in a file beside the output.
+    pub memory: u64,
+}
+
+impl Default for BuildOptions {
+    fn default() -> Self {
+        Self {
+            scale: 1.0,
+            up: UpAxis::Z,
+            layout: Layout::Layered,
+            depth: None,
+            normals: false,
+            keep_attributes: false,
+            compress: false,
+            memory: 1 << 30,
+        }
+    }
+}
+
+impl BuildOptions {
+    /// The highest `depth`.
+    pub const MAX_DEPTH: u8 = 20;
+    /// The most subsets in the leaves layout.
+    pub const MAX_SUBSETS: u32 = 1 << 16;
+    /// The lowest `memory`.
+    pub const MIN_MEMORY: u64 = 32 << 20;
+
+    /// Fails if a setting is out of range.
+    pub fn validate(&self) -> Result<()> {
+        let refuse = |cause: String, remedy: String| Err(Error::invalid(cause, remedy));
+        if !(self.scale.is_finite() && self.scale > 0.0) {
+            return refuse(format!("the scale is {}", self.scale), "Give a number above 0".into());
+        }
+        if let Some(depth) = self.depth.filter(|&depth| depth > Self::MAX_DEPTH) {
+            return refuse(
+                format!("the depth is {depth}"),
+                format!("Give 0 to {}", Self::MAX_DEPTH),
+            );
+        }
+        if let Layout::Leaves { subsets } = self.layout
+            && !(1..=Self::MAX_SUBSETS).contains(&subsets)
+        {
+            let remedy = format!("Give 1 to {}", Self::MAX_SUBSETS);
+            return refuse(format!("there are {subsets} subsets"), remedy);
+        }
+        if self.memory < Self::MIN_MEMORY {
+            let cause = format!("{} bytes of memory are too few to import in", self.memory);
+            return refuse(cause, format!("Allow at least {}MiB", Self::MIN_MEMORY >> 20));
+        }
+        Ok(())
+    }
+}
+
+/// Shares of [`BuildOptions::memory`].
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Budget {
+    pub threads: usize,
+    /// For points that wait for their node.
+    pub spool_bytes: u64,
+    /// For the points that one thread sorts at once.
+    pub sort_bytes: u64,
+    /// For the points of the subtrees that are built side by side.
+    pub subtree_bytes: u64,
+}
+
+impl Budget {
+    pub fn new(memory: u64) -> Self {
+        const PER_THREAD: u64 = 16 << 20;
+        const READER_AND_PROGRAM: u64 = 32 << 20;
+        let threads = (memory / (2 * PER_THREAD)).clamp(1, rayon::current_num_threads() as u64);
+        let subtree_bytes = (memory / 32).min(threads * (24 << 20));
+        // Finished subtrees also wait in the writer's queue and in its hands.
+        let working = READER_AND_PROGRAM + threads * PER_THREAD + 4 * subtree_bytes;
+        Self {
+            threads: threads as usize,
+            spool_bytes: memory.saturating_sub(working),
+            sort_bytes: (memory / 16 / threads).min(PER_THREAD / 3),
+            subtree_bytes,
+        }
+    }
+}

@@ -1,0 +1,182 @@
+//! The points of one cell, as runs of the spool, and their division among the cell's octants.
+//!
+//! Dividing sorts each group of runs in place by the next few levels of the tree. It needs no
+//! second copy of the points, in memory or on disk, and being stable it gives the same order
+//! however the groups fall.
+
+use super::frame::Frame;
+use super::records::scatter;
+use super::spool::Spool;
+use crate::order::SPREAD;
+use mote_formats::{Progress, Result};
+use rayon::prelude::*;
+
+/// Below this level places are too coarse to sample by, and piles are divided by count alone.
+pub(super) const LAST_SPATIAL_LEVEL: u8 = 24;
+
+/// Consecutive records of one subcell.
+#[derive(Clone, Copy, Debug)]
+struct Run {
+    start: u64,
+    len: u32,
+    subcell: u16,
+}
+
+#[derive(Debug, Default)]
+pub(super) struct Pile {
+    /// By subcell, and then in input order.
+    runs: Vec<Run>,
+    /// How many levels below the cell `Run::subcell` tells apart, in its low bits.
+    sorted_levels: u8,
+    pub count: u64,
+}
+
+/// What dividing a pile works with.
+pub(super) struct Sorter<'a> {
+    pub spool: &'a Spool,
+    pub frame: &'a Frame,
+    /// The most records that a thread sorts at once.
+    pub group_limit: u64,
+    pub progress: &'a Progress,
+}
+
+impl Pile {
+    /// The first `count` records.
+    pub fn whole(count: u64) -> Self {
+        let run = |start| Run { start, len: (count - start).min(1 << 30) as u32, subcell: 0 };
+        Self { runs: (0..count).step_by(1 << 30).map(run).collect(), sorted_levels: 0, count }
+    }
+
+    pub fn load(&self, spool: &Spool, stride: usize) -> Result<Vec<u32>> {
+        let mut records = Vec::with_capacity(self.count as usize * stride);
+        self.load_into(spool, stride as u64, &mut records).map(|()| records)
+    }
+
+    fn load_into(&self, spool: &Spool, stride: u64, records: &mut Vec<u32>) -> Result<()> {
+        let mut words =
+            self.runs.iter().map(|r| r.start * stride..(r.start + u64::from(r.len)) * stride);
+        words.try_for_each(|range| spool.read(range, records))
+    }
+
+    fn push(&mut self, run: Run) {
+        self.count += u64::from(run.len);
+        self.runs.push(run);
+    }
+
+    /// Consecutive parts of `size` records; the last may have fewer.
+    fn cut(&self, size: u64) -> Vec<Self> {
+        let (mut parts, mut part) = (Vec::new(), Self::default());
+        for mut run in self.runs.iter().copied() {
+            while run.len > 0 {
+                let len = u64::from(run.len).min(size - part.count) as u32;
+                part.push(Run { len, ..run });
+                (run.start, run.len) = (run.start + u64::from(len), run.len - len);
+                if part.count == size {
+                    parts.push(std::mem::take(&mut part));
+                }
+            }
+        }
+        parts.extend((part.count > 0).then_some(part));
+        parts
+    }
+}
+
+impl Sorter<'_> {
+    /// The octants of a cell at `level` that have points, with their piles.
+    pub fn divide(&self, mut pile: Pile, level: u8, leaf_points: u64) -> Result<Vec<(u8, Pile)>> {
+        if level >= LAST_SPATIAL_LEVEL {
+            let parts = pile.count.div_ceil(leaf_points).min(8);
+            return Ok((0..).zip(pile.cut(pile.count.div_ceil(parts))).collect());
+        }
+        if pile.sorted_levels == 0 {
+            // Enough levels to reach the leaves of a surface, but not so many that a huge pile
+            // falls into countless runs.
+            let most = if pile.count > 1 << 24 { 3 } else { 4 };
+            let levels = ((pile.count / leaf_points).max(1).ilog(4) as u8 + 2).min(most);
+            pile = self.sort(pile, level, levels.min(LAST_SPATIAL_LEVEL - level))?;
+        }
+        let sorted_levels = pile.sorted_levels - 1;
+        let octant = |run: &Run| (run.subcell >> (3 * sorted_levels) & 7) as u8;
+        let child = |runs: &[Run]| {
+            let count = runs.iter().map(|run| u64::from(run.len)).sum();
+            (octant(&runs[0]), Pile { runs: runs.to_vec(), sorted_levels, count })
+        };
+        Ok(pile.runs.chunk_by(|a, b| octant(a) == octant(b)).map(child).collect())
+    }
+
+    fn sort(&self, pile: Pile, level: u8, levels: u8) -> Result<Pile> {
+        let count = pile.count;
+        let groups = pile.cut((count / 256).max(1 << 14).min(self.group_limit));
+        drop(pile);
+        let sort = |buffers: &mut _, group| self.sort_group(&group, level, levels, buffers);
+        let sorted = groups.into_par_iter().map_init(Default::default, sort);
+        let sorted = sorted.collect::<Result<Vec<_>>>()?;
+        let mut runs = Vec::with_capacity(sorted.iter().map(Vec::len).sum());
+        sorted.into_iter().for_each(|group| runs.extend(group));
+        // Input order is the order in the spool, so this is stable and needs no buffer.
+        runs.par_sort_unstable_by_key(|run| (run.subcell, run.start));
+        Ok(Pile { runs, sorted_levels: levels, count })
+    }
+
+    /// Sorts `group` in place by `levels` levels below `level`, and returns its new runs.
+    fn sort_group(
+        &self,
+        group: &Pile,
+        level: u8,
+        levels: u8,
+        (records, sorted): &mut (Vec<u32>, Vec<u32>),
+    ) -> Result<Vec<Run>> {
+        self.progress.check()?;
+        let stride = self.frame.schema.stride();
+        records.clear();
+        group.load_into(self.spool, stride as u64, records)?;
+        let (shift, mask) = (32 - level - levels, (1 << levels) - 1);
+        let subcells = self.frame.map_places(records, |place| {
+            let [x, y, z] = place.map(|place| SPREAD[(place >> shift & mask) as usize & 15]);
+            (x | y << 1 | z << 2) as u16
+        });
+        let mut ends = vec![0u32; 1 << (3 * levels)];
+        for same in subcells.chunk_by(|a, b| a == b) {
+            ends[usize::from(same[0])] += same.len() as u32;
+        }
+        if subcells.is_sorted() {
+            ends.iter_mut().fold(0, |start, end| {
+                *end += start;
+                *end
+            });
+        } else {
+            ends.iter_mut().fold(0, |start, next| start + std::mem::replace(next, start));
+            let rows = subcells.iter().map(|&subcell| {
+                let next = &mut ends[usize::from(subcell)];
+                *next += 1;
+                *next as usize - 1
+            });
+            sorted.resize(records.len(), 0);
+            scatter(records, stride, rows, sorted);
+            let mut rest = &sorted[..];
+            for run in &group.runs {
+                let (words, later) = rest.split_at(run.len as usize * stride);
+                self.spool.write(run.start * stride as u64, words)?;
+                rest = later;
+            }
+        }
+        Ok(runs_of_subcells(&group.runs, &ends))
+    }
+}
+
+/// Cuts `runs` where one subcell's records end and the next one's start.
+fn runs_of_subcells(runs: &[Run], ends: &[u32]) -> Vec<Run> {
+    let (mut cut, mut subcell, mut done) = (Vec::new(), 0, 0);
+    for &Run { mut start, mut len, .. } in runs {
+        while len > 0 {
+            while ends[subcell] == done {
+                subcell += 1;
+            }
+            let part = len.min(ends[subcell] - done);
+            cut.push(Run { start, len: part, subcell: subcell as u16 });
+            (start, len, done) = (start + u64::from(part), len - part, done + part);
+        }
+    }
+    cut.shrink_to_fit();
+    cut
+}

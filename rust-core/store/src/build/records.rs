@@ -1,0 +1,228 @@
+//! Points as rows of 32-bit words, so that the builder can move them without knowing their fields.
+//!
+//! A record is x, y and z; colour and class; intensity and normal; the low halves of doubles; and
+//! the extra fields.
+
+use crate::exact::{decimal_digits, power_of_ten};
+use crate::{NodePoints, normal};
+use glam::DVec3;
+use mote_formats::{Attributes, Grid, PointBatch, Positions};
+
+const CORE_WORDS: usize = 5;
+const COLOR_AND_CLASS: usize = 3;
+const INTENSITY_AND_NORMAL: usize = 4;
+/// For points without colour among points with it.
+const WHITE: u32 = 0x00ff_ffff;
+
+/// What the position words hold.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) enum Form {
+    Lattice(Grid),
+    Single,
+    Double,
+}
+
+/// The layout of the records of one build.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub(super) struct Schema {
+    pub form: Form,
+    pub extra_bytes: usize,
+}
+
+impl Schema {
+    /// The words in a record.
+    pub fn stride(&self) -> usize {
+        self.extra_start() + self.extra_bytes.div_ceil(4)
+    }
+
+    pub fn record_bytes(&self) -> u64 {
+        self.stride() as u64 * 4
+    }
+
+    fn extra_start(&self) -> usize {
+        CORE_WORDS + if self.form == Form::Double { 3 } else { 0 }
+    }
+
+    /// Turns a record's numbers into the scan's coordinates.
+    pub fn grid(&self) -> Grid {
+        match self.form {
+            Form::Lattice(grid) => grid,
+            Form::Single | Form::Double => Grid { offset: DVec3::ZERO, step: DVec3::ONE },
+        }
+    }
+
+    /// `each` of the numbers of every record; [`grid`](Self::grid) makes positions of them.
+    #[inline]
+    pub fn map_numbers<T>(&self, records: &[u32], each: impl Fn(DVec3) -> T) -> Vec<T> {
+        let records = records.chunks_exact(self.stride());
+        match self.form {
+            Form::Lattice(_) => records.map(|r| each(integers(r).map(f64::from).into())).collect(),
+            Form::Single => records.map(|r| each(singles(r).map(f64::from).into())).collect(),
+            Form::Double => records.map(|r| each(doubles(r).into())).collect(),
+        }
+    }
+
+    /// Replaces `records` with those of `batch`. Returns false if the form cannot hold its positions.
+    pub fn encode(&self, batch: &PointBatch, records: &mut Vec<u32>) -> bool {
+        let stride = self.stride();
+        records.resize(batch.len() * stride, 0);
+        if !self.encode_positions(batch, records) {
+            return false;
+        }
+        for (index, record) in records.chunks_exact_mut(stride).enumerate() {
+            let color = batch.colors.get(index);
+            let color = color.map_or(WHITE, |&[r, g, b]| u32::from_le_bytes([r, g, b, 0]));
+            let class = batch.classes.get(index).map_or(0, |&class| u32::from(class));
+            let intensity = batch.intensities.get(index).map_or(0, |&value| u32::from(value));
+            record[COLOR_AND_CLASS] = color | class << 24;
+            record[INTENSITY_AND_NORMAL] = intensity;
+        }
+        for (record, &direction) in records.chunks_exact_mut(stride).zip(&batch.normals) {
+            set_normal(record, normal::encode(direction.into()));
+        }
+        if self.extra_bytes > 0 {
+            let size = batch.extra.len() / batch.len().max(1);
+            for (index, record) in records.chunks_exact_mut(stride).enumerate() {
+                let bytes: &mut [u8] = bytemuck::cast_slice_mut(&mut record[self.extra_start()..]);
+                bytes[..size].copy_from_slice(&batch.extra[index * size..][..size]);
+                bytes[size..].fill(0);
+            }
+        }
+        true
+    }
+
+    fn encode_positions(&self, batch: &PointBatch, records: &mut [u32]) -> bool {
+        let records = records.chunks_exact_mut(self.stride());
+        match (self.form, &batch.positions) {
+            (Form::Lattice(grid), Positions::Gridded(own, values)) => {
+                let Some(shift) = shift_between(own, &grid) else { return false };
+                let mut overflow = false;
+                for (record, position) in records.zip(values) {
+                    for axis in 0..3 {
+                        let (value, overflowed) = position[axis].overflowing_add(shift[axis]);
+                        record[axis] = value as u32;
+                        overflow |= overflowed;
+                    }
+                }
+                return !overflow;
+            }
+            (Form::Single, Positions::Single(values)) => {
+                records.zip(values).for_each(|(r, p)| r[..3].copy_from_slice(&p.map(f32::to_bits)));
+            }
+            (Form::Double, positions) => {
+                // Snapped to the decimals that a grid stands for, files of different grids still
+                // share a lattice.
+                let power = match positions {
+                    Positions::Gridded(grid, _) => decimal_power(grid),
+                    _ => None,
+                };
+                for (index, record) in records.enumerate() {
+                    let position = batch.position(index);
+                    let position = power.map_or(position, |p| (position * p).round() / p);
+                    for (axis, bits) in
+                        position.to_array().map(f64::to_bits).into_iter().enumerate()
+                    {
+                        (record[axis], record[CORE_WORDS + axis]) =
+                            ((bits >> 32) as u32, bits as u32);
+                    }
+                }
+            }
+            _ => return false,
+        }
+        true
+    }
+
+    /// The points of `records`, in their order.
+    pub fn decode(&self, records: &[u32], attributes: Attributes) -> NodePoints {
+        let all = || records.chunks_exact(self.stride());
+        let rows = |wanted: bool| all().take(if wanted { usize::MAX } else { 0 });
+        let positions = match self.form {
+            Form::Lattice(grid) => NodePoints::on_lattice(grid, all().map(integers)),
+            Form::Single => NodePoints::from_singles(all().map(singles).collect()),
+            Form::Double => {
+                let values: Vec<_> = all().map(doubles).collect();
+                NodePoints::from_decimals(&values)
+                    .unwrap_or_else(|| NodePoints::from_doubles(values))
+            }
+        };
+        let mut extra = Vec::with_capacity(all().len() * self.extra_bytes);
+        for record in rows(self.extra_bytes > 0) {
+            let bytes: &[u8] = bytemuck::cast_slice(&record[self.extra_start()..]);
+            extra.extend_from_slice(&bytes[..self.extra_bytes]);
+        }
+        let color =
+            |record: &[u32]| [0, 8, 16].map(|shift| (record[COLOR_AND_CLASS] >> shift) as u8);
+        let class = |record: &[u32]| (record[COLOR_AND_CLASS] >> 24) as u8;
+        let intensity = |record: &[u32]| record[INTENSITY_AND_NORMAL] as u16;
+        NodePoints {
+            colors: rows(attributes.rgb).map(color).collect(),
+            classes: rows(attributes.classification).map(class).collect(),
+            intensities: rows(attributes.intensity).map(intensity).collect(),
+            normals: rows(attributes.normal).map(normal_of).collect(),
+            extra,
+            ..positions
+        }
+    }
+}
+
+/// Copies record `i` of `records` to row `rows[i]` of `target`.
+pub(super) fn scatter(
+    records: &[u32],
+    stride: usize,
+    rows: impl Iterator<Item = usize>,
+    target: &mut [u32],
+) {
+    if stride == CORE_WORDS {
+        // A size known to the compiler turns a call into two moves.
+        let target = target.as_chunks_mut::<CORE_WORDS>().0;
+        records.as_chunks().0.iter().zip(rows).for_each(|(record, row)| target[row] = *record);
+    } else {
+        for (record, row) in records.chunks_exact(stride).zip(rows) {
+            target[row * stride..][..stride].copy_from_slice(record);
+        }
+    }
+}
+
+pub(super) fn normal_of(record: &[u32]) -> u16 {
+    (record[INTENSITY_AND_NORMAL] >> 16) as u16
+}
+
+pub(super) fn set_normal(record: &mut [u32], index: u16) {
+    record[INTENSITY_AND_NORMAL] = record[INTENSITY_AND_NORMAL] & 0xffff | u32::from(index) << 16;
+}
+
+#[inline]
+fn integers(record: &[u32]) -> [i32; 3] {
+    [record[0] as i32, record[1] as i32, record[2] as i32]
+}
+
+#[inline]
+fn singles(record: &[u32]) -> [f32; 3] {
+    [record[0], record[1], record[2]].map(f32::from_bits)
+}
+
+#[inline]
+fn doubles(record: &[u32]) -> [f64; 3] {
+    [0, 1, 2]
+        .map(|a| f64::from_bits(u64::from(record[a]) << 32 | u64::from(record[CORE_WORDS + a])))
+}
+
+/// What to add to integers of `from` to get those of `to`, if both are one lattice.
+fn shift_between(from: &Grid, to: &Grid) -> Option<[i32; 3]> {
+    let shift = ((from.offset - to.offset) / to.step).round();
+    let miss = (to.offset + shift * to.step - from.offset).abs();
+    let rounding = from.offset.abs().max(to.offset.abs()) * (2.0 * f64::EPSILON);
+    let aligned = from.step == to.step && miss.cmple(rounding).all();
+    let fits = shift.abs().max_element() < f64::from(i32::MAX);
+    (from == to || aligned && fits).then(|| shift.as_ivec3().into())
+}
+
+/// The power of ten that makes whole numbers of all positions on `grid`, well inside a double's
+/// precision.
+fn decimal_power(grid: &Grid) -> Option<f64> {
+    let power = power_of_ten(decimal_digits(
+        [grid.offset, grid.step].map(<[f64; 3]>::from).as_flattened(),
+    )?);
+    let farthest = (grid.offset.abs() + grid.step.abs() * f64::from(i32::MAX)).max_element();
+    (farthest * power < 1e14).then_some(power)
+}

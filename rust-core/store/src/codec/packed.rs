@@ -1,0 +1,35 @@
+//! Frame-of-reference bit packing.
+
+use super::bits::{BitWriter, peek};
+use crate::file::Cursor;
+use mote_formats::{Error, Result};
+
+pub(super) fn encode(values: &[u32], bytes: &mut Vec<u8>) {
+    let (min, max) = values.iter().fold((u32::MAX, 0), |(min, max), &v| (min.min(v), max.max(v)));
+    let width = u32::BITS - max.saturating_sub(min).leading_zeros();
+    bytes.extend(min.to_le_bytes());
+    bytes.push(width as u8);
+    if width == 0 {
+        return;
+    }
+    let mut writer = BitWriter::new(bytes, values.len() * width as usize);
+    let (fours, rest) = if width <= 14 { values.as_chunks::<4>() } else { (&[][..], values) };
+    for four in fours {
+        let joined = four.iter().rev().fold(0, |all, &v| all << width | u64::from(v - min));
+        writer.put(joined, 4 * width);
+    }
+    rest.iter().for_each(|&value| writer.put(u64::from(value - min), width));
+    writer.finish();
+}
+
+pub(super) fn decode(cursor: &mut Cursor, count: usize) -> Result<Vec<u32>> {
+    let (min, width) = (cursor.u32()?, usize::from(cursor.u8()?));
+    if width > 32 {
+        return Err(Error::corrupt("a column's values are wider than 32 bits"));
+    }
+    if width == 0 {
+        return Ok(vec![min; count]);
+    }
+    let (bytes, mask) = (cursor.take((count * width).div_ceil(8))?, (1 << width) - 1);
+    Ok((0..count).map(|i| min.wrapping_add((peek(bytes, i * width) & mask) as u32)).collect())
+}

@@ -1,0 +1,114 @@
+//! The header at the start of the file, and the sections at its end.
+
+use super::cursor::{Cursor, put_vectors};
+use super::entry::Entry;
+use super::{check, ensure};
+use crate::positioned::RangeFile;
+use crate::{CloudInfo, Layout, UpAxis};
+use mote_formats::{Attributes, Error, ErrorKind, ExtraFields, Result, ScanSummary};
+
+/// The line ends catch a copy that treated the file as text.
+pub(crate) const MAGIC: [u8; 8] = *b"MOTE\r\n\x1a\n";
+pub(super) const SIZE: u64 = 512;
+const VERSION: u16 = 1;
+
+const COORDINATE_SYSTEM: u32 = 1;
+const EXTRA_LAYOUT: u32 = 2;
+
+/// The sections that follow the root's block.
+pub(super) fn write_sections(summary: &ScanSummary) -> Vec<u8> {
+    let mut bytes = Vec::new();
+    let sections = [
+        (COORDINATE_SYSTEM, &summary.coordinate_system),
+        (EXTRA_LAYOUT, &summary.extra_fields.layout),
+    ];
+    for (tag, section) in sections.into_iter().filter(|(_, section)| !section.is_empty()) {
+        bytes.extend(tag.to_le_bytes());
+        bytes.extend((section.len() as u64).to_le_bytes());
+        bytes.extend(section);
+    }
+    bytes
+}
+
+pub(super) fn write(info: &CloudInfo, root: &Entry, sections: &[u8]) -> Vec<u8> {
+    let Attributes { rgb, intensity, classification, normal, extra } = info.attributes;
+    let y_up = info.up == UpAxis::Y;
+    let flags = [rgb, intensity, classification, normal, extra, info.two_sided_normals, y_up];
+    let subsets = match info.layout {
+        Layout::Layered => 0,
+        Layout::Leaves { subsets } => subsets,
+    };
+    let mut bytes = MAGIC.to_vec();
+    // The version written, and the oldest that can read it.
+    bytes.extend([VERSION, VERSION].map(u16::to_le_bytes).as_flattened());
+    let flags = flags.iter().rev().fold(0, |flags, &flag| flags << 1 | u32::from(flag));
+    let extra_bytes = info.summary.extra_fields.bytes_per_point as u32;
+    for field in [flags, subsets, extra_bytes, crc32fast::hash(sections), 0] {
+        bytes.extend(field.to_le_bytes());
+    }
+    bytes.extend((sections.len() as u64).to_le_bytes());
+    bytes.extend(info.scale.to_le_bytes());
+    bytes.extend(info.fingerprint.to_le_bytes());
+    put_vectors(&mut bytes, [info.cube.min, info.cube.max]);
+    root.write(&mut bytes);
+    bytes.resize(SIZE as usize - 4, 0);
+    bytes.extend(crc32fast::hash(&bytes).to_le_bytes());
+    bytes
+}
+
+pub(super) fn read(file: &RangeFile) -> Result<(CloudInfo, Entry)> {
+    if !file.read(0, file.len().min(8))?.starts_with(&MAGIC) {
+        let remedy = "Make one with `mote import`, or copy the file again";
+        return Err(Error::new(ErrorKind::Unsupported, "this is not a .mote file", remedy));
+    }
+    let bytes = file.read(0, SIZE)?;
+    let (fields, checksum) = bytes.split_at(SIZE as usize - 4);
+    check(fields, Cursor(checksum).u32()?, "the header")?;
+    let mut cursor = Cursor(&fields[MAGIC.len()..]);
+    let (version, oldest_reader) = (cursor.u16()?, cursor.u16()?);
+    if oldest_reader > VERSION {
+        let cause = format!("the file has format version {version}, and this Mote reads {VERSION}");
+        return Err(Error::new(ErrorKind::Unsupported, cause, "Update Mote"));
+    }
+    let (flags, subsets, extra_bytes) = (cursor.u32()?, cursor.u32()?, cursor.u32()?);
+    let (sections_checksum, _reserved) = (cursor.u32()?, cursor.u32()?);
+    let (sections_len, scale, fingerprint) = (cursor.u64()?, cursor.f64()?, cursor.u128()?);
+    let (cube, root) = (cursor.bounds()?, Entry::read(&mut cursor, SIZE)?);
+    let [rgb, intensity, classification, normal, extra, two_sided_normals, y_up] =
+        std::array::from_fn(|bit| flags >> bit & 1 != 0);
+    let sound = scale.is_finite() && scale > 0.0 && cube.size().is_finite();
+    ensure(sound && extra_bytes <= 0xffff, "the header holds impossible values")?;
+
+    let (expected, found) = (root.end.saturating_add(sections_len), file.len());
+    ensure(expected == found, &format!("the file has {found} bytes and should have {expected}"))?;
+    let sections = file.read(root.end, sections_len)?;
+    check(&sections, sections_checksum, "the metadata")?;
+    let info = CloudInfo {
+        points: root.subtree_points,
+        bounds: root.bounds,
+        cube,
+        attributes: Attributes { rgb, intensity, classification, normal, extra },
+        two_sided_normals,
+        scale,
+        up: if y_up { UpAxis::Y } else { UpAxis::Z },
+        layout: if subsets == 0 { Layout::Layered } else { Layout::Leaves { subsets } },
+        fingerprint,
+        summary: read_sections(Cursor(&sections), extra_bytes as usize)?,
+    };
+    Ok((info, root))
+}
+
+fn read_sections(mut cursor: Cursor, bytes_per_point: usize) -> Result<ScanSummary> {
+    let extra_fields = ExtraFields { bytes_per_point, ..ExtraFields::default() };
+    let mut summary = ScanSummary { extra_fields, ..ScanSummary::default() };
+    while !cursor.0.is_empty() {
+        let (tag, len) = (cursor.u32()?, cursor.u64()?);
+        let section = cursor.take(len.try_into().unwrap_or(usize::MAX))?;
+        match tag {
+            COORDINATE_SYSTEM => summary.coordinate_system = section.to_vec(),
+            EXTRA_LAYOUT => summary.extra_fields.layout = section.to_vec(),
+            _ => {}
+        }
+    }
+    Ok(summary)
+}

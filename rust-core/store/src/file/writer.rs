@@ -1,0 +1,82 @@
+//! Writes nodes to a `.mote` file, children before parents.
+
+use super::entry::Entry;
+use super::header;
+use crate::hash::Fingerprint;
+use crate::positioned::write_at;
+use crate::{Bounds, CloudInfo};
+use mote_formats::{Error, ErrorKind, Result};
+use std::fs::File;
+
+/// A node ready for the file. Its children are the last ones written that have no parent yet.
+pub(crate) struct EncodedNode {
+    /// The bounds of the node's own points.
+    pub bounds: Bounds,
+    pub point_count: u32,
+    pub child_mask: u8,
+    /// The directory and the columns.
+    pub bytes: Vec<u8>,
+    pub directory_checksum: u32,
+}
+
+pub(crate) struct Writer<'a> {
+    file: &'a File,
+    end: u64,
+    /// The nodes written whose parent is still to come.
+    orphans: Vec<Entry>,
+    fingerprint: Fingerprint,
+}
+
+impl<'a> Writer<'a> {
+    pub fn new(file: &'a File) -> Self {
+        Self { file, end: header::SIZE, orphans: Vec::new(), fingerprint: Fingerprint::default() }
+    }
+
+    /// The bytes written so far.
+    pub fn len(&self) -> u64 {
+        self.end
+    }
+
+    pub fn push(&mut self, node: &EncodedNode) -> Result<()> {
+        let first_child = self.orphans.len() - node.child_mask.count_ones() as usize;
+        let children = self.orphans.split_off(first_child);
+        let mut page = Vec::new();
+        children.iter().for_each(|child| child.write(&mut page));
+        let offset = self.end;
+        for part in [&page, &node.bytes] {
+            write_at(self.file, self.end, part)?;
+            self.end += part.len() as u64;
+        }
+        let below: u64 = children.iter().map(|child| child.subtree_points).sum();
+        self.orphans.push(Entry {
+            bounds: children.iter().fold(node.bounds, |bounds, child| bounds.union(child.bounds)),
+            subtree_points: u64::from(node.point_count) + below,
+            subtree_start: children.first().map_or(offset, |child| child.subtree_start),
+            offset,
+            end: self.end,
+            point_count: node.point_count,
+            page_checksum: crc32fast::hash(&page),
+            directory_checksum: node.directory_checksum,
+            child_mask: node.child_mask,
+        });
+        // Entries hold the checksums of all else, so they stand for every point.
+        self.fingerprint.add(&page);
+        Ok(())
+    }
+
+    /// Writes the header, and fills in the count, bounds and fingerprint of `info`.
+    pub fn finish(mut self, info: CloudInfo) -> Result<CloudInfo> {
+        let [root] = &self.orphans[..] else {
+            return Err(Error::new(ErrorKind::Internal, "the tree has no root", "Report this"));
+        };
+        let mut root_bytes = Vec::new();
+        root.write(&mut root_bytes);
+        self.fingerprint.add(&root_bytes);
+        let (points, bounds, fingerprint) = (root.subtree_points, root.bounds, self.fingerprint.0);
+        let info = CloudInfo { points, bounds, fingerprint, ..info };
+        let sections = header::write_sections(&info.summary);
+        write_at(self.file, self.end, &sections)?;
+        write_at(self.file, 0, &header::write(&info, root, &sections))?;
+        Ok(info)
+    }
+}

@@ -1,0 +1,6 @@
+//! Tests of the builder, the `.mote` file and the other node sources.
+
+mod exactness;
+mod faults;
+mod shape;
+mod support;
