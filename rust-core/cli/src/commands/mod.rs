@@ -1,5 +1,6 @@
 //! The subcommands, one a file: its `Args`, and its `run`.
 
+mod generate;
 mod import;
 mod info;
 mod verify;
@@ -14,6 +15,8 @@ pub enum Command {
     Info(info::Args),
     /// Check every byte of a .mote file
     Verify(verify::Args),
+    /// Make a believable coloured scan from a seed
+    Generate(generate::Args),
 }
 
 impl Command {
@@ -22,6 +25,7 @@ impl Command {
             Self::Import(args) => import::run(args),
             Self::Info(args) => info::run(args),
             Self::Verify(args) => verify::run(args),
+            Self::Generate(args) => generate::run(args),
         }
     }
 }
