@@ -1,6 +1,6 @@
 //! The batches in which points travel between readers, the builder and writers.
 
-use crate::{Progress, Result};
+use crate::{Error, Progress, Result};
 use glam::DVec3;
 
 /// A lattice of positions: `offset + step * integer` on each axis.
@@ -59,6 +59,25 @@ impl PointBatch {
     /// Whether there are no points.
     pub fn is_empty(&self) -> bool {
         self.len() == 0
+    }
+
+    /// Fails unless each attribute is empty or has one value for each point.
+    pub(crate) fn check_lengths(&self, extra_bytes_per_point: usize) -> Result<()> {
+        let (count, extra) = (self.len(), self.extra.len());
+        let lengths = [
+            ("colours", self.colors.len(), count),
+            ("intensities", self.intensities.len(), count),
+            ("classes", self.classes.len(), count),
+            ("normals", self.normals.len(), count),
+            ("extra bytes", extra, extra_bytes_per_point * count),
+        ];
+        match lengths.into_iter().find(|&(_, len, full)| len != 0 && len != full) {
+            None => Ok(()),
+            Some((name, len, _)) => Err(Error::invalid(
+                format!("there are {len} {name} for {count} positions"),
+                "Leave an attribute empty, or give it the length of the positions",
+            )),
+        }
     }
 
     /// The position of point `index`.

@@ -71,6 +71,10 @@ impl Error {
         self.kind
     }
 
+    pub(crate) fn cause(&self) -> &str {
+        &self.cause
+    }
+
     /// The file at fault, if there is one.
     pub fn path(&self) -> Option<&Path> {
         self.path.as_deref()

@@ -1,14 +1,15 @@
 //! Scan files to and from batches of points.
 #![forbid(unsafe_code)]
-#![allow(dead_code)]
 
 mod atomic_file;
 mod batch;
 mod crs;
+mod e57;
 mod error;
 pub mod generate;
 mod las;
 mod limits;
+mod octree;
 mod options;
 mod ply;
 mod progress;
@@ -22,8 +23,10 @@ pub use batch::{
     Attributes, ExtraFields, Grid, PointBatch, PointSink, PointSource, Positions, ScanSummary,
 };
 pub use error::{Error, ErrorKind, Result};
+pub use octree::{Cell, Octree, OctreeInfo, OctreeNode};
 pub use options::{ColorDepth, DecimalMark, ReadOptions, Separator};
 pub use progress::Progress;
 pub use read::columns::Columns;
+pub use read::memory::MemoryPoints;
 pub use read::scan::Scan;
 pub use write::{ScanWriter, WriteOptions};

@@ -10,16 +10,18 @@ pub const HEADER_BYTES: u64 = 1 << 20;
 pub const COLUMNS: u64 = 4096;
 /// Variable-length records of a LAS file, and scans of an E57 file.
 pub const RECORDS: u64 = 65_536;
-/// Bytes of metadata: LAS records, Potree's JSON, E57's XML, a page of a hierarchy.
+/// Bytes of an E57 file's XML, which is all that the `e57` crate takes.
+pub const E57_XML_BYTES: u64 = 50 << 20;
+/// Bytes of metadata: LAS records, Potree's JSON, a page of a hierarchy.
 pub const METADATA_BYTES: u64 = 64 << 20;
 /// Chunks of a LAZ file.
 pub const LAZ_CHUNKS: u64 = 1 << 24;
 /// Extra bytes in a LAZ point, each of which costs the decoder a model.
 pub const LAZ_EXTRA_BYTES: u64 = 4096;
 /// Points in a node of a Potree or COPC octree.
-pub const NODE_POINTS: u64 = 1 << 24;
+const NODE_POINTS: u64 = 1 << 24;
 /// Decoded bytes of such a node.
-pub const NODE_BYTES: u64 = 1 << 30;
+const NODE_BYTES: u64 = 1 << 30;
 /// Levels of such an octree, and of folders searched for scans.
 pub const DEPTH: u64 = 30;
 
@@ -33,4 +35,10 @@ pub fn check(count: u64, limit: u64, what: &str) -> Result<()> {
         format!("the file is past the limit of {limit} {what}"),
         "Check that it is an undamaged scan, or export it again in another format",
     ))
+}
+
+/// Refuses an octree node that is too large to hold.
+pub fn check_node(points: u64, point_bytes: usize) -> Result<()> {
+    check(points, NODE_POINTS, "points in a node")?;
+    check(points.saturating_mul(point_bytes as u64), NODE_BYTES, "bytes in a node")
 }

@@ -4,13 +4,14 @@ use super::Layout;
 use super::chunks::{Chunk, Compression, SLAB_BYTES, Take};
 use super::header::Header;
 use super::records::{Parsed, RecordParser, unite};
+use crate::read::block::Block;
 use crate::read::delivery::{Delivery, salvageable, shortfall};
 use crate::read::input::Input;
 use crate::read::levels::Levels;
 use crate::read::parallel::in_order;
 use crate::read::{BATCH_POINTS, Reader};
 use crate::scalar::at;
-use crate::{ErrorKind, ReadOptions, Result};
+use crate::{ErrorKind, ReadOptions, Result, limits};
 use std::io::Read;
 
 /// Chunks that decode to more than this are streamed, not held whole.
@@ -23,7 +24,7 @@ pub struct LasFile {
     pub header: Header,
     compression: Option<Compression>,
     /// How many records to read.
-    count: u64,
+    pub count: u64,
 }
 
 impl LasFile {
@@ -73,8 +74,26 @@ impl LasFile {
         }
     }
 
+    /// The points of one chunk, or of the whole file, on this thread alone.
+    pub fn read_block(&self, chunk: Option<Chunk>) -> Result<Block> {
+        let layout = &self.header.layout;
+        let points = chunk.map_or(self.count, |chunk| chunk.points);
+        limits::check_node(points, layout.record_size)?;
+        let parser = RecordParser::new(layout, self.header.grid, None);
+        let mut parsed = parser.start(points.min(self.input.len()) as usize);
+        let take = &mut |records: &[u8]| {
+            parser.parse(records, &mut parsed);
+            Ok(())
+        };
+        match chunk {
+            Some(chunk) => self.read_chunk(chunk, take)?,
+            None => self.read_records(take)?,
+        }
+        Ok(parsed.block)
+    }
+
     /// The pieces that can be read side by side, if the file has such.
-    fn chunks(&self) -> Option<Vec<Chunk>> {
+    pub fn chunks(&self) -> Option<Vec<Chunk>> {
         let size = self.header.layout.record_size as u64;
         if let Some(compression) = &self.compression {
             let small = |chunk: &Chunk| chunk.points <= HELD_CHUNK_BYTES / size;
@@ -90,7 +109,7 @@ impl LasFile {
 
     /// Looks at the first colour of chunks all over the file, which even LAZ stores plainly, so
     /// that a dark start seldom costs a second pass.
-    fn sample_colors(&self, chunks: &[Chunk], levels: &mut Levels) {
+    pub fn sample_colors(&self, chunks: &[Chunk], levels: &mut Levels) {
         let Some(color) = self.header.layout.format.color() else { return };
         for chunk in chunks.iter().step_by(chunks.len() / COLOR_SAMPLES + 1) {
             if let Ok(bytes) = self.input.bytes(chunk.start + color as u64, 6) {

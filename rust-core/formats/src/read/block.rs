@@ -80,8 +80,7 @@ impl Block {
     pub fn push(&mut self, shape: &RowShape, row: &Row) {
         let three = |roles: [Role; 3]| roles.map(|role| row[role as usize]);
         let position = three(Role::POSITION);
-        // Also keeps out sentinels such as the largest float, and sums that would overflow.
-        if !position.iter().all(|value| value.abs() < 1e30) {
+        if !is_valid(position) {
             return;
         }
         match &mut self.batch.positions {
@@ -111,6 +110,12 @@ impl Block {
             self.batch.normals.push(normal(three(Role::NORMAL)));
         }
     }
+}
+
+/// False for NaN and infinity, and for stand-ins for them such as the largest float.
+#[inline(always)]
+pub fn is_valid(position: [f64; 3]) -> bool {
+    position.iter().all(|value| value.abs() < 1e30)
 }
 
 /// A normal as batches hold it: zero where the source has no number.

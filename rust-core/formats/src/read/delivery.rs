@@ -4,7 +4,7 @@ use super::block::Block;
 use super::levels::{Levels, Scales};
 use crate::crs::CoordinateSystem;
 use crate::las::Layout;
-use crate::{Error, ErrorKind, PointBatch, PointSink, Progress, ReadOptions, Result};
+use crate::{ColorDepth, Error, ErrorKind, PointBatch, PointSink, Progress, ReadOptions, Result};
 use glam::DVec3;
 
 /// Takes one file's points.
@@ -12,6 +12,8 @@ pub struct Delivery<'a> {
     pub options: &'a ReadOptions,
     /// The form of [`PointBatch::extra`], if other fields are kept.
     pub kept: Option<&'a Layout>,
+    /// What the user or the file says outright.
+    pub color_depth: Option<ColorDepth>,
     pub levels: Levels,
     pub report: Report,
     /// Gone once a guess is disproved; from then on points are only surveyed.
@@ -40,7 +42,8 @@ impl<'a> Delivery<'a> {
         progress: Progress,
     ) -> Self {
         let (levels, report) = Default::default();
-        Self { options, kept: None, levels, report, sink, progress, scales_used: None }
+        let color_depth = options.color_depth;
+        Self { options, color_depth, kept: None, levels, report, sink, progress, scales_used: None }
     }
 
     /// Whether every point so far reached the sink on the right scale.
@@ -60,7 +63,7 @@ impl<'a> Delivery<'a> {
         }
         self.report.points += count as u64;
         self.levels.see(&block);
-        let scales = self.levels.scales(self.options.color_depth);
+        let scales = self.levels.scales(self.color_depth);
         if *self.scales_used.get_or_insert(scales) != scales {
             self.sink = None;
         }

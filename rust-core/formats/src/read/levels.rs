@@ -40,6 +40,12 @@ impl Levels {
         self.strongest = self.strongest.max(strongest);
     }
 
+    /// Takes in what is known of the colours from elsewhere.
+    pub fn join(&mut self, other: &Self) {
+        self.brightest = self.brightest.max(other.brightest);
+        self.fine_colors |= other.fine_colors;
+    }
+
     pub fn see_whole_colors(&mut self, values: &[u16]) {
         self.brightest = self.brightest.max(values.iter().copied().fold(0, u16::max).into());
         if self.brightest < 4096.0 {

@@ -3,9 +3,11 @@
 pub mod block;
 pub mod columns;
 pub mod delivery;
-mod detect;
+pub mod detect;
+mod folder;
 pub mod input;
 pub mod levels;
+pub mod memory;
 pub mod parallel;
 pub mod scan;
 

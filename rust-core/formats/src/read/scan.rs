@@ -1,8 +1,8 @@
 //! Any number of scan files as one source of points.
 
 use super::delivery::{Delivery, Report};
-use super::detect;
 use super::levels::Levels;
+use super::{detect, folder};
 use crate::las::Layout;
 use crate::{Error, ErrorKind, PointSink, PointSource, Progress, ReadOptions, Result, ScanSummary};
 use std::collections::HashSet;
@@ -35,13 +35,15 @@ impl Scan {
             Self { files: Vec::new(), options: options.clone(), kept: None, warnings: Vec::new() };
         let mut found = Vec::new();
         for path in paths {
-            found.extend(detect::scans_in(path, &mut scan.warnings).map_err(|e| e.in_file(path))?);
+            found.extend(
+                folder::scans_in(path, options, &mut scan.warnings).map_err(|e| e.in_file(path))?,
+            );
         }
         let several = found.len() > 1;
         let (mut seen, mut first_error) = (HashSet::new(), None);
         for path in found {
+            // A file may be named both by itself and through its folder.
             if !seen.insert(path.canonicalize().unwrap_or_else(|_| path.clone())) {
-                scan.warnings.push(format!("{}: named twice, and read once", path.display()));
                 continue;
             }
             match scan.add(&path).map_err(|error| error.in_file(&path)) {
@@ -154,9 +156,13 @@ impl Scan {
         if reports.iter().any(|report| report.invalid > 0) {
             cause += " with a valid position";
         }
-        let remedy = "Export the scan again, and check that its points are selected";
-        Error::new(ErrorKind::Unsupported, cause, remedy).in_file(&self.files[0].path)
+        no_points(cause).in_file(&self.files[0].path)
     }
+}
+
+pub fn no_points(cause: String) -> Error {
+    let remedy = "Export the scan again, and check that its points are selected";
+    Error::new(ErrorKind::Unsupported, cause, remedy)
 }
 
 impl PointSource for Scan {

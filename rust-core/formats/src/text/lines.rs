@@ -16,6 +16,15 @@ pub enum Encoding {
 }
 
 impl Encoding {
+    /// The bytes of one digit.
+    pub fn unit_bytes(self) -> usize {
+        match self {
+            Self::Bytes => 1,
+            Self::Utf16 { .. } => 2,
+            Self::Utf32 { .. } => 4,
+        }
+    }
+
     /// The encoding of a file that begins with `start`, and the size of its byte-order mark.
     pub fn detect(start: &[u8]) -> (Self, u64) {
         match start {

@@ -107,21 +107,13 @@ impl ScanWriter {
         Ok(self.count)
     }
 
-    fn write(&mut self, batch: &PointBatch) -> Result<()> {
-        let count = batch.len();
-        let extra = self.contents.kept.as_ref().map_or(batch.extra.len(), |_| {
-            count * self.contents.options.summary.extra_fields.bytes_per_point
-        });
-        let lengths =
-            [batch.colors.len(), batch.intensities.len(), batch.classes.len(), batch.normals.len()];
-        if lengths.iter().any(|len| ![0, count].contains(len))
-            || ![0, extra].contains(&batch.extra.len())
-        {
-            let remedy = "Make each attribute empty or as long as the positions";
-            return Err(Error::invalid("a batch's attributes differ in length", remedy));
+    fn write(&mut self, mut batch: PointBatch) -> Result<()> {
+        if self.contents.kept.is_none() {
+            batch.extra.clear();
         }
-        self.count += count as u64;
-        self.format.push(&self.contents, batch)
+        batch.check_lengths(self.contents.options.summary.extra_fields.bytes_per_point)?;
+        self.count += batch.len() as u64;
+        self.format.push(&self.contents, &batch)
     }
 }
 
@@ -129,7 +121,7 @@ impl PointSink for ScanWriter {
     fn push(&mut self, batch: PointBatch) -> Result<()> {
         self.contents.progress.check()?;
         if self.failure.is_none() {
-            self.failure = self.write(&batch).err().map(|e| e.in_file(&self.contents.path));
+            self.failure = self.write(batch).err().map(|e| e.in_file(&self.contents.path));
         }
         self.failure.clone().map_or(Ok(()), Err)
     }
