@@ -75,7 +75,7 @@ impl NodePoints {
 }
 
 /// Each bit of the index moved to three times its place.
-pub(crate) static SPREAD: [u32; 1024] = {
+static SPREAD: [u32; 1024] = {
     let mut table = [0; 1024];
     let mut index = 1;
     while index < 1024 {

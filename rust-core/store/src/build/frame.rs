@@ -1,6 +1,6 @@
 //! Chooses the root's cube, and finds each point's place in it.
 
-use super::records::Schema;
+use super::records::{STRIP, Schema};
 use super::spool::Spool;
 use crate::Bounds;
 use glam::DVec3;
@@ -51,25 +51,37 @@ impl Frame {
         })
     }
 
-    /// `each` of the place of every record.
+    /// Gives `each` the places of `records`, a few at a time: an array for each axis, and how many
+    /// of their values count. Short arrays stay in the cache, and their loops become vector code.
     #[inline]
-    pub fn map_places<T>(&self, records: &[u32], each: impl Fn([u32; 3]) -> T) -> Vec<T> {
-        let (origin, places_per_unit, has_strays) =
-            (self.origin, self.places_per_unit, self.has_strays);
-        self.schema.map_numbers(records, |numbers| {
-            let place = (numbers - origin) * places_per_unit;
-            if has_strays
-                && (place.min_element() < 0.0 || place.max_element() >= PLACES / 2.0 - 1.0)
-            {
-                return each([u32::MAX; 3]);
-            }
-            each(place.to_array().map(|place| {
-                let place = if place > 0.0 { place } else { 0.0 };
-                let place = if place < PLACES - 1.0 { place } else { PLACES - 1.0 };
+    pub fn for_places(&self, records: &[u32], mut each: impl FnMut(&[[u32; STRIP]; 3], usize)) {
+        let stride = self.schema.stride();
+        let (mut numbers, mut places) = ([[0.0; STRIP]; 3], [[0; STRIP]; 3]);
+        for strip in records.chunks(STRIP * stride) {
+            self.schema.numbers(strip, &mut numbers);
+            self.place(&numbers, &mut places);
+            each(&places, strip.len() / stride);
+        }
+    }
+
+    fn place(&self, numbers: &[[f64; STRIP]; 3], places: &mut [[u32; STRIP]; 3]) {
+        for axis in 0..3 {
+            let (origin, places_per_unit) = (self.origin[axis], self.places_per_unit[axis]);
+            for (place, number) in places[axis].iter_mut().zip(&numbers[axis]) {
+                let exact = (number - origin) * places_per_unit;
+                let exact = if exact > 0.0 { exact } else { 0.0 };
+                let exact = if exact < PLACES - 1.0 { exact } else { PLACES - 1.0 };
                 // Adding 2^52 leaves the rounded value in the low bits, faster than a cast.
-                (place + (1u64 << 52) as f64).to_bits() as u32
-            }))
-        })
+                *place = (exact + (1u64 << 52) as f64).to_bits() as u32;
+            }
+        }
+        if self.has_strays {
+            for i in 0..STRIP {
+                if places.iter().any(|axis| !(1..1 << 31).contains(&axis[i])) {
+                    places.iter_mut().for_each(|axis| axis[i] = u32::MAX);
+                }
+            }
+        }
     }
 }
 
@@ -83,8 +95,7 @@ fn bulk(schema: &Schema, spool: &Spool) -> Result<Bounds> {
         let start = (u128::from(sample) * u128::from(count) / u128::from(samples)) as u64 * stride;
         spool.read(start..start + stride, &mut records)?;
     }
-    let grid = schema.grid();
-    let positions = schema.map_numbers(&records, |numbers| grid.offset + grid.step * numbers);
+    let positions = schema.positions(&records);
     let trimmed =
         (MOST_STRAYS * samples).div_ceil(count).min(samples.div_ceil(50)).min(samples / 8);
     let mut bulk = Bounds::EMPTY;

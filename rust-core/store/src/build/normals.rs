@@ -11,11 +11,11 @@ const NEIGHBOURS: usize = 16;
 
 /// Gives a normal to each of `records` that has none, from its neighbours among them.
 pub(super) fn fill(records: &mut [u32], frame: &Frame, up: UpAxis) {
-    let (stride, grid) = (frame.schema.stride(), frame.schema.grid());
+    let stride = frame.schema.stride();
     if records.chunks_exact(stride).all(|record| normal_of(record) != normal::NONE) {
         return;
     }
-    let positions = frame.schema.map_numbers(records, |numbers| grid.offset + grid.step * numbers);
+    let positions = frame.schema.positions(records);
     let bounds = crate::Bounds::of(positions.iter().copied());
     let (center, size) = (bounds.center(), bounds.size().max_element().max(f64::MIN_POSITIVE));
     let tree =

@@ -7,7 +7,6 @@
 use super::frame::Frame;
 use super::records::scatter;
 use super::spool::Spool;
-use crate::order::SPREAD;
 use mote_formats::{Progress, Result};
 use rayon::prelude::*;
 
@@ -131,9 +130,14 @@ impl Sorter<'_> {
         records.clear();
         group.load_into(self.spool, stride as u64, records)?;
         let (shift, mask) = (32 - level - levels, (1 << levels) - 1);
-        let subcells = self.frame.map_places(records, |place| {
-            let [x, y, z] = place.map(|place| SPREAD[(place >> shift & mask) as usize & 15]);
-            (x | y << 1 | z << 2) as u16
+        let mut subcells = Vec::with_capacity(group.count as usize);
+        self.frame.for_places(records, |[xs, ys, zs], len| {
+            let bits = |place: u32| {
+                let cell = (place >> shift & mask) as u16;
+                cell & 1 | (cell & 2) << 2 | (cell & 4) << 4 | (cell & 8) << 6
+            };
+            let places = xs[..len].iter().zip(ys).zip(zs);
+            subcells.extend(places.map(|((&x, &y), &z)| bits(x) | bits(y) << 1 | bits(z) << 2));
         });
         let mut ends = vec![0u32; 1 << (3 * levels)];
         for same in subcells.chunk_by(|a, b| a == b) {

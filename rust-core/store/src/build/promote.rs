@@ -45,24 +45,37 @@ pub(super) fn promote(records: &mut Vec<u32>, frame: &Frame, level: u8) -> usize
 /// would show as a grid, and a point picked at random would leave clumps and gaps.
 fn choose(records: &[u32], frame: &Frame, level: u32, grid_levels: u32) -> Vec<bool> {
     let (shift, mask) = (32 - level - grid_levels, (1 << grid_levels) - 1);
-    let mut bids = frame.map_places(records, |place| {
-        let [x, y, z] = place.map(|place| place >> shift);
-        let spot = mix(x ^ mix(y ^ z.wrapping_mul(0x0019_660d) ^ level << 27));
-        // In 16ths of a cell, doubled so that they stand for the middle of each 16th.
-        let distance = |axis: usize| {
-            let within = (place[axis] >> (shift - 4) & 15) * 2 + 1;
-            (within as i32 - 8 - (spot >> (20 + 4 * axis) & 15) as i32).pow(2) as u32
-        };
-        let cell = x & mask | (y & mask) << GRID_LEVELS | (z & mask) << (2 * GRID_LEVELS);
-        (cell, 4095 - distance(0) - distance(1) - distance(2))
+    let count = records.len() / frame.schema.stride();
+    let (mut cells, mut bids) = (Vec::with_capacity(count), Vec::with_capacity(count));
+    frame.for_places(records, |[xs, ys, zs], len| {
+        let places = || xs[..len].iter().zip(ys).zip(zs).map(|((&x, &y), &z)| (x, y, z));
+        let within = |place: u32| place >> shift & mask;
+        cells.extend(places().map(|(x, y, z)| {
+            within(x) | within(y) << GRID_LEVELS | within(z) << (2 * GRID_LEVELS)
+        }));
+        bids.extend(places().map(|(x, y, z)| {
+            let spot = mix(x >> shift
+                ^ (y >> shift).rotate_left(11)
+                ^ (z >> shift).rotate_left(22)
+                ^ level << 27);
+            // In 32nds of a cell: the middle of the point's 16th, from a spot in the middle half.
+            let distance = |place: u32, spot: u32| {
+                let offset = (place >> (shift - 5) & 31 | 1) as i16 - 8 - (spot & 15) as i16;
+                offset * offset
+            };
+            let distance =
+                distance(x, spot >> 20) + distance(y, spot >> 24) + distance(z, spot >> 28);
+            ((4095 - distance) as u32) << INDEX_BITS
+        }));
     });
     BEST.with_borrow_mut(|best| {
-        for ((cell, bid), index) in bids.iter_mut().zip(0..) {
-            *bid = *bid << INDEX_BITS | index;
-            best[*cell as usize] = best[*cell as usize].max(*bid);
+        for ((&cell, bid), index) in cells.iter().zip(&mut bids).zip(0..) {
+            *bid |= index;
+            best[cell as usize] = best[cell as usize].max(*bid);
         }
-        let chosen = bids.iter().map(|&(cell, bid)| best[cell as usize] == bid).collect();
-        bids.iter().for_each(|&(cell, _)| best[cell as usize] = 0);
+        let chosen =
+            cells.iter().zip(bids).map(|(&cell, bid)| best[cell as usize] == bid).collect();
+        cells.iter().for_each(|&cell| best[cell as usize] = 0);
         chosen
     })
 }

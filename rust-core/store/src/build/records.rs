@@ -8,6 +8,9 @@ use crate::{NodePoints, normal};
 use glam::DVec3;
 use mote_formats::{Attributes, Grid, PointBatch, Positions};
 
+/// How many records are worked on at a time.
+pub(super) const STRIP: usize = 256;
+
 const CORE_WORDS: usize = 5;
 const COLOR_AND_CLASS: usize = 3;
 const INTENSITY_AND_NORMAL: usize = 4;
@@ -51,15 +54,28 @@ impl Schema {
         }
     }
 
-    /// `each` of the numbers of every record; [`grid`](Self::grid) makes positions of them.
-    #[inline]
-    pub fn map_numbers<T>(&self, records: &[u32], each: impl Fn(DVec3) -> T) -> Vec<T> {
-        let records = records.chunks_exact(self.stride());
-        match self.form {
-            Form::Lattice(_) => records.map(|r| each(integers(r).map(f64::from).into())).collect(),
-            Form::Single => records.map(|r| each(singles(r).map(f64::from).into())).collect(),
-            Form::Double => records.map(|r| each(doubles(r).into())).collect(),
+    /// Copies the numbers of up to [`STRIP`] `records` to an array for each axis.
+    pub fn numbers(&self, records: &[u32], [xs, ys, zs]: &mut [[f64; STRIP]; 3]) {
+        for (i, record) in (0..STRIP).zip(records.chunks_exact(self.stride())) {
+            [xs[i], ys[i], zs[i]] = match self.form {
+                Form::Lattice(_) => integers(record).map(f64::from),
+                Form::Single => singles(record).map(f64::from),
+                Form::Double => doubles(record),
+            };
         }
+    }
+
+    /// Where `records` are, in the scan's coordinates.
+    pub fn positions(&self, records: &[u32]) -> Vec<DVec3> {
+        let (grid, stride) = (self.grid(), self.stride());
+        let (mut numbers, mut positions) = ([[0.0; STRIP]; 3], Vec::new());
+        for strip in records.chunks(STRIP * stride) {
+            self.numbers(strip, &mut numbers);
+            let number = |i: usize| DVec3::new(numbers[0][i], numbers[1][i], numbers[2][i]);
+            positions
+                .extend((0..strip.len() / stride).map(|i| grid.offset + grid.step * number(i)));
+        }
+        positions
     }
 
     /// Replaces `records` with those of `batch`. Returns false if the form cannot hold its positions.

@@ -4,9 +4,19 @@ use super::bits::{BitWriter, peek};
 use crate::file::Cursor;
 use mote_formats::{Error, Result};
 
-pub(super) fn encode(values: &[u32], bytes: &mut Vec<u8>) {
+/// The lowest of `values`, and the bits that the others need above it.
+fn frame(values: &[u32]) -> (u32, u32) {
     let (min, max) = values.iter().fold((u32::MAX, 0), |(min, max), &v| (min.min(v), max.max(v)));
-    let width = u32::BITS - max.saturating_sub(min).leading_zeros();
+    (min, u32::BITS - max.saturating_sub(min).leading_zeros())
+}
+
+/// The number of bytes that [`encode`] appends.
+pub(super) fn size(values: &[u32]) -> usize {
+    5 + (values.len() * frame(values).1 as usize).div_ceil(8)
+}
+
+pub(super) fn encode(values: &[u32], bytes: &mut Vec<u8>) {
+    let (min, width) = frame(values);
     bytes.extend(min.to_le_bytes());
     bytes.push(width as u8);
     if width == 0 {

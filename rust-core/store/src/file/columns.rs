@@ -26,9 +26,9 @@ const EXTRA_GROUP: usize = 4;
 /// A node's directory and columns, and the directory's checksum. `points` may be in any order.
 pub(crate) fn encode_node(points: &NodePoints, compress: bool) -> (Vec<u8>, u32) {
     let curve = Curve::through(points);
-    let (stored, order) = match compress {
-        true => (StoredOrder::Curve, curve.indices()),
-        false => (StoredOrder::Ranked, curve.even_order()),
+    let (stored, codec, order) = match compress {
+        true => (StoredOrder::Curve, Codec::Delta, curve.indices()),
+        false => (StoredOrder::Ranked, Codec::Packed, curve.even_order()),
     };
     let position = match points.exact {
         ExactPositions::Lattice => LATTICE,
@@ -48,7 +48,6 @@ pub(crate) fn encode_node(points: &NodePoints, compress: bool) -> (Vec<u8>, u32)
         lengths.into_iter().filter(|&(_, len)| len > 0).map(|(tag, _)| tag).collect();
     let mut bytes = Vec::with_capacity(256 + points.len() * 14);
     bytes.resize(Directory::size(tags.len()), 0);
-    let codec = Codec::Packed;
     let encode = |tag| {
         let start = bytes.len();
         encode_column(tag, points, &order, codec, &mut bytes);
