@@ -1,9 +1,12 @@
 //! Output that appears whole or not at all.
 
 use crate::{Error, Result};
-use std::fs::File;
+use std::fs::{File, Metadata};
 use std::path::{Path, PathBuf};
 use tempfile::NamedTempFile;
+
+const PREFIX: &str = ".mote-";
+const SUFFIX: &str = ".tmp";
 
 /// A file written beside its destination and renamed over it by [`commit`](Self::commit).
 /// Dropping it uncommitted leaves any earlier file as it was.
@@ -14,17 +17,25 @@ pub struct AtomicFile {
 }
 
 impl AtomicFile {
-    /// Starts a file that will become `path`.
+    /// Starts a file that will become `path`, and removes any that killed processes left beside it.
     pub fn create(path: &Path) -> Result<Self> {
         let folder = path.parent().filter(|p| !p.as_os_str().is_empty()).unwrap_or(".".as_ref());
+        if path.is_dir() {
+            return Err(
+                Error::from(std::io::Error::from(std::io::ErrorKind::IsADirectory)).in_file(path)
+            );
+        }
+        remove_abandoned(folder);
         let temporary = tempfile::Builder::new()
-            .prefix(".mote-")
-            .suffix(".tmp")
+            .prefix(PREFIX)
+            .suffix(SUFFIX)
             // Opened by hand to get ordinary permissions; temporary files default to private.
             .make_in(folder, |name| {
                 File::options().read(true).write(true).create_new(true).open(name)
             })
             .map_err(|error| Error::from(error).in_file(path))?;
+        // Marks the file as in use until this process ends. Where locks fail, nothing is removed.
+        temporary.as_file().lock().ok();
         Ok(Self { temporary, destination: path.to_owned() })
     }
 
@@ -40,5 +51,24 @@ impl AtomicFile {
         temporary.as_file().sync_data().map_err(named)?;
         temporary.persist(&destination).map_err(|failed| named(failed.error))?;
         Ok(())
+    }
+}
+
+/// Removes the temporary files in `folder` that no process holds.
+fn remove_abandoned(folder: &Path) {
+    for entry in folder.read_dir().into_iter().flatten().flatten() {
+        let name = entry.file_name();
+        let ours = name.to_str().is_some_and(|n| n.starts_with(PREFIX) && n.ends_with(SUFFIX));
+        // An empty file may be so new that it is not locked yet.
+        let new = |file: &Metadata| {
+            let age = file.modified().ok().and_then(|time| time.elapsed().ok());
+            file.len() == 0 && age.is_none_or(|age| age.as_secs() < 60)
+        };
+        if ours
+            && entry.metadata().is_ok_and(|file| file.is_file() && !new(&file))
+            && File::open(entry.path()).is_ok_and(|file| file.try_lock().is_ok())
+        {
+            std::fs::remove_file(entry.path()).ok();
+        }
     }
 }

@@ -15,6 +15,7 @@ use std::path::Path;
 /// What reading a source found.
 pub(super) struct Ingested {
     pub schema: Schema,
+    pub points: u64,
     pub bounds: Bounds,
     pub attributes: Attributes,
     /// Whether some point came without a normal.
@@ -50,7 +51,7 @@ pub(super) fn ingest(
             continue;
         }
         let (mut summary, lacks_normals) = (result?, sink.lacks_normals);
-        let Survey { bounds, attributes, .. } = sink.survey;
+        let Survey { points, bounds, attributes } = sink.survey;
         let schema = schema.filter(|_| !bounds.is_empty());
         let schema = schema.ok_or_else(|| {
             Error::invalid("the input has no points", "Give a scan with at least one point")
@@ -60,7 +61,7 @@ pub(super) fn ingest(
         }
         summary.extra_fields.bytes_per_point = schema.extra_bytes;
         let attributes = Attributes { extra: schema.extra_bytes > 0, ..attributes };
-        return Ok(Ingested { schema, bounds, attributes, lacks_normals, summary });
+        return Ok(Ingested { schema, points, bounds, attributes, lacks_normals, summary });
     }
 }
 

@@ -13,11 +13,13 @@ mod output;
 mod pile;
 mod promote;
 mod records;
+mod space;
 mod spool;
 mod tree;
 
 pub use options::BuildOptions;
 
+use crate::positioned::write_at;
 use crate::{Bounds, CloudInfo};
 use frame::Frame;
 use ingest::Ingested;
@@ -39,6 +41,12 @@ pub fn build(
     progress: &Progress,
 ) -> Result<CloudInfo> {
     options.validate()?;
+    if options.memory < BuildOptions::LEAST_MEMORY {
+        let least = BuildOptions::LEAST_MEMORY >> 20;
+        progress.warn(format!(
+            "an import may need {least} MiB of memory, which is more than it was given"
+        ));
+    }
     let budget = Budget::new(options.memory);
     // A pool of its own honours the budget, and keeps the global one free for a running game.
     let threads = rayon::ThreadPoolBuilder::new().num_threads(budget.threads);
@@ -51,11 +59,23 @@ pub fn build(
             )
         })?;
     let file = AtomicFile::create(output)?;
+    // Finds a disk that takes no writes now, and lets a killed run's file be told from a new one.
+    write_at(file.file(), 0, &[0]).map_err(|error| Error::from(error).in_file(output))?;
     let folder = output.parent().filter(|p| !p.as_os_str().is_empty()).unwrap_or(".".as_ref());
+    let check_space = |spilled, points| {
+        space::check(folder, spilled, points, options.compress)
+            .map_err(|error| error.in_file(output))
+    };
+    let expected = source.estimated_points();
+    check_space(
+        expected.saturating_mul(records::LEAST_BYTES).saturating_sub(budget.spool_bytes),
+        expected,
+    )?;
     let mut spool = Spool::new(folder, budget.spool_bytes);
     let info = pool.install(|| {
         let read =
             ingest::ingest(source, &mut spool, output, options, &progress.stage(0.0, READING))?;
+        check_space(0, read.points)?;
         write_tree(read, &spool, &file, options, budget, &progress.stage(READING, 0.99))
             .map_err(|error| error.in_file(output))
     })?;
@@ -90,7 +110,7 @@ fn write_tree(
             attributes,
             parallel_points: budget.subtree_bytes / record_bytes,
             write,
-            total: spool.len() * 4 / record_bytes,
+            total: read.points,
             done: 0.into(),
         };
         tree.build()

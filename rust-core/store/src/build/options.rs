@@ -45,8 +45,8 @@ impl BuildOptions {
     pub const MAX_DEPTH: u8 = 20;
     /// The most subsets in the leaves layout.
     pub const MAX_SUBSETS: u32 = 1 << 16;
-    /// The lowest `memory`.
-    pub const MIN_MEMORY: u64 = 32 << 20;
+    /// A lower `memory` than this is accepted, but may be exceeded.
+    pub const LEAST_MEMORY: u64 = 64 << 20;
 
     /// Fails if a setting is out of range.
     pub fn validate(&self) -> Result<()> {
@@ -65,10 +65,6 @@ impl BuildOptions {
         {
             let remedy = format!("Give 1 to {}", Self::MAX_SUBSETS);
             return refuse(format!("there are {subsets} subsets"), remedy);
-        }
-        if self.memory < Self::MIN_MEMORY {
-            let cause = format!("{} bytes of memory are too few to import in", self.memory);
-            return refuse(cause, format!("Allow at least {}MiB", Self::MIN_MEMORY >> 20));
         }
         Ok(())
     }
@@ -97,7 +93,7 @@ impl Budget {
         Self {
             threads: threads as usize,
             spool_bytes: memory.saturating_sub(working),
-            sort_bytes: (memory / 16 / threads).min(PER_THREAD / 3),
+            sort_bytes: (memory / 16 / threads).clamp(1 << 20, PER_THREAD / 3),
             subtree_bytes,
         }
     }

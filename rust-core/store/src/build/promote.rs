@@ -1,34 +1,63 @@
-//! Chooses the points that a node gives up to its parent: one from each cell of the parent's grid.
+//! Chooses the points that a node gives up to its parent: a Poisson-disk sample with about one
+//! point to a cell of the parent's grid.
+//!
+//! Points are tried from the node's centre outwards, which packs them closely, and taken unless one
+//! already taken is near. Nearness costs one bit test: a cell is 4 x 4 x 4 voxels in one word, and a
+//! taken point stamps a ball on the 27 words around it.
 
 use super::frame::Frame;
 use super::pile::LAST_SPATIAL_LEVEL;
 use super::records::scatter;
-use crate::hash::mix;
 use std::cell::RefCell;
 
 /// A node spans 2^6 cells of its parent's grid of 2^7.
 const GRID_LEVELS: u32 = 6;
-/// A volume such as fog could fill every cell. Past this many, a coarser grid is used.
+/// Cells along a side, with a margin for the balls.
+const SIDE: usize = (1 << GRID_LEVELS) + 2;
+/// The square of the balls' radius, in voxels.
+const REACH: i32 = 10;
+/// Distances from the centre are told apart to this fraction of the side.
+const RINGS: usize = 1024;
+/// A volume such as fog could fill every cell. Past this many points, a coarser grid is used.
 const MOST_PROMOTED: usize = 1 << 15;
-const INDEX_BITS: u32 = 20;
 
 thread_local! {
-    /// The best bid in each cell; all zero between calls.
-    static BEST: RefCell<Vec<u32>> = RefCell::new(vec![0; 1 << (3 * GRID_LEVELS)]);
+    /// The voxels near a taken point; all zero between calls.
+    static COVERED: RefCell<Vec<u64>> = RefCell::new(vec![0; SIDE * SIDE * SIDE]);
 }
+
+/// For each voxel of a cell, its ball as nine rows of three cells.
+static BALLS: [[[u64; 3]; 9]; 64] = {
+    let mut balls = [[[0; 3]; 9]; 64];
+    let mut index = 0;
+    while index < 64 * 343 {
+        let (voxel, offset) = (index / 343, index % 343);
+        let [dx, dy, dz] = [offset % 7 - 3, offset / 7 % 7 - 3, offset / 49 - 3];
+        let [x, y, z] = [4 + voxel % 4 + dx, 4 + voxel / 4 % 4 + dy, 4 + voxel / 16 + dz];
+        if dx * dx + dy * dy + dz * dz <= REACH {
+            let (row, bit) = (y / 4 + z / 4 * 3, x % 4 + y % 4 * 4 + z % 4 * 16);
+            balls[voxel as usize][row as usize][x as usize / 4] |= 1 << bit;
+        }
+        index += 1;
+    }
+    balls
+};
 
 /// Moves the chosen records of a node at `level` to the front, and returns how many they are.
 pub(super) fn promote(records: &mut Vec<u32>, frame: &Frame, level: u8) -> usize {
-    let level = u32::from(level.min(LAST_SPATIAL_LEVEL - 2));
+    let level = u32::from(level.min(LAST_SPATIAL_LEVEL));
     let mut grid_levels = GRID_LEVELS;
-    let (chosen, count) = loop {
-        let chosen = choose(records, frame, level, grid_levels);
-        match chosen.iter().map(|&chosen| usize::from(chosen)).sum() {
-            count @ ..=MOST_PROMOTED => break (chosen, count),
-            _ => grid_levels -= 1,
+    let (taken, count) = loop {
+        let voxels = voxels_outwards(records, frame, level, grid_levels);
+        let taken = COVERED.with_borrow_mut(|covered| sample(&voxels, covered));
+        if taken.len() <= MOST_PROMOTED {
+            break (taken, voxels.len());
         }
+        grid_levels -= 1;
     };
-    let (mut next_chosen, mut next_kept) = (0, count);
+    let mut chosen = vec![false; count];
+    taken.iter().for_each(|point| chosen[point.index as usize] = true);
+    let (mut next_chosen, mut next_kept) = (0, taken.len());
     let rows = chosen.iter().map(|&chosen| {
         let row = std::hint::select_unpredictable(chosen, next_chosen, next_kept);
         next_chosen += usize::from(chosen);
@@ -38,44 +67,79 @@ pub(super) fn promote(records: &mut Vec<u32>, frame: &Frame, level: u8) -> usize
     let mut parted = vec![0; records.len()];
     scatter(records, frame.schema.stride(), rows, &mut parted);
     *records = parted;
-    count
+    taken.len()
 }
 
-/// In each cell, the point nearest to a spot picked at random near the centre. The centre itself
-/// would show as a grid, and a point picked at random would leave clumps and gaps.
-fn choose(records: &[u32], frame: &Frame, level: u32, grid_levels: u32) -> Vec<bool> {
-    let (shift, mask) = (32 - level - grid_levels, (1 << grid_levels) - 1);
+#[derive(Clone, Copy, Default)]
+struct Candidate {
+    /// The cell in the high bits, and the voxel's bit in the low six.
+    voxel: u32,
+    index: u32,
+}
+
+/// The voxels of `records`, sorted by their distance from the node's centre.
+fn voxels_outwards(records: &[u32], frame: &Frame, level: u32, grid_levels: u32) -> Vec<Candidate> {
+    let (shift, mask) = (30 - level - grid_levels, (4 << grid_levels) - 1);
     let count = records.len() / frame.schema.stride();
-    let (mut cells, mut bids) = (Vec::with_capacity(count), Vec::with_capacity(count));
+    let (mut voxels, mut rings) = (Vec::with_capacity(count), Vec::with_capacity(count));
     frame.for_places(records, |[xs, ys, zs], len| {
-        let places = || xs[..len].iter().zip(ys).zip(zs).map(|((&x, &y), &z)| (x, y, z));
-        let within = |place: u32| place >> shift & mask;
-        cells.extend(places().map(|(x, y, z)| {
-            within(x) | within(y) << GRID_LEVELS | within(z) << (2 * GRID_LEVELS)
+        let places = || xs[..len].iter().zip(ys).zip(zs);
+        voxels.extend(places().map(|((x, y), z)| {
+            let (x, y, z) = (x >> shift & mask, y >> shift & mask, z >> shift & mask);
+            let cell = (x / 4 + 1) + SIDE as u32 * ((y / 4 + 1) + SIDE as u32 * (z / 4 + 1));
+            cell << 6 | x & 3 | (y & 3) << 2 | (z & 3) << 4
         }));
-        bids.extend(places().map(|(x, y, z)| {
-            let spot = mix(x >> shift
-                ^ (y >> shift).rotate_left(11)
-                ^ (z >> shift).rotate_left(22)
-                ^ level << 27);
-            // In 32nds of a cell: the middle of the point's 16th, from a spot in the middle half.
-            let distance = |place: u32, spot: u32| {
-                let offset = (place >> (shift - 5) & 31 | 1) as i16 - 8 - (spot & 15) as i16;
-                offset * offset
-            };
-            let distance =
-                distance(x, spot >> 20) + distance(y, spot >> 24) + distance(z, spot >> 28);
-            ((4095 - distance) as u32) << INDEX_BITS
+        rings.extend(places().map(|((&x, &y), &z)| {
+            let squared = |place: u32| ((place << level ^ 1 << 31) as i32 as f32).powi(2);
+            let distance = (squared(x) + squared(y) + squared(z)).sqrt();
+            // Adding 2^23 leaves the rounded value in the low bits, faster than a cast.
+            (distance * (RINGS as f32 / u32::MAX as f32) + (1 << 23) as f32).to_bits() as u16
         }));
     });
-    BEST.with_borrow_mut(|best| {
-        for ((&cell, bid), index) in cells.iter().zip(&mut bids).zip(0..) {
-            *bid |= index;
-            best[cell as usize] = best[cell as usize].max(*bid);
+    let mut places = [0u32; RINGS];
+    rings.iter().for_each(|&ring| places[usize::from(ring) % RINGS] += 1);
+    places.iter_mut().fold(0, |start, place| start + std::mem::replace(place, start));
+    let mut sorted = vec![Candidate::default(); count];
+    for ((voxel, ring), index) in voxels.into_iter().zip(rings).zip(0..) {
+        let place = &mut places[usize::from(ring) % RINGS];
+        sorted[*place as usize] = Candidate { voxel, index };
+        *place += 1;
+    }
+    sorted
+}
+
+/// The `candidates` that no earlier one keeps out.
+fn sample(candidates: &[Candidate], covered: &mut [u64]) -> Vec<Candidate> {
+    let is_free =
+        |covered: &[u64], voxel: u32| covered[(voxel >> 6) as usize] >> (voxel & 63) & 1 == 0;
+    let mut taken = Vec::with_capacity(candidates.len() / 2);
+    for some in candidates.chunks(32) {
+        // Most points are refused. Sifting them first, without branches, overlaps their reads.
+        let (mut hopeful, mut hopefuls) = ([Candidate::default(); 32], 0);
+        for &candidate in some {
+            hopeful[hopefuls % 32] = candidate;
+            hopefuls += usize::from(is_free(covered, candidate.voxel));
         }
-        let chosen =
-            cells.iter().zip(bids).map(|(&cell, bid)| best[cell as usize] == bid).collect();
-        cells.iter().for_each(|&cell| best[cell as usize] = 0);
-        chosen
-    })
+        for &candidate in &hopeful[..hopefuls] {
+            if is_free(covered, candidate.voxel) {
+                taken.push(candidate);
+                let ball = &BALLS[candidate.voxel as usize & 63];
+                around(covered, candidate.voxel, |row, part, cell| *cell |= ball[row][part]);
+            }
+        }
+    }
+    taken.iter().for_each(|point| around(covered, point.voxel, |_, _, cell| *cell = 0));
+    taken
+}
+
+/// Visits the nine rows of three cells around `voxel`.
+#[inline]
+fn around(covered: &mut [u64], voxel: u32, visit: impl Fn(usize, usize, &mut u64)) {
+    const CORNER: usize = 1 + SIDE + SIDE * SIDE;
+    let cells = &mut covered[(voxel >> 6) as usize - CORNER..][..=2 * CORNER];
+    for row in 0..9 {
+        for part in 0..3 {
+            visit(row, part, &mut cells[part + SIDE * (row % 3 + SIDE * (row / 3))]);
+        }
+    }
 }

@@ -11,6 +11,9 @@ use mote_formats::{Attributes, Grid, PointBatch, Positions};
 /// How many records are worked on at a time.
 pub(super) const STRIP: usize = 256;
 
+/// The size of the smallest record.
+pub(super) const LEAST_BYTES: u64 = CORE_WORDS as u64 * 4;
+
 const CORE_WORDS: usize = 5;
 const COLOR_AND_CLASS: usize = 3;
 const INTENSITY_AND_NORMAL: usize = 4;

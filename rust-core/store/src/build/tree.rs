@@ -111,7 +111,7 @@ impl Tree<'_> {
         if self.options.normals && !(may_merge && count < normals::FEWEST_POINTS) {
             normals::fill(&mut records, frame, self.options.up);
         }
-        let promoted = if promotes { promote(&mut records, frame, level) } else { 0 };
+        let promoted = if promotes && count > 0 { promote(&mut records, frame, level) } else { 0 };
         if may_merge && count - promoted < FEWEST_IN_LEAF {
             return Subtree { promoted: records, nodes, has_node: false };
         }

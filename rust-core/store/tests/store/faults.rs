@@ -1,7 +1,10 @@
 //! Damage is found and named, and a failed build loses nothing.
 
 use crate::support::*;
-use mote_formats::{Attributes, ErrorKind, PointBatch, Positions, Progress};
+use mote_formats::{
+    Attributes, ErrorKind, PointBatch, PointSink, PointSource, Positions, Progress, Result,
+    ScanSummary,
+};
 use mote_store::{BuildOptions, Layout, verify};
 use std::fs;
 
@@ -79,4 +82,23 @@ fn a_failed_build_leaves_the_earlier_file_and_nothing_else() {
     let cancelled = Progress::default();
     cancelled.cancel();
     assert_eq!(fails(good, Default::default(), cancelled), ErrorKind::Cancelled);
+}
+
+#[test]
+fn a_scan_too_large_for_the_disk_is_refused_before_it_is_read() {
+    struct Huge;
+    impl PointSource for Huge {
+        fn estimated_points(&self) -> u64 {
+            1 << 56
+        }
+
+        fn read(&mut self, _: &mut dyn PointSink, _: &Progress) -> Result<ScanSummary> {
+            unreachable!("the disk is checked first")
+        }
+    }
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("huge.mote");
+    let error = mote_store::build(&mut Huge, &path, &Default::default(), &Default::default());
+    assert!(error.unwrap_err().to_string().contains("MB are free"));
+    assert_eq!(folder.path().read_dir().unwrap().count(), 0);
 }

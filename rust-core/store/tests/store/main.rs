@@ -3,4 +3,5 @@
 mod exactness;
 mod faults;
 mod shape;
+mod simulated;
 mod support;

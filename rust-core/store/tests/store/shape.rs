@@ -1,10 +1,9 @@
 //! The shape of the tree, and the evenness of its samples.
 
 use crate::support::*;
-use glam::{DVec3, Vec3};
+use glam::{DVec2, DVec3, Vec3};
 use mote_formats::{Attributes, Positions};
 use mote_store::{Bounds, BuildOptions, Layout, NodeInfo, NodePoints, normal};
-use std::collections::HashSet;
 use std::f64::consts::TAU;
 
 fn positions(points: &NodePoints) -> Vec<DVec3> {
@@ -27,7 +26,7 @@ pub fn assert_even_prefixes(points: &NodePoints) {
     shuffled.sort_by_cached_key(|_| random.bits());
     for count in [100, 170, 300, 555, 1000, 2100].into_iter().filter(|&n| n * 4 < points.len()) {
         let ratio = gap(&shuffled, &ordered[..count]) / gap(&shuffled, &shuffled[..count]);
-        assert!(ratio < 1.0, "{count} of {} points leave {ratio} of the gaps", points.len());
+        assert!(ratio < 0.96, "{count} of {} points leave {ratio} of the gaps", points.len());
     }
 }
 
@@ -52,17 +51,22 @@ fn every_prefix_is_even_and_has_no_sweep() {
 }
 
 #[test]
-fn the_root_has_one_point_a_cell_and_hides_its_grid() {
+fn the_root_has_about_one_point_a_cell_and_hides_its_grid() {
     let flat: Vec<_> = hills(500_000, 9).into_iter().map(|[x, y, _]| [x, y, 0]).collect();
     let cloud = build(&[gridded(flat)], &BuildOptions::default()).cloud;
     let cube = cloud.info().cube;
     let root = positions(&cloud.points(&cloud.root(), Attributes::default()).unwrap());
     let cells: Vec<_> = root.iter().map(|&p| (p - cube.min) / cube.size() * 128.0).collect();
-    let occupied: HashSet<_> = cells.iter().map(|cell| cell.as_ivec3()).collect();
-    assert_eq!((occupied.len(), root.len()), (128 * 128, 128 * 128));
+    let per_cell = root.len() as f64 / (128.0 * 128.0);
+    assert!((0.85..1.15).contains(&per_cell), "{per_cell}");
     // The strength of the grid's own frequency: 1 if every point sat at its cell's centre.
-    let wave = cells.iter().map(|cell| -(cell.x * TAU).cos()).sum::<f64>() / cells.len() as f64;
-    assert!(wave < 0.4, "{wave}");
+    let wave = cells.iter().map(|cell| DVec2::from_angle(cell.x * TAU)).sum::<DVec2>().length();
+    assert!(wave < 0.05 * cells.len() as f64, "{wave}");
+    // In cells, a perfect lattice leaves gaps of 0.40, and points picked at random 0.56.
+    let mut random = Random(9);
+    let probes: Vec<_> = (0..1500).map(|_| random.vector().with_z(0.0) * 128.0).collect();
+    let gap = gap(&probes, &cells) * per_cell.sqrt();
+    assert!(gap < 0.44, "{gap}");
     let sizes: Vec<_> = nodes(&*cloud).iter().map(|node| node.point_count).collect();
     assert!(sizes.iter().all(|size| (1_500..36_000).contains(size)), "{sizes:?}");
 }
@@ -86,7 +90,7 @@ fn the_bytes_depend_on_neither_threads_nor_memory_nor_batches() {
     };
     let first = bytes(1, 1 << 30, 1 << 20);
     assert!(first == bytes(5, 1 << 30, 1000));
-    assert!(first == bytes(2, BuildOptions::MIN_MEMORY, 77_777));
+    assert!(first == bytes(2, 0, 77_777));
     assert!(first == bytes(2, 80 << 20, 50_000));
 }
 
@@ -139,7 +143,7 @@ fn normals_follow_a_noisy_sphere_across_node_borders() {
     let mut random = Random(13);
     let point = |_| {
         let (z, turn) = (random.unit() * 2.0 - 1.0, random.unit() * TAU);
-        let on_sphere = (glam::DVec2::from_angle(turn) * (1.0 - z * z).sqrt()).extend(z);
+        let on_sphere = (DVec2::from_angle(turn) * (1.0 - z * z).sqrt()).extend(z);
         UTM.offset + on_sphere * (1.0 + random.unit() * 0.002)
     };
     let errors = normal_errors((0..100_000).map(point).collect(), |p| {
