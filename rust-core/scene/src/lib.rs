@@ -1,1 +1,33 @@
 //! Clouds, level of detail, streaming, edits, queries and colliders.
+#![forbid(unsafe_code)]
+
+mod appearance;
+mod capture;
+mod cloud;
+mod edit;
+mod edited;
+mod lod;
+mod memory;
+mod octree;
+mod placement;
+mod query;
+mod reader;
+mod scene;
+mod snapshot;
+mod stream;
+
+pub use appearance::{Appearance, Clip, ColorBy, FallbackColor, class_color, height_color};
+pub use capture::CaptureMode;
+pub use cloud::{Cloud, CloudId};
+pub use edit::{Action, Brush, ClassSet, Mask, PointState, Shape};
+pub use edited::EditedPoints;
+pub use lod::{
+    Draw, DrawnCloud, FrameTimeSteering, Frustum, LodMode, LodSettings, Selection, View,
+    check_range,
+};
+pub use octree::{Block, Node};
+pub use placement::{Axes, largest_scale};
+pub use query::{Point, Ray};
+pub use reader::{Access, CloudReader};
+pub use scene::Scene;
+pub use snapshot::{CloudSnapshot, LoadedNode};

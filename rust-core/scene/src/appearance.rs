@@ -1,0 +1,166 @@
+//! How one cloud looks, and which of its points are shown.
+
+use crate::placement::check_transform;
+use crate::{ClassSet, check_range};
+use glam::{DAffine3, DVec3, Vec3};
+use mote_formats::{Attributes, Error, Result};
+
+/// Where a point's colour comes from. Paint covers all of them.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum ColorBy {
+    /// The scan's colour; without one, intensity; without that, height.
+    #[default]
+    Rgb,
+    /// Return strength, as grey, stretched over the range in view; without it, height.
+    Intensity,
+    /// Height, from blue to red.
+    Height,
+    /// Class.
+    Class,
+    /// The surface's direction.
+    Normal,
+}
+
+/// What a cloud's own colour is made from.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum FallbackColor {
+    /// It has colour.
+    Rgb,
+    /// It has intensity only.
+    Intensity,
+    /// It has neither.
+    Height,
+}
+
+impl FallbackColor {
+    /// The best that `attributes` offer.
+    pub fn of(attributes: Attributes) -> Self {
+        match attributes {
+            Attributes { rgb: true, .. } => Self::Rgb,
+            Attributes { intensity: true, .. } => Self::Intensity,
+            _ => Self::Height,
+        }
+    }
+}
+
+/// The colour of a height from 0, the cloud's lowest, to 1. The shaders have the same ramp.
+pub fn height_color(height: f32) -> [u8; 3] {
+    let ramp = 1.5 - (0.5 + 3.0 * height.clamp(0.0, 1.0) - Vec3::new(3.0, 2.0, 1.0)).abs();
+    (ramp.clamp(Vec3::ZERO, Vec3::ONE) * 215.0 + 30.0).to_array().map(|channel| channel as u8)
+}
+
+/// The colour of an ASPRS class.
+pub fn class_color(class: u8) -> [u8; 3] {
+    match class {
+        0 | 1 => [170, 170, 170],
+        2 => [166, 116, 60],
+        3 => [160, 220, 110],
+        4 => [80, 180, 70],
+        5 => [30, 120, 40],
+        6 => [235, 130, 60],
+        7 | 18 => [230, 50, 200],
+        9 => [50, 110, 230],
+        11 => [90, 90, 100],
+        other => [97, 57, 151].map(|factor| 64 + other.wrapping_mul(factor) % 192),
+    }
+}
+
+/// Hides part of a cloud without editing it. It is fixed in world space.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub enum Clip {
+    /// Shows only the inside of the cube from -1 to 1 that the transform places.
+    Inside(DAffine3),
+    /// Hides the inside of such a cube.
+    Outside(DAffine3),
+    /// Shows only the points `p` with `normal . p >= distance`.
+    Plane {
+        /// Points to the side that is shown.
+        normal: DVec3,
+        /// The plane's place along `normal`.
+        distance: f64,
+    },
+}
+
+impl Clip {
+    /// The most clips on one cloud.
+    pub const MAX: usize = 8;
+
+    fn shows(&self, point: DVec3) -> bool {
+        let is_inside =
+            |cube: &DAffine3| cube.inverse().transform_point3(point).abs().max_element() <= 1.0;
+        match self {
+            Self::Inside(cube) => is_inside(cube),
+            Self::Outside(cube) => !is_inside(cube),
+            Self::Plane { normal, distance } => normal.dot(point) >= *distance,
+        }
+    }
+}
+
+/// How one cloud looks.
+#[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Appearance {
+    /// A hidden cloud is not drawn, but queries still find it.
+    pub visible: bool,
+    /// Whether the scene's lights apply. Unlit points show their own colours.
+    pub lit: bool,
+    /// The cloud is drawn in views that share one of these bits.
+    pub layers: u32,
+    /// Multiplies the size that closes the gaps between points.
+    pub point_size: f32,
+    /// Where colour comes from.
+    pub color_by: ColorBy,
+    /// The classes that are drawn and that queries find.
+    pub classes: ClassSet,
+    /// Skips points whose stored normal faces away.
+    pub cull_by_normal: bool,
+    /// A point is drawn, and found by queries, if every clip shows it.
+    pub clips: Vec<Clip>,
+}
+
+impl Default for Appearance {
+    fn default() -> Self {
+        Self {
+            visible: true,
+            lit: false,
+            layers: 1,
+            point_size: 1.0,
+            color_by: ColorBy::default(),
+            classes: ClassSet::ALL,
+            cull_by_normal: false,
+            clips: Vec::new(),
+        }
+    }
+}
+
+impl Appearance {
+    /// Refuses values out of range.
+    pub fn check(&self) -> Result<()> {
+        check_range("point size", self.point_size.into(), 0.0..=64.0)?;
+        if self.clips.len() > Clip::MAX {
+            let remedy = format!("Use at most {}", Clip::MAX);
+            return Err(Error::invalid(
+                format!("the cloud has {} clips", self.clips.len()),
+                remedy,
+            ));
+        }
+        self.clips.iter().try_for_each(|clip| match clip {
+            Clip::Inside(cube) | Clip::Outside(cube) => check_transform(cube),
+            Clip::Plane { normal, distance }
+                if normal.length().is_normal() && distance.is_finite() =>
+            {
+                Ok(())
+            }
+            Clip::Plane { .. } => Err(Error::invalid(
+                "a clip plane is not finite, or has no normal",
+                "Give it a direction",
+            )),
+        })
+    }
+
+    pub(crate) fn shows(&self, class: u8, world_position: DVec3) -> bool {
+        self.classes.contains(class) && self.clips.iter().all(|clip| clip.shows(world_position))
+    }
+}

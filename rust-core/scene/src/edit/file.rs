@@ -1,0 +1,334 @@
+//! The edits file: a cloud's edits and pieces, apart from its points. `docs/edits-format.md` has the layout.
+
+use super::history::History;
+use super::region::Form;
+use super::{ClassSet, Entry, Log, Operation, Region};
+use crate::placement::check_transform;
+use crate::snapshot::Subset;
+use crate::{CloudId, CloudSnapshot, Scene};
+use glam::DAffine3;
+use mote_formats::{AtomicFile, Error, ErrorKind, Result};
+use mote_store::{Bounds, NodeSource};
+use rustc_hash::FxHashMap;
+use serde::{Deserialize, Serialize};
+use std::io::{Read, Write};
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+const MAGIC: &[u8; 8] = b"MOTEEDIT";
+const VERSION: u32 = 1;
+const LARGEST_FILE: u64 = 1 << 30;
+/// Pieces of pieces are loaded by recursion, so their depth has a limit.
+pub(crate) const DEEPEST_PIECE: usize = 256;
+
+#[derive(Default, Serialize, Deserialize)]
+struct Document {
+    /// The first is the cloud's own.
+    scans: Vec<SavedScan>,
+    /// The frames and class sets of entries, which come in long equal runs.
+    contexts: Vec<([f64; 12], ClassSet)>,
+    entries: Vec<SavedEntry>,
+    /// The first is the cloud itself.
+    clouds: Vec<SavedCloud>,
+}
+
+#[derive(Serialize, Deserialize)]
+struct SavedScan {
+    fingerprint: u128,
+    /// Relative to the edits file where it can be, with forward slashes.
+    path: String,
+}
+
+#[derive(Serialize, Deserialize)]
+struct SavedEntry {
+    earlier: Option<u32>,
+    scan: u32,
+    operation: Operation,
+    form: Form,
+    context: u32,
+    /// For a cut or a piece: the bounds of the points taken.
+    bounds: Option<[[f64; 3]; 2]>,
+    visible: Option<u64>,
+}
+
+#[derive(Serialize, Deserialize)]
+struct SavedCloud {
+    scan: u32,
+    last_entry: Option<u32>,
+    parent: u32,
+    /// From this cloud's scan coordinates to the first cloud's, so that it suits any engine's axes.
+    placement: [f64; 12],
+}
+
+fn damaged() -> Error {
+    Error::new(
+        ErrorKind::Corrupt,
+        "the edits file is damaged",
+        "Use a backup, or delete it to start again",
+    )
+}
+
+impl Document {
+    fn add_log(
+        &mut self,
+        log: &Log,
+        scan: u32,
+        saved: &mut FxHashMap<*const Entry, u32>,
+    ) -> Option<u32> {
+        let unsaved: Vec<&Entry> =
+            log.newest_first().take_while(|&e| !saved.contains_key(&(e as *const _))).collect();
+        for entry in unsaved.into_iter().rev() {
+            let Region { form, frame, classes, bounds } = entry.region;
+            let context = (frame.to_cols_array(), classes);
+            if self.contexts.last() != Some(&context) {
+                self.contexts.push(context);
+            }
+            saved.insert(entry, self.entries.len() as u32);
+            self.entries.push(SavedEntry {
+                earlier: entry.earlier.last().map(|earlier| saved[&(earlier as *const _)]),
+                scan,
+                operation: entry.operation,
+                form,
+                context: self.contexts.len() as u32 - 1,
+                bounds: (!matches!(entry.operation, Operation::Brush(_)))
+                    .then(|| [bounds.min.into(), bounds.max.into()]),
+                visible: entry.visible.get().copied(),
+            });
+        }
+        log.last().map(|entry| saved[&(entry as *const _)])
+    }
+
+    fn to_bytes(&self) -> Result<Vec<u8>> {
+        let header = [MAGIC.as_slice(), &VERSION.to_le_bytes()].concat();
+        let mut bytes = postcard::to_extend(self, header).map_err(|error| {
+            Error::new(ErrorKind::Internal, error.to_string(), "Please report this")
+        })?;
+        bytes.extend(crc32fast::hash(&bytes).to_le_bytes());
+        Ok(bytes)
+    }
+
+    fn from_bytes(bytes: &[u8]) -> Result<Self> {
+        let Some(rest) = bytes.strip_prefix(MAGIC) else {
+            return Err(Error::new(
+                ErrorKind::Unsupported,
+                "this is not a Mote edits file",
+                "Give a file that saving edits wrote",
+            ));
+        };
+        let (version, rest) = rest.split_first_chunk().ok_or_else(damaged)?;
+        let (body, checksum) = rest.split_last_chunk().ok_or_else(damaged)?;
+        if crc32fast::hash(&bytes[..bytes.len() - 4]) != u32::from_le_bytes(*checksum) {
+            return Err(damaged());
+        }
+        match u32::from_le_bytes(*version) {
+            VERSION => postcard::from_bytes(body).map_err(|_| damaged()),
+            later => Err(Error::new(
+                ErrorKind::Unsupported,
+                format!("the edits file has version {later}"),
+                "Update Mote",
+            )),
+        }
+    }
+
+    /// The state of a cloud after each entry, given the unedited cloud of each scan.
+    fn replay(&self, scans: &[CloudSnapshot]) -> Result<Vec<CloudSnapshot>> {
+        let mut states: Vec<CloudSnapshot> = Vec::new();
+        for entry in &self.entries {
+            let mut state = state_of(scans, &states, entry.scan, entry.earlier)?;
+            let &(frame, classes) =
+                self.contexts.get(entry.context as usize).ok_or_else(damaged)?;
+            let within = state.bounds_for(entry.form == Form::Selection);
+            let mut region =
+                Region::from_form(entry.form, DAffine3::from_cols_array(&frame), classes, within)
+                    .map_err(|_| damaged())?;
+            if let Some([min, max]) = entry.bounds {
+                region.bounds =
+                    Bounds { min: min.into(), max: max.into() }.intersection(state.bounds);
+            }
+            let bounds = region.bounds;
+            let is_piece = entry.operation == Operation::Keep;
+            if entry.visible > Some(state.info().points)
+                || is_piece && (bounds.is_empty() || state.depth() >= DEEPEST_PIECE)
+            {
+                return Err(damaged());
+            }
+            state.log = state.log.then(entry.operation, region).counted(entry.visible);
+            if is_piece {
+                (state.subset, state.bounds) =
+                    (Some(Subset::new(state.subset.take(), state.log.clone())), bounds);
+            }
+            states.push(state);
+        }
+        Ok(states)
+    }
+}
+
+fn state_of(
+    scans: &[CloudSnapshot],
+    states: &[CloudSnapshot],
+    scan: u32,
+    entry: Option<u32>,
+) -> Result<CloudSnapshot> {
+    let scan = scans.get(scan as usize).ok_or_else(damaged)?;
+    let state = entry.map_or(Some(scan), |entry| states.get(entry as usize));
+    state.filter(|state| Arc::ptr_eq(&state.octree, &scan.octree)).cloned().ok_or_else(damaged)
+}
+
+fn folder_of(file: &Path) -> PathBuf {
+    std::path::absolute(file)
+        .ok()
+        .and_then(|file| Some(file.parent()?.to_owned()))
+        .unwrap_or_default()
+}
+
+fn portable_path(scan: Option<&Path>, edits_file: &Path) -> String {
+    let Some(scan) = scan.and_then(|scan| std::path::absolute(scan).ok()) else {
+        return String::new();
+    };
+    let path = pathdiff::diff_paths(&scan, folder_of(edits_file)).unwrap_or(scan);
+    path.to_string_lossy().replace(std::path::MAIN_SEPARATOR, "/")
+}
+
+fn check_fingerprint(saved: &SavedScan, cloud: &CloudSnapshot, path: Option<&Path>) -> Result<()> {
+    if saved.fingerprint == cloud.info().fingerprint {
+        return Ok(());
+    }
+    let given = path.map_or("this cloud".into(), |path| path.display().to_string());
+    Err(Error::invalid(
+        format!("these edits were made for {}, whose points are not those of {given}", saved.path),
+        "Load them on the cloud that they were made for, imported from the same scan with the same options",
+    ))
+}
+
+impl Scene {
+    fn root_of(&self, id: CloudId) -> Result<CloudId> {
+        let root = self.families[self.cloud(id)?.family].root;
+        self.cloud(root).map(|_| root)
+    }
+
+    /// The edits and pieces of the cloud that `id` belongs to, as the bytes of an edits file at `path`.
+    pub fn edits_to_bytes(&self, id: CloudId, path: &Path) -> Result<Vec<u8>> {
+        let root = &self.clouds[self.root_of(id)?];
+        let members: Vec<_> = self.families[root.family]
+            .members
+            .iter()
+            .copied()
+            .filter(|&id| self.clouds[id].present)
+            .collect();
+        let index_of: FxHashMap<_, _> = members.iter().copied().zip(0..).collect();
+        let (mut document, mut saved, mut octrees) =
+            (Document::default(), FxHashMap::default(), Vec::new());
+        for cloud in members.iter().map(|&id| &self.clouds[id]) {
+            let octree = Arc::as_ptr(&cloud.snapshot().octree);
+            let scan = octrees.iter().position(|&known| known == octree).unwrap_or_else(|| {
+                document.scans.push(SavedScan {
+                    fingerprint: cloud.info().fingerprint,
+                    path: portable_path(cloud.path(), path),
+                });
+                octrees.push(octree);
+                octrees.len() - 1
+            }) as u32;
+            let last_entry = document.add_log(&cloud.snapshot().log, scan, &mut saved);
+            let parent =
+                cloud.parent.and_then(|parent| index_of.get(&parent).copied()).unwrap_or(0);
+            let placement = (*root.world_to_scan() * *cloud.scan_to_world()).to_cols_array();
+            document.clouds.push(SavedCloud { scan, last_entry, parent, placement });
+        }
+        document.to_bytes()
+    }
+
+    /// Writes the edits and pieces of the cloud that `id` belongs to. The file appears whole or not at all.
+    pub fn save_edits(&self, id: CloudId, path: &Path) -> Result<()> {
+        let bytes = self.edits_to_bytes(id, path)?;
+        let output = AtomicFile::create(path)?;
+        output.file().write_all(&bytes).map_err(|error| Error::from(error).in_file(path))?;
+        output.commit()
+    }
+
+    /// Replaces the edits and pieces of the cloud that `id` belongs to with those in a file, and
+    /// clears its undo history. Returns the new pieces, parents first. On failure nothing changes.
+    pub fn load_edits(&mut self, id: CloudId, path: &Path) -> Result<Vec<CloudId>> {
+        let mut bytes = Vec::new();
+        let read = std::fs::File::open(path)
+            .and_then(|file| file.take(LARGEST_FILE).read_to_end(&mut bytes));
+        read.map_err(|error| Error::from(error).in_file(path))?;
+        self.edits_from_bytes(id, &bytes, path, &mut |scan| mote_store::open(scan))
+    }
+
+    /// As [`load_edits`](Self::load_edits), from the bytes of the file at `path`. `open` is asked
+    /// for the scans of pieces that came from other files.
+    pub fn edits_from_bytes(
+        &mut self,
+        id: CloudId,
+        bytes: &[u8],
+        path: &Path,
+        open: &mut dyn FnMut(&Path) -> Result<Arc<dyn NodeSource>>,
+    ) -> Result<Vec<CloudId>> {
+        let root = self.root_of(id)?;
+        let document = Document::from_bytes(bytes).map_err(|error| error.in_file(path))?;
+        let clouds = self
+            .restore(root, &document, &folder_of(path), open)
+            .map_err(|error| error.in_file(path))?;
+
+        let family = self.clouds[root].family;
+        for piece in self.families[family].members.clone().into_iter().skip(1).rev() {
+            self.remove(piece)?;
+        }
+        self.families[family].history = History::default();
+        let mut ids = vec![root];
+        for (index, (snapshot, path, transform)) in clouds.into_iter().enumerate() {
+            match index {
+                0 => self.clouds[root].reader.snapshot = snapshot,
+                _ => ids.push(self.add_piece(
+                    ids[document.clouds[index].parent as usize],
+                    snapshot,
+                    path,
+                    transform,
+                )),
+            }
+        }
+        Ok(ids.split_off(1))
+    }
+
+    /// Checks a whole document, and gives each of its clouds' points, file and transform.
+    fn restore(
+        &self,
+        root: CloudId,
+        document: &Document,
+        folder: &Path,
+        open: &mut dyn FnMut(&Path) -> Result<Arc<dyn NodeSource>>,
+    ) -> Result<Vec<(CloudSnapshot, Option<PathBuf>, DAffine3)>> {
+        let root = &self.clouds[root];
+        let (mut scans, mut paths) = (Vec::new(), Vec::new());
+        for saved in &document.scans {
+            let (scan, path) = if scans.is_empty() {
+                (CloudSnapshot::whole(root.snapshot().octree.clone()), root.path.clone())
+            } else {
+                let path = folder.join(&saved.path);
+                (self.open_octree(open(&path)?), Some(path))
+            };
+            check_fingerprint(saved, &scan, path.as_deref())?;
+            scans.push(scan);
+            paths.push(path);
+        }
+        let states = document.replay(&scans)?;
+        let mut clouds = Vec::new();
+        for (index, saved) in document.clouds.iter().enumerate() {
+            let snapshot = state_of(&scans, &states, saved.scan, saved.last_entry)?;
+            let local_to_scan =
+                self.axes.scan_to_local(snapshot.info(), snapshot.bounds.center()).inverse();
+            let transform =
+                *root.scan_to_world() * DAffine3::from_cols_array(&saved.placement) * local_to_scan;
+            let fits = if index == 0 {
+                saved.scan == 0 && snapshot.subset.is_none()
+            } else {
+                (saved.parent as usize) < index
+            };
+            if !fits || check_transform(&transform).is_err() {
+                return Err(damaged());
+            }
+            clouds.push((snapshot, paths[saved.scan as usize].clone(), transform));
+        }
+        if clouds.is_empty() { Err(damaged()) } else { Ok(clouds) }
+    }
+}

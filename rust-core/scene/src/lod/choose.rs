@@ -1,0 +1,240 @@
+//! Shares a point budget among nodes, from the hierarchy alone.
+//!
+//! Detail is one number for the whole view. As it rises, a node starts to draw once its ancestors
+//! no longer give the density wanted at its distance, and is whole once it no longer does itself.
+//! So the points drawn are piecewise linear in detail, and one sweep over those moments, in order,
+//! finds the detail that spends the budget exactly. That order is projected spacing, coarsest first.
+
+use super::frustum::Frustum;
+use super::{LodMode, LodSettings, View};
+use crate::octree::Node;
+use crate::{CloudId, CloudSnapshot};
+use glam::DAffine3;
+use mote_store::Layout;
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+use std::sync::Arc;
+use std::sync::atomic::Ordering::Relaxed;
+
+/// A cloud that may be in sight.
+pub(super) struct Subject {
+    pub id: CloudId,
+    pub snapshot: CloudSnapshot,
+    pub scan_to_world: DAffine3,
+}
+
+#[derive(Clone)]
+pub(super) struct Choice {
+    pub subject: u32,
+    pub node: Arc<Node>,
+    /// The index of the parent's choice, which comes earlier.
+    pub parent: Option<u32>,
+    pub count: u32,
+    /// The share of the wanted density that the budget allows here.
+    pub detail: f64,
+    /// The node's points per unit of area, and those of its ancestors together.
+    pub density: f64,
+    pub density_before: f64,
+    /// The cloud's points in the node, and how many of them full detail wants.
+    pub points: u32,
+    wanted: f64,
+    /// The view's detail at which the node starts to draw, and at which it has all that it wants.
+    start: f64,
+    end: f64,
+}
+
+/// The outcome of a sweep, and its working memory.
+#[derive(Default)]
+pub(super) struct Choices {
+    pub subjects: Vec<Subject>,
+    /// Most urgent first.
+    pub chosen: Vec<Choice>,
+    /// Whether something chosen was not yet loaded, so that the sweep must be done again.
+    pub provisional: bool,
+    frustums: Vec<Frustum>,
+    waiting: Vec<Choice>,
+    moments: BinaryHeap<Reverse<(u64, Moment)>>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+enum Moment {
+    End { chosen: u32 },
+    Start { waiting: u32 },
+}
+
+impl Choices {
+    pub fn choose(&mut self, view: &View, settings: &LodSettings) {
+        self.chosen.clear();
+        self.moments.clear();
+        self.provisional = false;
+        self.frustums.clear();
+        let frustums =
+            self.subjects.iter().map(|s| Frustum::new(view, &s.scan_to_world, widening(settings)));
+        self.frustums.extend(frustums);
+        for subject in 0..self.subjects.len() {
+            let root = self.subjects[subject].snapshot.octree.root.clone();
+            self.consider(view, settings, subject as u32, &root, None, 0.0);
+        }
+        let detail = self.sweep(view, settings);
+        self.waiting.clear();
+
+        for choice in &mut self.chosen {
+            let progress = if detail >= choice.end {
+                1.0
+            } else {
+                (detail - choice.start) / (choice.end - choice.start)
+            };
+            choice.count = (choice.wanted * progress) as u32;
+            choice.detail = (choice.detail * detail).min(1.0);
+            if let Layout::Leaves { subsets } =
+                self.subjects[choice.subject as usize].snapshot.info().layout
+            {
+                let subset = choice.points.div_ceil(subsets.max(1));
+                if choice.count < choice.points && choice.count >= subset {
+                    choice.count -= choice.count % subset;
+                }
+            }
+        }
+    }
+
+    /// Returns the detail at which the budget or the memory runs out, or infinity.
+    fn sweep(&mut self, view: &View, settings: &LodSettings) -> f64 {
+        let budget = settings.point_budget.map_or(f64::INFINITY, |budget| budget as f64);
+        let (mut detail, mut total, mut slope, mut resident) = (0.0, 0.0, 0.0f64, 0);
+        let mut growing = 0;
+        while let Some(Reverse((bits, moment))) = self.moments.pop() {
+            let next = f64::from_bits(bits);
+            if total + slope * (next - detail) > budget {
+                return detail + (budget - total) / slope;
+            }
+            total += slope * (next - detail);
+            detail = next;
+            match moment {
+                Moment::Start { waiting } => {
+                    let choice = self.waiting[waiting as usize].clone();
+                    let at_once = choice.end == choice.start;
+                    resident += u64::from(choice.points);
+                    let over_memory =
+                        resident > settings.max_resident_points && choice.parent.is_some();
+                    if over_memory
+                        || at_once && total + choice.wanted > budget && !self.chosen.is_empty()
+                    {
+                        return detail;
+                    }
+                    if at_once {
+                        total += choice.wanted;
+                    } else {
+                        slope += choice.wanted / (choice.end - choice.start);
+                        growing += 1;
+                    }
+                    self.provisional |=
+                        !self.subjects[choice.subject as usize].snapshot.is_measured(&choice.node);
+                    self.moments.push(Reverse((
+                        choice.end.to_bits(),
+                        Moment::End { chosen: self.chosen.len() as u32 },
+                    )));
+                    self.chosen.push(choice);
+                }
+                Moment::End { chosen } => {
+                    let Choice { subject, ref node, wanted, start, end, .. } =
+                        self.chosen[chosen as usize];
+                    if end > start {
+                        growing -= 1;
+                        slope = if growing == 0 {
+                            0.0
+                        } else {
+                            (slope - wanted / (end - start)).max(0.0)
+                        };
+                    }
+                    for child in node.clone().loaded_children().unwrap_or_default() {
+                        self.consider(view, settings, subject, child, Some(chosen), detail);
+                    }
+                }
+            }
+        }
+        f64::INFINITY
+    }
+
+    /// Queues `node`, if it is in sight and adds detail that is wanted.
+    fn consider(
+        &mut self,
+        view: &View,
+        settings: &LodSettings,
+        subject: u32,
+        node: &Arc<Node>,
+        parent: Option<u32>,
+        now: f64,
+    ) {
+        let (snapshot, frustum) =
+            (&self.subjects[subject as usize].snapshot, &self.frustums[subject as usize]);
+        let bounds = snapshot.bounds_in(node);
+        let density_before = parent.map_or(0.0, |parent| {
+            let parent = &self.chosen[parent as usize];
+            parent.density_before + parent.density
+        });
+        // Splats reach beyond their node by about the spacing of its ancestors.
+        let margin = if density_before > 0.0 { density_before.sqrt().recip() } else { 0.0 };
+        if bounds.is_empty()
+            || !frustum.sees(&bounds.grown(margin))
+            || node.unreadable.load(Relaxed)
+        {
+            return;
+        }
+        let wanted_density = frustum.scale.powi(2)
+            * if settings.density > 0.0 {
+                settings.density / frustum.distance(&bounds).ln_1p().max(1e-3)
+            } else {
+                let depth =
+                    if view.is_orthographic() { 1.0 } else { frustum.nearest_depth(&bounds) };
+                (view.pixels_per_unit() / depth / settings.pixel_spacing).powi(2)
+            };
+        let everything = settings.point_budget.is_none();
+        if wanted_density <= density_before && !everything {
+            return;
+        }
+        let weight = attention(settings, || frustum.remoteness(&bounds)).powi(2);
+        let (points, density) = (snapshot.count_in(node), node.count_and_density().1);
+        let whole = everything || settings.mode == LodMode::Discrete || points == 0;
+        let share =
+            if whole { 1.0 } else { ((wanted_density - density_before) / density).min(1.0) };
+        let start = (density_before / (wanted_density * weight)).max(now);
+        let end =
+            ((density_before + density * share) / (wanted_density * weight)).max(start * 1.001);
+        let mut wanted = (f64::from(points) * share).ceil();
+        if let (Some(budget), true) = (settings.point_budget, self.chosen.is_empty()) {
+            wanted = if whole { wanted.min(budget as f64) } else { wanted };
+        }
+        let end = if whole { start } else { end };
+        self.moments
+            .push(Reverse((start.to_bits(), Moment::Start { waiting: self.waiting.len() as u32 })));
+        let node = node.clone();
+        self.waiting.push(Choice {
+            subject,
+            node,
+            parent,
+            count: 0,
+            detail: weight,
+            density,
+            density_before,
+            points,
+            wanted,
+            start,
+            end,
+        });
+    }
+}
+
+/// How much wider than the picture the view is taken to be.
+pub(super) fn widening(settings: &LodSettings) -> f64 {
+    if settings.lags() { 1.35 } else { 1.01 }
+}
+
+/// UnityPIC's two attention weights, multiplied.
+fn attention(settings: &LodSettings, remoteness: impl FnOnce() -> (f64, f64)) -> f64 {
+    if settings.edge_weight == 1.0 && settings.far_weight == 1.0 {
+        return 1.0;
+    }
+    let (off_center, depth) = remoteness();
+    (1.0 - (1.0 - settings.edge_weight) * off_center.powi(2))
+        * (1.0 - (1.0 - settings.far_weight) * depth.powi(2))
+}

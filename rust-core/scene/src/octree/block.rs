@@ -1,0 +1,207 @@
+//! A node's points once loaded.
+
+use super::{area, bvh::Bvh};
+use crate::memory::{Charge, MemoryMeter};
+use glam::{DVec3, UVec3, Vec3};
+use mote_store::{Bounds, NodePoints, normal};
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+use std::sync::{Arc, OnceLock};
+
+/// A number that is never given twice, for caches to tell blocks and masks apart.
+pub(crate) fn next_uid() -> u64 {
+    static NEXT: AtomicU64 = AtomicU64::new(1);
+    NEXT.fetch_add(1, Relaxed)
+}
+
+/// What all the blocks made from one node have in common.
+#[derive(Debug)]
+struct Shared {
+    points: NodePoints,
+    cube_center: DVec3,
+    density: f64,
+    octant_counts: [u32; 8],
+    intensity: (f32, f32),
+    charge: Charge,
+}
+
+/// The points that one cloud has in one node: all of them or, for a piece, some. Every prefix is
+/// an even subsample. A block never changes.
+#[derive(Debug)]
+pub struct Block {
+    uid: u64,
+    shared: Arc<Shared>,
+    subset: Option<Subset>,
+    extent: (UVec3, UVec3),
+    bvh: OnceLock<Bvh>,
+}
+
+#[derive(Debug)]
+struct Subset {
+    ranks: Vec<u32>,
+    /// Keeps the whole node findable, so that other pieces share it and do not read it again.
+    whole: Arc<Block>,
+    _charge: Charge,
+}
+
+fn extent_of(positions: impl Iterator<Item = [u32; 3]>) -> (UVec3, UVec3) {
+    let (low, high) = positions
+        .map(UVec3::from)
+        .fold((UVec3::MAX, UVec3::MIN), |(low, high), p| (low.min(p), high.max(p)));
+    (low.min(high), high)
+}
+
+fn mean_and_deviation(values: &[u16]) -> (f32, f32) {
+    let (sum, squares) = values.iter().fold((0u64, 0u64), |(sum, squares), &v| {
+        (sum + u64::from(v), squares + u64::from(v).pow(2))
+    });
+    let count = values.len().max(1) as f64;
+    let mean = sum as f64 / count;
+    (mean as f32, (squares as f64 / count - mean * mean).max(0.0).sqrt() as f32)
+}
+
+impl Block {
+    pub(super) fn new(points: NodePoints, cube: Bounds, meter: &MemoryMeter) -> Self {
+        let extent = extent_of(points.positions.iter().copied());
+        let area =
+            area::surface_area(&points.positions, extent.0, extent.1, points.grid.step.as_vec3());
+        let cube_center = cube.center();
+        let mut octant_counts = [0; 8];
+        for rank in 0..points.len() {
+            octant_counts[points.position(rank).cmpge(cube_center).bitmask() as usize] += 1;
+        }
+        let bytes = size_of_val(&*points.positions)
+            + size_of_val(&*points.colors)
+            + size_of_val(&*points.intensities)
+            + size_of_val(&*points.classes)
+            + size_of_val(&*points.normals);
+        let shared = Shared {
+            cube_center,
+            density: points.len() as f64 / area,
+            octant_counts,
+            intensity: mean_and_deviation(&points.intensities),
+            charge: meter.charge(bytes + size_of::<Shared>() + size_of::<Self>()),
+            points,
+        };
+        Self {
+            uid: next_uid(),
+            shared: Arc::new(shared),
+            subset: None,
+            extent,
+            bvh: OnceLock::new(),
+        }
+    }
+
+    /// The block of the points that `keep` accepts. If that is all of them, it is this one.
+    pub(crate) fn filtered(self: &Arc<Self>, keep: impl Fn(usize) -> bool) -> Arc<Self> {
+        let mut ranks: Vec<u32> =
+            (0..self.len()).filter(|&i| keep(i)).map(|i| self.rank(i) as u32).collect();
+        if ranks.len() == self.len() {
+            return self.clone();
+        }
+        ranks.shrink_to_fit();
+        let extent = extent_of(ranks.iter().map(|&rank| self.points().positions[rank as usize]));
+        let whole = self.subset.as_ref().map_or(self, |subset| &subset.whole).clone();
+        let _charge = self.meter().charge(size_of_val(&*ranks) + size_of::<Self>());
+        let subset = Some(Subset { ranks, whole, _charge });
+        Arc::new(Self {
+            uid: next_uid(),
+            shared: self.shared.clone(),
+            subset,
+            extent,
+            bvh: OnceLock::new(),
+        })
+    }
+
+    /// Tells this block from every other, past or present.
+    pub fn uid(&self) -> u64 {
+        self.uid
+    }
+
+    /// The number of points.
+    #[inline]
+    pub fn len(&self) -> usize {
+        self.subset.as_ref().map_or(self.shared.points.len(), |subset| subset.ranks.len())
+    }
+
+    /// Whether there are no points.
+    pub fn is_empty(&self) -> bool {
+        self.len() == 0
+    }
+
+    /// The whole node's columns, which [`rank`](Self::rank) indexes.
+    #[inline]
+    pub fn points(&self) -> &NodePoints {
+        &self.shared.points
+    }
+
+    /// The rank in the node of this block's point `index`.
+    #[inline]
+    pub fn rank(&self, index: usize) -> usize {
+        self.subset.as_ref().map_or(index, |subset| subset.ranks[index] as usize)
+    }
+
+    /// The position of point `index`, in the scan's own coordinates.
+    #[inline]
+    pub fn position(&self, index: usize) -> DVec3 {
+        self.points().position(self.rank(index))
+    }
+
+    /// The class of point `index`, or 0.
+    #[inline]
+    pub fn class(&self, index: usize) -> u8 {
+        self.points().classes.get(self.rank(index)).copied().unwrap_or(0)
+    }
+
+    /// The stored normal of point `index`, or zero.
+    pub fn normal(&self, index: usize) -> Vec3 {
+        normal::decode(self.points().normals.get(self.rank(index)).copied().unwrap_or(normal::NONE))
+    }
+
+    /// The lowest and highest of the points' lattice positions.
+    pub fn extent(&self) -> (UVec3, UVec3) {
+        self.extent
+    }
+
+    /// Where a lattice position of this node lies in the scan.
+    pub fn lattice_to_scan(&self, lattice: UVec3) -> DVec3 {
+        let NodePoints { grid, base, .. } = self.points();
+        grid.offset + grid.step * (glam::I64Vec3::from(*base) + lattice.as_i64vec3()).as_dvec3()
+    }
+
+    /// The bounds of the points, in the scan's own coordinates.
+    pub fn bounds(&self) -> Bounds {
+        if self.is_empty() {
+            return Bounds::EMPTY;
+        }
+        Bounds::of([self.lattice_to_scan(self.extent.0), self.lattice_to_scan(self.extent.1)])
+    }
+
+    /// The point at which the node's octants meet.
+    pub fn cube_center(&self) -> DVec3 {
+        self.shared.cube_center
+    }
+
+    /// The mean and standard deviation of the node's intensities.
+    pub fn intensity_spread(&self) -> (f32, f32) {
+        self.shared.intensity
+    }
+
+    /// The node's own points per unit of surface area.
+    pub(crate) fn density(&self) -> f64 {
+        self.shared.density
+    }
+
+    /// How many of the whole node's points lie in each octant.
+    pub(crate) fn octant_counts(&self) -> &[u32; 8] {
+        &self.shared.octant_counts
+    }
+
+    pub(crate) fn meter(&self) -> &MemoryMeter {
+        &self.shared.charge.meter
+    }
+
+    /// The search tree, built when first needed: most blocks are only ever drawn.
+    pub(crate) fn bvh(&self) -> &Bvh {
+        self.bvh.get_or_init(|| Bvh::new(self))
+    }
+}

@@ -1,0 +1,137 @@
+//! A bounding-volume tree over one block, eight wide so that boxes are tested as vectors.
+
+use super::Block;
+use crate::memory::Charge;
+use glam::{DVec3, UVec3, Vec3};
+use mote_store::Bounds;
+
+const WIDTH: usize = 8;
+
+/// Eight boxes, by axis. Unused ones are empty.
+#[derive(Clone, Copy, Debug)]
+struct Boxes {
+    min: [[f32; WIDTH]; 3],
+    max: [[f32; WIDTH]; 3],
+}
+
+impl Boxes {
+    fn of(boxes: &[(Vec3, Vec3)]) -> Self {
+        let lane = |i: usize| boxes.get(i).copied().unwrap_or((Vec3::INFINITY, Vec3::NEG_INFINITY));
+        Self {
+            min: std::array::from_fn(|axis| std::array::from_fn(|i| lane(i).0[axis])),
+            max: std::array::from_fn(|axis| std::array::from_fn(|i| lane(i).1[axis])),
+        }
+    }
+}
+
+fn enclose(boxes: impl Iterator<Item = (Vec3, Vec3)>) -> (Vec3, Vec3) {
+    boxes
+        .fold((Vec3::INFINITY, Vec3::NEG_INFINITY), |all, one| (all.0.min(one.0), all.1.max(one.1)))
+}
+
+/// Spreads ten bits to every third place.
+fn spread(value: u32) -> u32 {
+    let value = (value | value << 16) & 0x0300_00ff;
+    let value = (value | value << 8) & 0x0300_f00f;
+    let value = (value | value << 4) & 0x030c_30c3;
+    (value | value << 2) & 0x0924_9249
+}
+
+/// Finds candidates: a superset of the points asked for, which the caller tests exactly.
+#[derive(Debug)]
+pub(crate) struct Bvh {
+    /// The block's points along a Morton curve; each run of eight is a leaf.
+    order: Vec<u32>,
+    /// From the leaves' boxes up to the single top group.
+    levels: Vec<Vec<Boxes>>,
+    origin: DVec3,
+    /// Covers the rounding of single-precision boxes.
+    slack: f32,
+    _charge: Charge,
+}
+
+impl Bvh {
+    pub fn new(block: &Block) -> Self {
+        let (low, high) = block.extent();
+        let step = block.points().grid.step.as_vec3();
+        let local = |i: usize| {
+            (UVec3::from(block.points().positions[block.rank(i)]) - low).as_vec3() * step
+        };
+        let side = ((high - low).as_vec3() * step).max_element().max(f32::MIN_POSITIVE);
+        let mut keyed: Vec<u64> = (0..block.len())
+            .map(|i| {
+                let cell = (local(i) / side * 1023.0).as_uvec3();
+                u64::from(spread(cell.x) | spread(cell.y) << 1 | spread(cell.z) << 2) << 32
+                    | i as u64
+            })
+            .collect();
+        keyed.sort_unstable();
+        let order: Vec<u32> = keyed.iter().map(|&key| key as u32).collect();
+
+        let point_box = |&i: &u32| (local(i as usize), local(i as usize));
+        let mut boxes: Vec<_> =
+            order.chunks(WIDTH).map(|leaf| enclose(leaf.iter().map(point_box))).collect();
+        let mut levels: Vec<Vec<Boxes>> = Vec::new();
+        while !boxes.is_empty() && levels.last().is_none_or(|level| level.len() > 1) {
+            levels.push(boxes.chunks(WIDTH).map(Boxes::of).collect());
+            boxes = boxes.chunks(WIDTH).map(|group| enclose(group.iter().copied())).collect();
+        }
+        let bytes =
+            size_of_val(&*order) + levels.iter().map(|level| size_of_val(&**level)).sum::<usize>();
+        let origin = block.lattice_to_scan(low);
+        let slack = side * 4e-6 + (origin.abs().max_element() * 1e-14) as f32;
+        Self { order, levels, origin, slack, _charge: block.meter().charge(bytes) }
+    }
+
+    /// Visits every point that may lie in `bounds`.
+    pub fn near_box(&self, bounds: &Bounds, mut visit: impl FnMut(usize)) {
+        let low = ((bounds.min - self.origin).as_vec3() - self.slack).max(Vec3::MIN);
+        let high = ((bounds.max - self.origin).as_vec3() + self.slack).min(Vec3::MAX);
+        let overlaps = |boxes: &Boxes, i: usize| {
+            (0..3).fold(true, |all, a| {
+                all & (boxes.min[a][i] <= high[a]) & (boxes.max[a][i] >= low[a])
+            })
+        };
+        self.walk(self.levels.len(), 0, &overlaps, &mut visit);
+    }
+
+    /// Visits every point that may lie within `radius` of the segment between `from` and `to`,
+    /// which should be clipped to the block first to keep its precision.
+    pub fn near_segment(&self, from: DVec3, to: DVec3, radius: f64, mut visit: impl FnMut(usize)) {
+        let start = (from - self.origin).as_vec3();
+        let inverse = (to - from).as_vec3().recip().clamp(Vec3::splat(-1e30), Vec3::splat(1e30));
+        let reach = radius as f32 * 1.0001 + self.slack;
+        let (low_start, high_start) = (start + reach, start - reach);
+        let crosses = |boxes: &Boxes, i: usize| {
+            let (mut enter, mut leave) = (0.0f32, 1.0f32);
+            for a in 0..3 {
+                let low = (boxes.min[a][i] - low_start[a]) * inverse[a];
+                let high = (boxes.max[a][i] - high_start[a]) * inverse[a];
+                let (near, far) = if inverse[a] < 0.0 { (high, low) } else { (low, high) };
+                enter = if near > enter { near } else { enter };
+                leave = if far < leave { far } else { leave };
+            }
+            enter <= leave
+        };
+        self.walk(self.levels.len(), 0, &crosses, &mut visit);
+    }
+
+    fn walk(
+        &self,
+        height: usize,
+        group: usize,
+        accept: &impl Fn(&Boxes, usize) -> bool,
+        visit: &mut impl FnMut(usize),
+    ) {
+        if height == 0 {
+            return self.order[group * WIDTH..].iter().take(WIDTH).for_each(|&i| visit(i as usize));
+        }
+        let boxes = &self.levels[height - 1][group];
+        let accepted: [bool; WIDTH] = std::array::from_fn(|i| accept(boxes, i));
+        let mut lanes = (0..WIDTH).fold(0u32, |bits, i| bits | u32::from(accepted[i]) << i);
+        while lanes != 0 {
+            self.walk(height - 1, group * WIDTH + lanes.trailing_zeros() as usize, accept, visit);
+            lanes &= lanes - 1;
+        }
+    }
+}

@@ -1,0 +1,162 @@
+//! An octree in memory: its hierarchy as far as it has been read, and its loaded points.
+
+mod area;
+mod block;
+pub(crate) mod bvh;
+
+pub use block::Block;
+pub(crate) use block::next_uid;
+
+use crate::memory::MemoryMeter;
+use mote_formats::{Attributes, Result};
+use mote_store::{CloudInfo, NodeInfo, NodeSource};
+use parking_lot::Mutex;
+use std::sync::atomic::AtomicBool;
+use std::sync::{Arc, OnceLock, Weak};
+
+/// A node of the hierarchy, shared by every cloud and piece that comes from its file.
+#[derive(Debug)]
+pub struct Node {
+    /// What the file says of the node.
+    pub info: NodeInfo,
+    children: OnceLock<Box<[Arc<Node>]>>,
+    block: Mutex<Weak<Block>>,
+    /// The true count and the points per unit of area. They outlive the block, so that eviction
+    /// does not change what is selected.
+    measured: OnceLock<(u32, f64)>,
+    /// Set once a background read fails, so that it is not tried every frame.
+    pub(crate) unreadable: AtomicBool,
+}
+
+impl Node {
+    fn new(info: NodeInfo) -> Arc<Self> {
+        let children =
+            if info.child_mask == 0 { OnceLock::from(Box::default()) } else { OnceLock::new() };
+        let (block, measured, unreadable) = Default::default();
+        Arc::new(Self { info, children, block, measured, unreadable })
+    }
+
+    /// The children, if they have been read.
+    pub(crate) fn loaded_children(&self) -> Option<&[Arc<Node>]> {
+        self.children.get().map(|children| &**children)
+    }
+
+    pub(crate) fn is_measured(&self) -> bool {
+        self.measured.get().is_some() && self.children.get().is_some()
+    }
+
+    /// The node's own points and their number per unit of area: estimates until first loaded.
+    pub(crate) fn count_and_density(&self) -> (u32, f64) {
+        self.measured.get().copied().unwrap_or_else(|| {
+            let size = self.info.bounds.size();
+            let area = (size.x * size.y).max(size.y * size.z).max(size.z * size.x);
+            (self.info.point_count, f64::from(self.info.point_count) / area.max(1e-12))
+        })
+    }
+
+    /// The points at and below this node, estimated where the source does not know.
+    pub(crate) fn weight(&self) -> u64 {
+        let estimate =
+            u64::from(self.info.point_count) * u64::from(1 + self.info.child_mask.count_ones());
+        self.info.subtree_points.unwrap_or(estimate)
+    }
+}
+
+/// One source's octree. Any thread may load from it.
+pub(crate) struct Octree {
+    pub source: Arc<dyn NodeSource>,
+    pub root: Arc<Node>,
+    pub meter: MemoryMeter,
+    /// Whether the user has been told that some of the file cannot be read.
+    pub damage_reported: AtomicBool,
+    spacing: OnceLock<f64>,
+}
+
+impl Octree {
+    pub fn new(source: Arc<dyn NodeSource>, meter: MemoryMeter) -> Arc<Self> {
+        let root = Node::new(source.root());
+        Arc::new(Self {
+            source,
+            root,
+            meter,
+            damage_reported: false.into(),
+            spacing: OnceLock::new(),
+        })
+    }
+
+    pub fn info(&self) -> &CloudInfo {
+        self.source.info()
+    }
+
+    /// The children of `node`, read from disk if need be.
+    pub fn children<'a>(&self, node: &'a Node) -> Result<&'a [Arc<Node>]> {
+        if let Some(children) = node.loaded_children() {
+            return Ok(children);
+        }
+        let children = self.source.children(&node.info)?.into_iter().map(Node::new).collect();
+        Ok(node.children.get_or_init(|| children))
+    }
+
+    /// The points of `node`, read from disk unless something still holds them.
+    pub fn block(&self, node: &Node) -> Result<Arc<Block>> {
+        let mut slot = node.block.lock();
+        if let Some(block) = slot.upgrade() {
+            return Ok(block);
+        }
+        let wanted = Attributes {
+            rgb: true,
+            intensity: true,
+            classification: true,
+            normal: true,
+            ..Attributes::default()
+        };
+        let points = self.source.points(&node.info, wanted)?;
+        let block =
+            Arc::new(Block::new(points, node.info.key.cube(&self.info().cube), &self.meter));
+        node.measured.get_or_init(|| (block.len() as u32, block.density()));
+        *slot = Arc::downgrade(&block);
+        Ok(block)
+    }
+
+    /// [`spacing`](Self::spacing), if it has been measured.
+    pub fn known_spacing(&self) -> Option<f64> {
+        self.spacing.get().copied()
+    }
+
+    /// The usual distance between neighbouring points at full resolution.
+    pub fn spacing(&self) -> Result<f64> {
+        if let Some(spacing) = self.known_spacing() {
+            return Ok(spacing);
+        }
+        let mut densities = [0.1, 0.3, 0.5, 0.7, 0.9];
+        for density in &mut densities {
+            *density = self.density_at_quantile(*density)?;
+        }
+        densities.sort_by(f64::total_cmp);
+        let spacing = densities[2].sqrt().recip();
+        Ok(*self
+            .spacing
+            .get_or_init(|| if spacing.is_normal() { spacing } else { area::LONE_POINT_SPACING }))
+    }
+
+    /// The density summed down the branch that holds the given share of the points.
+    fn density_at_quantile(&self, mut quantile: f64) -> Result<f64> {
+        let (mut node, mut density) = (&self.root, 0.0);
+        loop {
+            density += self.block(node)?.density();
+            let children = self.children(node)?;
+            let mut rest =
+                quantile * children.iter().map(|child| child.weight() as f64).sum::<f64>();
+            let Some(last) = children.last() else { return Ok(density) };
+            node = last;
+            for child in children {
+                let weight = child.weight() as f64;
+                if rest < weight {
+                    (node, quantile) = (child, rest / weight);
+                    break;
+                }
+                rest -= weight;
+            }
+        }
+    }
+}

@@ -1,0 +1,281 @@
+//! The first point along a ray.
+//!
+//! Each point stands for a ball wide enough to touch its neighbours, so that a ray cannot slip
+//! through a surface. Of the balls on the first surface reached, the point nearest to the ray wins.
+
+use super::{Found, Point};
+use crate::octree::{Node, Octree};
+use crate::reader::{Resident, children};
+use crate::{Access, Appearance, CloudId, CloudReader, Mask, Scene, largest_scale};
+use glam::{DAffine3, DVec3};
+use mote_formats::{Error, Result};
+use mote_store::Bounds;
+
+/// Randomly scattered points leave a gap this many spacings wide at one place in 300,000.
+const RADIUS_IN_SPACINGS: f64 = 2.0;
+
+/// The largest ball in a cloud of the given usual spacing, so that stray points do not block rays.
+pub(crate) fn widest_hit_radius(spacing: f64) -> f64 {
+    spacing * RADIUS_IN_SPACINGS * 12.0
+}
+
+/// A ray in the world.
+#[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
+pub struct Ray {
+    /// Where it starts.
+    pub from: DVec3,
+    /// Which way it goes, at any length but zero.
+    pub direction: DVec3,
+    /// How far it goes.
+    pub max_distance: f64,
+    /// How close to a point it must pass, in world units. Zero follows the points' spacing.
+    pub radius: f64,
+}
+
+impl Ray {
+    /// An endless ray whose thickness follows the points' spacing.
+    pub fn new(from: DVec3, direction: DVec3) -> Self {
+        Self { from, direction, max_distance: f64::INFINITY, radius: 0.0 }
+    }
+}
+
+/// A ray in a scan's coordinates, with a direction of length one.
+#[derive(Clone, Copy)]
+struct ScanRay {
+    from: DVec3,
+    direction: DVec3,
+    inverse: DVec3,
+    /// Scan units to one world unit along the ray.
+    stretch: f64,
+}
+
+impl ScanRay {
+    fn new(ray: &Ray, world_to_scan: &DAffine3) -> Self {
+        let (direction, stretch) =
+            world_to_scan.transform_vector3(ray.direction.normalize()).normalize_and_length();
+        let inverse = direction.recip().clamp(DVec3::splat(-1e200), DVec3::splat(1e200));
+        Self { from: world_to_scan.transform_point3(ray.from), direction, inverse, stretch }
+    }
+
+    /// Where the first `length` of the ray enters and leaves `bounds`.
+    fn clip(&self, bounds: &Bounds, length: f64) -> Option<(f64, f64)> {
+        let (low, high) =
+            ((bounds.min - self.from) * self.inverse, (bounds.max - self.from) * self.inverse);
+        let (enter, leave) =
+            (low.min(high).max_element().max(0.0), low.max(high).min_element().min(length));
+        (enter <= leave).then_some((enter, leave))
+    }
+}
+
+struct Candidate {
+    found: Found,
+    along: f64,
+    aside: f64,
+    radius: f64,
+}
+
+struct Cast<'a> {
+    ray: ScanRay,
+    octree: &'a Octree,
+    appearance: &'a Appearance,
+    scan_to_world: DAffine3,
+    access: Access,
+    fixed_radius: Option<f64>,
+    spacing: f64,
+    /// Points farther along are past the end of the ray, or behind the first surface.
+    horizon: f64,
+    candidates: Vec<Candidate>,
+}
+
+impl Cast<'_> {
+    fn radius_for(&self, density: f64) -> f64 {
+        let by_spacing =
+            || (RADIUS_IN_SPACINGS / density.sqrt()).min(widest_hit_radius(self.spacing));
+        self.fixed_radius.unwrap_or_else(by_spacing)
+    }
+
+    /// The radius of the node's points in each octant, from the density there at full resolution.
+    fn radii(&self, node: &Node, resident: &Resident, density: f64) -> [f64; 8] {
+        let block = &resident.loaded.block;
+        let mut radii = [self.radius_for(density); 8];
+        for child in node.loaded_children().unwrap_or_default() {
+            let octant = usize::from(child.info.key.octant());
+            let below = child.weight() as f64 / f64::from(block.octant_counts()[octant].max(1));
+            // The mean over a large octant can be far below the density at the point itself.
+            let limit = self.spacing * if child.info.child_mask == 0 { 12.0 } else { 1.5 };
+            radii[octant] =
+                self.radius_for((density + block.density() * below).max(limit.powi(-2)));
+        }
+        radii
+    }
+
+    fn visit(&mut self, reader: &mut CloudReader, node: &Node, density_before: f64) -> Result<()> {
+        let children = children(self.octree, node, self.access)?;
+        let own_density = reader.with_node(node, self.access, |resident| {
+            self.test_points(node, resident, density_before + resident.loaded.block.density());
+            resident.loaded.block.density()
+        })?;
+        let density = density_before + own_density.unwrap_or(0.0);
+        let reach = self.radius_for(density);
+        let mut crossed = [(0.0, 0); 8];
+        let mut count = 0;
+        for (index, child) in children.iter().enumerate().take(8) {
+            let bounds = reader.snapshot.bounds_in(child);
+            if let (false, Some((enter, _))) =
+                (bounds.is_empty(), self.ray.clip(&bounds.grown(reach), self.horizon))
+            {
+                crossed[count] = (enter, index);
+                count += 1;
+            }
+        }
+        crossed[..count].sort_unstable_by(|a, b| a.0.total_cmp(&b.0));
+        for &(enter, index) in &crossed[..count] {
+            if enter <= self.horizon {
+                self.visit(reader, &children[index], density)?;
+            }
+        }
+        Ok(())
+    }
+
+    fn test_points(&mut self, node: &Node, resident: &Resident, density: f64) {
+        let (block, mask) = (&resident.loaded.block, &resident.loaded.mask);
+        let radii = self.radii(node, resident, density);
+        let occupied = radii.iter().zip(block.octant_counts()).filter(|(_, count)| **count > 0);
+        let widest = occupied.fold(0.0, |widest, (radius, _)| radius.max(widest));
+        let ray = self.ray;
+        let Some((enter, leave)) =
+            ray.clip(&block.bounds().grown(widest), self.horizon).filter(|_| !block.is_empty())
+        else {
+            return;
+        };
+        block.bvh().near_segment(
+            ray.from + ray.direction * enter,
+            ray.from + ray.direction * leave,
+            widest,
+            |index| {
+                let position = block.position(index);
+                let along = (position - ray.from).dot(ray.direction);
+                let aside = (position - ray.from - ray.direction * along).length_squared();
+                if aside > widest * widest || !(0.0..=self.horizon).contains(&along) {
+                    return;
+                }
+                let radius = radii[position.cmpge(block.cube_center()).bitmask() as usize];
+                let is_shown = || {
+                    self.appearance
+                        .shows(block.class(index), self.scan_to_world.transform_point3(position))
+                };
+                if aside <= radius * radius && Mask::state(mask, index).is_visible() && is_shown() {
+                    self.horizon = self.horizon.min(along + 2.0 * radius);
+                    let found =
+                        Found { node: node.info.id, loaded: resident.loaded.clone(), index };
+                    if self.candidates.len() == self.candidates.capacity() {
+                        self.drop_beaten();
+                    }
+                    self.candidates.push(Candidate { found, along, aside, radius });
+                }
+            },
+        );
+    }
+
+    /// Keeps the list short for a very thick ray: a point behind one that is nearer to the ray cannot win.
+    fn drop_beaten(&mut self) {
+        self.candidates.sort_unstable_by(|a, b| a.along.total_cmp(&b.along));
+        let mut nearest = f64::INFINITY;
+        self.candidates.retain(|candidate| {
+            let can_win = candidate.aside < nearest;
+            nearest = nearest.min(candidate.aside);
+            can_win
+        });
+        self.candidates.reserve(32);
+    }
+
+    fn winner(self) -> Option<Candidate> {
+        let on_first_surface =
+            self.candidates.into_iter().filter(|candidate| candidate.along <= self.horizon);
+        on_first_surface
+            .min_by(|a, b| a.aside.total_cmp(&b.aside).then(a.along.total_cmp(&b.along)))
+    }
+}
+
+impl Scene {
+    /// The first visible point that `ray` hits in `scope` and its pieces, or in every cloud.
+    pub fn raycast(
+        &mut self,
+        scope: Option<CloudId>,
+        ray: &Ray,
+        access: Access,
+    ) -> Result<Option<Point>> {
+        let is_aimed = ray.from.is_finite() && ray.direction.length().is_normal();
+        if !(is_aimed && ray.max_distance >= 0.0 && ray.radius >= 0.0 && ray.radius.is_finite()) {
+            return Err(Error::invalid(
+                "the ray has no direction, a start that is not finite, or a negative length or radius",
+                "Give a finite start and a direction that is not zero",
+            ));
+        }
+        let candidates = self.candidates(scope, |cell, world_to_scan| {
+            let local = ScanRay::new(ray, world_to_scan);
+            local
+                .clip(
+                    &cell.grown(ray.radius * largest_scale(world_to_scan)),
+                    ray.max_distance * local.stretch,
+                )
+                .is_some()
+        })?;
+        let mut best: Option<(f64, CloudId, Candidate)> = None;
+        for id in candidates {
+            if let Some((distance, hit)) = self.cast(id, ray, access)?
+                && best.as_ref().is_none_or(|best| distance < best.0)
+            {
+                best = Some((distance, id, hit));
+            }
+        }
+        let describe = |(distance, id, hit): (f64, CloudId, Candidate)| {
+            let reach = hit.radius.min(
+                self.clouds[id]
+                    .snapshot()
+                    .octree
+                    .known_spacing()
+                    .map_or(f64::MAX, widest_hit_radius),
+            );
+            Ok(Point {
+                distance,
+                ..self.describe_surface(id, &hit.found, reach, ray.from, access)?
+            })
+        };
+        let point = best.map(describe).transpose();
+        self.evict(u64::MAX);
+        point
+    }
+
+    fn cast(&mut self, id: CloudId, ray: &Ray, access: Access) -> Result<Option<(f64, Candidate)>> {
+        let cloud = &mut self.clouds[id];
+        let (local, scan_to_world) =
+            (ScanRay::new(ray, cloud.world_to_scan()), *cloud.scan_to_world());
+        let octree = cloud.snapshot().octree.clone();
+        let Some(spacing) =
+            (if access == Access::Full { Some(octree.spacing()?) } else { octree.known_spacing() })
+        else {
+            return Ok(None);
+        };
+        let mut cast = Cast {
+            ray: local,
+            octree: &octree,
+            fixed_radius: (ray.radius > 0.0)
+                .then(|| (ray.radius * largest_scale(cloud.world_to_scan())).min(1e30)),
+            appearance: &cloud.appearance,
+            scan_to_world,
+            access,
+            spacing,
+            horizon: ray.max_distance * local.stretch,
+            candidates: Vec::new(),
+        };
+        if local
+            .clip(&cloud.reader.snapshot.bounds.grown(cast.radius_for(0.0)), cast.horizon)
+            .is_some()
+        {
+            cast.visit(&mut cloud.reader, &octree.root, 0.0)?;
+        }
+        Ok(cast.winner().map(|hit| (hit.along / local.stretch, hit)))
+    }
+}

@@ -1,0 +1,246 @@
+//! A cloud's points and edits at one moment, for any thread to read.
+
+use crate::edit::{Log, Mask, Operation, Region};
+use crate::octree::{Block, Node, Octree};
+use crate::{FallbackColor, height_color};
+use mote_formats::Result;
+use mote_store::{Bounds, CloudInfo, NodeSource, UpAxis};
+use parking_lot::Mutex;
+use rustc_hash::FxHashMap;
+use std::sync::{Arc, Weak};
+
+/// The points of an octree that belong to a piece. Copies of the piece share it.
+pub(crate) struct Subset {
+    parent: Option<Arc<Subset>>,
+    /// Ends with the [`Operation::Keep`] that made the piece.
+    log: Log,
+    /// For each node seen: how many of its points belong, and their block while it is loaded.
+    blocks: Mutex<FxHashMap<u64, (u32, Weak<Block>)>>,
+}
+
+impl Subset {
+    pub fn new(parent: Option<Arc<Self>>, log: Log) -> Arc<Self> {
+        Arc::new(Self { parent, log, blocks: Mutex::default() })
+    }
+
+    fn block(&self, octree: &Octree, node: &Node) -> Result<Arc<Block>> {
+        if let Some(block) =
+            self.blocks.lock().get(&node.info.id).and_then(|known| known.1.upgrade())
+        {
+            return Ok(block);
+        }
+        let wider = match &self.parent {
+            Some(parent) => parent.block(octree, node)?,
+            None => octree.block(node)?,
+        };
+        let mut mask = None;
+        Mask::update(&mut mask, &wider, &Log::default(), &self.log);
+        let block = wider.filtered(|index| !Mask::state(&mask, index).is_cut_out());
+        self.blocks.lock().insert(node.info.id, (block.len() as u32, Arc::downgrade(&block)));
+        Ok(block)
+    }
+}
+
+/// A node's points with what edits have made of them.
+#[derive(Clone, Debug)]
+pub struct LoadedNode {
+    /// The points.
+    pub block: Arc<Block>,
+    /// Their states, unless all are as scanned.
+    pub mask: Option<Arc<Mask>>,
+}
+
+impl LoadedNode {
+    /// The paint of point `index` or else its own colour, in a scan that `info` describes.
+    pub fn color(&self, index: usize, info: &CloudInfo) -> [u8; 3] {
+        let (columns, rank) = (self.block.points(), self.block.rank(index));
+        Mask::state(&self.mask, index).paint().unwrap_or_else(|| {
+            match FallbackColor::of(info.attributes) {
+                FallbackColor::Rgb => columns.colors.get(rank).copied().unwrap_or_default(),
+                FallbackColor::Intensity => {
+                    let intensity = f32::from(columns.intensities.get(rank).copied().unwrap_or(0));
+                    let (mean, deviation) = self.block.intensity_spread();
+                    [(127.5 + (intensity - mean) / deviation.max(0.5) * 63.75) as u8; 3]
+                }
+                FallbackColor::Height => {
+                    let up = if info.up == UpAxis::Y { 1 } else { 2 };
+                    let height = (columns.position(rank) - info.bounds.min)[up];
+                    height_color((height / info.bounds.size()[up].max(1e-30)) as f32)
+                }
+            }
+        })
+    }
+
+    /// The indices of the points that are neither erased nor cut out.
+    pub fn visible(&self) -> impl Iterator<Item = usize> {
+        (0..self.block.len()).filter(|&index| Mask::state(&self.mask, index).is_visible())
+    }
+}
+
+/// A cloud or piece as it was at one moment. Cheap to clone. Coordinates are the scan's own.
+#[derive(Clone)]
+pub struct CloudSnapshot {
+    pub(crate) octree: Arc<Octree>,
+    pub(crate) subset: Option<Arc<Subset>>,
+    pub(crate) log: Log,
+    pub(crate) bounds: Bounds,
+}
+
+impl CloudSnapshot {
+    pub(crate) fn whole(octree: Arc<Octree>) -> Self {
+        Self { bounds: octree.info().bounds, octree, subset: None, log: Log::default() }
+    }
+
+    /// What is known of the scan that the points come from.
+    pub fn info(&self) -> &CloudInfo {
+        self.octree.info()
+    }
+
+    /// The source of the points.
+    pub fn source(&self) -> &Arc<dyn NodeSource> {
+        &self.octree.source
+    }
+
+    /// Holds every point of the cloud or piece, erased ones too.
+    pub fn bounds(&self) -> Bounds {
+        self.bounds
+    }
+
+    /// The usual distance between neighbouring points. The first call may read the disk.
+    pub fn spacing(&self) -> Result<f64> {
+        self.octree.spacing()
+    }
+
+    /// Whether both show the same edits.
+    pub fn has_same_edits(&self, other: &Self) -> bool {
+        self.log == other.log
+    }
+
+    /// Boxes that hold every point visible in one of the two snapshots and not in the other.
+    pub fn changed_since(&self, earlier: &Self) -> Vec<Bounds> {
+        let (added, undone) = self.log.difference(&earlier.log);
+        let changes = added.chain(undone).filter(|entry| entry.operation.changes_visibility());
+        changes
+            .map(|entry| {
+                if entry.operation == Operation::Keep {
+                    self.info().bounds
+                } else {
+                    entry.region.bounds
+                }
+            })
+            .collect()
+    }
+
+    /// Walks the hierarchy from the root, entering a node's children when `enter` returns true.
+    /// It is given the node and the bounds of this cloud's points at and below it.
+    /// This may read the disk.
+    pub fn walk(&self, mut enter: impl FnMut(&Arc<Node>, Bounds) -> Result<bool>) -> Result<()> {
+        let mut stack = vec![&self.octree.root];
+        while let Some(node) = stack.pop() {
+            let bounds = self.bounds_in(node);
+            if !bounds.is_empty() && enter(node, bounds)? {
+                stack.extend(self.octree.children(node)?.iter().rev());
+            }
+        }
+        Ok(())
+    }
+
+    /// Reads one node and applies the edits to it.
+    pub fn load(&self, node: &Node) -> Result<LoadedNode> {
+        let block = match &self.subset {
+            Some(subset) => subset.block(&self.octree, node)?,
+            None => self.octree.block(node)?,
+        };
+        let mut mask = None;
+        Mask::update(&mut mask, &block, &Log::default(), &self.log);
+        Ok(LoadedNode { block, mask })
+    }
+
+    #[inline]
+    pub(crate) fn bounds_in(&self, node: &Node) -> Bounds {
+        if self.subset.is_some() {
+            node.info.bounds.intersection(self.bounds)
+        } else {
+            node.info.bounds
+        }
+    }
+
+    /// This cloud's points in `node`: for a piece, an estimate until the node is first loaded.
+    pub(crate) fn count_in(&self, node: &Node) -> u32 {
+        let whole = node.count_and_density().0;
+        let Some(subset) = &self.subset else { return whole };
+        subset.blocks.lock().get(&node.info.id).map_or_else(
+            || {
+                let share = self.bounds_in(node).size().max_element()
+                    / node.info.bounds.size().max_element();
+                ((f64::from(whole) * share.min(1.0).powi(2)) as u32).max(whole.min(1))
+            },
+            |known| known.0,
+        )
+    }
+
+    /// How many times the points have been cut or copied out of a larger cloud.
+    pub(crate) fn depth(&self) -> usize {
+        std::iter::successors(self.subset.as_ref(), |subset| subset.parent.as_ref()).count()
+    }
+
+    /// Holds every point of the cloud, or every selected one.
+    pub(crate) fn bounds_for(&self, selection: bool) -> Bounds {
+        if selection { self.log.selection_bounds().intersection(self.bounds) } else { self.bounds }
+    }
+
+    /// The points at and below `node`, if `region` covers them all and all are as scanned. This
+    /// spares a large edit from reading anything but its rim.
+    pub(crate) fn untouched_points_covered(&self, node: &Node, region: &Region) -> Option<u64> {
+        let bounds = &node.info.bounds;
+        node.info
+            .subtree_points
+            .filter(|_| region.covers_all(bounds) && self.log.leaves_unchanged(bounds))
+    }
+
+    /// Whether the node's count, density and children are known and not estimated.
+    pub(crate) fn is_measured(&self, node: &Node) -> bool {
+        let is_counted = |subset: &Arc<Subset>| subset.blocks.lock().contains_key(&node.info.id);
+        node.is_measured() && self.subset.as_ref().is_none_or(is_counted)
+    }
+
+    /// The visible points, if they have been counted since the last edit that could change them.
+    pub(crate) fn known_point_count(&self) -> Option<u64> {
+        let (count, since) = self.last_counted();
+        self.log
+            .difference(since)
+            .0
+            .all(|entry| !entry.operation.changes_visibility())
+            .then_some(count)
+    }
+
+    /// The latest count that is known, and the log that it belongs to.
+    pub(crate) fn last_counted(&self) -> (u64, &Log) {
+        let mut log = &self.log;
+        while let Some(entry) = log.last() {
+            match entry.visible.get() {
+                Some(&count) => return (count, log),
+                None => log = &entry.earlier,
+            }
+        }
+        (self.info().points, log)
+    }
+
+    /// The points neither erased nor cut out. It reads the disk if edits are still uncounted.
+    pub fn point_count(&self) -> Result<u64> {
+        let (mut count, counted_log) = self.last_counted();
+        let counted = Self { log: counted_log.clone(), ..self.clone() };
+        let changes = self.changed_since(&counted);
+        self.walk(|node, bounds| {
+            if !changes.iter().any(|change| change.intersects(&bounds)) {
+                return Ok(false);
+            }
+            let mut loaded = counted.load(node)?;
+            count = count.saturating_sub(loaded.visible().count() as u64);
+            Mask::update(&mut loaded.mask, &loaded.block, &counted.log, &self.log);
+            count += loaded.visible().count() as u64;
+            Ok(true)
+        })?;
+        Ok(self.log.last().map_or(count, |entry| *entry.visible.get_or_init(|| count)))
+    }
+}

@@ -1,0 +1,58 @@
+//! Loads nodes in the background, and evicts them under the memory cap.
+
+mod loader;
+mod workers;
+
+pub(crate) use loader::{Loader, Request};
+pub(crate) use workers::Workers;
+
+use crate::Scene;
+use crate::reader::{Resident, tick};
+use std::sync::atomic::Ordering::Relaxed;
+
+impl Scene {
+    /// Takes in the nodes that have finished loading.
+    pub(crate) fn adopt_loaded(&mut self) {
+        for (request, result) in self.loader.take_finished() {
+            let Some(cloud) = self.clouds.get_mut(request.cloud) else { continue };
+            match result {
+                Ok(loaded) => {
+                    let resident =
+                        Resident { loaded, log: request.snapshot.log, last_used: tick() };
+                    cloud.reader.residents.entry(request.node.info.id).or_insert(resident);
+                }
+                Err(error) => {
+                    request.node.unreadable.store(true, Relaxed);
+                    self.revision += 1;
+                    if !request.snapshot.octree.damage_reported.swap(true, Relaxed) {
+                        self.failures.push((request.cloud, error));
+                    }
+                }
+            }
+        }
+    }
+
+    /// If memory is over its cap, drops the nodes longest unused, but none used since `in_use`.
+    pub(crate) fn evict(&mut self, in_use: u64) {
+        if !self.meter.is_full() {
+            return;
+        }
+        let mut idle: Vec<_> = self
+            .clouds
+            .iter()
+            .flat_map(|(id, cloud)| {
+                cloud.reader.residents.iter().map(move |(&node, r)| (r.last_used, id, node))
+            })
+            .filter(|&(last_used, ..)| last_used < in_use)
+            .collect();
+        idle.sort_unstable();
+        // Going well under the cap makes this rare, and leaves room for queries to keep nodes.
+        let target = self.meter.cap() / 10 * 9;
+        for (_, id, node) in idle {
+            if self.meter.used() <= target {
+                break;
+            }
+            self.clouds[id].reader.residents.remove(&node);
+        }
+    }
+}
