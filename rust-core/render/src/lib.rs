@@ -1,1 +1,22 @@
 //! Shaders, the frame plan, and its native Vulkan executor.
+//!
+//! A [`Planner`] turns a view of a scene into a [`Plan`], which names no graphics API. An executor
+//! replays it, and leaves a [`Picture`] in a buffer.
+#![deny(unsafe_code)]
+
+mod kernel;
+mod packing;
+mod picture;
+mod plan;
+mod pool;
+mod settings;
+mod technique;
+#[allow(unsafe_code)]
+pub mod vulkan;
+
+pub use kernel::Kernel;
+pub use picture::{Picture, Pixel};
+pub use plan::{
+    BufferId, Command, Coverage, FrameStats, Plan, Planner, Primitive, Rect, ViewState,
+};
+pub use settings::{Light, Lighting, RenderSettings, SplatShape, Technique};

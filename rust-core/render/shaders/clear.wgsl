@@ -1,0 +1,17 @@
+// Empties the pixels that the point passes can reach.
+
+@compute @workgroup_size(16, 8)
+fn main(@builtin(global_invocation_id) id: vec3u) {
+    let pixel = pixel_of(id);
+    if !in_bounds(pixel) {
+        return;
+    }
+    let index = pixel_index(pixel, id.z);
+    keys[index] = NO_KEY;
+    sums[2u * index] = 0u;
+    sums[2u * index + 1u] = 0u;
+    if has(SURFACE) {
+        surface[2u * index] = 0u;
+        surface[2u * index + 1u] = 0u;
+    }
+}

@@ -1,0 +1,104 @@
+// Delayed expansion: each pixel gathers the splats of its neighbours that reach it, from where
+// their points lie within their pixels, and resolves the sums to one colour and depth.
+
+struct Reach {
+    index: u32,
+    // NO_KEY if the splat does not reach.
+    steps: u32,
+    weight: f32,
+    // Orders splats when only one may show.
+    order: f32,
+}
+
+fn reach(pixel: vec2u, eye: u32, offset: vec2i) -> Reach {
+    let other = vec2u(vec2i(pixel) + offset);
+    let inside = in_bounds(other);
+    let index = pixel_index(select(pixel, other, inside), eye);
+    let key = keys[index];
+    let place = vec2f(offset) + (vec2f(vec2i(vec2u(key >> 7u, key >> 4u) & vec2u(7u))) - 3.5) / 8.0;
+    let radius = f32(i32(key & 15u)) * RADIUS_STEP;
+    let squares = place * place;
+    let distance = select(squares.x + squares.y, max(squares.x, squares.y), has(SQUARE));
+    let is_own = offset.x == 0 && offset.y == 0;
+    let reaches = inside && key != NO_KEY && (is_own || distance <= radius * radius);
+    let rest = 1.0 - distance / (radius * radius + 0.3);
+    let steps = select(NO_KEY, key >> KEY_DEPTH_SHIFT, reaches);
+    return Reach(index, steps, select(rest * rest, 1.0, is_own), select(distance, 0.0, is_own));
+}
+
+struct Gathered {
+    color: vec3f,
+    weight: f32,
+    steps: f32,
+    // The splat whose front word the pixel takes, and the only one that shows without blending.
+    best: u32,
+    best_order: f32,
+}
+
+fn gather(so_far: Gathered, splat: Reach, nearest: u32, farthest: u32) -> Gathered {
+    var all = so_far;
+    if splat.steps > farthest {
+        return all;
+    }
+    let order = select(f32(splat.steps - nearest), splat.order, has(BLENDED | PARABOLOID));
+    if order < all.best_order {
+        all.best = splat.index;
+        all.best_order = order;
+        if !has(BLENDED) {
+            all = Gathered(vec3f(), 0.0, 0.0, all.best, order);
+        }
+    } else if !has(BLENDED) {
+        return all;
+    }
+    let red_green = sums[2u * splat.index];
+    let blue_weight = sums[2u * splat.index + 1u];
+    let totals = vec4f(vec4i(vec4u(red_green & 0xffffu, red_green >> 16u, blue_weight & 0xffffu, blue_weight >> 16u)));
+    all.color += totals.xyz * splat.weight;
+    all.weight += totals.w * splat.weight;
+    if has(SURFACE) {
+        all.steps += (f32(splat.steps - nearest) * totals.w + f32(surface[2u * splat.index])) * splat.weight;
+    }
+    return all;
+}
+
+fn expand(pixel: vec2u, eye: u32) {
+    // Unrolled by hand, so that the nine stay in registers on every compiler.
+    let a = reach(pixel, eye, vec2i(-1, -1));
+    let b = reach(pixel, eye, vec2i(0, -1));
+    let c = reach(pixel, eye, vec2i(1, -1));
+    let d = reach(pixel, eye, vec2i(-1, 0));
+    let e = reach(pixel, eye, vec2i(0, 0));
+    let f = reach(pixel, eye, vec2i(1, 0));
+    let g = reach(pixel, eye, vec2i(-1, 1));
+    let h = reach(pixel, eye, vec2i(0, 1));
+    let i = reach(pixel, eye, vec2i(1, 1));
+    let nearest = min(min(min(a.steps, b.steps), min(c.steps, d.steps)), min(min(e.steps, f.steps), min(min(g.steps, h.steps), i.steps)));
+
+    var all = Gathered(vec3f(), 0.0, 0.0, e.index, 1e30);
+    if nearest != NO_KEY {
+        let depth = depth_of_steps(nearest);
+        let farthest = max(nearest, depth_steps(depth + blend_depth(depth, pixel_size(depth))));
+        all = gather(gather(gather(all, e, nearest, farthest), a, nearest, farthest), b, nearest, farthest);
+        all = gather(gather(gather(all, c, nearest, farthest), d, nearest, farthest), f, nearest, farthest);
+        all = gather(gather(gather(all, g, nearest, farthest), h, nearest, farthest), i, nearest, farthest);
+    }
+    if all.weight <= 0.0 {
+        write_picture(e.index, 0u, 0.0, 0u);
+        return;
+    }
+    var front = 0u;
+    if has(SURFACE) {
+        front = surface[2u * all.best + 1u];
+    }
+    write_picture(e.index, pack_rgb(all.color / all.weight) | OPAQUE, depth_of_steps(nearest + u32(all.steps / all.weight)), front);
+}
+
+@compute @workgroup_size(16, 8)
+fn main(@builtin(global_invocation_id) id: vec3u) {
+    let pixel = pixel_of(id);
+    if in_bounds(pixel) {
+        expand(pixel, id.z);
+    } else if all(pixel < frame.size) {
+        write_picture(pixel_index(pixel, id.z), 0u, 0.0, 0u);
+    }
+}

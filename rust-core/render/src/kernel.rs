@@ -1,0 +1,71 @@
+//! The compiled shaders.
+
+/// The SPIR-V that `build.rs` wrote under a name.
+macro_rules! spirv {
+    ($name:literal) => {{
+        static WORDS: &[u32] = &include!(concat!(env!("OUT_DIR"), "/", $name, ".words"));
+        WORDS
+    }};
+}
+pub(crate) use spirv;
+
+macro_rules! kernels {
+    ($($(#[$doc:meta])* $variant:ident = $name:literal,)*) => {
+        /// A compute shader that a plan dispatches. Its entry point is `main`.
+        ///
+        /// All take the same bindings, in set 0: the frame (0, uniform); the table, points and
+        /// masks (1 to 3, read only); the keys, sums, surface and picture (4 to 7). A dispatch's
+        /// four words are push constants.
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+        #[non_exhaustive]
+        pub enum Kernel {
+            $($(#[$doc])* $variant,)*
+        }
+
+        impl Kernel {
+            /// Every kernel, in the order of their numbers. New ones are added at the end.
+            pub const ALL: &[Self] = &[$(Self::$variant),*];
+
+            /// The kernel's name.
+            pub fn name(self) -> &'static str {
+                match self {
+                    $(Self::$variant => $name,)*
+                }
+            }
+
+            /// The kernel as SPIR-V 1.3.
+            pub fn spirv(self) -> &'static [u32] {
+                match self {
+                    $(Self::$variant => spirv!($name),)*
+                }
+            }
+        }
+    };
+}
+
+kernels! {
+    /// Empties the pixel buffers.
+    Clear = "clear",
+    /// Widens single pixels to splats, and writes the picture.
+    Expand = "expand",
+    /// Writes the picture from what the rasteriser drew.
+    Resolve = "resolve",
+    /// Adds normals, eye-dome lighting, lights and fog to the picture.
+    Shade = "shade",
+    /// Finds each pixel's nearest point.
+    Depth = "depth",
+    /// The depth pass with attributes, clips and thinning.
+    DepthFull = "depth_full",
+    /// The depth pass for two eyes.
+    DepthStereo = "depth_stereo",
+    /// The full depth pass for two eyes.
+    DepthFullStereo = "depth_full_stereo",
+    /// Sums the colours close behind each pixel's nearest point.
+    Blend = "blend",
+    /// The blend pass with attributes, clips and thinning.
+    BlendFull = "blend_full",
+    /// The blend pass for two eyes.
+    BlendStereo = "blend_stereo",
+    /// The full blend pass for two eyes.
+    BlendFullStereo = "blend_full_stereo",
+}

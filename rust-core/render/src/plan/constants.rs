@@ -1,0 +1,104 @@
+//! The frame's constants, as `shaders/frame.wgsl` reads them.
+
+use super::Rect;
+use super::extent::view_to_pixels;
+use crate::{Light, Lighting, RenderSettings, SplatShape};
+use glam::{DMat4, Vec4};
+use mote_scene::{LodMode, View};
+
+const DEPTH_BITS: u32 = 22;
+
+#[derive(Clone, Copy, Default, bytemuck::Pod, bytemuck::Zeroable)]
+#[repr(C)]
+pub(super) struct Constants {
+    eyes: [[Vec4; 3]; 2],
+    bounds: [u32; 4],
+    size: [u32; 2],
+    eye_count: u32,
+    flags: u32,
+    near: f32,
+    far: f32,
+    pixels_per_unit: f32,
+    pixel_spacing: f32,
+    depth_bias: f32,
+    depth_base: u32,
+    depth_shift: u32,
+    blend_depth: f32,
+    max_radius: f32,
+    density: f32,
+    eye_dome: f32,
+    light_count: u32,
+    ambient: Vec4,
+    fog: Vec4,
+    view_to_world: [Vec4; 3],
+    lights: [[Vec4; 2]; Lighting::MAX_LIGHTS],
+}
+
+impl Constants {
+    pub fn new(
+        view: &View,
+        settings: &RenderSettings,
+        rect: Rect,
+        (nearest, farthest): (f64, f64),
+        needs_surface: bool,
+    ) -> Self {
+        let lighting = &settings.lighting;
+        // In the order of the shader's bits.
+        let flags = [
+            settings.blend,
+            settings.shape == SplatShape::Square,
+            settings.shape == SplatShape::Paraboloid,
+            settings.lod.mode == LodMode::Continuous
+                && settings.lod.point_budget.is_some()
+                && !settings.dynamic_batching,
+            needs_surface,
+            !lighting.lights.is_empty(),
+        ];
+        // Depths from the nearest to well past the farthest, where splats bulge and blend, fill the key.
+        let range = (farthest - nearest).max(farthest.abs() * 1e-3).max(1e-9);
+        let depth_bias = if view.is_orthographic() { range - nearest } else { 0.0 };
+        let depth_base = ((nearest + depth_bias) as f32 * 0.999).to_bits();
+        let steps = ((farthest + depth_bias) as f32 * 2.0).to_bits().saturating_sub(depth_base);
+
+        let mut constants = Self {
+            bounds: [rect.min.x, rect.min.y, rect.max.x, rect.max.y],
+            size: view.size.into(),
+            eye_count: view.eyes().count() as u32,
+            flags: flags.into_iter().zip(0..).map(|(flag, bit)| u32::from(flag) << bit).sum(),
+            near: view.near as f32,
+            far: view.far as f32,
+            pixels_per_unit: view.pixels_per_unit() as f32,
+            pixel_spacing: settings.lod.pixel_spacing as f32,
+            depth_bias: depth_bias as f32,
+            depth_base,
+            depth_shift: (u32::BITS - steps.leading_zeros()).saturating_sub(DEPTH_BITS),
+            blend_depth: settings.blend_depth,
+            max_radius: settings.max_point_pixels / 2.0,
+            density: settings.lod.density as f32,
+            eye_dome: settings.eye_dome,
+            light_count: lighting.lights.len() as u32,
+            ambient: lighting.ambient.extend(0.0),
+            fog: lighting.fog_color.extend(lighting.fog_density),
+            view_to_world: std::array::from_fn(|row| {
+                DMat4::from_mat3(view.camera.matrix3).row(row).normalize().as_vec4()
+            }),
+            ..Self::default()
+        };
+        for (rows, projection) in constants.eyes.iter_mut().zip(view.eyes()) {
+            *rows = [0, 1, 3].map(|row| view_to_pixels(projection, view.size).row(row).as_vec4());
+        }
+        let to_view = view.camera.inverse();
+        for (words, light) in constants.lights.iter_mut().zip(&lighting.lights) {
+            *words = match *light {
+                Light::Directional { direction, color } => [
+                    to_view.transform_vector3(-direction).normalize().as_vec3().extend(0.0),
+                    color.extend(1.0),
+                ],
+                Light::Point { position, range, color } => {
+                    [to_view.transform_point3(position).as_vec3().extend(1.0), color.extend(range)]
+                }
+            };
+        }
+        constants
+    }
+}

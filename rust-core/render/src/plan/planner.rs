@@ -1,0 +1,405 @@
+//! Makes a view's plan: selects, uploads what is missing, and lets the technique draw it.
+
+use super::constants::Constants;
+use super::extent::Extent;
+use super::table::{CloudEntry, DrawEntry, Table, needs_attributes};
+use super::{BufferId, Command, Plan, Rect};
+use crate::packing::Packing;
+use crate::pool::{Address, Key, Pool};
+use crate::technique::{self, batching::Batcher};
+use crate::{Kernel, Picture, RenderSettings, Technique};
+use glam::{DVec3, UVec2};
+use mote_formats::{Error, Result};
+use mote_scene::{
+    Cloud, DrawnCloud, FrameTimeSteering, LoadedNode, LodMode, LodSettings, Scene, Selection, View,
+};
+use std::time::Instant;
+
+/// Every column and a mask, to turn the GPU's memory cap into a count of points.
+const MOST_BYTES_A_POINT: u64 = 20;
+/// The size up to which every Vulkan device can bind a storage buffer.
+const GUARANTEED_BUFFER_BYTES: u64 = 128 << 20;
+
+/// Which pixels of the picture a plan writes.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Coverage {
+    /// All of them.
+    #[default]
+    Whole,
+    /// Those within [`Plan::bounds`]. The rest keep what they held.
+    Bounds,
+}
+
+/// The work of one view's last frame.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct FrameStats {
+    /// The points sent to be drawn, erased ones included.
+    pub points_drawn: u64,
+    /// The nodes that they come from.
+    pub nodes_drawn: u64,
+    /// All the points of those nodes that are on the GPU, drawn or not.
+    pub points_resident: u64,
+    /// The dispatches and draw calls.
+    pub draw_calls: u64,
+    /// The bytes of points and masks uploaded.
+    pub uploaded_bytes: u64,
+    /// The bytes of points and masks on the GPU, for all views.
+    pub point_bytes: u64,
+    /// The bytes of all of the planner's buffers, and of this view's picture.
+    pub gpu_bytes: u64,
+    /// Whether nothing is left to load.
+    pub settled: bool,
+}
+
+/// A chosen node that can be drawn this frame.
+#[derive(Clone, Copy)]
+pub(crate) enum Admitted {
+    Uploaded {
+        points: Address,
+        packing: Packing,
+        mask: Option<Address>,
+        center: DVec3,
+        intensity: (f32, f32),
+    },
+    /// An index into the batcher's nodes.
+    ForBatching { node: usize, intensity: (f32, f32) },
+}
+
+/// What a planner remembers of one camera from frame to frame.
+#[derive(Default)]
+pub struct ViewState {
+    selection: Selection<Admitted>,
+    steering: FrameTimeSteering,
+    last_planned: Option<Instant>,
+    stats: FrameStats,
+}
+
+impl ViewState {
+    /// The work of the last frame.
+    pub fn stats(&self) -> FrameStats {
+        self.stats
+    }
+
+    /// The clouds that the last frame had in sight.
+    pub fn clouds(&self) -> &[DrawnCloud] {
+        &self.selection.clouds
+    }
+
+    fn lod(&mut self, settings: &RenderSettings) -> LodSettings {
+        let mut lod = settings.lod;
+        lod.max_resident_points =
+            lod.max_resident_points.min(settings.gpu_memory / MOST_BYTES_A_POINT);
+        if settings.dynamic_batching {
+            lod.mode = LodMode::Discrete;
+        }
+        let now = Instant::now();
+        let frame_ms =
+            self.last_planned.replace(now).map_or(0.0, |last| (now - last).as_secs_f64() * 1e3);
+        if let Some(ceiling) = lod.point_budget.filter(|_| settings.target_frame_ms > 0.0) {
+            let target_ms = settings.target_frame_ms.into();
+            lod.point_budget =
+                Some(self.steering.update(frame_ms, self.stats.points_drawn, target_ms, ceiling));
+        }
+        lod
+    }
+}
+
+/// Plans frames for one executor, and knows what that has on the GPU.
+pub struct Planner {
+    plan: Plan,
+    pool: Pool,
+    table: Table,
+    batcher: Batcher,
+    clouds: Vec<CloudEntry>,
+    /// The sizes of the buffers that are not pages, by id.
+    buffer_bytes: [u64; 8],
+    largest_buffer: u64,
+    cloud_count: usize,
+}
+
+impl Default for Planner {
+    fn default() -> Self {
+        Self::new(GUARANTEED_BUFFER_BYTES)
+    }
+}
+
+impl Planner {
+    /// A planner for an executor that has no buffers yet, and can bind ones of `largest_buffer` bytes.
+    pub fn new(largest_buffer: u64) -> Self {
+        let (plan, pool, table, batcher, clouds, buffer_bytes, cloud_count) = Default::default();
+        Self { plan, pool, table, batcher, clouds, buffer_bytes, largest_buffer, cloud_count }
+    }
+
+    /// The bytes of the pages that hold points and masks.
+    pub fn page_bytes(&self) -> u64 {
+        self.pool.allocated_bytes()
+    }
+
+    /// The plan made last.
+    pub fn last_plan(&self) -> &Plan {
+        &self.plan
+    }
+
+    /// Refuses a view that [`plan`](Self::plan) would refuse.
+    pub fn check(&self, view: &View) -> Result<()> {
+        view.check()?;
+        if Picture::buffer_bytes(view.picture_size()) <= self.largest_buffer {
+            return Ok(());
+        }
+        let UVec2 { x, y } = view.picture_size();
+        let most = self.largest_buffer / Picture::buffer_bytes(UVec2::ONE);
+        Err(Error::invalid(
+            format!("a picture of {x}x{y} is too large for this GPU"),
+            format!("Use at most {most} pixels"),
+        ))
+    }
+
+    /// Plans one frame of `view`. It never waits for the disk. After an error there is no plan to run.
+    pub fn plan(
+        &mut self,
+        scene: &mut Scene,
+        view: &View,
+        settings: &RenderSettings,
+        state: &mut ViewState,
+        coverage: Coverage,
+    ) -> Result<&Plan> {
+        self.check(view)?;
+        settings.check()?;
+        self.plan.commands.clear();
+        self.plan.data.clear();
+        self.select(scene, view, settings, state);
+        let (extent, points_resident) = self.fill_table(scene, view, settings, &state.selection);
+        let uploaded_bytes = self.plan.data.len() as u64 * 4;
+        self.draw(view, settings, &extent, coverage);
+
+        let is_call =
+            |command: &&Command| matches!(command, Command::Dispatch { .. } | Command::Draw { .. });
+        state.stats = FrameStats {
+            points_drawn: self.table.items.iter().map(|item| item.points.len() as u64).sum(),
+            nodes_drawn: state.selection.draws.len() as u64,
+            points_resident,
+            draw_calls: self.plan.commands.iter().filter(is_call).count() as u64,
+            uploaded_bytes,
+            point_bytes: self.pool.used_bytes(),
+            gpu_bytes: self.page_bytes()
+                + self.buffer_bytes.iter().sum::<u64>()
+                + Picture::buffer_bytes(view.picture_size()),
+            settled: state.selection.is_settled(),
+        };
+        Ok(&self.plan)
+    }
+
+    fn select(
+        &mut self,
+        scene: &mut Scene,
+        view: &View,
+        settings: &RenderSettings,
+        state: &mut ViewState,
+    ) {
+        let Self { plan, pool, batcher, .. } = self;
+        let cloud_count = scene.clouds().count();
+        pool.begin_frame(
+            settings.gpu_memory,
+            std::mem::replace(&mut self.cloud_count, cloud_count) > cloud_count,
+            plan,
+        );
+        batcher.begin_frame();
+        let mut allowance = settings.upload_per_frame.max(1);
+        let admit = |loaded: &LoadedNode, cloud: &Cloud| {
+            let (block, intensity) = (&loaded.block, loaded.block.intensity_spread());
+            let mut may_upload = || {
+                let left = allowance.saturating_sub(block.len() as u64 * 8);
+                std::mem::replace(&mut allowance, left) > 0
+            };
+            if settings.dynamic_batching {
+                return (batcher.knows(block) || may_upload())
+                    .then(|| Admitted::ForBatching { node: batcher.add(loaded), intensity });
+            }
+            let has_attributes = needs_attributes(cloud);
+            let key = Key::Points { uid: block.uid(), has_attributes };
+            let (points, packing) = pool.find(key).or_else(|| {
+                let packing = may_upload().then(|| Packing::of_block(block, has_attributes))?;
+                let (address, words) = pool.add(key, packing, block, plan)?;
+                packing.write_block(words, block);
+                Some((address, packing))
+            })?;
+            let mask = match &loaded.mask {
+                Some(mask) => Some(pool.mask(mask, block, plan)?),
+                None => None,
+            };
+            Some(Admitted::Uploaded {
+                points,
+                packing,
+                mask,
+                center: block.cube_center(),
+                intensity,
+            })
+        };
+        // The view and the settings have been checked, so this cannot fail after admitting a node.
+        let lod = state.lod(settings);
+        if scene.select(view, &lod, &mut state.selection, admit).is_err() {
+            state.selection = Selection::default();
+        }
+    }
+
+    /// Returns what the draws reach, and the points that they have on the GPU.
+    fn fill_table(
+        &mut self,
+        scene: &Scene,
+        view: &View,
+        settings: &RenderSettings,
+        selection: &Selection<Admitted>,
+    ) -> (Extent, u64) {
+        let Self { plan, pool, table, batcher, clouds, .. } = self;
+        table.clear();
+        clouds.clear();
+        let mut resident = 0;
+        // A choice made in the background may name a cloud that has since been freed, and has no draws.
+        let Some((_, any)) = scene.clouds().next() else { return (Extent::EMPTY, 0) };
+        let cloud_of = |index: usize| scene.cloud(selection.clouds[index].id).unwrap_or(any);
+        clouds.extend(
+            (0..selection.clouds.len())
+                .map(|index| table.add_cloud(cloud_of(index), view, settings)),
+        );
+        normalise_intensity(clouds, selection, cloud_of);
+
+        for draw in &selection.draws {
+            let cloud = &mut clouds[draw.cloud as usize];
+            match draw.resident {
+                Admitted::Uploaded { points, packing, mask, center, .. } => {
+                    let (spacing, detail) = (draw.spacing, draw.detail);
+                    let (density_before, density_per_point) =
+                        (draw.density_before, draw.density_per_point);
+                    let entry = DrawEntry {
+                        points,
+                        packing,
+                        mask,
+                        center,
+                        spacing,
+                        detail,
+                        density_before,
+                        density_per_point,
+                    };
+                    table.add_draw(cloud, &entry, std::iter::once(0..draw.count), view, settings);
+                    resident += u64::from(packing.points);
+                }
+                Admitted::ForBatching { node, .. } => {
+                    let has_attributes = needs_attributes(cloud_of(draw.cloud as usize));
+                    if let Some((entry, ranges)) =
+                        batcher.draw(node, draw, &cloud.frustum, has_attributes, pool, plan)
+                    {
+                        table.add_draw(cloud, &entry, ranges, view, settings);
+                        resident += u64::from(entry.packing.points);
+                    }
+                }
+            }
+        }
+        batcher.end_frame();
+
+        let mut extent = Extent::EMPTY;
+        for (index, cloud) in
+            clouds.iter().enumerate().filter(|(index, _)| selection.clouds[*index].points > 0)
+        {
+            extent.add(
+                view,
+                &cloud.scan_to_view,
+                &cloud_of(index).snapshot().bounds(),
+                cloud.widest_radius.into(),
+            );
+        }
+        (extent, resident)
+    }
+
+    fn draw(
+        &mut self,
+        view: &View,
+        settings: &RenderSettings,
+        extent: &Extent,
+        coverage: Coverage,
+    ) {
+        let bounds = extent.rect(view.size);
+        let needs_surface = self.clouds.iter().any(CloudEntry::needs_normals)
+            || settings.eye_dome > 0.0
+            || settings.lighting.fog_density > 0.0;
+        (self.plan.size, self.plan.eyes, self.plan.bounds) =
+            (view.size, view.eyes().count() as u32, bounds);
+        self.plan.has_lit_pixels =
+            self.clouds.iter().any(CloudEntry::is_lit) && settings.lighting.lights.is_empty();
+        if bounds.is_empty() {
+            self.table.items.clear();
+        }
+
+        let uploads_end = self.plan.commands.len();
+        let written = if coverage == Coverage::Whole {
+            Rect { min: UVec2::ZERO, max: view.size }
+        } else {
+            bounds
+        };
+        technique::draw(settings, &mut self.table, written, &mut self.plan);
+        if needs_surface {
+            self.plan.over_pixels(Kernel::Shade, bounds);
+        }
+        let work = self.plan.commands.len() - uploads_end;
+        if work == 0 {
+            return;
+        }
+
+        let pixels = u64::from(view.picture_size().element_product());
+        let has_surface = needs_surface || settings.technique != Technique::Compute;
+        let constants = Constants::new(view, settings, bounds, extent.depths(), needs_surface);
+        self.reserve(BufferId::FRAME, size_of::<Constants>() as u64);
+        self.reserve(
+            BufferId::TABLE,
+            (self.table.rows.len() as u64 * 16).next_power_of_two().max(1 << 16),
+        );
+        self.reserve(BufferId::KEYS, pixels * 4);
+        self.reserve(BufferId::SUMS, pixels * 8);
+        self.reserve(BufferId::SURFACE, if has_surface { pixels * 8 } else { 16 });
+        for (buffer, words) in [
+            (BufferId::FRAME, bytemuck::cast_slice(&[constants])),
+            (BufferId::TABLE, self.table.rows.as_flattened()),
+        ] {
+            if !words.is_empty() {
+                self.plan.upload(buffer, 0, words.len()).copy_from_slice(words);
+            }
+        }
+        // The table is complete only once the technique has added its batches, but must go first.
+        self.plan.commands[uploads_end..].rotate_left(work);
+    }
+
+    /// Grows a buffer that all views share.
+    fn reserve(&mut self, buffer: BufferId, bytes: u64) {
+        let size = &mut self.buffer_bytes[buffer.0 as usize];
+        if *size < bytes {
+            *size = bytes.next_multiple_of(16);
+            self.plan.create(buffer, *size);
+        }
+    }
+}
+
+/// UnityPIC's range of intensity: two deviations each way from the mean, averaged over the nodes in
+/// view by their points. A cloud and its pieces share one range, so that they match.
+fn normalise_intensity<'a>(
+    clouds: &mut [CloudEntry],
+    selection: &Selection<Admitted>,
+    cloud_of: impl Fn(usize) -> &'a Cloud,
+) {
+    let scan_of = |index: usize| cloud_of(index).info().fingerprint;
+    if !(0..clouds.len()).any(|index| needs_attributes(cloud_of(index))) {
+        return;
+    }
+    let mut sums = rustc_hash::FxHashMap::<u128, DVec3>::default();
+    for draw in &selection.draws {
+        let (Admitted::Uploaded { intensity: (mean, deviation), .. }
+        | Admitted::ForBatching { intensity: (mean, deviation), .. }) = draw.resident;
+        *sums.entry(scan_of(draw.cloud as usize)).or_default() +=
+            DVec3::new(mean.into(), deviation.into(), 1.0) * f64::from(draw.count);
+    }
+    for (index, cloud) in clouds.iter_mut().enumerate() {
+        if let Some(sum) = sums.get(&scan_of(index)) {
+            let (mean, reach) = ((sum.x / sum.z) as f32, ((2.0 * sum.y / sum.z) as f32).max(0.5));
+            cloud.intensity_range = (mean - reach, mean + reach);
+        }
+    }
+}

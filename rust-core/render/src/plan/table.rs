@@ -1,0 +1,269 @@
+//! The table of clouds, draws and batches, as `shaders/point.wgsl` reads it.
+
+use super::BufferId;
+use crate::RenderSettings;
+use crate::packing::Packing;
+use crate::pool::Address;
+use glam::{DAffine3, DMat4, DVec3, DVec4};
+use mote_scene::{
+    ClassSet, Clip, Cloud, ColorBy, FallbackColor, Frustum, LodMode, View, class_color,
+};
+use mote_store::{Layout, UpAxis};
+use std::ops::Range;
+
+const ABSENT: u32 = u32::MAX;
+/// A splat's radius in spacings. An even sample needs 0.75 to close; real scans are less even.
+const RADIUS_IN_SPACINGS: f32 = 1.15;
+const FRONT_LIT: u32 = 1 << 24;
+const FRONT_SHOWS_NORMAL: u32 = 1 << 25;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum ColorSource {
+    Rgb,
+    Intensity,
+    Height,
+    Class,
+}
+
+fn color_source(cloud: &Cloud) -> ColorSource {
+    let mut attributes = cloud.info().attributes;
+    match cloud.appearance().color_by {
+        ColorBy::Height => return ColorSource::Height,
+        ColorBy::Class => return ColorSource::Class,
+        ColorBy::Intensity => attributes.rgb = false,
+        _ => {}
+    }
+    match FallbackColor::of(attributes) {
+        FallbackColor::Rgb => ColorSource::Rgb,
+        FallbackColor::Intensity => ColorSource::Intensity,
+        FallbackColor::Height => ColorSource::Height,
+    }
+}
+
+/// Whether the cloud's look reads the attribute column, which is uploaded only then.
+pub(crate) fn needs_attributes(cloud: &Cloud) -> bool {
+    let look = cloud.appearance();
+    let uses_normals = look.lit || look.cull_by_normal || look.color_by == ColorBy::Normal;
+    matches!(color_source(cloud), ColorSource::Intensity | ColorSource::Class)
+        || look.classes != ClassSet::ALL
+        || uses_normals && cloud.info().attributes.normal
+}
+
+/// What all the draws of one cloud share.
+pub(crate) struct CloudEntry {
+    at: u32,
+    pub scan_to_view: DAffine3,
+    pub frustum: Frustum,
+    /// Whether the cloud needs the kernels that read attributes, clip and thin.
+    is_full: bool,
+    front: u32,
+    size: f32,
+    subsets: u32,
+    /// The intensities shown as black and as white.
+    pub intensity_range: (f32, f32),
+    /// The largest splat of any draw so far, in pixels.
+    pub widest_radius: f32,
+}
+
+impl CloudEntry {
+    pub fn is_lit(&self) -> bool {
+        self.front & FRONT_LIT != 0
+    }
+
+    pub fn needs_normals(&self) -> bool {
+        self.front != 0
+    }
+}
+
+/// A list of points on the GPU, and how large to draw them. Lengths are in the scan's units.
+pub(crate) struct DrawEntry {
+    pub points: Address,
+    pub packing: Packing,
+    pub mask: Option<Address>,
+    /// Where the octants of `spacing` meet.
+    pub center: DVec3,
+    pub spacing: [f32; 8],
+    pub detail: f32,
+    pub density_before: f64,
+    pub density_per_point: f64,
+}
+
+/// A range of one draw's points, for a technique to split into batches.
+#[derive(Clone)]
+pub(crate) struct Item {
+    pub pages: [BufferId; 2],
+    pub is_full: bool,
+    pub draw: u32,
+    pub points: Range<u32>,
+    /// The largest that its splats can be, in pixels.
+    pub radius: f32,
+    /// The points in each of the node's subsets.
+    pub subset: u32,
+}
+
+#[derive(Default)]
+pub(crate) struct Table {
+    pub rows: Vec<[u32; 4]>,
+    pub items: Vec<Item>,
+    class_colors: Option<u32>,
+}
+
+impl Table {
+    pub fn clear(&mut self) {
+        self.rows.clear();
+        self.items.clear();
+        self.class_colors = None;
+    }
+
+    fn push_floats(&mut self, row: DVec4) {
+        self.rows.push(row.as_vec4().to_array().map(f32::to_bits));
+    }
+
+    fn push_transform(&mut self, transform: DAffine3) {
+        (0..3).for_each(|row| self.push_floats(DMat4::from(transform).row(row)));
+    }
+
+    fn class_colors(&mut self) -> u32 {
+        *self.class_colors.get_or_insert_with(|| {
+            let word = |class: usize| {
+                class_color(class as u8)
+                    .iter()
+                    .rev()
+                    .fold(0, |word, &byte| word << 8 | u32::from(byte))
+            };
+            self.rows
+                .extend((0..64).map(|row| std::array::from_fn(|column| word(4 * row + column))));
+            self.rows.len() as u32 - 64
+        })
+    }
+
+    pub fn add_cloud(
+        &mut self,
+        cloud: &Cloud,
+        view: &View,
+        settings: &RenderSettings,
+    ) -> CloudEntry {
+        let (look, info, source) = (cloud.appearance(), cloud.info(), color_source(cloud));
+        let scan_to_view = view.camera.inverse() * *cloud.scan_to_world();
+        let thins = settings.lod.mode == LodMode::Continuous || settings.lod.density > 0.0;
+        let is_full = thins
+            || needs_attributes(cloud)
+            || source != ColorSource::Rgb
+            || !look.clips.is_empty();
+        let class_colors = if source == ColorSource::Class { self.class_colors() } else { 0 };
+        let at = self.rows.len() as u32;
+
+        let culls = look.cull_by_normal && !info.two_sided_normals;
+        let flags = u32::from(culls) | u32::from(look.classes != ClassSet::ALL) << 1;
+        self.rows.push([source as u32, flags, look.clips.len() as u32, class_colors]);
+        if is_full {
+            let view_to_scan = scan_to_view.inverse();
+            self.push_transform(DAffine3::from_mat3(view_to_scan.matrix3.transpose()));
+            let up = if info.up == UpAxis::Y { 1 } else { 2 };
+            let height = DMat4::from(view_to_scan).row(up) - DVec4::W * info.bounds.min[up];
+            self.push_floats(height / info.bounds.size()[up].max(1e-30));
+            self.rows.push([0; 4]);
+            self.rows.extend(bytemuck::cast::<_, [[u32; 4]; 2]>(look.classes.0));
+            look.clips.iter().for_each(|clip| self.add_clip(clip, view));
+        }
+        CloudEntry {
+            at,
+            scan_to_view,
+            frustum: Frustum::new(view, cloud.scan_to_world(), 1.01),
+            is_full,
+            front: (FRONT_LIT * u32::from(look.lit))
+                | (FRONT_SHOWS_NORMAL * u32::from(look.color_by == ColorBy::Normal)),
+            size: look.point_size * RADIUS_IN_SPACINGS,
+            subsets: if let Layout::Leaves { subsets } = info.layout { subsets.max(1) } else { 1 },
+            intensity_range: (0.0, 65535.0),
+            widest_radius: 0.0,
+        }
+    }
+
+    fn add_clip(&mut self, clip: &Clip, view: &View) {
+        let (kind, world_to_clip) = match *clip {
+            Clip::Inside(cube) => (0, cube.inverse()),
+            Clip::Outside(cube) => (1, cube.inverse()),
+            Clip::Plane { normal, distance } => {
+                let along_x = |value: f64| DVec3::X * value;
+                (
+                    2,
+                    DAffine3::from_cols(
+                        along_x(normal.x),
+                        along_x(normal.y),
+                        along_x(normal.z),
+                        along_x(-distance),
+                    ),
+                )
+            }
+            _ => (2, DAffine3::ZERO),
+        };
+        self.push_transform(world_to_clip * view.camera);
+        self.rows.push([kind, 0, 0, 0]);
+    }
+
+    /// Adds a draw of the given ranges of its points.
+    pub fn add_draw(
+        &mut self,
+        cloud: &mut CloudEntry,
+        draw: &DrawEntry,
+        ranges: impl IntoIterator<Item = Range<u32>>,
+        view: &View,
+        settings: &RenderSettings,
+    ) {
+        let (at, packing, scale) = (self.rows.len() as u32, &draw.packing, cloud.frustum.scale);
+        self.push_transform(cloud.scan_to_view * packing.packed_to_scan());
+        let (fine, attributes) = packing.columns(draw.points.word);
+        self.rows.push(
+            [Some(draw.points.word), fine, attributes, draw.mask.map(|mask| mask.word)]
+                .map(|word| word.unwrap_or(ABSENT)),
+        );
+
+        let detail = draw.detail.max(1e-6);
+        let least_pixels = cloud.size * settings.lod.pixel_spacing as f32 / detail.sqrt();
+        self.push_floats(packing.scan_to_packed(draw.center).extend(least_pixels.into()));
+        let radii = draw
+            .spacing
+            .map(|spacing| (spacing * cloud.size * scale as f32).clamp(1e-20, 1e20).to_bits());
+        let widest = radii.into_iter().max().unwrap_or_default();
+        let [low, high]: [u32; 2] =
+            bytemuck::cast(radii.map(|radius| ((widest - radius) >> 20).min(255) as u8));
+        self.rows.push([low, high, widest, cloud.front]);
+
+        self.rows.push([cloud.at, 0, 0, 0]);
+        let to_world_density = (scale * scale * f64::from(detail)).recip();
+        let (black, white) = cloud.intensity_range;
+        let to_grey = |intensity: f32| f64::from(intensity * 255.0 / (white - black).max(1.0));
+        self.push_floats(DVec4::new(
+            draw.density_before * to_world_density,
+            draw.density_per_point * to_world_density,
+            to_grey(packing.intensity.1),
+            to_grey(packing.intensity.0 - black),
+        ));
+
+        let depth =
+            if view.is_orthographic() { 1.0 } else { cloud.frustum.nearest_depth(&packing.bounds) };
+        let radius =
+            (f32::from_bits(widest) * (view.pixels_per_unit() / depth) as f32).max(least_pixels);
+        // A target density sizes points by their distance, which only the shader works out.
+        let radius = if settings.lod.density > 0.0 { f32::INFINITY } else { radius }
+            .min(settings.max_point_pixels / 2.0);
+        cloud.widest_radius = cloud.widest_radius.max(radius);
+        let pages = [draw.points.page, draw.mask.unwrap_or(draw.points).page];
+        let subset = packing.points.div_ceil(cloud.subsets);
+        self.items.extend(ranges.into_iter().map(|points| Item {
+            pages,
+            is_full: cloud.is_full,
+            draw: at,
+            points,
+            radius,
+            subset,
+        }));
+    }
+}
+
+/// Adds the batches of `item`, of at most `size` points each.
+pub(crate) fn add_batches(rows: &mut Vec<[u32; 4]>, item: &Item, size: u32) {
+    let starts = item.points.clone().step_by(size as usize);
+    rows.extend(starts.map(|first| [item.draw, first, (first + size).min(item.points.end), 0]));
+}

@@ -1,0 +1,212 @@
+//! UnityPIC's dynamic batching: a node also draws the points that its ancestors have in its cube, so
+//! that each draw needs one point size.
+
+use crate::packing::Packing;
+use crate::plan::Plan;
+use crate::plan::table::DrawEntry;
+use crate::pool::{Key, Pool};
+use glam::DVec3;
+use mote_scene::{Block, Draw, Frustum, LoadedNode, Mask};
+use mote_store::Bounds;
+use rustc_hash::{FxBuildHasher, FxHashMap};
+use std::hash::BuildHasher;
+use std::ops::Range;
+use std::sync::Arc;
+
+const FRAMES_TO_KEEP: u64 = 120;
+
+/// A point of a node, or of the ancestor so many levels up.
+#[derive(Clone, Copy)]
+struct Member {
+    levels_up: u8,
+    index: u32,
+}
+
+/// A node's own and inherited points, sorted by octant.
+struct AugmentedList {
+    /// Tells this chain of blocks from every other.
+    uid: u64,
+    members: Vec<Member>,
+    starts: [u32; 9],
+    bounds: [Bounds; 8],
+    last_used: u64,
+}
+
+impl AugmentedList {
+    fn octant(&self, octant: u8) -> Range<u32> {
+        self.starts[usize::from(octant)]..self.starts[usize::from(octant) + 1]
+    }
+
+    fn occupancy(&self) -> u8 {
+        mask_of(|octant| !self.octant(octant).is_empty())
+    }
+}
+
+fn mask_of(test: impl Fn(u8) -> bool) -> u8 {
+    (0..8).map(|octant| u8::from(test(octant)) << octant).sum()
+}
+
+#[derive(Default)]
+pub(crate) struct Batcher {
+    /// This frame's nodes in the order of their draws, each with the index of its parent.
+    nodes: Vec<(LoadedNode, Option<usize>)>,
+    /// By the uid of the node's own block.
+    lists: FxHashMap<u64, AugmentedList>,
+    frame: u64,
+}
+
+impl Batcher {
+    pub fn begin_frame(&mut self) {
+        self.frame += 1;
+        self.lists.retain(|_, list| list.last_used + FRAMES_TO_KEEP > self.frame);
+    }
+
+    pub fn knows(&self, block: &Block) -> bool {
+        self.lists.contains_key(&block.uid())
+    }
+
+    pub fn add(&mut self, loaded: &LoadedNode) -> usize {
+        self.nodes.push((loaded.clone(), None));
+        self.nodes.len() - 1
+    }
+
+    /// Lets go of the masks, so that edits need not copy them.
+    pub fn end_frame(&mut self) {
+        self.nodes.clear();
+    }
+
+    /// Uploads the node's list if any of it shows, and returns the ranges to draw. Parents come first.
+    pub fn draw<T>(
+        &mut self,
+        node: usize,
+        draw: &Draw<T>,
+        frustum: &Frustum,
+        has_attributes: bool,
+        pool: &mut Pool,
+        plan: &mut Plan,
+    ) -> Option<(DrawEntry, Vec<Range<u32>>)> {
+        self.nodes[node].1 = draw.parent.map(|parent| parent as usize);
+        let chain: Vec<&LoadedNode> = std::iter::successors(Some(node), |&i| self.nodes[i].1)
+            .map(|i| &self.nodes[i].0)
+            .collect();
+        let block = &chain[0].block;
+        let uid = FxBuildHasher
+            .hash_one(chain.iter().map(|node| node.block.uid()).collect::<Vec<_>>())
+            | 1 << 63;
+        if self.lists.get(&block.uid()).is_none_or(|list| list.uid != uid) {
+            let parent = chain.get(1).and_then(|parent| self.lists.get(&parent.block.uid()));
+            let inherited = parent.map_or(&[][..], |list| {
+                let range = list.octant(draw.octant);
+                &list.members[range.start as usize..range.end as usize]
+            });
+            self.lists.insert(block.uid(), augment(uid, &chain, inherited));
+        }
+        let list = self.lists.get_mut(&block.uid())?;
+        list.last_used = self.frame;
+
+        let spacing = draw.spacing.into_iter().fold(0.0, f32::max);
+        let visibility =
+            mask_of(|octant| frustum.sees(&list.bounds[usize::from(octant)].grown(spacing.into())));
+        let inheritance = list.occupancy() & !draw.drawn_children;
+        let render = visibility & inheritance;
+        if render == 0 {
+            return None;
+        }
+        let key = Key::Points { uid, has_attributes };
+        let (points, packing) =
+            pool.find(key).or_else(|| upload(key, list, &chain, has_attributes, pool, plan))?;
+        let mut mask = None;
+        if chain.iter().any(|node| node.mask.is_some()) {
+            let identify = |part: fn(&Mask) -> u64| {
+                chain.iter().map(|node| node.mask.as_deref().map(part)).collect::<Vec<_>>()
+            };
+            let mask_uid = FxBuildHasher.hash_one((uid, identify(Mask::uid))) | 1 << 63;
+            let (version, len) =
+                (identify(Mask::version).into_iter().flatten().sum(), list.members.len());
+            let state = |i: usize| {
+                Mask::state(
+                    &chain[usize::from(list.members[i].levels_up)].mask,
+                    list.members[i].index as usize,
+                )
+                .0
+            };
+            mask = Some(pool.versioned(
+                mask_uid,
+                version,
+                len,
+                block,
+                plan,
+                |_| std::iter::once(0..len).collect(),
+                state,
+            )?);
+        }
+        let (center, spacing) = (DVec3::ZERO, [spacing; 8]);
+        let entry = DrawEntry {
+            points,
+            packing,
+            mask,
+            center,
+            spacing,
+            detail: 1.0,
+            density_before: 0.0,
+            density_per_point: 0.0,
+        };
+        Some((
+            entry,
+            (0..8)
+                .filter(|octant| render >> octant & 1 != 0)
+                .map(|octant| list.octant(octant))
+                .collect(),
+        ))
+    }
+}
+
+fn locate<'a>(chain: &[&'a LoadedNode], member: Member) -> (&'a Arc<Block>, usize) {
+    (&chain[usize::from(member.levels_up)].block, member.index as usize)
+}
+
+/// The paper's algorithm 1.
+fn augment(uid: u64, chain: &[&LoadedNode], inherited: &[Member]) -> AugmentedList {
+    let own = (0..chain[0].block.len() as u32).map(|index| Member { levels_up: 0, index });
+    let mut octants: [Vec<Member>; 8] = Default::default();
+    let mut bounds = [Bounds::EMPTY; 8];
+    for member in inherited
+        .iter()
+        .map(|member| Member { levels_up: member.levels_up + 1, ..*member })
+        .chain(own)
+    {
+        let (block, index) = locate(chain, member);
+        let position = block.position(index);
+        let octant = position.cmpge(chain[0].block.cube_center()).bitmask() as usize;
+        octants[octant].push(member);
+        bounds[octant] = bounds[octant].union(Bounds::of([position]));
+    }
+    let starts = std::array::from_fn(|octant| {
+        octants[..octant].iter().map(|members| members.len() as u32).sum()
+    });
+    AugmentedList { uid, members: octants.concat(), starts, bounds, last_used: 0 }
+}
+
+fn upload(
+    key: Key,
+    list: &AugmentedList,
+    chain: &[&LoadedNode],
+    has_attributes: bool,
+    pool: &mut Pool,
+    plan: &mut Plan,
+) -> Option<(crate::pool::Address, Packing)> {
+    let own = &chain[0].block;
+    let bounds = list.bounds.into_iter().fold(Bounds::EMPTY, Bounds::union);
+    let step = own.points().grid.step.max(bounds.size() / f64::from(1 << 30));
+    let packing = Packing::new(list.members.len(), bounds, step, has_attributes, own);
+    let (address, words) = pool.add(key, packing, own, plan)?;
+    packing.write(words, |i| {
+        let (block, index) = locate(chain, list.members[i]);
+        (
+            ((block.position(index) - bounds.min) / step).round().as_uvec3(),
+            block.points(),
+            block.rank(index),
+        )
+    });
+    Some((address, packing))
+}

@@ -1,0 +1,116 @@
+//! A Vulkan device of Mote's own, for drawing with no engine.
+
+use super::device::{HostDevice, can_draw};
+use super::vk;
+use mote_formats::{Error, ErrorKind, Result};
+
+pub(super) fn no_vulkan(cause: impl std::fmt::Display) -> Error {
+    Error::new(
+        ErrorKind::Gpu,
+        format!("no Vulkan device can be used ({cause})"),
+        "Install your GPU's Vulkan driver, or Mesa's lavapipe (mesa-vulkan-drivers) to draw without one",
+    )
+}
+
+pub(super) struct OwnedDevice {
+    device: Option<ash::Device>,
+    instance: ash::Instance,
+    _entry: ash::Entry,
+}
+
+impl OwnedDevice {
+    pub fn create() -> Result<(Self, HostDevice)> {
+        // SAFETY: every structure passed outlives its call, and `Drop` destroys what is made.
+        unsafe {
+            let entry = ash::Entry::load().map_err(no_vulkan)?;
+            let application = vk::ApplicationInfo::default()
+                .application_name(c"Mote")
+                .api_version(vk::API_VERSION_1_1);
+            let instance = entry
+                .create_instance(
+                    &vk::InstanceCreateInfo::default().application_info(&application),
+                    None,
+                )
+                .map_err(no_vulkan)?;
+            let mut owned = Self { device: None, instance, _entry: entry };
+            let (physical_device, queue_family) = owned.choose()?;
+            let geometry_shader =
+                owned.instance.get_physical_device_features(physical_device).geometry_shader != 0;
+            let features = vk::PhysicalDeviceFeatures::default().geometry_shader(geometry_shader);
+            let queues = [vk::DeviceQueueCreateInfo::default()
+                .queue_family_index(queue_family)
+                .queue_priorities(&[1.0])];
+            let description = vk::DeviceCreateInfo::default()
+                .queue_create_infos(&queues)
+                .enabled_features(&features);
+            let device = owned
+                .instance
+                .create_device(physical_device, &description, None)
+                .map_err(no_vulkan)?;
+            let (instance, device) =
+                (owned.instance.handle(), owned.device.insert(device).handle());
+            let host = HostDevice {
+                get_instance_proc_addr: None,
+                instance,
+                physical_device,
+                device,
+                queue_family,
+                queue_index: 0,
+                geometry_shader,
+            };
+            Ok((owned, host))
+        }
+    }
+
+    /// The likely fastest device that can draw, and its queue family.
+    fn choose(&self) -> Result<(vk::PhysicalDevice, u32)> {
+        use vk::PhysicalDeviceType as Type;
+        let wanted = std::env::var("MOTE_GPU").unwrap_or_default().to_lowercase();
+        // SAFETY: the instance is alive, and the devices are its own.
+        unsafe {
+            let usable = self
+                .instance
+                .enumerate_physical_devices()
+                .map_err(no_vulkan)?
+                .into_iter()
+                .filter_map(|device| {
+                    let properties = self.instance.get_physical_device_properties(device);
+                    let family = self
+                        .instance
+                        .get_physical_device_queue_family_properties(device)
+                        .iter()
+                        .position(can_draw)?;
+                    let name =
+                        properties.device_name_as_c_str().ok()?.to_string_lossy().to_lowercase();
+                    let rank = [Type::CPU, Type::INTEGRATED_GPU, Type::DISCRETE_GPU]
+                        .iter()
+                        .position(|&kind| kind == properties.device_type);
+                    (properties.api_version >= vk::API_VERSION_1_1 && name.contains(&wanted))
+                        .then_some((rank.unwrap_or(1), device, family as u32))
+                });
+            let none = || {
+                no_vulkan(if wanted.is_empty() {
+                    "none has Vulkan 1.1"
+                } else {
+                    "none matches MOTE_GPU"
+                })
+            };
+            usable
+                .max_by_key(|found| found.0)
+                .map(|(_, device, family)| (device, family))
+                .ok_or_else(none)
+        }
+    }
+}
+
+impl Drop for OwnedDevice {
+    fn drop(&mut self) {
+        // SAFETY: everything made from the device holds its `Device`, and so is gone by now.
+        unsafe {
+            if let Some(device) = &self.device {
+                device.destroy_device(None);
+            }
+            self.instance.destroy_instance(None);
+        }
+    }
+}
