@@ -2,6 +2,7 @@
 
 mod commands;
 mod flags;
+mod source;
 mod terminal;
 
 use clap::Parser;

@@ -1,8 +1,10 @@
 //! The subcommands, one a file: its `Args`, and its `run`.
 
+mod export;
 mod generate;
 mod import;
 mod info;
+mod render;
 mod verify;
 
 use mote_formats::Result;
@@ -13,6 +15,10 @@ pub enum Command {
     Import(import::Args),
     /// Print a scan's point count, true bounds and attributes
     Info(info::Args),
+    /// Draw a scan into a PNG picture
+    Render(Box<render::Args>),
+    /// Write a cloud as LAS, LAZ, PLY or XYZ, with its edits applied
+    Export(export::Args),
     /// Check every byte of a .mote file
     Verify(verify::Args),
     /// Make a believable coloured scan from a seed
@@ -24,6 +30,8 @@ impl Command {
         match self {
             Self::Import(args) => import::run(args),
             Self::Info(args) => info::run(args),
+            Self::Render(args) => render::run(*args),
+            Self::Export(args) => export::run(args),
             Self::Verify(args) => verify::run(args),
             Self::Generate(args) => generate::run(args),
         }

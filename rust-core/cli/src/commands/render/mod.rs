@@ -1,0 +1,110 @@
+//! `mote render`
+
+mod camera;
+mod look;
+mod values;
+
+use crate::source::CloudFlags;
+use crate::terminal::{grouped, print};
+use mote_formats::{AtomicFile, Error, Result};
+use mote_runtime::Renderer;
+use mote_runtime::render::Picture;
+use mote_store::{Bounds, BuildOptions};
+use std::path::{Path, PathBuf};
+use std::time::Instant;
+
+#[derive(clap::Args)]
+pub struct Args {
+    /// The picture to write
+    #[arg(short, long, value_name = "OUT.png")]
+    output: PathBuf,
+    /// How many frames to time, once streaming has settled
+    #[arg(long, value_name = "N", default_value_t = 1, value_parser = clap::value_parser!(u32).range(1..=100_000))]
+    frames: u32,
+    /// Print the figures as JSON
+    #[arg(long)]
+    json: bool,
+    /// An opaque background [default: transparent]
+    #[arg(long, value_name = "RRGGBB", value_parser = values::color)]
+    background: Option<[u8; 3]>,
+    #[command(flatten)]
+    camera: camera::CameraFlags,
+    #[command(flatten)]
+    look: look::LookFlags,
+    #[command(flatten)]
+    cloud: CloudFlags,
+}
+
+pub fn run(args: Args) -> Result<()> {
+    let (settings, appearance) = args.look.resolve();
+    args.camera.check();
+    let open = args.cloud.open(false)?;
+    let mut world = open.world.lock();
+    let mut bounds = Bounds::EMPTY;
+    for id in std::iter::once(open.cloud).chain(world.pieces(open.cloud)?) {
+        world.set_appearance(id, appearance.clone())?;
+        let cloud = world.cloud(id)?;
+        bounds = bounds.union(cloud.snapshot().bounds().transformed(cloud.scan_to_world()));
+    }
+    let stored = BuildOptions { up: world.cloud(open.cloud)?.info().up, ..BuildOptions::default() };
+    let view = args.camera.view(bounds, args.cloud.build_options(stored).up);
+    if settings.lod.point_budget.is_none_or(|budget| budget > 20_000_000) {
+        world.set_memory_cap(usize::MAX);
+    }
+    world.set_settings(args.look.with_default_light(settings, &view))?;
+    drop(world);
+
+    let mut renderer = Renderer::standalone(&open.world)?;
+    let mut stats = renderer.settle(0, &view)?;
+    renderer.wait()?;
+    let mut times = Vec::new();
+    for _ in 0..args.frames {
+        let start = Instant::now();
+        stats = renderer.draw(0, &view)?;
+        renderer.wait()?;
+        times.push(start.elapsed().as_secs_f64() * 1e3);
+    }
+    if let Some((_, failure)) = open.world.lock().take_failures().pop() {
+        return Err(failure);
+    }
+    write_png(&renderer.read()?, args.background, &args.output)?;
+
+    times.sort_by(f64::total_cmp);
+    let frame_ms = times[times.len() / 2];
+    let device = renderer.device().map(|device| device.name()).unwrap_or_default();
+    if !args.json {
+        let points = grouped(stats.points_drawn);
+        return print(format_args!(
+            "{}: {points} points in {frame_ms:.1} ms on {device}",
+            args.output.display()
+        ));
+    }
+    print(serde_json::json!({
+        "points_drawn": stats.points_drawn,
+        "draw_calls": stats.draw_calls,
+        "frame_ms": frame_ms,
+        "gpu_bytes": stats.gpu_bytes,
+        "point_bytes": stats.point_bytes,
+        "points_resident": stats.points_resident,
+        "nodes_drawn": stats.nodes_drawn,
+        "device": device,
+    }))
+}
+
+fn write_png(picture: &Picture, background: Option<[u8; 3]>, path: &Path) -> Result<()> {
+    let empty = background.map_or([0; 4], |[red, green, blue]| [red, green, blue, 255]);
+    let bytes: Vec<u8> = picture
+        .pixels
+        .iter()
+        .flat_map(|pixel| if pixel.is_covered() { pixel.color } else { empty })
+        .collect();
+    let output = AtomicFile::create(path)?;
+    let mut encoder = png::Encoder::new(output.file(), picture.size.x, picture.size.y);
+    encoder.set_color(png::ColorType::Rgba);
+    encoder.set_source_srgb(png::SrgbRenderingIntent::Perceptual);
+    let written = encoder
+        .write_header()
+        .and_then(|mut writer| writer.write_image_data(&bytes).and_then(|()| writer.finish()));
+    written.map_err(|error| Error::from(std::io::Error::from(error)).in_file(path))?;
+    output.commit()
+}

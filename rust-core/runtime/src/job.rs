@@ -1,0 +1,74 @@
+//! Long work on a thread of its own, polled and never called back.
+
+use crate::{Progress, Result, guarded};
+use parking_lot::Mutex;
+use std::path::{Path, PathBuf};
+use std::sync::{Arc, OnceLock};
+use std::thread::JoinHandle;
+
+/// The threads of jobs that were dropped before they had stopped.
+static STOPPING: Mutex<Vec<JoinHandle<()>>> = Mutex::new(Vec::new());
+
+/// Work that writes a file. Dropping it cancels it, without waiting.
+pub struct Job {
+    output: PathBuf,
+    progress: Progress,
+    outcome: Arc<OnceLock<Result<u64>>>,
+    thread: Option<JoinHandle<()>>,
+}
+
+impl Job {
+    /// Starts `work`, which writes `output` and returns the number of points written.
+    pub fn start(
+        output: &Path,
+        work: impl FnOnce(&Path, &Progress) -> Result<u64> + Send + 'static,
+    ) -> Result<Self> {
+        let mut job = Self {
+            output: output.to_owned(),
+            progress: Progress::default(),
+            outcome: Arc::default(),
+            thread: None,
+        };
+        let (output, progress, outcome) =
+            (job.output.clone(), job.progress.clone(), job.outcome.clone());
+        let run = move || drop(outcome.set(guarded(|| work(&output, &progress))));
+        job.thread = Some(std::thread::Builder::new().name("mote-job".into()).spawn(run)?);
+        Ok(job)
+    }
+
+    /// The file that the job writes. It appears only when whole.
+    pub fn output(&self) -> &Path {
+        &self.output
+    }
+
+    /// The job's progress and warnings, and the way to cancel it.
+    pub fn progress(&self) -> &Progress {
+        &self.progress
+    }
+
+    /// The points written or the failure, once the job has ended.
+    pub fn outcome(&self) -> Option<Result<u64>> {
+        self.outcome.get().cloned()
+    }
+
+    /// Waits for the job to end.
+    pub fn wait(&self) -> Result<u64> {
+        self.outcome.wait().clone()
+    }
+}
+
+impl Drop for Job {
+    fn drop(&mut self) {
+        self.progress.cancel();
+        let mut stopping = STOPPING.lock();
+        stopping.extend(self.thread.take());
+        stopping.retain(|thread| !thread.is_finished());
+    }
+}
+
+/// Waits for dropped jobs to stop and remove their temporary files. Call it before unloading Mote.
+pub fn finish_jobs() {
+    for thread in std::mem::take(&mut *STOPPING.lock()) {
+        let _ = thread.join();
+    }
+}

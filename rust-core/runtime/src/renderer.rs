@@ -1,0 +1,208 @@
+//! Draws views of a world: natively, or by handing plans to an engine.
+
+use crate::world::State;
+use crate::{Error, ErrorKind, Result, World};
+use mote_render::vulkan::{Device, Executor, Target};
+use mote_render::{
+    Coverage, FrameStats, Picture, Plan, Planner, RenderSettings, Technique, ViewState,
+};
+use mote_scene::View;
+use rustc_hash::FxHashMap;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+use std::time::Duration;
+
+/// Any number that the host uses for one camera from frame to frame.
+pub type ViewId = u64;
+
+/// Draws one world on one device, from one thread at a time.
+pub struct Renderer {
+    world: World,
+    planner: Planner,
+    executor: Option<Executor>,
+    largest_buffer: u64,
+    /// Each view's state, and its key in the world's sightings.
+    views: FxHashMap<ViewId, (ViewState, u64)>,
+    /// Below the world's cap, once the GPU has run out of memory.
+    memory_cap: u64,
+    lost: Option<Error>,
+}
+
+impl Renderer {
+    /// A renderer on a Vulkan device of its own.
+    pub fn standalone(world: &World) -> Result<Self> {
+        Self::on_device(world, Device::standalone()?)
+    }
+
+    /// A renderer that draws natively on `device`.
+    pub fn on_device(world: &World, device: Arc<Device>) -> Result<Self> {
+        let mut renderer = Self::for_engine(world, device.largest_buffer());
+        renderer.executor = Some(Executor::new(device)?);
+        Ok(renderer)
+    }
+
+    /// A renderer whose plans the engine runs, with buffers of at most `largest_buffer` bytes.
+    pub fn for_engine(world: &World, largest_buffer: u64) -> Self {
+        let (planner, views) = (Planner::new(largest_buffer), FxHashMap::default());
+        Self {
+            world: world.clone(),
+            planner,
+            executor: None,
+            largest_buffer,
+            views,
+            memory_cap: u64::MAX,
+            lost: None,
+        }
+    }
+
+    /// The device that it draws on, if it draws natively.
+    pub fn device(&self) -> Option<&Arc<Device>> {
+        self.executor.as_ref().map(Executor::device)
+    }
+
+    /// Whether this renderer can draw with `technique`.
+    pub fn supports(&self, technique: Technique) -> bool {
+        match technique {
+            Technique::Compute => true,
+            Technique::Geometry => self.device().is_some_and(|device| device.has_geometry_shader()),
+            _ => self.executor.is_some(),
+        }
+    }
+
+    /// Plans one frame of a view, for the engine to run. Every plan must be run, in order.
+    pub fn plan(&mut self, id: ViewId, view: &View, coverage: Coverage) -> Result<&Plan> {
+        static NEXT_KEY: AtomicU64 = AtomicU64::new(0);
+        let mut world = self.world.0.lock();
+        let State { scene, settings, sightings } = &mut *world;
+        if !self.supports(settings.technique) {
+            let cause =
+                format!("the {:?} technique is unavailable on this device", settings.technique);
+            return Err(Error::new(ErrorKind::Unsupported, cause, "Use the compute technique"));
+        }
+        let (state, key) = self
+            .views
+            .entry(id)
+            .or_insert_with(|| (ViewState::default(), NEXT_KEY.fetch_add(1, Relaxed)));
+        let cap = settings.gpu_memory;
+        settings.gpu_memory = cap.min(self.memory_cap);
+        let plan = self.planner.plan(scene, view, settings, state, coverage);
+        settings.gpu_memory = cap;
+        if plan.is_ok() {
+            let sighting = sightings.entry(*key).or_default();
+            sighting.revision = scene.revision();
+            state.clouds().clone_into(&mut sighting.clouds);
+        }
+        plan
+    }
+
+    /// Draws one frame of a view into the renderer's own buffer, without waiting for the GPU or the disk.
+    pub fn draw(&mut self, id: ViewId, view: &View) -> Result<FrameStats> {
+        self.run(id, view, Coverage::Whole, Executor::run)?;
+        Ok(self.stats(id))
+    }
+
+    /// Draws one frame of a view into `target`, and returns the plan that was run.
+    ///
+    /// # Safety
+    /// As for [`Executor::run_into`].
+    #[allow(unsafe_code)]
+    pub unsafe fn draw_into(
+        &mut self,
+        id: ViewId,
+        view: &View,
+        target: Target,
+        coverage: Coverage,
+    ) -> Result<&Plan> {
+        // SAFETY: the caller vouches for the target.
+        self.run(id, view, coverage, |executor, plan| unsafe { executor.run_into(plan, target) })?;
+        Ok(self.planner.last_plan())
+    }
+
+    fn run(
+        &mut self,
+        id: ViewId,
+        view: &View,
+        coverage: Coverage,
+        run: impl Fn(&mut Executor, &Plan) -> Result<()>,
+    ) -> Result<()> {
+        loop {
+            self.executor()?;
+            self.plan(id, view, coverage)?;
+            let Some(executor) = &mut self.executor else { return Ok(()) };
+            let Err(error) = run(executor, self.planner.last_plan()) else { return Ok(()) };
+            let reset = executor.reset();
+            if error.kind() != ErrorKind::OutOfMemory || reset.is_err() {
+                return Err(self.lost.insert(error).clone());
+            }
+            if !self.shrink() {
+                return Err(error);
+            }
+        }
+    }
+
+    /// Starts again with less memory for points, after the GPU has run out. An engine that runs the
+    /// plans must first free all their buffers. Returns false if there is no less to use.
+    pub fn shrink(&mut self) -> bool {
+        let had = self.planner.page_bytes().min(self.memory_cap);
+        self.planner = Planner::new(self.largest_buffer);
+        let can_shrink = had > RenderSettings::LEAST_GPU_MEMORY;
+        if can_shrink {
+            self.memory_cap = (had / 2).max(RenderSettings::LEAST_GPU_MEMORY);
+        }
+        can_shrink
+    }
+
+    /// Draws a view until nothing is left to load. This waits for the disk.
+    pub fn settle(&mut self, id: ViewId, view: &View) -> Result<FrameStats> {
+        // Small pictures would select less, so the frames on the way are planned in full but not drawn.
+        let upload_only =
+            |executor: &mut Executor, plan: &Plan| executor.run(&plan.without_drawing());
+        loop {
+            self.run(id, view, Coverage::Whole, upload_only)?;
+            if self.stats(id).settled {
+                return self.draw(id, view);
+            }
+            std::thread::sleep(Duration::from_millis(1));
+        }
+    }
+
+    fn executor(&mut self) -> Result<&mut Executor> {
+        if let Some(error) = &self.lost {
+            return Err(error.clone());
+        }
+        self.executor.as_mut().ok_or_else(|| {
+            Error::invalid("this renderer only makes plans", "Run its plans in the engine")
+        })
+    }
+
+    /// Waits until the GPU has drawn every frame.
+    pub fn wait(&mut self) -> Result<()> {
+        self.executor()?.wait()
+    }
+
+    /// Waits for the last frame drawn into the renderer's own buffer, and reads it.
+    pub fn read(&mut self) -> Result<Picture> {
+        self.executor()?.read()
+    }
+
+    /// The work of a view's last frame.
+    pub fn stats(&self, id: ViewId) -> FrameStats {
+        self.views.get(&id).map(|view| view.0.stats()).unwrap_or_default()
+    }
+
+    /// Forgets a view that will not be drawn again, so that nothing waits for it to settle.
+    pub fn forget(&mut self, id: ViewId) {
+        if let Some((_, key)) = self.views.remove(&id) {
+            self.world.0.lock().sightings.remove(&key);
+        }
+    }
+}
+
+impl Drop for Renderer {
+    fn drop(&mut self) {
+        let mut world = self.world.0.lock();
+        for (_, key) in self.views.values() {
+            world.sightings.remove(key);
+        }
+    }
+}
