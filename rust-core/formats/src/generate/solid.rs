@@ -6,8 +6,6 @@ use std::f32::consts::{PI, TAU};
 
 /// A block's faces, as bits. Face `i` looks along axis `i / 2`, forwards if `i` is odd.
 pub mod face {
-    pub const LEFT: u8 = 1;
-    pub const RIGHT: u8 = 2;
     pub const FRONT: u8 = 4;
     pub const BACK: u8 = 8;
     pub const BOTTOM: u8 = 16;
