@@ -1,6 +1,7 @@
 //! Mote's benchmarks, one a module. Each measures beside a peer or a baseline in the same run.
 
 mod generate;
+mod import;
 mod support;
 
 use anyhow::{Result, bail, ensure};
@@ -10,6 +11,8 @@ type Benchmark = fn() -> Result<()>;
 const BENCHMARKS: &[(&str, Benchmark)] = &[
     // One a line, in the order in which data flows.
     ("generate", generate::run),
+    ("import", import::run),
+    ("import-large", import::run_large),
 ];
 
 fn main() -> Result<()> {

@@ -7,6 +7,7 @@ mod chain;
 mod codec;
 mod exact;
 mod file;
+mod foreign;
 mod hash;
 mod node;
 pub mod normal;

@@ -2,20 +2,29 @@
 
 use crate::chain::Chain;
 use crate::file::{MAGIC, MoteFile};
+use crate::foreign::ForeignOctree;
 use crate::positioned::RangeFile;
 use crate::{BuildOptions, CloudInfo, CloudPoints, NodeSource, build};
-use mote_formats::{Error, PointSource, Progress, ReadOptions, Result, Scan};
+use mote_formats::{Error, ErrorKind, Octree, PointSource, Progress, ReadOptions, Result, Scan};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-/// Opens a cloud for streaming. It reads the header alone, however large the cloud is.
+/// Opens a `.mote`, a COPC file, or a Potree folder or its description, for streaming.
+/// It reads only the top of the tree, except in Potree 1.x, whose nodes must be counted.
 pub fn open(path: &Path) -> Result<Arc<dyn NodeSource>> {
-    Ok(Arc::new(MoteFile::open(path)?))
+    if is_mote(path) {
+        return Ok(Arc::new(MoteFile::open(path)?));
+    }
+    let octree = Octree::open(path, &ReadOptions::default())?.ok_or_else(|| {
+        let cause = "this is not a .mote, Potree or COPC cloud";
+        Error::new(ErrorKind::Unsupported, cause, "Convert it with `mote import`").in_file(path)
+    })?;
+    Ok(Arc::new(ForeignOctree::new(path, octree)?))
 }
 
 /// Whether the content of `path` is of a kind that [`open`] takes. Other scans need [`import`].
 pub fn can_stream(path: &Path) -> bool {
-    is_mote(path)
+    is_mote(path) || matches!(Octree::open(path, &ReadOptions::default()), Ok(Some(_)))
 }
 
 /// Whether `path` starts as a `.mote` file does.

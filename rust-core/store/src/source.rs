@@ -32,7 +32,7 @@ pub enum Layout {
 pub struct CloudInfo {
     /// The number of points.
     pub points: u64,
-    /// The true bounds of the points.
+    /// The true bounds of the points. Potree and COPC state their own, which may be loose.
     pub bounds: Bounds,
     /// The root's cube. A few strays very far from the rest may lie outside it.
     pub cube: Bounds,
@@ -50,6 +50,21 @@ pub struct CloudInfo {
     pub fingerprint: u128,
     /// The coordinate system and the layout of the extra fields.
     pub summary: ScanSummary,
+}
+
+impl CloudInfo {
+    /// Those of the `wanted` attributes that the cloud has. `extra` also asks for exact positions,
+    /// which every cloud has.
+    pub(crate) fn among(&self, wanted: Attributes) -> Attributes {
+        let has = self.attributes;
+        Attributes {
+            rgb: wanted.rgb && has.rgb,
+            intensity: wanted.intensity && has.intensity,
+            classification: wanted.classification && has.classification,
+            normal: wanted.normal && has.normal,
+            extra: wanted.extra,
+        }
+    }
 }
 
 /// Serves an octree's nodes. Any method that returns a `Result` may read the disk.

@@ -23,7 +23,8 @@ pub struct Args {
 pub fn run(args: Args) -> Result<()> {
     let mut base = BuildOptions::default();
     // A .mote that is imported again stays as large and as upright as it was.
-    if let Some(Ok(cloud)) = args.inputs.first().map(|first| mote_store::open(first)) {
+    if let Some(first) = args.inputs.first().filter(|first| mote_store::is_mote(first)) {
+        let cloud = mote_store::open(first)?;
         (base.scale, base.up) = (cloud.info().scale, cloud.info().up);
     }
     let (read, build) = (args.read.options(), args.build.options(base));

@@ -81,7 +81,8 @@ pub fn table(
     let mut table = Table::new(dialect, roles, width, is_ragged || options.columns.is_some());
     let name = |index: usize| preamble.names.get(index).filter(|name| !name.is_empty());
     if options.columns.is_none() {
-        let has_values = |index: &usize| name(*index).is_some() || columns.iter().any(|(i, _)| i == index);
+        let has_values =
+            |index: &usize| name(*index).is_some() || columns.iter().any(|(i, _)| i == index);
         let unread =
             (0..width).filter(|&index| table.roles[index] == Role::Skip).filter(has_values);
         table.unread =

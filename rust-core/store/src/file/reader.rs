@@ -58,14 +58,7 @@ impl MoteFile {
     }
 
     fn read_points(&self, node: &NodeInfo, wanted: Attributes) -> Result<NodePoints> {
-        let has = self.info.attributes;
-        let wanted = Attributes {
-            rgb: wanted.rgb && has.rgb,
-            intensity: wanted.intensity && has.intensity,
-            classification: wanted.classification && has.classification,
-            normal: wanted.normal && has.normal,
-            extra: wanted.extra,
-        };
+        let wanted = self.info.among(wanted);
         let (directory, count) = (self.directory(node)?, node.point_count as usize);
         let extra_bytes = self.info.summary.extra_fields.bytes_per_point;
         let points = columns::decode_node(&self.file, &directory, count, wanted, extra_bytes)?;

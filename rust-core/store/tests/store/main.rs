@@ -2,6 +2,7 @@
 
 mod exactness;
 mod faults;
+mod foreign;
 mod shape;
 mod simulated;
 mod support;
