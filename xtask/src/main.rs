@@ -5,8 +5,8 @@ mod build;
 mod demo;
 mod files;
 mod findings;
+mod generated;
 mod godot;
-mod header;
 mod host;
 mod paths;
 mod process;
@@ -23,7 +23,7 @@ Usage: cargo xtask [--no-build] TASK
                          the import, other arguments to the demo
   test [STEP [NAME]]...  Run the linters and tests. A NAME picks tests of the step before it
   bench [NAME...]        Run the benchmarks
-  header                 Write ffi/include/mote.h
+  generate               Rewrite the C header and the compiled geometry shader
   godot -- ARG...        Run the Godot that the other tasks use
   python -- ARG...       Run the private Python, with gdtoolkit, laspy, plyfile and numpy
 
@@ -47,7 +47,7 @@ fn main() -> ExitCode {
 fn run(arguments: &[&str]) -> Result<ExitCode> {
     match arguments {
         ["build"] => build::all()?,
-        ["header"] => header::write()?,
+        ["generate"] => generated::write()?,
         ["demo", rest @ ..] => demo::run(rest)?,
         ["test", rest @ ..] => steps::run(rest)?,
         ["bench", rest @ ..] => bench::run(rest)?,

@@ -2,6 +2,7 @@
 
 mod commands;
 mod flags;
+mod mesh_file;
 mod source;
 mod terminal;
 

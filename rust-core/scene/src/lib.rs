@@ -4,6 +4,7 @@
 mod appearance;
 mod capture;
 mod cloud;
+pub mod collider;
 mod edit;
 mod edited;
 mod lod;

@@ -58,6 +58,12 @@ pub const VALIDATION_LAYER: Need = Need {
         ["VULKAN_SDK", "VK_LAYER_PATH"].into_iter().any(is_set) || validation_manifest().is_some()
     },
 };
+pub const GLSLANG: Need = Need {
+    what: "glslangValidator, to compile a shader",
+    debian_packages: &["glslang-tools"],
+    elsewhere: "install the Vulkan SDK",
+    is_met: || has("glslangValidator"),
+};
 const XVFB: Need = Need {
     what: "Xvfb, as there is no display",
     debian_packages: &["xvfb"],

@@ -7,7 +7,7 @@ mod godot_tests;
 mod rust;
 mod tally;
 
-use crate::{header, paths};
+use crate::{generated, paths};
 use anyhow::{Result, bail, ensure};
 use std::time::Instant;
 
@@ -23,7 +23,7 @@ static STEPS: &[(&str, Action)] = &[
     ("rustfmt", Whole(rust::format)),
     ("gdformat", Whole(gdscript::format)),
     ("gdlint", Whole(gdscript::lint)),
-    ("header", Whole(header::check)),
+    ("generated", Whole(generated::check)),
     ("clippy", Whole(rust::clippy)),
     ("rust", Filtered(rust::test)),
     ("c", Filtered(c_programs::test)),

@@ -1,5 +1,6 @@
 //! The subcommands, one a file: its `Args`, and its `run`.
 
+mod collide;
 mod export;
 mod generate;
 mod import;
@@ -19,6 +20,8 @@ pub enum Command {
     Render(Box<render::Args>),
     /// Write a cloud as LAS, LAZ, PLY or XYZ, with its edits applied
     Export(export::Args),
+    /// Write a collision mesh as PLY or OBJ
+    Collide(collide::Args),
     /// Check every byte of a .mote file
     Verify(verify::Args),
     /// Make a believable coloured scan from a seed
@@ -32,6 +35,7 @@ impl Command {
             Self::Info(args) => info::run(args),
             Self::Render(args) => render::run(*args),
             Self::Export(args) => export::run(args),
+            Self::Collide(args) => collide::run(args),
             Self::Verify(args) => verify::run(args),
             Self::Generate(args) => generate::run(args),
         }

@@ -1,5 +1,7 @@
 //! The `mote` command, run as a user runs it.
 
+mod collide;
+mod generate;
 mod import;
 #[cfg(target_os = "linux")]
 mod import_limits;

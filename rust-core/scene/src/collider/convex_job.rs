@@ -1,0 +1,54 @@
+//! Convex shapes, made in the background.
+
+use super::Mesh;
+use super::convex_decomposition::{check_part_count, convex_parts};
+use crate::CloudSnapshot;
+use crate::stream::Workers;
+use mote_formats::{Error, ErrorKind, Result};
+use parking_lot::Mutex;
+use std::sync::mpsc::{Receiver, RecvTimeoutError, channel};
+use std::sync::{Arc, Weak};
+use std::time::Duration;
+
+/// Runs [`convex_parts`] for any number of pieces, in turn. Its thread starts with the first job.
+#[derive(Default)]
+pub struct ConvexQueue {
+    workers: Option<Workers>,
+}
+
+/// Shapes that are being made. Dropping it before its turn cancels it.
+pub struct ConvexJob {
+    result: Arc<Mutex<Receiver<Result<Vec<Mesh>>>>>,
+}
+
+impl ConvexQueue {
+    /// Asks for at most `most_parts` hulls: 1 for a plain convex hull.
+    pub fn start(&mut self, snapshot: CloudSnapshot, most_parts: u32) -> Result<ConvexJob> {
+        check_part_count(most_parts)?;
+        let workers = self.workers.take().map_or_else(|| Workers::new("mote-convex", 1), Ok)?;
+        let (sender, receiver) = channel();
+        let result = Arc::new(Mutex::new(receiver));
+        let wanted: Weak<_> = Arc::downgrade(&result);
+        self.workers.insert(workers).run(move || {
+            if wanted.strong_count() > 0 {
+                let _ = sender.send(convex_parts(&snapshot, most_parts));
+            }
+        });
+        Ok(ConvexJob { result })
+    }
+}
+
+impl ConvexJob {
+    /// The shapes, once, if they are ready within `limit`. `Duration::ZERO` never blocks, and
+    /// `Duration::MAX` is no limit.
+    pub fn take(&self, limit: Duration) -> Option<Result<Vec<Mesh>>> {
+        match self.result.lock().recv_timeout(limit) {
+            Ok(result) => Some(result),
+            Err(RecvTimeoutError::Timeout) => None,
+            Err(RecvTimeoutError::Disconnected) => {
+                let cause = "the convex shapes were taken already, or their making was stopped";
+                Some(Err(Error::new(ErrorKind::Cancelled, cause, "Ask for them again")))
+            }
+        }
+    }
+}

@@ -1,0 +1,82 @@
+//! Collision shapes from points: a surface in regions for what stands still, and convex shapes
+//! for what moves. Everything is in the scan's own coordinates and units.
+
+mod background;
+mod builder;
+mod cases;
+mod convex_decomposition;
+mod convex_hull;
+mod convex_job;
+mod engine_mesh;
+mod lattice;
+mod marching_cubes;
+mod mesh;
+mod simplify;
+#[cfg(test)]
+mod tests;
+mod voxels;
+
+pub use background::{ColliderEvent, Colliders, RegionMesh};
+pub use convex_decomposition::convex_parts;
+pub use convex_hull::convex_hull;
+pub use convex_job::{ConvexJob, ConvexQueue};
+pub use engine_mesh::{EngineMesh, Winding};
+pub use mesh::Mesh;
+
+use crate::{Cloud, largest_scale};
+use glam::DVec3;
+use mote_formats::{Error, Result};
+
+/// How [`Colliders`] builds its surface.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct ColliderOptions {
+    /// The size of the smallest feature, or none to choose it from the points' spacing. It is
+    /// rounded up by at most 4%, so that whole voxels fill the octree's cells.
+    pub voxel_size: Option<f64>,
+    /// About how far simplifying may move the surface, from 0 to 1 voxel. 0 keeps every triangle.
+    pub tolerance: f64,
+    /// The threads to build on, or 0 for half the processor's, up to four.
+    pub threads: usize,
+}
+
+impl Default for ColliderOptions {
+    fn default() -> Self {
+        Self { voxel_size: None, tolerance: 0.1, threads: 0 }
+    }
+}
+
+impl ColliderOptions {
+    /// Refuses values that suit no cloud.
+    pub fn validate(&self) -> Result<()> {
+        if let Some(size) = self.voxel_size.filter(|size| !(size.is_finite() && *size > 0.0)) {
+            let remedy = "Give a length above zero, or none to have one chosen";
+            return Err(Error::invalid(format!("the voxel size is {size}"), remedy));
+        }
+        if !(0.0..=1.0).contains(&self.tolerance) {
+            let cause = format!("the tolerance for simplifying is {}", self.tolerance);
+            return Err(Error::invalid(cause, "Give a share of a voxel, from 0 to 1"));
+        }
+        Ok(())
+    }
+}
+
+/// A ball within which colliders are wanted, such as the surroundings of a moving body.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Focus {
+    /// Where the body is.
+    pub center: DVec3,
+    /// How far from it colliders must reach.
+    pub radius: f64,
+}
+
+impl Focus {
+    /// Takes a focus given in the world to `cloud`'s own coordinates.
+    #[must_use]
+    pub fn on(self, cloud: &Cloud) -> Self {
+        let to_scan = cloud.world_to_scan();
+        Self {
+            center: to_scan.transform_point3(self.center),
+            radius: self.radius * largest_scale(to_scan),
+        }
+    }
+}
