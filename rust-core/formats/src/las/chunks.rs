@@ -10,11 +10,14 @@ use laz::laszip::ChunkTable;
 use laz::record::{
     LayeredPointRecordDecompressor, RecordDecompressor, SequentialPointRecordDecompressor,
 };
-use laz::{LazItemRecordBuilder, LazItemType, LazVlr};
-use std::io::{BufReader, Cursor, Read, Seek};
+use laz::{DecompressionSelection, LazItemRecordBuilder, LazItemType, LazVlr};
+use std::io::{self, BufReader, Cursor, Read, Seek, SeekFrom};
 
 /// How many bytes of records are handled at a time: few enough to stay in the cache.
 pub const SLAB_BYTES: usize = 1 << 17;
+
+/// How much stack the decoder may take. A sound file needs a small part of it.
+const STACK_BYTES: usize = 48 << 10;
 
 /// A run of points that can be read on its own.
 #[derive(Clone, Copy, Debug)]
@@ -35,6 +38,8 @@ pub struct Compression {
     chunked: bool,
     /// How many layers a chunk has; zero before LAS 1.4.
     layers: usize,
+    /// Whether to decode the layer of GPS times, which only kept fields need.
+    pub wants_times: bool,
 }
 
 impl Compression {
@@ -65,7 +70,7 @@ impl Compression {
             _ => 0,
         });
         let (layers, chunked) = (layers.sum(), at::<u16>(record, 0) != 1);
-        Ok(Self { vlr, record_size: layout.record_size, chunked, layers })
+        Ok(Self { vlr, record_size: layout.record_size, chunked, layers, wants_times: false })
     }
 
     /// The chunks as the file's table lists them, if it has a sound one.
@@ -99,7 +104,18 @@ impl Compression {
         if self.layers > 0 && self.measure(&bytes).is_none_or(|(size, _)| size > chunk.bytes) {
             return Err(Error::corrupt("a LAZ chunk is damaged"));
         }
+        if self.layers > 0 && self.wants_times && self.times_are_erased(&bytes) {
+            return Err(Error::corrupt("a LAZ chunk is damaged"));
+        }
         self.decode_stream(Cursor::new(&bytes[..]), chunk.points, take)
+    }
+
+    /// Whether the layer of times has what erased flash memory has and a writer's output does not.
+    /// It is decoded from a buffer of the crate's own, out of [`Guarded`]'s reach.
+    fn times_are_erased(&self, chunk: &[u8]) -> bool {
+        let [before @ .., size] = at::<[u32; 9]>(chunk, self.record_size + 4).map(|n| n as usize);
+        let times = &chunk[self.head_size() + before.iter().sum::<usize>()..][..size];
+        times.starts_with(&[0xff]) || memchr::memmem::find(times, &[0xff; 6]).is_some()
     }
 
     /// Decodes the chunks one after another without a table, until one fails.
@@ -140,11 +156,15 @@ impl Compression {
     }
 
     fn decode_stream<R: Read + Seek>(&self, stream: R, mut left: u64, take: Take) -> Result<()> {
-        let mut decoder: Box<dyn RecordDecompressor<R>> = match self.layers {
+        let stream = Guarded { stream, stack_top: stack_position() };
+        let mut decoder: Box<dyn RecordDecompressor<Guarded<R>>> = match self.layers {
             0 => Box::new(SequentialPointRecordDecompressor::new(stream)),
             _ => Box::new(LayeredPointRecordDecompressor::new(stream)),
         };
         decoder.set_fields_from(self.vlr.items()).map_err(|e| Error::corrupt(e.to_string()))?;
+        if !self.wants_times {
+            decoder.set_selection(DecompressionSelection::all().skip_gps_time());
+        }
         let size = self.record_size;
         let mut slab = vec![0; left.min((SLAB_BYTES / size) as u64) as usize * size];
         while left > 0 {
@@ -158,5 +178,38 @@ impl Compression {
             left -= count;
         }
         Ok(())
+    }
+}
+
+/// The crate's decoder of GPS times calls itself for as long as damaged data tells it to, and an
+/// overflowed stack cannot be caught. This stream fails once it is read from too deep.
+struct Guarded<R> {
+    stream: R,
+    stack_top: usize,
+}
+
+#[inline(always)]
+fn stack_position() -> usize {
+    let local = 0u8;
+    (&raw const local).addr()
+}
+
+impl<R: Read> Read for Guarded<R> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        self.stream.read(buffer)
+    }
+
+    #[inline]
+    fn read_exact(&mut self, buffer: &mut [u8]) -> io::Result<()> {
+        if stack_position().abs_diff(self.stack_top) > STACK_BYTES {
+            return Err(io::ErrorKind::UnexpectedEof.into());
+        }
+        self.stream.read_exact(buffer)
+    }
+}
+
+impl<R: Seek> Seek for Guarded<R> {
+    fn seek(&mut self, to: SeekFrom) -> io::Result<u64> {
+        self.stream.seek(to)
     }
 }

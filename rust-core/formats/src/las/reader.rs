@@ -31,7 +31,8 @@ impl LasFile {
     pub fn open(input: Input, options: &ReadOptions) -> Result<Self> {
         let header = Header::read(&input)?;
         let compression = header.laszip.as_ref().map(|record| Compression::new(record, &header));
-        let (compression, count) = (compression.transpose()?, header.promised);
+        let (mut compression, count) = (compression.transpose()?, header.promised);
+        compression.iter_mut().for_each(|c| c.wants_times = options.keep_attributes);
         let mut file = Self { input, header, compression, count };
         if let Some(present) = file.records_present() {
             if present < count && !options.salvage {

@@ -55,6 +55,7 @@ impl Header {
         let mut coordinate_system = CoordinateSystem::default();
         let (mut start, mut ending) = (0, 1);
         for (index, (line, next)) in lines(text).enumerate() {
+            limits::check(next as u64, limits::HEADER_BYTES, "bytes in a PLY header")?;
             let wrong = || {
                 let (number, line) = (index + 1, excerpt(line));
                 Error::corrupt(format!("line {number} of the PLY header, {line}, makes no sense"))
@@ -112,7 +113,6 @@ impl Header {
             }
             (start, ending) = (next, next - start - line.len());
         }
-        limits::check(text.len() as u64, limits::HEADER_BYTES, "bytes in a PLY header")?;
         Err(Error::corrupt("the file ends inside its PLY header"))
     }
 }

@@ -55,7 +55,7 @@ pub fn table(
     let is_ragged = sample.len() - usual().count() > 1 + sample.len() / 50;
     let column = |index: usize| {
         let values = usual().map(|row| row[index].unwrap_or(f64::NAN)).collect();
-        let numeric = usual().filter(|row| row[index].is_some()).count() * 2 > usual().count();
+        let numeric = usual().filter(|row| row[index].is_some()).count() * 2 >= usual().count();
         numeric.then_some((index, Column(values)))
     };
     let columns: Vec<_> = (0..width).filter_map(column).collect();

@@ -85,7 +85,8 @@ impl LasWriter {
             Self::start(contents, wide.clone(), self.framing.grid, self.compressor.is_some())?;
         let earlier = std::mem::replace(self, Self { rounding: self.rounding, ..fresh }).close()?;
         let input = Input::new(earlier.file().try_clone()?)?;
-        LasFile::open(input, &ReadOptions::default())?.read_records(&mut |records| {
+        let options = ReadOptions { keep_attributes: true, ..ReadOptions::default() };
+        LasFile::open(input, &options)?.read_records(&mut |records| {
             for record in records.chunks_exact(narrow.record_size) {
                 let start = self.waiting.len();
                 self.waiting.resize(start + wide.record_size, 0);

@@ -1,0 +1,14 @@
+//! The readers and writers, through the public API.
+
+mod e57_files;
+mod las_files;
+mod las_kept;
+mod octree_files;
+mod octrees;
+mod ply;
+mod ptx;
+mod round_trip;
+mod several;
+mod shared;
+mod support;
+mod text;

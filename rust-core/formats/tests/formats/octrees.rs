@@ -1,0 +1,124 @@
+//! Potree and COPC, whole and a node at a time.
+
+use crate::octree_files::*;
+use crate::support::*;
+use glam::UVec3;
+use mote_formats::*;
+use std::path::Path;
+
+/// Reads every node, checking it against what the hierarchy says.
+pub fn read_nodes(path: &Path) -> Result<Cloud> {
+    let octree = Octree::open(path, &ReadOptions::default())?.unwrap();
+    let (mut cloud, mut nodes, [min, max]) =
+        (Cloud::default(), vec![octree.root()?], octree.info().cube);
+    while let Some(node) = nodes.pop() {
+        let (batch, children) = (octree.read(node.cell)?, octree.children(node.cell)?);
+        assert_eq!(
+            (batch.len(), children.len()),
+            (node.point_count as usize, node.child_mask.count_ones() as usize)
+        );
+        let size = (max - min) / f64::from(1 << node.cell.level);
+        let centre = min + size * (UVec3::from(node.cell.index).as_dvec3() + 0.5);
+        assert!(
+            positions(&batch).iter().all(|p| p.abs_diff_eq(centre, size.x / 2.0 + 0.02)),
+            "{node:?}"
+        );
+        cloud.push(batch)?;
+        nodes.extend(children);
+    }
+    assert!(octree.info().attributes.rgb);
+    assert!(octree.info().points.is_none_or(|count| count == cloud.positions.len() as u64));
+    Ok(cloud)
+}
+
+#[track_caller]
+fn assert_whole(path: &Path) -> Cloud {
+    let clouds = [read_nodes(path).unwrap(), read(path, &[]).unwrap()];
+    for cloud in &clouds {
+        assert_eq!(cloud.positions.len(), 21);
+        for (position, color) in NODES.into_iter().flat_map(points) {
+            let mut found = cloud.positions.iter().zip(&cloud.colors);
+            assert!(found.any(|(p, c)| p.abs_diff_eq(position, 1e-6) && *c == color), "{position}");
+        }
+    }
+    let [_, whole] = clouds;
+    whole
+}
+
+#[test]
+fn potree_1_is_read_in_every_version_despite_wrong_counts() {
+    for version in ["1.4", "1.5", "1.6", "1.7", "1.8"] {
+        for kind in ["NORMAL_SPHEREMAPPED", "NORMAL_OCT16", "LAS", "LAZ"] {
+            let folder = tempfile::tempdir().unwrap();
+            potree1(folder.path(), version, kind);
+            let cloud = assert_whole(folder.path());
+            assert!(cloud.warnings.is_empty(), "{:?}", cloud.warnings);
+            if kind.starts_with("NORMAL") {
+                assert!(cloud.normals[20][0] > 0.99 && cloud.intensities[20] == 263);
+            }
+        }
+    }
+}
+
+#[test]
+fn potree_2_is_read_in_both_encodings_from_any_of_its_files() {
+    for encoding in ["DEFAULT", "BROTLI"] {
+        let folder = tempfile::tempdir().unwrap();
+        potree2(folder.path(), encoding);
+        let all = ["", "metadata.json", "octree.bin"].map(|name| folder.path().join(name));
+        for path in &all {
+            let cloud = assert_whole(path);
+            assert_eq!((cloud.classes, cloud.warnings), (vec![6; 21], vec![]));
+            assert!(cloud.summary.coordinate_system.ends_with(b"EPSG:3067\0"));
+        }
+        assert_eq!(read_all(&all, &[]).unwrap().positions.len(), 21);
+    }
+}
+
+#[test]
+fn copc_is_read_through_its_pages_and_plain_laz_is_no_octree() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("scan.laz");
+    std::fs::write(&path, copc()).unwrap();
+    assert_whole(&path);
+    std::fs::write(&path, crate::las_files::plain(7, true, 3)).unwrap();
+    assert!(Octree::open(&path, &ReadOptions::default()).unwrap().is_none());
+}
+
+#[test]
+fn missing_nodes_are_refused_or_salvaged() {
+    let folder = tempfile::tempdir().unwrap();
+    potree1(folder.path(), "1.7", "NORMAL_OCT16");
+    std::fs::remove_file(folder.path().join("data/r/r4.bin")).unwrap();
+    assert_refused(
+        read(folder.path(), &[]),
+        ErrorKind::Corrupt,
+        &["18 found", "r4.bin", "missing", "--salvage"],
+    );
+    assert_eq!(read(folder.path(), &["salvage"]).unwrap().positions.len(), 18);
+
+    for encoding in ["DEFAULT", "BROTLI"] {
+        let folder = tempfile::tempdir().unwrap();
+        potree2(folder.path(), encoding);
+        let bytes = std::fs::read(folder.path().join("octree.bin")).unwrap();
+        std::fs::write(folder.path().join("octree.bin"), &bytes[..bytes.len() - 9]).unwrap();
+        assert_refused(
+            read(folder.path(), &[]),
+            ErrorKind::Corrupt,
+            &["21 points promised, 18 found"],
+        );
+        assert_refused(read_nodes(folder.path()), ErrorKind::Corrupt, &["metadata.json"]);
+        assert_eq!(read(folder.path(), &["salvage"]).unwrap().positions.len(), 18);
+    }
+}
+
+#[test]
+fn a_hierarchy_that_loops_is_refused() {
+    let folder = tempfile::tempdir().unwrap();
+    potree2(folder.path(), "DEFAULT");
+    let path = folder.path().join("hierarchy.bin");
+    let mut bytes = std::fs::read(&path).unwrap();
+    bytes[5 * 22 + 6..6 * 22].copy_from_slice([0u64, 6 * 22].map(u64::to_le_bytes).as_flattened());
+    std::fs::write(&path, bytes).unwrap();
+    assert_refused(read(folder.path(), &[]), ErrorKind::Corrupt, &["hierarchy"]);
+}
