@@ -186,7 +186,7 @@ fn las_warns_when_it_rounds_and_refuses_what_it_cannot_hold() {
         positions: Positions::Double(vec![[x, 6_672_000.0, 1.0]]),
         ..PointBatch::default()
     };
-    let warnings = write(&path, &[sample(9), moved(385_000.0004)], &ScanSummary::default());
+    let warnings = write(&path, &[sample(9), moved(385_000.000_4)], &ScanSummary::default());
     assert!(warnings[0].contains("up to 4.0e-4"), "{warnings:?}");
 
     // A piece moved beyond the reach of the source's offset.

@@ -10,7 +10,7 @@ pub fn shared(name: &str) -> Option<PathBuf> {
     let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("../../../shared");
     if !folder.is_dir() {
         // Not `eprintln`, whose output a passing test hides.
-        writeln!(std::io::stderr(), "../shared is absent, so {name} is not checked").unwrap();
+        let _ = writeln!(std::io::stderr(), "../shared is absent, so {name} is not checked");
     }
     folder.is_dir().then(|| folder.join(name))
 }
