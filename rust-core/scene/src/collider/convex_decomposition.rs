@@ -50,7 +50,7 @@ fn decompose(snapshot: &CloudSnapshot, most_parts: u32) -> Result<Vec<Mesh>> {
     let lattice = Lattice::around(&bounds, snapshot.spacing()?, RESOLUTION.into());
     let mut voxels = Voxels::new(lattice, Region::ZERO);
     reader.for_each_point_in(&bounds, |point| voxels.add(point))?;
-    let (surface, origin, voxel) = (marching_cubes(&voxels), bounds.min, lattice.voxel);
+    let (surface, origin, voxel) = (marching_cubes(&voxels).mesh, bounds.min, lattice.voxel);
 
     let parameters = VHACDParameters {
         resolution: RESOLUTION,

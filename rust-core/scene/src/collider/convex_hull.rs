@@ -6,10 +6,10 @@ use glam::{DVec3, I64Vec3, Vec3Swizzles};
 use mote_formats::Result;
 use mote_store::Bounds;
 
-/// This gives at most 252 triangles. Unity allows 255, and Jolt 256 vertices.
-const MOST_VERTICES: usize = 128;
+/// Unity allows 255 faces and Jolt 256 vertices, but Godot Physics slows well before that.
+const MOST_VERTICES: usize = 64;
 /// A hull is refined until no point is further outside than this share of its thickness.
-const PRECISION: f64 = 2e-3;
+const PRECISION: f64 = 6e-3;
 /// No hull is flatter than about this share of its length.
 const THINNEST: f64 = 4e-3;
 /// Points are rounded to this many steps across the hull, so that the tests of sides are exact.
@@ -17,7 +17,7 @@ const STEPS: f64 = 131_072.0;
 /// Only the two ends of each of this many by this many columns, along each axis, are considered.
 const COLUMNS: usize = 128;
 
-/// The hull of the visible points, with at most 128 vertices, or an empty mesh if there are none.
+/// The hull of the visible points, with at most 64 vertices, or an empty mesh if there are none.
 /// Flat, thin or single points get a little thickness. This may read the disk.
 pub fn convex_hull(snapshot: &CloudSnapshot) -> Result<Mesh> {
     let mut reader = CloudReader::new(snapshot.clone());

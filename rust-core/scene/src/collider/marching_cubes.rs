@@ -5,10 +5,16 @@ use super::cases::{CASES, Crossing};
 use super::voxels::Voxels;
 use glam::UVec3;
 
+pub(super) struct Surface {
+    pub mesh: Mesh,
+    /// For each vertex, a bit for each face of the region that it is on: two bits an axis.
+    pub faces: Vec<u8>,
+}
+
 /// The surface between occupied and empty voxels. It is closed but for the region's borders, where
 /// it shares its vertices, to the bit, with the next region's. A scanned wall gets both its sides.
-pub(super) fn marching_cubes(voxels: &Voxels) -> Mesh {
-    let mut mesh = Mesh::default();
+pub(super) fn marching_cubes(voxels: &Voxels) -> Surface {
+    let (mut mesh, mut faces) = (Mesh::default(), Vec::new());
     // The vertex on each of a voxel's six sides.
     let mut known = vec![[None; 6]; voxels.occupied()];
     let cubes = voxels.side - 1;
@@ -27,6 +33,10 @@ pub(super) fn marching_cubes(voxels: &Voxels) -> Mesh {
                             axis,
                             1.0 - 2.0 * f64::from(step[axis]),
                         ));
+                        let on_faces = |a: usize| {
+                            (u8::from(voxel[a] == 0) | u8::from(voxel[a] == cubes) << 1) << (2 * a)
+                        };
+                        faces.push(on_faces((axis + 1) % 3) | on_faces((axis + 2) % 3));
                         mesh.vertices.len() as u32 - 1
                     },
                 )
@@ -35,5 +45,5 @@ pub(super) fn marching_cubes(voxels: &Voxels) -> Mesh {
                 .extend(CASES[case as usize].iter().map(|triangle| triangle.map(&mut index_of)));
         }
     }
-    mesh
+    Surface { mesh, faces }
 }

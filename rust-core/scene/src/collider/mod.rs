@@ -2,6 +2,7 @@
 //! for what moves. Everything is in the scan's own coordinates and units.
 
 mod background;
+mod borders;
 mod builder;
 mod cases;
 mod convex_decomposition;

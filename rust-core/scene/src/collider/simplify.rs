@@ -1,27 +1,57 @@
 //! Fewer triangles for the same surface, by meshoptimizer's edge collapses.
 
 use super::Mesh;
+use super::borders::straight_runs;
+use super::marching_cubes::Surface;
+use glam::Vec3;
 use meshopt::SimplifyOptions;
 
-/// Keeps the surface within about `error` of where it was, and every vertex of its open borders.
+/// Keeps the surface within about `error` of where it was, and joined to its neighbours.
 /// No vertex moves, so those that remain are still on the points.
-pub(super) fn simplify(mesh: Mesh, error: f64) -> Mesh {
+pub(super) fn simplify(Surface { mesh, faces }: Surface, error: f64) -> Mesh {
     let Some(&origin) = mesh.vertices.first().filter(|_| error > 0.0) else { return mesh };
-    let local = |vertex: &glam::DVec3| (*vertex - origin).as_vec3().to_array();
-    let positions: Vec<[f32; 3]> = mesh.vertices.iter().map(local).collect();
-    let options = SimplifyOptions::LockBorder
-        | SimplifyOptions::ErrorAbsolute
-        | SimplifyOptions::PreserveFolds;
-    let indices = meshopt::simplify_decoder(
-        mesh.triangles.as_flattened(),
+    let mut positions: Vec<[f32; 3]> =
+        mesh.vertices.iter().map(|vertex| (vertex - origin).as_vec3().to_array()).collect();
+
+    // The ends of each run are locked. The rest are shown as in line, so that they go for nothing.
+    let (runs, mut locked) = (straight_runs(&mesh, &faces, error), vec![false; positions.len()]);
+    for run in &runs {
+        let [first, ref between @ .., last] = run[..] else { continue };
+        (locked[first], locked[last]) = (true, true);
+        let (start, end) = (Vec3::from(positions[first]), Vec3::from(positions[last]));
+        let along = (end - start).normalize_or_zero();
+        for &vertex in between {
+            positions[vertex] =
+                (start + along * along.dot(Vec3::from(positions[vertex]) - start)).to_array();
+        }
+    }
+    let options = SimplifyOptions::ErrorAbsolute | SimplifyOptions::PreserveFolds;
+    let all = mesh.triangles.as_flattened();
+    let mut indices = meshopt::simplify_with_locks_decoder(
+        all,
         &positions,
+        &locked,
         0,
         error as f32,
         options,
         None,
     );
 
-    let (mut vertices, mut renumbered) = (Vec::new(), vec![None; positions.len()]);
+    // Where some of a run stayed, thin triangles close the gap to the straight line.
+    let mut stayed = locked;
+    indices.iter().for_each(|&index| stayed[index as usize] = true);
+    for mut run in runs {
+        run.retain(|&vertex| stayed[vertex]);
+        indices.extend(
+            run[1..].windows(2).flat_map(|pair| [run[0], pair[1], pair[0]].map(|v| v as u32)),
+        );
+    }
+    compact(&mesh, &indices)
+}
+
+/// The triangles of `indices`, with only those of `mesh`'s vertices that they use.
+fn compact(mesh: &Mesh, indices: &[u32]) -> Mesh {
+    let (mut vertices, mut renumbered) = (Vec::new(), vec![None; mesh.vertices.len()]);
     let mut keep = |old: u32| {
         *renumbered[old as usize].get_or_insert_with(|| {
             vertices.push(mesh.vertices[old as usize]);

@@ -73,7 +73,7 @@ fn every_case_is_closed_and_faces_outwards() {
 }
 
 proptest! {
-    #![proptest_config(ProptestConfig::with_cases(64))]
+    #![proptest_config(ProptestConfig::with_cases(100))]
 
     #[test]
     fn any_points_give_a_closed_surface_across_regions(
@@ -99,7 +99,7 @@ proptest! {
         let hull = hull_of(points.clone(), 0.01);
         prop_assert_eq!(assert_closed(&hull), 1);
         prop_assert!(hull.volume() > 0.0);
-        let slack = 2e-3 * mote_store::Bounds::of(hull.vertices.clone()).size().max_element();
+        let slack = 2e-2 * mote_store::Bounds::of(hull.vertices.clone()).size().max_element();
         for corners in hull.corners() {
             let outward = normal(corners).normalize_or_zero();
             prop_assert!(points.iter().all(|&p| outward.dot(p - corners[0]) < slack));
@@ -170,8 +170,8 @@ fn a_sphere_has_an_outer_side_that_faces_out_and_simplifies() {
 #[test]
 fn a_round_hull_fits_the_engines_limits_and_keeps_its_volume() {
     let hull = hull_of(sphere(1.0, 20_000), 0.01);
-    assert!(hull.vertices.len() <= 128 && hull.triangles.len() <= 255);
-    assert!(hull.volume() > 0.93 * 4.0 / 3.0 * std::f64::consts::PI, "{}", hull.volume());
+    assert!(hull.vertices.len() <= 64 && hull.triangles.len() <= 255);
+    assert!(hull.volume() > 0.88 * 4.0 / 3.0 * std::f64::consts::PI, "{}", hull.volume());
     assert!(hull_of(Vec::new(), 0.01).is_empty());
 }
 
@@ -193,4 +193,16 @@ fn each_engine_gets_its_winding_and_loses_no_precision() {
         assert!(placed.vertices[0].abs_diff_eq(transform.transform_point3(hull.vertices[0]), 1e-8));
         assert!((placed.volume() / hull.volume() - sign).abs() < 1e-4);
     }
+}
+
+#[test]
+fn a_flat_floor_simplifies_to_a_few_triangles_a_region() {
+    let points: Vec<DVec3> =
+        spread(150_000).map(|(u, v)| dvec3(128.0 * u - 16.0, 128.0 * v - 16.0, 3.2)).collect();
+    let mesh = surface(&points, Lattice { across: 32, ..LATTICE }, 0.1);
+    assert_closed(&mesh);
+    let inner = mesh
+        .corners()
+        .filter(|t| t.iter().all(|v| v.truncate().min_element() > -1.0 && v.max_element() < 97.0));
+    assert!((9 * 4..9 * 12).contains(&inner.count()));
 }

@@ -247,7 +247,7 @@ fn convex_shapes_stand_where_the_points_do() {
     let lowest = |mesh: &Mesh| Bounds::of(mesh.vertices.iter().copied()).min.z;
     let ball = convex_hull(&objects.cut(dvec3(-1.0, 0.0, 0.25), 0.5)).unwrap();
     let share = ball.volume() / (4.0 / 3.0 * std::f64::consts::PI * 0.22_f64.powi(3));
-    assert!((0.92..1.01).contains(&share) && lowest(&ball).abs() < 0.01, "{share}");
+    assert!((0.86..1.01).contains(&share) && lowest(&ball).abs() < 0.02, "{share}");
 
     let stool = objects.cut(dvec3(2.0, 0.0, 0.25), 0.5);
     let whole = convex_hull(&stool).unwrap();
