@@ -1,5 +1,6 @@
 //! Mote's benchmarks, one a module. Each measures beside a peer or a baseline in the same run.
 
+mod colliders;
 mod generate;
 mod import;
 mod support;
@@ -13,6 +14,7 @@ const BENCHMARKS: &[(&str, Benchmark)] = &[
     ("generate", generate::run),
     ("import", import::run),
     ("import-large", import::run_large),
+    ("colliders", colliders::run),
 ];
 
 fn main() -> Result<()> {

@@ -1,6 +1,5 @@
 //! What the benchmarks share.
 
-#[allow(dead_code, reason = "each benchmark picks its own scans")]
 pub mod scans;
 mod table;
 mod timing;
