@@ -88,7 +88,7 @@ impl Device {
                     "Give the host's graphics queue",
                 ));
             }
-            let raw_device = ash::Device::load(raw_instance.fp_v1_0(), host.device);
+            let raw_device = super::set_layout::load_device(&raw_instance, host.device);
             let limits = raw_instance.get_physical_device_properties(host.physical_device).limits;
             let instance = hal::Instance::from_raw(
                 entry,

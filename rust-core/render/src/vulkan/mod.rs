@@ -11,6 +11,7 @@ mod device;
 mod executor;
 mod raster;
 mod raster_pipeline;
+mod set_layout;
 mod standalone;
 mod submission;
 
