@@ -70,6 +70,11 @@ impl Scene {
         self.evict(u64::MAX);
     }
 
+    /// The cap on the bytes of points, masks and search trees kept in memory.
+    pub fn memory_cap(&self) -> usize {
+        self.meter.cap()
+    }
+
     /// The bytes of points, masks and search trees now in memory.
     pub fn memory_used(&self) -> usize {
         self.meter.used()

@@ -64,6 +64,12 @@ pub const GLSLANG: Need = Need {
     elsewhere: "install the Vulkan SDK",
     is_met: || has("glslangValidator"),
 };
+pub const VULKAN_HEADERS: Need = Need {
+    what: "Vulkan's headers",
+    debian_packages: &["libvulkan-dev"],
+    elsewhere: "install the Vulkan SDK",
+    is_met: || is_set("VULKAN_SDK") || Path::new("/usr/include/vulkan/vulkan.h").exists(),
+};
 const XVFB: Need = Need {
     what: "Xvfb, as there is no display",
     debian_packages: &["xvfb"],

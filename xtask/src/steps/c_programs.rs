@@ -10,6 +10,7 @@ use std::process::Command;
 pub fn test(filters: &[&str]) -> Result<()> {
     let sources = tally::choose(files::ending_in(&paths::root().join("tests/c"), ".c")?, filters)?;
     host::require(&[host::VULKAN_LOADER, host::VULKAN_DRIVER, host::VALIDATION_LAYER])?;
+    host::require(&[host::VULKAN_HEADERS])?;
     build::all()?;
     let mut tally = Tally::default();
     for source in sources {
@@ -35,6 +36,6 @@ fn compile(source: &Path, program: &Path) -> Result<()> {
     let mut compiler = Command::new(env::var_os("CC").unwrap_or("cc".into()));
     compiler.args(["-Wall", "-Wextra", "-Werror", "-O1", "-g", "-pthread", "-I"]);
     compiler.arg(paths::root().join("ffi/include")).arg(source).arg(library);
-    process::run(compiler.args(["-lm", "-o"]).arg(program), process::minutes(5))
+    process::run(compiler.args(["-lm", "-lvulkan", "-o"]).arg(program), process::minutes(5))
         .with_context(|| format!("cannot compile {} with GCC or Clang (`CC`)", source.display()))
 }

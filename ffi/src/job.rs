@@ -1,0 +1,109 @@
+//! Long work in the background, polled.
+
+use crate::support::prelude::*;
+use mote_runtime::Job;
+use parking_lot::Mutex;
+use std::collections::VecDeque;
+
+/// An import, export, bake or check that runs in the background.
+#[repr(C)]
+#[derive(Clone, Copy, Default)]
+pub struct MoteJob {
+    pub id: u64,
+}
+
+pub(crate) struct JobObject {
+    job: Job,
+    warnings: Mutex<VecDeque<String>>,
+}
+
+impl Handle for MoteJob {
+    type Object = JobObject;
+    const KIND: &'static str = "job";
+
+    fn id(self) -> u64 {
+        self.id
+    }
+}
+
+impl From<Job> for MoteJob {
+    fn from(job: Job) -> Self {
+        Self { id: handle::insert(JobObject { job, warnings: Mutex::default() }) }
+    }
+}
+
+/// How a job is getting on.
+#[repr(C)]
+#[derive(Clone, Copy)]
+pub struct MoteJobStatus {
+    /// Whether it has ended. `mote_job_wait` then gives its result at once.
+    pub finished: MoteBool,
+    /// From 0 to 1. It never falls.
+    pub progress: f32,
+    /// The points written or checked, once it has succeeded.
+    pub points: u64,
+    /// The file that it writes, which appears only when whole, or that it checks.
+    pub path: *const c_char,
+}
+
+/// Asks how a job is getting on.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn mote_job_get_status(
+    job: MoteJob,
+    status: *mut MoteJobStatus,
+    status_size: u32,
+) -> MoteResult {
+    call(|| {
+        let status = Output::new(status, status_size, "status")?;
+        let job = &job.get()?.job;
+        let outcome = job.outcome();
+        let [path] = text::lend([&job.output().to_string_lossy()]);
+        status.set(MoteJobStatus {
+            finished: outcome.is_some().into(),
+            progress: if matches!(outcome, Some(Ok(_))) { 1.0 } else { job.progress().fraction() },
+            points: outcome.and_then(Result::ok).unwrap_or(0),
+            path,
+        });
+        Ok(())
+    })
+}
+
+/// Waits for a job to end, and returns the job's own result.
+#[unsafe(no_mangle)]
+pub extern "C" fn mote_job_wait(job: MoteJob) -> MoteResult {
+    call(|| job.get()?.job.wait().map(drop))
+}
+
+/// Takes the job's oldest warning, such as a count of skipped points. It is null if there is none.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn mote_job_poll_warning(
+    job: MoteJob,
+    warning: *mut *const c_char,
+) -> MoteResult {
+    call(|| {
+        let warning = pointer::output(warning, "warning")?;
+        let object = job.get()?;
+        let mut warnings = object.warnings.lock();
+        warnings.extend(object.job.progress().take_warnings());
+        if let Some(oldest) = warnings.pop_front() {
+            [*warning] = text::lend([&oldest]);
+        }
+        Ok(())
+    })
+}
+
+/// Asks a job to stop. Unless it ends first, it ends with `MOTE_RESULT_CANCELLED` and leaves no file.
+#[unsafe(no_mangle)]
+pub extern "C" fn mote_job_cancel(job: MoteJob) -> MoteResult {
+    call(|| job.get().map(|object| object.job.progress().cancel()))
+}
+
+/// Frees a job, and cancels it if it still runs. As with every destroy function, null does nothing.
+#[unsafe(no_mangle)]
+pub extern "C" fn mote_job_destroy(job: MoteJob) -> MoteResult {
+    call(|| {
+        // Another thread may be waiting for it, and so keep it from being dropped.
+        job.take()?.inspect(|object| object.job.progress().cancel());
+        Ok(())
+    })
+}

@@ -1,0 +1,137 @@
+//! Renderers, and what all kinds of them share.
+
+pub(crate) mod view;
+
+mod native;
+pub(crate) mod plan;
+
+use crate::support::prelude::*;
+use crate::world::{MoteTechnique, TECHNIQUES};
+use mote_runtime::{ErrorKind, Renderer};
+use parking_lot::Mutex;
+use plan::MoteCommand;
+
+/// Draws views of one world: on a device of its own, on yours, or by handing you plans.
+#[repr(C)]
+#[derive(Clone, Copy, Default)]
+pub struct MoteRenderer {
+    pub id: u64,
+}
+
+pub(crate) struct RendererObject {
+    pub renderer: Renderer,
+    /// The last plan's, which the caller reads in place.
+    commands: Vec<MoteCommand>,
+}
+
+impl Handle for MoteRenderer {
+    /// Emptied on destroying, since the host may destroy its device as soon as that returns.
+    type Object = Mutex<Option<RendererObject>>;
+    const KIND: &'static str = "renderer";
+
+    fn id(self) -> u64 {
+        self.id
+    }
+}
+
+impl From<Renderer> for MoteRenderer {
+    fn from(renderer: Renderer) -> Self {
+        let object = RendererObject { renderer, commands: Vec::new() };
+        Self { id: handle::insert(Mutex::new(Some(object))) }
+    }
+}
+
+impl MoteRenderer {
+    pub(crate) fn with<T>(self, work: impl FnOnce(&mut RendererObject) -> Result<T>) -> Result<T> {
+        let destroyed = || {
+            let cause = "the renderer has been destroyed";
+            Error::new(ErrorKind::StaleHandle, cause, "Pass a renderer that is in use")
+        };
+        work(self.get()?.lock().as_mut().ok_or_else(destroyed)?)
+    }
+}
+
+/// The work of one view's last frame.
+#[repr(C)]
+#[derive(Clone, Copy)]
+pub struct MoteFrameStats {
+    /// The points sent to be drawn, erased ones included.
+    pub points_drawn: u64,
+    /// The nodes that they come from.
+    pub nodes_drawn: u64,
+    /// All the points of those nodes that are on the GPU, drawn or not.
+    pub points_resident: u64,
+    /// The dispatches and draw calls.
+    pub draw_calls: u64,
+    /// The bytes of points and masks uploaded.
+    pub uploaded_bytes: u64,
+    /// The bytes of points and masks on the GPU, for all views.
+    pub point_bytes: u64,
+    /// The bytes of all the renderer's buffers, and of this view's picture.
+    pub gpu_bytes: u64,
+    /// Whether nothing is left to load.
+    pub settled: MoteBool,
+    /// Zero.
+    pub unused: u32,
+}
+
+/// Waits for the renderer's work on the GPU, and frees it.
+#[unsafe(no_mangle)]
+pub extern "C" fn mote_renderer_destroy(renderer: MoteRenderer) -> MoteResult {
+    call(|| {
+        drop(renderer.take()?.and_then(|object| object.lock().take()));
+        Ok(())
+    })
+}
+
+/// Asks whether the renderer can draw with a technique.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn mote_renderer_supports(
+    renderer: MoteRenderer,
+    technique: MaybeUninit<MoteTechnique>,
+    supported: *mut MoteBool,
+) -> MoteResult {
+    call(|| {
+        let supported = pointer::output(supported, "supported")?;
+        let technique = choice::read(technique, TECHNIQUES, "technique")?;
+        *supported = renderer.with(|object| Ok(object.renderer.supports(technique)))?.into();
+        Ok(())
+    })
+}
+
+/// Gives the work of a view's last frame, or zeros if it has had none.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn mote_renderer_get_stats(
+    renderer: MoteRenderer,
+    view_id: u64,
+    stats: *mut MoteFrameStats,
+    stats_size: u32,
+) -> MoteResult {
+    call(|| {
+        let output = Output::new(stats, stats_size, "stats")?;
+        let stats = renderer.with(|object| Ok(object.renderer.stats(view_id)))?;
+        output.set(MoteFrameStats {
+            points_drawn: stats.points_drawn,
+            nodes_drawn: stats.nodes_drawn,
+            points_resident: stats.points_resident,
+            draw_calls: stats.draw_calls,
+            uploaded_bytes: stats.uploaded_bytes,
+            point_bytes: stats.point_bytes,
+            gpu_bytes: stats.gpu_bytes,
+            settled: stats.settled.into(),
+            unused: 0,
+        });
+        Ok(())
+    })
+}
+
+/// Forgets a view that will not be drawn again, so that no cloud waits for it to settle.
+#[unsafe(no_mangle)]
+pub extern "C" fn mote_renderer_forget_view(renderer: MoteRenderer, view_id: u64) -> MoteResult {
+    call(|| {
+        renderer.with(|object| {
+            object.renderer.forget(view_id);
+            Ok(())
+        })
+    })
+}

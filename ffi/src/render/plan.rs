@@ -1,0 +1,202 @@
+//! Plans and kernels, for an engine that draws through its own compute API.
+
+use super::MoteRenderer;
+use super::view::{MoteFrame, MoteView, read_view};
+use crate::support::prelude::*;
+use crate::world::MoteWorld;
+use mote_runtime::render::{BufferId, Command, Kernel};
+use mote_runtime::{ErrorKind, Renderer};
+
+/// The one uniform buffer. Every other is a storage buffer.
+pub const MOTE_BUFFER_UNIFORM: u32 = 0;
+/// The picture, which you make: a `MotePixel` for each pixel of each eye.
+pub const MOTE_BUFFER_PICTURE: u32 = 7;
+
+/// What a command does.
+#[repr(u32)]
+#[derive(Clone, Copy)]
+pub enum MoteCommandKind {
+    /// Make `buffer` with `bytes`, in place of any of that number. Its contents do not matter.
+    Create = 0,
+    /// Free `buffer`, once earlier frames have finished with it.
+    Destroy = 1,
+    /// Copy `word_count` words, from `data_word` of the plan's data to `buffer_word` of `buffer`.
+    Upload = 2,
+    /// Run `groups` workgroups of `kernel`, with `bindings` and `constants`.
+    Dispatch = 3,
+}
+
+/// One step of a plan. Each must see all that earlier ones wrote. The layout never changes.
+#[repr(C)]
+#[derive(Clone, Copy)]
+pub struct MoteCommand {
+    pub kind: MoteCommandKind,
+    /// A small number that names a buffer from plan to plan.
+    pub buffer: u32,
+    pub bytes: u64,
+    pub buffer_word: u32,
+    pub data_word: u32,
+    pub word_count: u32,
+    /// An index for `mote_get_kernel`.
+    pub kernel: u32,
+    /// The buffer at each binding of set 0. Bindings 0 to 3 are only read.
+    pub bindings: [u32; 8],
+    /// The push constants.
+    pub constants: [u32; 4],
+    /// Along x, y and z, each at most 65,535.
+    pub groups: [u32; 3],
+    /// Zero.
+    pub unused: u32,
+}
+
+impl MoteCommand {
+    fn of(command: &Command) -> Result<Self> {
+        use MoteCommandKind::{Create, Destroy, Dispatch, Upload};
+        // SAFETY: zeros are valid numbers, and the first kind.
+        let zeros: Self = unsafe { std::mem::zeroed() };
+        Ok(match *command {
+            Command::Create { buffer, bytes } => {
+                Self { kind: Create, buffer: buffer.0, bytes, ..zeros }
+            }
+            Command::Destroy { buffer } => Self { kind: Destroy, buffer: buffer.0, ..zeros },
+            Command::Upload { buffer, first_word, ref data } => Self {
+                kind: Upload,
+                buffer: buffer.0,
+                buffer_word: first_word,
+                data_word: data.start,
+                word_count: data.end - data.start,
+                ..zeros
+            },
+            Command::Dispatch { kernel, pages: [points, masks], groups, constants } => {
+                use BufferId as Id;
+                const { assert!(Id::FRAME.0 == MOTE_BUFFER_UNIFORM) };
+                let picture = Id(MOTE_BUFFER_PICTURE);
+                let bindings =
+                    [Id::FRAME, Id::TABLE, points, masks, Id::KEYS, Id::SUMS, Id::SURFACE, picture];
+                let (kernel, bindings) = (kernel as u32, bindings.map(|id| id.0));
+                Self { kind: Dispatch, kernel, bindings, constants, groups, ..zeros }
+            }
+            _ => {
+                let cause = "the plan needs the rasteriser";
+                return Err(Error::new(ErrorKind::Unsupported, cause, "Use the compute technique"));
+            }
+        })
+    }
+}
+
+/// All the GPU work of one view's frame. Its arrays last until the renderer is next used to plan.
+#[repr(C)]
+#[derive(Clone, Copy)]
+pub struct MotePlan {
+    /// Buffers are created, destroyed and uploaded to before anything is dispatched.
+    pub commands: *const MoteCommand,
+    /// The 32-bit words that uploads copy from.
+    pub data: *const u32,
+    pub command_count: u32,
+    pub data_words: u32,
+}
+
+/// A compute shader that plans dispatch. Its entry point is `main`.
+#[repr(C)]
+#[derive(Clone, Copy)]
+pub struct MoteKernel {
+    pub name: *const c_char,
+    /// SPIR-V 1.3, which lasts for ever.
+    pub spirv: *const u32,
+    pub spirv_words: u64,
+}
+
+/// Makes a renderer that touches no GPU, and gives plans for you to run. `largest_buffer` is the
+/// most bytes that you can bind as one storage buffer; at least 128 MiB.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn mote_renderer_create_planner(
+    world: MoteWorld,
+    largest_buffer: u64,
+    renderer: *mut MoteRenderer,
+) -> MoteResult {
+    call(|| {
+        let renderer = pointer::output(renderer, "renderer")?;
+        let allowed = f64::from(128 << 20)..=f64::INFINITY;
+        mote_runtime::scene::check_range("largest buffer", largest_buffer as f64, allowed)?;
+        *renderer = Renderer::for_engine(&world.get()?.world, largest_buffer).into();
+        Ok(())
+    })
+}
+
+fn planner(renderer: &mut Renderer) -> Result<&mut Renderer> {
+    if renderer.device().is_some() {
+        let remedy = "Use one from mote_renderer_create_planner";
+        return Err(Error::invalid("this renderer runs its own plans", remedy));
+    }
+    Ok(renderer)
+}
+
+/// Plans one frame of a view. Every plan of a renderer must be run once, in order, though its
+/// dispatches may be left out. After a failure there is nothing to run. `frame` may be null.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn mote_renderer_plan(
+    renderer: MoteRenderer,
+    view: *const MoteView,
+    plan: *mut MotePlan,
+    plan_size: u32,
+    frame: *mut MoteFrame,
+    frame_size: u32,
+) -> MoteResult {
+    call(|| {
+        let output = Output::new(plan, plan_size, "plan")?;
+        let frame = Output::optional(frame, frame_size, "frame")?;
+        let (id, view, coverage) = read_view(view)?;
+        renderer.with(|object| {
+            let plan = planner(&mut object.renderer)?.plan(id, &view, coverage)?;
+            object.commands.clear();
+            for command in &plan.commands {
+                object.commands.push(MoteCommand::of(command)?);
+            }
+            output.set(MotePlan {
+                commands: object.commands.as_ptr(),
+                data: plan.data.as_ptr(),
+                command_count: object.commands.len() as u32,
+                data_words: plan.data.len() as u32,
+            });
+            frame.set(plan.into());
+            Ok(())
+        })
+    })
+}
+
+/// Call it when a plan's buffer cannot be made, after dropping that plan and freeing every buffer.
+/// The planner starts again with half the memory for points. It fails if there is no less to use.
+#[unsafe(no_mangle)]
+pub extern "C" fn mote_renderer_shrink(renderer: MoteRenderer) -> MoteResult {
+    call(|| {
+        if renderer.with(|object| Ok(planner(&mut object.renderer)?.shrink()))? {
+            return Ok(());
+        }
+        let cause = "the GPU has no memory left for points";
+        Err(Error::new(ErrorKind::OutOfMemory, cause, "Lower the resolution, or free GPU memory"))
+    })
+}
+
+/// How many kernels there are. Plans fit only the kernels of the library that made them.
+#[unsafe(no_mangle)]
+pub extern "C" fn mote_kernel_count() -> u32 {
+    Kernel::ALL.len() as u32
+}
+
+/// Gives a kernel.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn mote_get_kernel(
+    index: u32,
+    kernel: *mut MoteKernel,
+    kernel_size: u32,
+) -> MoteResult {
+    call(|| {
+        let output = Output::new(kernel, kernel_size, "kernel")?;
+        let kernel = Kernel::ALL.get(index as usize).ok_or_else(|| {
+            Error::invalid(format!("there is no kernel {index}"), "Stay below mote_kernel_count")
+        })?;
+        let ([name], spirv) = (text::lend([kernel.name()]), kernel.spirv());
+        output.set(MoteKernel { name, spirv: spirv.as_ptr(), spirv_words: spirv.len() as u64 });
+        Ok(())
+    })
+}

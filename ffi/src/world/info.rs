@@ -1,0 +1,144 @@
+//! What can be asked of one cloud.
+
+use super::cloud::MoteCloud;
+use crate::geometry::{MoteBounds, MoteTransform};
+use crate::import::{MoteUpAxis, UP_AXES};
+use crate::support::prelude::*;
+use mote_runtime::scene::Access;
+use mote_runtime::store::Layout;
+
+/// Whether a call may wait for the disk.
+#[repr(u32)]
+#[derive(Clone, Copy)]
+pub enum MoteAccess {
+    /// Sees every point, and reads what is not loaded.
+    Full = 0,
+    /// Sees what is loaded, which is at least what is on screen, and never waits.
+    Loaded = 1,
+}
+
+pub(super) const ACCESSES: Choices<MoteAccess, Access> =
+    &[(MoteAccess::Full, Access::Full), (MoteAccess::Loaded, Access::Loaded)];
+
+/// What never changes about a cloud or piece.
+#[repr(C)]
+#[derive(Clone, Copy)]
+pub struct MoteCloudInfo {
+    /// The points in its file.
+    pub file_points: u64,
+    /// Its file.
+    pub path: *const c_char,
+    /// Its bounds in the scan's own coordinates, erased points included.
+    pub scan_bounds: MoteBounds,
+    /// The same in its local space.
+    pub local_bounds: MoteBounds,
+    /// From the scan's own coordinates to its local space.
+    pub scan_to_local: MoteTransform,
+    /// As given on import.
+    pub scale: f64,
+    pub up: MaybeUninit<MoteUpAxis>,
+    pub leaf_subsets: u32,
+    pub has_color: MoteBool,
+    pub has_intensity: MoteBool,
+    pub has_classes: MoteBool,
+    pub has_normals: MoteBool,
+}
+
+/// What changes about a cloud or piece.
+#[repr(C)]
+#[derive(Clone, Copy)]
+pub struct MoteCloudState {
+    /// The most points of it that any view drew in its last frame.
+    pub points_drawn: u64,
+    /// The cloud that it was taken from or attached to, or null.
+    pub parent: MoteCloud,
+    /// False for a piece whose making has been undone. A redo brings it back.
+    pub present: MoteBool,
+    /// Whether every view has drawn it since it last changed, and lacked none of its points.
+    pub settled: MoteBool,
+    /// The steps that can be undone and redone. A cloud and its pieces share them.
+    pub undo_steps: u32,
+    pub redo_steps: u32,
+    /// For a piece, the level of the cell of the first cloud's octree in which it lies; else -1.
+    pub link_level: i32,
+    /// That cell's place along each of the scan's axes.
+    pub link_cell: [u32; 3],
+}
+
+/// Asks what a cloud or piece is.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn mote_cloud_get_info(
+    cloud: MoteCloud,
+    info: *mut MoteCloudInfo,
+    info_size: u32,
+) -> MoteResult {
+    call(|| {
+        let output = Output::new(info, info_size, "info")?;
+        cloud.with(|scene, id| {
+            let cloud = scene.cloud(id)?;
+            let info = cloud.info();
+            let path = cloud.path().map(|path| path.to_string_lossy()).unwrap_or_default();
+            output.set(MoteCloudInfo {
+                file_points: info.points,
+                path: text::lend([&path])[0],
+                scan_bounds: cloud.snapshot().bounds().into(),
+                local_bounds: cloud.local_bounds().into(),
+                scan_to_local: (*cloud.scan_to_local()).into(),
+                scale: info.scale,
+                up: choice::write(info.up, UP_AXES),
+                leaf_subsets: if let Layout::Leaves { subsets } = info.layout {
+                    subsets
+                } else {
+                    0
+                },
+                has_color: info.attributes.rgb.into(),
+                has_intensity: info.attributes.intensity.into(),
+                has_classes: info.attributes.classification.into(),
+                has_normals: info.attributes.normal.into(),
+            });
+            Ok(())
+        })
+    })
+}
+
+/// Asks how a cloud or piece stands now.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn mote_cloud_get_state(
+    cloud: MoteCloud,
+    state: *mut MoteCloudState,
+    state_size: u32,
+) -> MoteResult {
+    call(|| {
+        let state = Output::new(state, state_size, "state")?;
+        let object = cloud.get()?;
+        let (world, id) = (object.owner.world.lock(), object.id);
+        let (cloud, (undo_steps, redo_steps)) = (world.cloud(id)?, world.history_depth(id)?);
+        state.set(MoteCloudState {
+            points_drawn: world.points_drawn(id),
+            parent: cloud.parent().map(|id| object.owner.handle_of(&world, id)).unwrap_or_default(),
+            present: cloud.is_present().into(),
+            settled: world.is_settled(id)?.into(),
+            undo_steps: undo_steps as u32,
+            redo_steps: redo_steps as u32,
+            link_level: cloud.link().map_or(-1, |key| key.level.into()),
+            link_cell: cloud.link().unwrap_or_default().cell,
+        });
+        Ok(())
+    })
+}
+
+/// Counts the points neither erased nor cut out. After `mote_cloud_edit_later`, full access reads
+/// the disk, and loaded access gives the last count known and updates it in the background.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn mote_cloud_count_points(
+    cloud: MoteCloud,
+    access: MaybeUninit<MoteAccess>,
+    count: *mut u64,
+) -> MoteResult {
+    call(|| {
+        let count = pointer::output(count, "count")?;
+        let access = choice::read(access, ACCESSES, "access")?;
+        *count = cloud.with(|scene, id| scene.point_count(id, access))?;
+        Ok(())
+    })
+}

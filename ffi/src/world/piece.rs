@@ -1,0 +1,92 @@
+//! Capture nodes: pieces of a cloud that move on their own.
+
+use super::cloud::MoteCloud;
+use super::shape::{MoteShape, read_shape};
+use crate::geometry::MoteTransform;
+use crate::support::prelude::*;
+use mote_runtime::scene::CaptureMode;
+
+unsafe fn capture(
+    cloud: MoteCloud,
+    shape: *const MoteShape,
+    mode: CaptureMode,
+    piece: *mut MoteCloud,
+) -> Result<()> {
+    let piece = pointer::output(piece, "piece")?;
+    let (shape, classes) = read_shape(shape)?;
+    *piece = cloud.make(|scene, id| scene.capture(id, &shape, classes, mode))?;
+    Ok(())
+}
+
+/// Moves the points in `shape` to a new piece, in place. If none is visible, the piece is null and
+/// nothing changes. It may read the disk.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn mote_cloud_cut(
+    cloud: MoteCloud,
+    shape: *const MoteShape,
+    piece: *mut MoteCloud,
+) -> MoteResult {
+    call(|| capture(cloud, shape, CaptureMode::Cut, piece))
+}
+
+/// As `mote_cloud_cut`, but the cloud keeps the points too.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn mote_cloud_copy(
+    cloud: MoteCloud,
+    shape: *const MoteShape,
+    piece: *mut MoteCloud,
+) -> MoteResult {
+    call(|| capture(cloud, shape, CaptureMode::Copy, piece))
+}
+
+/// Makes another piece with the points and edits of `cloud`, placed by `transform`. The two share
+/// their points, in memory and on the GPU, and are edited apart.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn mote_cloud_paste(
+    cloud: MoteCloud,
+    transform: *const MoteTransform,
+    piece: *mut MoteCloud,
+) -> MoteResult {
+    call(|| {
+        let piece = pointer::output(piece, "piece")?;
+        let transform = pointer::read(transform, "transform")?.into();
+        *piece = cloud.make(|scene, id| scene.paste(id, transform).map(Some))?;
+        Ok(())
+    })
+}
+
+/// Opens a file as `mote_cloud_open` does, as a piece of `cloud` that `transform` places.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn mote_cloud_attach(
+    cloud: MoteCloud,
+    path: *const c_char,
+    transform: *const MoteTransform,
+    piece: *mut MoteCloud,
+) -> MoteResult {
+    call(|| {
+        let piece = pointer::output(piece, "piece")?;
+        let transform = pointer::read(transform, "transform")?.into();
+        let path = text::path(path, "path")?;
+        let source = mote_runtime::store::open(path)?;
+        let path = Some(path.to_owned());
+        *piece = cloud.make(|scene, id| scene.attach(id, source, path, transform).map(Some))?;
+        Ok(())
+    })
+}
+
+/// Lists the pieces of a cloud, and theirs, oldest first, undone ones included. `count` is how many
+/// there are, of which up to `capacity` are written. `pieces` may be null if `capacity` is zero.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn mote_cloud_get_pieces(
+    cloud: MoteCloud,
+    pieces: *mut MoteCloud,
+    capacity: u32,
+    count: *mut u32,
+) -> MoteResult {
+    call(|| {
+        let count = pointer::output(count, "count")?;
+        let object = cloud.get()?;
+        *count = object.owner.list(|scene| scene.pieces(object.id), pieces, capacity)?;
+        Ok(())
+    })
+}

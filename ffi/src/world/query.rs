@@ -1,0 +1,191 @@
+//! Finding points, and measuring between them.
+
+use super::cloud::MoteCloud;
+use super::info::{ACCESSES, MoteAccess};
+use super::shape::{MoteShape, read_shape};
+use super::{MoteWorld, WorldObject};
+use crate::geometry::{MoteColor, MoteVec3, MoteVec3f};
+use crate::support::prelude::*;
+use mote_runtime::scene::{Access, CloudId, Point, Ray, Scene};
+use std::sync::Arc;
+
+/// Where and how a query looks.
+#[repr(C)]
+#[derive(Clone, Copy)]
+pub struct MoteQueryOptions {
+    pub size: u32,
+    pub access: MaybeUninit<MoteAccess>,
+    /// Only this cloud and its pieces, or null for every cloud.
+    pub scope: MoteCloud,
+    /// How far a ray goes, or how far away the nearest point may be. The default has no limit.
+    pub max_distance: f64,
+    /// How close to a point a ray must pass. 0 follows the points' spacing, so no ray slips through.
+    pub ray_radius: f64,
+}
+
+// SAFETY: it starts with its size, and has only numbers.
+unsafe impl Input for MoteQueryOptions {
+    fn defaults() -> Self {
+        Self {
+            size: 0,
+            access: choice::write(Access::default(), ACCESSES),
+            scope: MoteCloud::default(),
+            max_distance: f64::INFINITY,
+            ray_radius: 0.0,
+        }
+    }
+}
+
+/// One point of a cloud.
+#[repr(C)]
+#[derive(Clone, Copy)]
+pub struct MotePoint {
+    /// The cloud or piece that has it, or null if no point was found.
+    pub cloud: MoteCloud,
+    /// Names the point in its file, in whichever piece it is.
+    pub id: u64,
+    /// Where it is in the world.
+    pub position: MoteVec3,
+    /// Where it is in the scan's own coordinates.
+    pub source_position: MoteVec3,
+    /// How far it is from the ray's start or the place asked about, in world units; else 0.
+    pub distance: f64,
+    /// In the world. Where the scan has none, rays and nearest points fit one, and others give zero.
+    pub normal: MoteVec3f,
+    /// Its paint, or else its own colour.
+    pub color: MoteColor,
+    pub intensity: u32,
+    pub classification: u32,
+}
+
+struct Query {
+    owner: Arc<WorldObject>,
+    scope: Option<CloudId>,
+    access: Access,
+    options: MoteQueryOptions,
+}
+
+impl Query {
+    unsafe fn new(world: MoteWorld, options: *const MoteQueryOptions) -> Result<Self> {
+        let (owner, options) = (world.get()?, sized::read_or_defaults(options, "options")?);
+        let scope = (options.scope.id != 0).then(|| options.scope.get()).transpose()?;
+        if scope.as_ref().is_some_and(|scope| !Arc::ptr_eq(&scope.owner, &owner)) {
+            return Err(Error::invalid("the scope is in another world", "Query its own world"));
+        }
+        let access = choice::read(options.access, ACCESSES, "access")?;
+        Ok(Self { owner, scope: scope.map(|scope| scope.id), access, options })
+    }
+
+    fn describe(&self, scene: &Scene, point: &Point) -> MotePoint {
+        MotePoint {
+            cloud: self.owner.handle_of(scene, point.cloud),
+            id: point.id,
+            position: point.position.into(),
+            source_position: point.source_position.into(),
+            distance: point.distance,
+            normal: point.normal.into(),
+            color: point.color.into(),
+            intensity: point.intensity.into(),
+            classification: point.class.into(),
+        }
+    }
+}
+
+/// Fills `options` with the defaults.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn mote_default_query_options(
+    options: *mut MoteQueryOptions,
+    size: u32,
+) -> MoteResult {
+    call(|| sized::give(options, size, "options", Input::defaults()))
+}
+
+/// Finds the first visible point along a ray. With full access it may read the disk.
+/// `options` may be null.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn mote_world_raycast(
+    world: MoteWorld,
+    from: MoteVec3,
+    direction: MoteVec3,
+    options: *const MoteQueryOptions,
+    hit: *mut MotePoint,
+    hit_size: u32,
+) -> MoteResult {
+    call(|| {
+        let (hit, query) = (Output::new(hit, hit_size, "hit")?, Query::new(world, options)?);
+        let mut ray = Ray::new(from.into(), direction.into());
+        (ray.max_distance, ray.radius) = (query.options.max_distance, query.options.ray_radius);
+        let mut scene = query.owner.world.lock();
+        if let Some(point) = scene.raycast(query.scope, &ray, query.access)? {
+            hit.set(query.describe(&scene, &point));
+        }
+        Ok(())
+    })
+}
+
+/// Finds the visible point nearest to `place`. With full access it may read the disk.
+/// `options` may be null.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn mote_world_find_nearest(
+    world: MoteWorld,
+    place: MoteVec3,
+    options: *const MoteQueryOptions,
+    point: *mut MotePoint,
+    point_size: u32,
+) -> MoteResult {
+    call(|| {
+        let (found, query) =
+            (Output::new(point, point_size, "point")?, Query::new(world, options)?);
+        let (mut scene, reach) = (query.owner.world.lock(), query.options.max_distance);
+        if let Some(point) = scene.nearest(query.scope, place.into(), reach, query.access)? {
+            found.set(query.describe(&scene, &point));
+        }
+        Ok(())
+    })
+}
+
+/// Writes up to `capacity` of the visible points in `shape`, and their `count`. Coarse levels come
+/// first, so a full array still spans the shape. With full access it may read the disk.
+/// `options` may be null. `point_size` is the size of one point.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn mote_world_find_points(
+    world: MoteWorld,
+    shape: *const MoteShape,
+    options: *const MoteQueryOptions,
+    points: *mut MotePoint,
+    point_size: u32,
+    capacity: u32,
+    count: *mut u32,
+) -> MoteResult {
+    call(|| {
+        let count = pointer::output(count, "count")?;
+        if capacity > 0 {
+            Output::new(points, point_size, "points")?;
+        }
+        let ((shape, classes), query) = (read_shape(shape)?, Query::new(world, options)?);
+        let mut scene = query.owner.world.lock();
+        let found =
+            scene.points_in(query.scope, &shape, classes, capacity as usize, query.access)?;
+        for (point, index) in found.iter().zip(0..capacity as usize) {
+            let place = points.byte_add(index * point_size as usize);
+            Output::new(place, point_size, "points")?.set(query.describe(&scene, point));
+            *count += 1;
+        }
+        Ok(())
+    })
+}
+
+/// Gives the distance between two places in the world, in the units of the cloud's scan.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn mote_cloud_measure(
+    cloud: MoteCloud,
+    from: MoteVec3,
+    to: MoteVec3,
+    distance: *mut f64,
+) -> MoteResult {
+    call(|| {
+        let distance = pointer::output(distance, "distance")?;
+        *distance = cloud.with(|scene, id| Ok(scene.cloud(id)?.measure(from.into(), to.into())))?;
+        Ok(())
+    })
+}

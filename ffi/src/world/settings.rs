@@ -1,0 +1,290 @@
+//! How a world is drawn.
+
+use super::MoteWorld;
+use crate::geometry::{MoteVec3, MoteVec3f};
+use crate::support::prelude::*;
+use glam::{DVec3, Vec3};
+use mote_runtime::render::{Light, RenderSettings, SplatShape, Technique};
+use mote_runtime::scene::{LodMode, Scene};
+
+/// How points become pixels.
+#[repr(u32)]
+#[derive(Clone, Copy)]
+pub enum MoteTechnique {
+    /// Compute shaders: the fastest, and the only one that a planner has.
+    Compute = 0,
+    /// One pixel a point, through the rasteriser.
+    Points = 1,
+    /// Pixels far away, and near by quads made by vertex dereferencing.
+    Vertex = 2,
+    /// Pixels far away, and near by quads made by a geometry shader.
+    Geometry = 3,
+}
+
+pub(crate) const TECHNIQUES: Choices<MoteTechnique, Technique> = &[
+    (MoteTechnique::Compute, Technique::Compute),
+    (MoteTechnique::Points, Technique::Points),
+    (MoteTechnique::Vertex, Technique::Vertex),
+    (MoteTechnique::Geometry, Technique::Geometry),
+];
+
+/// The shape of a point that covers several pixels.
+#[repr(u32)]
+#[derive(Clone, Copy)]
+pub enum MoteSplatShape {
+    Round = 0,
+    Square = 1,
+    /// A disc that bulges towards the camera, so that neighbours meet halfway.
+    Paraboloid = 2,
+}
+
+const SHAPES: Choices<MoteSplatShape, SplatShape> = &[
+    (MoteSplatShape::Round, SplatShape::Round),
+    (MoteSplatShape::Square, SplatShape::Square),
+    (MoteSplatShape::Paraboloid, SplatShape::Paraboloid),
+];
+
+/// How finely detail follows distance.
+#[repr(u32)]
+#[derive(Clone, Copy)]
+pub enum MoteLodMode {
+    /// Each node draws as many of its points as its nearest part needs.
+    Prefix = 0,
+    /// Each node is drawn whole or not at all.
+    Discrete = 1,
+    /// Thinned point by point, so that density has no steps.
+    Continuous = 2,
+}
+
+const LOD_MODES: Choices<MoteLodMode, LodMode> = &[
+    (MoteLodMode::Prefix, LodMode::Prefix),
+    (MoteLodMode::Discrete, LodMode::Discrete),
+    (MoteLodMode::Continuous, LodMode::Continuous),
+];
+
+/// How a world is drawn. Every field may change from one frame to the next.
+#[repr(C)]
+#[derive(Clone, Copy)]
+pub struct MoteSettings {
+    pub size: u32,
+    pub technique: MaybeUninit<MoteTechnique>,
+    /// The most points drawn in a view, or 0 for every point in sight.
+    pub point_budget: u64,
+    /// No detail is added once points are this many pixels apart.
+    pub pixel_spacing: f64,
+    /// Above 0, replaces `pixel_spacing`: the points wanted per square world unit are this over
+    /// ln(1 + distance).
+    pub density: f64,
+    /// The priority of the picture's edge when the budget is short; the middle has 1.
+    pub edge_weight: f64,
+    /// The priority at the far plane when the budget is short; the near plane has 1.
+    pub far_weight: f64,
+    /// The most bytes of points, masks and search trees in memory.
+    pub memory: u64,
+    /// The most bytes of points and masks on the GPU, for each renderer.
+    pub gpu_memory: u64,
+    /// The most bytes of points uploaded in one frame. At least one node always is.
+    pub upload_per_frame: u64,
+    pub lod_mode: MaybeUninit<MoteLodMode>,
+    /// Nodes are chosen every this many frames.
+    pub reselect_interval: u32,
+    /// Chooses nodes on another thread, a frame behind.
+    pub select_in_background: MoteBool,
+    /// Above 0, the point budget is lowered until frames take this many milliseconds.
+    pub target_frame_ms: f32,
+    pub splat_shape: MaybeUninit<MoteSplatShape>,
+    /// Averages the points of a surface that share a pixel. Without it, the nearest wins.
+    pub blend: MoteBool,
+    /// Points blend within their size plus this share of their depth.
+    pub blend_depth: f32,
+    /// The most pixels across one point.
+    pub max_point_pixels: f32,
+    /// Sizes points by UnityPIC's augmented lists, which draw whole nodes.
+    pub dynamic_batching: MoteBool,
+    /// Has the rasteriser draw many nodes in one call.
+    pub merge_draws: MoteBool,
+    /// The strength of eye-dome lighting, or 0. 1 is usual.
+    pub eye_dome: f32,
+    /// The density of Mote's own fog per world unit, or 0.
+    pub fog_density: f32,
+    /// The linear colour that distant points fade to.
+    pub fog_color: MoteVec3f,
+    /// Linear light from all around, added to Mote's own lights.
+    pub ambient: MoteVec3f,
+}
+
+impl MoteSettings {
+    fn of(settings: &RenderSettings, memory: usize) -> Self {
+        let RenderSettings { lod, lighting, .. } = settings;
+        Self {
+            size: 0,
+            technique: choice::write(settings.technique, TECHNIQUES),
+            point_budget: lod.point_budget.unwrap_or(0),
+            pixel_spacing: lod.pixel_spacing,
+            density: lod.density,
+            edge_weight: lod.edge_weight,
+            far_weight: lod.far_weight,
+            memory: memory as u64,
+            gpu_memory: settings.gpu_memory,
+            upload_per_frame: settings.upload_per_frame,
+            lod_mode: choice::write(lod.mode, LOD_MODES),
+            reselect_interval: lod.reselect_interval,
+            select_in_background: lod.background.into(),
+            target_frame_ms: settings.target_frame_ms,
+            splat_shape: choice::write(settings.shape, SHAPES),
+            blend: settings.blend.into(),
+            blend_depth: settings.blend_depth,
+            max_point_pixels: settings.max_point_pixels,
+            dynamic_batching: settings.dynamic_batching.into(),
+            merge_draws: settings.merge_draws.into(),
+            eye_dome: settings.eye_dome,
+            fog_density: lighting.fog_density,
+            fog_color: lighting.fog_color.into(),
+            ambient: lighting.ambient.into(),
+        }
+    }
+
+    fn apply_to(&self, settings: &mut RenderSettings) -> Result<()> {
+        let RenderSettings { lod, lighting, .. } = settings;
+        lod.point_budget = Some(self.point_budget).filter(|&budget| budget > 0);
+        (lod.pixel_spacing, lod.density) = (self.pixel_spacing, self.density);
+        (lod.edge_weight, lod.far_weight) = (self.edge_weight, self.far_weight);
+        lod.mode = choice::read(self.lod_mode, LOD_MODES, "LOD mode")?;
+        lod.reselect_interval = self.reselect_interval;
+        lod.background = self.select_in_background != 0;
+        (lighting.fog_density, lighting.fog_color) = (self.fog_density, self.fog_color.into());
+        lighting.ambient = self.ambient.into();
+        settings.technique = choice::read(self.technique, TECHNIQUES, "technique")?;
+        (settings.gpu_memory, settings.upload_per_frame) = (self.gpu_memory, self.upload_per_frame);
+        settings.target_frame_ms = self.target_frame_ms;
+        settings.shape = choice::read(self.splat_shape, SHAPES, "splat shape")?;
+        (settings.blend, settings.blend_depth) = (self.blend != 0, self.blend_depth);
+        (settings.max_point_pixels, settings.eye_dome) = (self.max_point_pixels, self.eye_dome);
+        settings.dynamic_batching = self.dynamic_batching != 0;
+        settings.merge_draws = self.merge_draws != 0;
+        Ok(())
+    }
+}
+
+// SAFETY: it starts with its size, and has only numbers.
+unsafe impl Input for MoteSettings {
+    fn defaults() -> Self {
+        Self::of(&RenderSettings::default(), Scene::DEFAULT_MEMORY)
+    }
+}
+
+/// Fills `settings` with those of a new world.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn mote_default_settings(
+    settings: *mut MoteSettings,
+    size: u32,
+) -> MoteResult {
+    call(|| sized::give(settings, size, "settings", Input::defaults()))
+}
+
+/// Fills `settings` with the world's.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn mote_world_get_settings(
+    world: MoteWorld,
+    settings: *mut MoteSettings,
+    settings_size: u32,
+) -> MoteResult {
+    call(|| {
+        let object = world.get()?;
+        let world = object.world.lock();
+        let current = MoteSettings::of(world.settings(), world.memory_cap());
+        sized::give(settings, settings_size, "settings", current)
+    })
+}
+
+/// Changes how the world is drawn, from the next frame. After a failure nothing has changed.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn mote_world_set_settings(
+    world: MoteWorld,
+    settings: *const MoteSettings,
+) -> MoteResult {
+    call(|| {
+        let object = world.get()?;
+        let mut world = object.world.lock();
+        let mut changed = world.settings().clone();
+        let current = MoteSettings::of(&changed, world.memory_cap());
+        let given = sized::read_over(settings, "settings", current)?;
+        given.apply_to(&mut changed)?;
+        world.set_settings(changed)?;
+        world.set_memory_cap(given.memory.try_into().unwrap_or(usize::MAX));
+        Ok(())
+    })
+}
+
+/// Where a light comes from.
+#[repr(u32)]
+#[derive(Clone, Copy)]
+pub enum MoteLightKind {
+    /// From far away, along `direction`.
+    Directional = 0,
+    /// From `position`, fading to nothing at `range`.
+    Point = 1,
+}
+
+/// One of Mote's own lights, in world space.
+#[repr(C)]
+#[derive(Clone, Copy)]
+pub struct MoteLight {
+    pub size: u32,
+    pub kind: MaybeUninit<MoteLightKind>,
+    /// The way that the light travels.
+    pub direction: MoteVec3,
+    pub position: MoteVec3,
+    /// Its linear colour and strength.
+    pub color: MoteVec3f,
+    pub range: f32,
+}
+
+// SAFETY: it starts with its size, and has only numbers.
+unsafe impl Input for MoteLight {
+    fn defaults() -> Self {
+        Self {
+            size: 0,
+            kind: MaybeUninit::new(MoteLightKind::Directional),
+            direction: DVec3::NEG_Z.into(),
+            position: DVec3::ZERO.into(),
+            color: Vec3::ONE.into(),
+            range: 10.0,
+        }
+    }
+}
+
+impl MoteLight {
+    fn to_core(self) -> Result<Light> {
+        use MoteLightKind::{Directional, Point};
+        let (color, range) = (self.color.into(), self.range);
+        Ok(match choice::one_of(self.kind, [Directional, Point], "light kind")? {
+            Directional => Light::Directional { direction: self.direction.into(), color },
+            Point => Light::Point { position: self.position.into(), range, color },
+        })
+    }
+}
+
+/// Fills `light` with a white directional light.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn mote_default_light(light: *mut MoteLight, size: u32) -> MoteResult {
+    call(|| sized::give(light, size, "light", Input::defaults()))
+}
+
+/// Replaces Mote's own lights, of which there may be 8. With any, Mote shades lit clouds itself;
+/// with none, it leaves them to the engine. `lights` may be null if `count` is zero.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn mote_world_set_lights(
+    world: MoteWorld,
+    lights: *const MoteLight,
+    count: u32,
+) -> MoteResult {
+    call(|| {
+        let lights = sized::read_all(lights, count, "lights")?.into_iter().map(MoteLight::to_core);
+        let object = world.get()?;
+        let mut world = object.world.lock();
+        let mut settings = world.settings().clone();
+        settings.lighting.lights = lights.collect::<Result<_>>()?;
+        world.set_settings(settings)
+    })
+}

@@ -1,0 +1,117 @@
+/* Jobs: import, prepare, cancel, export, bake and verify. */
+#include "support/yard.h"
+
+static MoteCloudInfo info_of(const char *path) {
+    MoteWorld world;
+    MoteCloud cloud;
+    MoteCloudInfo info;
+    OK(mote_world_create(NULL, &world));
+    OK(mote_cloud_open(world, path, &cloud));
+    OK(mote_cloud_get_info(cloud, &info, sizeof info));
+    CHECK(strcmp(info.path, path) == 0);
+    OK(mote_world_destroy(world));
+    return info;
+}
+
+static void options_reach_the_file(void) {
+    DEFAULT(MoteImportOptions, options, import_options);
+    options.scale = 2;
+    options.up = MOTE_UP_AXIS_Y;
+    options.leaf_subsets = 4;
+    options.depth = 2;
+    options.normals = options.compress = 1;
+    CHECK(finish(start_yard(scratch("Hof-ü-庭.mote"), &options)) == YARD_POINTS);
+    MoteCloudInfo info = info_of(scratch("Hof-ü-庭.mote"));
+    CHECK(info.file_points == YARD_POINTS && info.leaf_subsets == 4 && info.up == MOTE_UP_AXIS_Y);
+    CHECK(info.has_color && info.has_intensity && info.has_classes && info.has_normals);
+    NEAR(info.scan_bounds.min.x, YARD_ORIGIN.x - 1.99, 1e-9);
+    NEAR(info.local_bounds.max.z, 2 * 1.99, 1e-6);
+    NEAR(info.local_bounds.max.y, 2 * 0.5, 1e-6);
+}
+
+static void several_files_with_reader_options(void) {
+    write_text(scratch("a.txt"), "1 2 3\n4 5 6\n");
+    write_text(scratch("b.txt"), "7 8 9\n");
+    const char *inputs[] = {scratch("a.txt"), scratch("b.txt")}, *reader[] = {"columns=z,y,x"};
+    DEFAULT(MoteImportOptions, options, import_options);
+    options.reader_options = reader;
+    options.reader_option_count = 1;
+    MoteJob job;
+    OK(mote_import(inputs, 2, scratch("ab.mote"), &options, &job));
+    CHECK(finish(job) == 3);
+    MoteCloudInfo info = info_of(scratch("ab.mote"));
+    CHECK(info.scan_bounds.min.x == 3 && info.scan_bounds.max.z == 7 && !info.has_color);
+    reader[0] = "colour=red";
+    FAILS(mote_import(inputs, 2, scratch("ab.mote"), &options, &job), INVALID_ARGUMENT, "colour");
+}
+
+static void skipped_points_give_a_warning(void) {
+    MoteVec3f positions[] = {{0, 0, 0}, {NAN, 0, 0}, {1, 1, 1}};
+    DEFAULT(MotePointArrays, arrays, point_arrays);
+    arrays.count = 3;
+    arrays.positions_f32 = positions;
+    MoteJob job;
+    const char *warning;
+    OK(mote_import_points(&arrays, scratch("nan.mote"), NULL, &job));
+    OK(mote_job_wait(job));
+    OK(mote_job_poll_warning(job, &warning));
+    CHECK(warning && strstr(warning, "1 "));
+    OK(mote_job_poll_warning(job, &warning));
+    CHECK(!warning && finish(job) == 2);
+}
+
+static void a_cancelled_import_leaves_no_file(void) {
+    const char *inputs[300], *yard = scratch("yard.las");
+    for (int i = 0; i < 300; i++) inputs[i] = yard;
+    MoteJob job;
+    MoteJobStatus status;
+    OK(mote_import(inputs, 300, scratch("long.mote"), NULL, &job));
+    do OK(mote_job_get_status(job, &status, sizeof status));
+    while (status.progress == 0);
+    CHECK(!status.finished && status.progress < 1);
+    OK(mote_job_cancel(job));
+    FAILS(mote_job_wait(job), CANCELLED, "cancelled");
+    CHECK(!exists(scratch("long.mote")));
+}
+
+static void export_bake_and_verify(void) {
+    MoteWorld world;
+    MoteCloud cloud = open_yard(&world);
+    MoteShape roof = around_roof();
+    MoteJob job;
+    OK(mote_cloud_write(cloud, scratch("yard.las"), &job));
+    CHECK(finish(job) == YARD_POINTS);
+    DEFAULT(MoteBrush, brush, brush);
+    brush.action = MOTE_ACTION_ERASE;
+    OK(mote_cloud_edit(cloud, &brush, &roof, NULL));
+    OK(mote_cloud_write(cloud, scratch("baked.mote"), &job));
+    CHECK(finish(job) == GROUND_POINTS);
+    CHECK(info_of(scratch("baked.mote")).scan_bounds.max.z == YARD_ORIGIN.z);
+    OK(mote_verify(scratch("baked.mote"), &job));
+    CHECK(finish(job) == GROUND_POINTS);
+    FAILS(mote_cloud_write(cloud, scratch("yard.doc"), &job), INVALID_ARGUMENT, "yard.doc");
+}
+
+static void prepare_converts_once(void) {
+    MoteJob job;
+    MoteJobStatus status;
+    OK(mote_prepare(scratch("yard.las"), scratch("cache"), NULL, &job));
+    CHECK(finish(job) == YARD_POINTS);
+    OK(mote_prepare(scratch("yard.las"), scratch("cache"), NULL, &job));
+    OK(mote_job_get_status(job, &status, sizeof status));
+    CHECK(status.finished && status.points == YARD_POINTS && strstr(status.path, "cache"));
+    OK(mote_prepare(scratch("yard.mote"), scratch("cache"), NULL, &job));
+    OK(mote_job_get_status(job, &status, sizeof status));
+    CHECK(status.finished && strcmp(status.path, scratch("yard.mote")) == 0);
+}
+
+int main(int argc, char **argv) {
+    begin(argc, argv);
+    options_reach_the_file();
+    several_files_with_reader_options();
+    skipped_points_give_a_warning();
+    export_bake_and_verify();
+    prepare_converts_once();
+    a_cancelled_import_leaves_no_file();
+    OK(mote_shutdown());
+}
