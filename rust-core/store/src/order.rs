@@ -163,3 +163,18 @@ fn spread(along_curve: &[u32], order: &mut [u32], seed: u32) {
         turn = turn.wrapping_add(1);
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    /// Compressed files depend on this order for their ranks, and so do the ids of their points.
+    #[test]
+    fn the_order_never_changes() {
+        let positions =
+            (0..20_000).map(|i| [mix(i) >> 18, mix(i + 20_000) >> 19, i % 97]).collect();
+        let order = Curve::through(&NodePoints { positions, ..NodePoints::default() }).even_order();
+        let bytes: Vec<u8> = order.iter().flat_map(|index| index.to_le_bytes()).collect();
+        assert_eq!(crc32fast::hash(&bytes), 834_112_712);
+    }
+}

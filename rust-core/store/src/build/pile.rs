@@ -132,12 +132,13 @@ impl Sorter<'_> {
         let (shift, mask) = (32 - level - levels, (1 << levels) - 1);
         let mut subcells = Vec::with_capacity(group.count as usize);
         self.frame.for_places(records, |[xs, ys, zs], len| {
-            let bits = |place: u32| {
-                let cell = (place >> shift & mask) as u16;
-                cell & 1 | (cell & 2) << 2 | (cell & 4) << 4 | (cell & 8) << 6
+            let bits = move |place: u32| {
+                let cell = place >> shift & mask;
+                let pairs = (cell | cell << 4) & 0xc3;
+                (pairs | pairs << 2) & 0x249
             };
-            let places = xs[..len].iter().zip(ys).zip(zs);
-            subcells.extend(places.map(|((&x, &y), &z)| bits(x) | bits(y) << 1 | bits(z) << 2));
+            let subcell = move |((&x, &y), &z)| (bits(x) | bits(y) << 1 | bits(z) << 2) as u16;
+            subcells.extend(xs[..len].iter().zip(ys).zip(zs).map(subcell));
         });
         let mut ends = vec![0u32; 1 << (3 * levels)];
         for same in subcells.chunk_by(|a, b| a == b) {

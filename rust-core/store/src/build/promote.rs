@@ -84,12 +84,12 @@ fn voxels_outwards(records: &[u32], frame: &Frame, level: u32, grid_levels: u32)
     let (mut voxels, mut rings) = (Vec::with_capacity(count), Vec::with_capacity(count));
     frame.for_places(records, |[xs, ys, zs], len| {
         let places = || xs[..len].iter().zip(ys).zip(zs);
-        voxels.extend(places().map(|((x, y), z)| {
+        voxels.extend(places().map(move |((x, y), z)| {
             let (x, y, z) = (x >> shift & mask, y >> shift & mask, z >> shift & mask);
             let cell = (x / 4 + 1) + SIDE as u32 * ((y / 4 + 1) + SIDE as u32 * (z / 4 + 1));
             cell << 6 | x & 3 | (y & 3) << 2 | (z & 3) << 4
         }));
-        rings.extend(places().map(|((&x, &y), &z)| {
+        rings.extend(places().map(move |((&x, &y), &z)| {
             let squared = |place: u32| ((place << level ^ 1 << 31) as i32 as f32).powi(2);
             let distance = (squared(x) + squared(y) + squared(z)).sqrt();
             // Adding 2^23 leaves the rounded value in the low bits, faster than a cast.

@@ -1,12 +1,14 @@
 //! Damage is found and named, and a failed build loses nothing.
 
 use crate::support::*;
+use glam::DVec3;
 use mote_formats::{
     Attributes, ErrorKind, PointBatch, PointSink, PointSource, Positions, Progress, Result,
     ScanSummary,
 };
 use mote_store::{BuildOptions, Layout, verify};
 use std::fs;
+use std::io::{Seek, Write};
 
 /// A few kilobytes with three levels and every kind of column.
 fn small(compress: bool) -> Built {
@@ -101,4 +103,70 @@ fn a_scan_too_large_for_the_disk_is_refused_before_it_is_read() {
     let error = mote_store::build(&mut Huge, &path, &Default::default(), &Default::default());
     assert!(error.unwrap_err().to_string().contains("MB are free"));
     assert_eq!(folder.path().read_dir().unwrap().count(), 0);
+}
+
+/// Makes the checksums of a one-node file true again, as a faulty writer would have them.
+fn reseal(bytes: &mut [u8]) {
+    let put = |bytes: &mut [u8], at: usize, of: std::ops::Range<usize>| {
+        if let Some(checksum) = bytes.get(of).map(crc32fast::hash) {
+            bytes[at..at + 4].copy_from_slice(&checksum.to_le_bytes());
+        }
+    };
+    let rows = (516..).step_by(16).take(bytes[512].min(6).into());
+    let directory_end = 516 + 16 * rows.clone().count();
+    rows.fold(directory_end, |start, row| {
+        let end = start + usize::from(u16::from_le_bytes([bytes[row + 8], bytes[row + 9]]));
+        put(bytes, row + 4, start..end);
+        end
+    });
+    put(bytes, 112 + 80, 512..directory_end);
+    put(bytes, 508, 0..508);
+}
+
+#[test]
+fn nonsense_under_true_checksums_gives_an_error_or_sound_points() {
+    let mut random = Random(23);
+    let values: Vec<_> = (0..300).map(|i| DVec3::splat(f64::from(i)) + random.vector()).collect();
+    let forms = [
+        Positions::Gridded(UTM, values.iter().map(|p| p.as_ivec3().into()).collect()),
+        Positions::Single(values.iter().map(|p| p.as_vec3().into()).collect()),
+        Positions::Double(values.iter().map(|p| p.round().into()).collect()),
+        Positions::Double(values.iter().map(|&p| p.into()).collect()),
+    ];
+    for (form, compress) in forms.iter().flat_map(|form| [(form, false), (form, true)]) {
+        let built =
+            build(&[dressed(form.clone())], &BuildOptions { compress, ..Default::default() });
+        let (sound, mut loaded) = (fs::read(&built.path).unwrap(), 0);
+        let mut file = fs::File::options().write(true).open(&built.path).unwrap();
+        for index in (8..208).chain(512..760) {
+            for value in [0, 0x7f, 0xff, random.bits() as u8] {
+                let mut bytes = sound.clone();
+                bytes[index] = value;
+                reseal(&mut bytes);
+                file.rewind().and_then(|()| file.write_all(&bytes)).unwrap();
+                let Ok(cloud) = mote_store::open(&built.path) else { continue };
+                let root = cloud.root();
+                assert!(cloud.children(&root).is_err() || root.child_mask == 0);
+                let Ok(points) = cloud.points(&root, Attributes::ALL) else { continue };
+                assert!((0..points.len()).all(|i| root.bounds.contains(points.exact_position(i))));
+                loaded += 1;
+            }
+        }
+        assert!((100..1700).contains(&loaded), "{loaded}");
+    }
+}
+
+#[test]
+fn later_versions_are_read_if_they_allow_it() {
+    let built = build(&[gridded(hills(50, 24))], &BuildOptions::default());
+    let mut bytes = fs::read(&built.path).unwrap();
+    // A newer writer, an unknown flag, and reserved bytes in use.
+    (bytes[8], bytes[15], bytes[200], bytes[300]) = (9, 1, 1, 1);
+    for (oldest_reader, expected) in [(1, Ok(50)), (2, Err(ErrorKind::Unsupported))] {
+        bytes[10] = oldest_reader;
+        reseal(&mut bytes);
+        fs::write(&built.path, &bytes).unwrap();
+        let verified = verify(&built.path, &Progress::default());
+        assert_eq!(verified.map(|info| info.points).map_err(|error| error.kind()), expected);
+    }
 }
