@@ -1,6 +1,7 @@
 //! The images that the rasteriser draws into.
 
-use super::raster_pipeline::{FORMATS, Raw};
+use super::raster_pipeline::FORMATS;
+use super::raw::Raw;
 use super::{Device, from_hal, from_vulkan, vk};
 use glam::UVec2;
 use mote_formats::Result;

@@ -10,7 +10,7 @@ use wgpu_types::BufferUses;
 /// A buffer. Its owner drops it only once the GPU has finished with it.
 pub(super) struct Buffer {
     device: Arc<Device>,
-    pub hal: ManuallyDrop<hal::Buffer>,
+    hal: ManuallyDrop<hal::Buffer>,
     pub bytes: u64,
     is_ours: bool,
 }

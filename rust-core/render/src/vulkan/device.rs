@@ -1,7 +1,7 @@
 //! A Vulkan device, adopted without taking ownership.
 
 use super::standalone::{OwnedDevice, no_vulkan};
-use super::{from_hal, vk};
+use super::{Findings, from_hal, vk};
 use mote_formats::{Error, Result};
 use std::sync::Arc;
 use wgpu_hal::vulkan as hal;
@@ -41,7 +41,17 @@ pub struct Device {
 impl Device {
     /// Opens the best device on this machine, with no window. `MOTE_GPU` picks one by part of its name.
     pub fn standalone() -> Result<Arc<Self>> {
-        let (owned, host) = OwnedDevice::create()?;
+        Self::own(None)
+    }
+
+    /// As [`standalone`](Self::standalone), under the validation layer with its synchronisation
+    /// checks. It fails if the layer is not installed.
+    pub fn validated(findings: &Findings) -> Result<Arc<Self>> {
+        Self::own(Some(findings))
+    }
+
+    fn own(findings: Option<&Findings>) -> Result<Arc<Self>> {
+        let (owned, host) = OwnedDevice::create(findings)?;
         // SAFETY: `owned` keeps the handles alive, and is dropped after all that is made from them.
         let mut device = unsafe { Self::wrap(&host) }?;
         device.owned = Some(owned);
@@ -88,7 +98,7 @@ impl Device {
                     "Give the host's graphics queue",
                 ));
             }
-            let raw_device = super::set_layout::load_device(&raw_instance, host.device);
+            let raw_device = ash::Device::load(raw_instance.fp_v1_0(), host.device);
             let limits = raw_instance.get_physical_device_properties(host.physical_device).limits;
             let instance = hal::Instance::from_raw(
                 entry,

@@ -1,15 +1,14 @@
 //! Replays plans as Vulkan commands.
 
 use super::buffer::Buffer;
-use super::compute::{Bindings, Compute};
+use super::compute::Compute;
+use super::layout::{Bindings, Buffers, Layout, find};
 use super::raster::Raster;
 use super::submission::{Ring, Submission};
 use super::{Device, vk};
-use crate::{BufferId, Command, Picture, Plan};
+use crate::{Command, Picture, Plan};
 use glam::UVec2;
-use mote_formats::{Error, ErrorKind, Result};
-use rustc_hash::FxHashMap;
-use std::collections::hash_map::Entry;
+use mote_formats::{Error, Result};
 use std::sync::Arc;
 
 /// Where a plan's picture goes.
@@ -21,53 +20,32 @@ pub enum Target {
     Host(vk::Buffer),
 }
 
-/// The buffers that plans name, and the bindings made of them.
-#[derive(Default)]
-struct Resources {
-    /// For the plan being recorded. A host may reuse a buffer's handle, so they are never kept.
-    bindings: FxHashMap<[BufferId; 2], Bindings>,
-    buffers: FxHashMap<BufferId, Buffer>,
-}
-
-impl Resources {
-    fn get(&self, id: BufferId) -> Result<&Buffer> {
-        find(&self.buffers, id)
-    }
-}
-
-fn find(buffers: &FxHashMap<BufferId, Buffer>, id: BufferId) -> Result<&Buffer> {
-    buffers.get(&id).ok_or_else(|| {
-        Error::new(
-            ErrorKind::Internal,
-            "a plan names a buffer that was never made",
-            "Run every plan of one planner, in order",
-        )
-    })
-}
-
 /// Runs one planner's plans on a device. Dropping it waits for its work and frees all that it made.
 pub struct Executor {
     // The ring is dropped first, since that waits for the GPU.
     ring: Ring,
-    resources: Resources,
+    buffers: Buffers,
     picture: Option<Buffer>,
     picture_size: UVec2,
     compute: Compute,
     raster: Option<Raster>,
+    layout: Layout,
     device: Arc<Device>,
 }
 
 impl Executor {
     /// An executor with no buffers yet.
     pub fn new(device: Arc<Device>) -> Result<Self> {
-        let (ring, compute) = (Ring::new(&device), Compute::new(&device)?);
+        let (ring, compute, layout) =
+            (Ring::new(&device), Compute::new(&device), Layout::new(&device)?);
         Ok(Self {
             ring,
-            resources: Resources::default(),
+            buffers: Buffers::default(),
             picture: None,
             picture_size: UVec2::ZERO,
             compute,
             raster: None,
+            layout,
             device,
         })
     }
@@ -92,7 +70,7 @@ impl Executor {
         if plan.commands.is_empty() {
             return self.ring.reclaim(usize::MAX);
         }
-        let Self { ring, resources, picture, compute, raster, device, .. } = self;
+        let Self { ring, buffers, picture, compute, raster, layout, device, .. } = self;
         let bytes = Picture::buffer_bytes(plan.picture_size());
         let own_size = if target == Target::Own { plan.picture_size() } else { self.picture_size };
         ring.submit(|submission| {
@@ -113,21 +91,25 @@ impl Executor {
                     }
                 }
             };
-            let uploads = transfer(device, resources, plan, submission)?;
-            let result = work(
-                device,
-                resources,
-                compute,
-                raster,
-                plan,
-                &plan.commands[uploads..],
-                picture,
-                submission,
-            );
-            submission
-                .garbage
-                .extend(resources.bindings.drain().map(|(_, bindings)| Box::new(bindings) as _));
-            result
+            let uploads = transfer(device, buffers, plan, submission)?;
+            let mut bindings = Bindings::new(layout, buffers, picture);
+            // A chunk is one dispatch, or one whole pass of the rasteriser.
+            let ends_work = |command: &Command| {
+                matches!(command, Command::Dispatch { .. } | Command::EndRaster)
+            };
+            plan.commands[uploads..].split_inclusive(ends_work).try_for_each(|work| {
+                match (work, &mut *raster) {
+                    ([Command::Dispatch { kernel, pages, groups, constants }], _) => compute
+                        .dispatch(submission, &mut bindings, *kernel, *pages, *groups, constants),
+                    (_, Some(raster)) => raster.record_pass(submission, plan, work, &mut bindings),
+                    (_, none) => none.insert(Raster::new(device)?).record_pass(
+                        submission,
+                        plan,
+                        work,
+                        &mut bindings,
+                    ),
+                }
+            })
         })?;
         self.picture_size = own_size;
         Ok(())
@@ -141,7 +123,7 @@ impl Executor {
     /// Waits, and frees every buffer.
     pub fn reset(&mut self) -> Result<()> {
         let waited = self.wait();
-        (self.resources, self.picture, self.raster) = Default::default();
+        (self.buffers, self.picture, self.raster) = Default::default();
         waited
     }
 
@@ -179,7 +161,7 @@ impl Executor {
 /// Records the commands that make and fill buffers, and returns how many there are.
 fn transfer(
     device: &Arc<Device>,
-    resources: &mut Resources,
+    buffers: &mut Buffers,
     plan: &Plan,
     submission: &mut Submission,
 ) -> Result<usize> {
@@ -188,16 +170,16 @@ fn transfer(
     for command in &plan.commands {
         let old = match *command {
             Command::Create { buffer, bytes } => {
-                resources.buffers.insert(buffer, Buffer::new(device, bytes, Buffer::ON_GPU)?)
+                buffers.insert(buffer, Buffer::new(device, bytes, Buffer::ON_GPU)?)
             }
-            Command::Destroy { buffer } => resources.buffers.remove(&buffer),
+            Command::Destroy { buffer } => buffers.remove(&buffer),
             Command::Upload { buffer, first_word, ref data } => {
                 let [src_offset, dst_offset, size] =
                     [data.start, first_word, data.end - data.start]
                         .map(|words| u64::from(words) * 4);
                 submission.copy(
                     staging,
-                    resources.get(buffer)?.raw(),
+                    find(buffers, buffer)?.raw(),
                     vk::BufferCopy { src_offset, dst_offset, size },
                 );
                 None
@@ -209,57 +191,4 @@ fn transfer(
     }
     submission.full_barrier();
     Ok(done)
-}
-
-#[expect(clippy::too_many_arguments)]
-fn work(
-    device: &Arc<Device>,
-    resources: &mut Resources,
-    compute: &mut Compute,
-    raster: &mut Option<Raster>,
-    plan: &Plan,
-    mut commands: &[Command],
-    picture: &Buffer,
-    submission: &mut Submission,
-) -> Result<()> {
-    while let Some(command) = commands.first() {
-        let get = |id| find(&resources.buffers, id);
-        let mut used = 1;
-        if let Command::Dispatch { kernel, pages, groups, constants } = command {
-            let bindings = match resources.bindings.entry(*pages) {
-                Entry::Occupied(entry) => entry.into_mut(),
-                Entry::Vacant(entry) => {
-                    let [frame, table, keys, sums, surface] = [
-                        BufferId::FRAME,
-                        BufferId::TABLE,
-                        BufferId::KEYS,
-                        BufferId::SUMS,
-                        BufferId::SURFACE,
-                    ]
-                    .map(get);
-                    entry.insert(compute.bind([
-                        frame?,
-                        table?,
-                        get(pages[0])?,
-                        get(pages[1])?,
-                        keys?,
-                        sums?,
-                        surface?,
-                        picture,
-                    ])?)
-                }
-            };
-            compute.dispatch(submission, *kernel, bindings, *groups, constants)?;
-        } else {
-            used += commands.iter().take_while(|command| **command != Command::EndRaster).count();
-            let raster = match raster {
-                Some(raster) => raster,
-                None => raster.insert(Raster::new(device)?),
-            };
-            raster
-                .record_pass(submission, plan, &commands[..used], &|id| get(id).map(Buffer::raw))?;
-        }
-        commands = &commands[used..];
-    }
-    Ok(())
 }

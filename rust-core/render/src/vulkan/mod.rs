@@ -1,23 +1,26 @@
 //! Runs plans natively with Vulkan, on a device of Mote's own or on a host's.
 //!
-//! wgpu-hal owns memory, buffers, compute pipelines and command pools. Submission goes through ash
-//! with plain fences, since wgpu-hal assumes timeline semaphores that hosts do not enable; so does
-//! the rasteriser, since wgpu-hal has no geometry stage.
+//! wgpu-hal owns memory, buffers, images and command pools. The rest goes through ash, because
+//! wgpu-hal has no geometry stage, submits with timeline semaphores that hosts do not enable, and
+//! describes bindings in a way that needs Vulkan 1.2.
 
 mod attachments;
 mod buffer;
 mod compute;
 mod device;
 mod executor;
+mod layout;
 mod raster;
 mod raster_pipeline;
-mod set_layout;
+mod raw;
 mod standalone;
 mod submission;
+mod validation;
 
 pub use ash::vk;
 pub use device::{Device, DeviceTraits, HostDevice};
 pub use executor::{Executor, Target};
+pub use validation::Findings;
 
 use mote_formats::{Error, ErrorKind};
 

@@ -1,9 +1,11 @@
 //! Records the rasteriser's passes.
 
 use super::attachments::Attachments;
-use super::raster_pipeline::{Fragments, Raw, pipeline, render_pass};
+use super::layout::{Bindings, STAGES};
+use super::raster_pipeline::{Fragments, pipeline, render_pass};
+use super::raw::Raw;
 use super::submission::Submission;
-use super::{Device, from_vulkan, vk};
+use super::{Device, vk};
 use crate::{BufferId, Command, Plan, Primitive};
 use glam::UVec2;
 use mote_formats::{Error, ErrorKind, Result};
@@ -11,70 +13,21 @@ use rustc_hash::FxHashMap;
 use std::collections::hash_map::Entry;
 use std::sync::Arc;
 
-const STAGES: vk::ShaderStageFlags = vk::ShaderStageFlags::from_raw(
-    vk::ShaderStageFlags::VERTEX.as_raw() | vk::ShaderStageFlags::FRAGMENT.as_raw(),
-);
-
-type Buffers<'a> = dyn Fn(BufferId) -> Result<vk::Buffer> + 'a;
-
-fn descriptor_type(binding: u32) -> vk::DescriptorType {
-    if binding == 0 {
-        vk::DescriptorType::UNIFORM_BUFFER
-    } else {
-        vk::DescriptorType::STORAGE_BUFFER
-    }
-}
-
 pub(super) struct Raster {
     device: Arc<Device>,
     attachments: Option<Attachments>,
     pipelines: FxHashMap<(Primitive, Fragments), Raw<vk::Pipeline>>,
     passes: [Raw<vk::RenderPass>; 2],
-    layout: Raw<vk::PipelineLayout>,
-    set_layout: Raw<vk::DescriptorSetLayout>,
 }
 
 impl Raster {
     pub fn new(device: &Arc<Device>) -> Result<Self> {
-        let bindings = [0, 1, 2, 3].map(|binding| {
-            vk::DescriptorSetLayoutBinding::default()
-                .binding(binding)
-                .descriptor_type(descriptor_type(binding))
-                .descriptor_count(1)
-                .stage_flags(STAGES)
-        });
-        let constants = [vk::PushConstantRange { stage_flags: STAGES, offset: 0, size: 16 }];
-        // SAFETY: the descriptions are valid, and match what `raster.wgsl` declares.
-        let (set_layout, layout) = unsafe {
-            let made = device.raw().create_descriptor_set_layout(
-                &vk::DescriptorSetLayoutCreateInfo::default().bindings(&bindings),
-                None,
-            );
-            let set_layout = Raw::new(
-                device,
-                made.map_err(from_vulkan)?,
-                ash::Device::destroy_descriptor_set_layout,
-            );
-            let sets = [set_layout.handle];
-            let made = device.raw().create_pipeline_layout(
-                &vk::PipelineLayoutCreateInfo::default()
-                    .set_layouts(&sets)
-                    .push_constant_ranges(&constants),
-                None,
-            );
-            (
-                set_layout,
-                Raw::new(device, made.map_err(from_vulkan)?, ash::Device::destroy_pipeline_layout),
-            )
-        };
         let passes = [render_pass(device, false)?, render_pass(device, true)?];
         Ok(Self {
             device: device.clone(),
             attachments: None,
             pipelines: FxHashMap::default(),
             passes,
-            layout,
-            set_layout,
         })
     }
 
@@ -84,7 +37,7 @@ impl Raster {
         submission: &mut Submission,
         plan: &Plan,
         commands: &[Command],
-        buffers: &Buffers,
+        bindings: &mut Bindings,
     ) -> Result<()> {
         let Some(&Command::BeginRaster { accumulates, paraboloid }) = commands.first() else {
             return Err(Error::new(
@@ -99,19 +52,17 @@ impl Raster {
             (false, false) => Fragments::Flat,
         };
         let (which, size) = (usize::from(accumulates), plan.picture_size());
-        let (pass, layout) = (self.passes[which].handle, self.layout.handle);
+        let (pass, layout) = (self.passes[which].handle, bindings.layout());
         // All that can fail comes first, so that a pass is never left open.
-        let mut sets = FxHashMap::default();
+        let mut sets = Vec::new();
         for command in commands {
             let &Command::Draw { primitive, pages, .. } = command else { continue };
             if let Entry::Vacant(entry) = self.pipelines.entry((primitive, fragments)) {
                 entry.insert(pipeline(&self.device, layout, pass, primitive, fragments)?);
             }
-            if let Entry::Vacant(entry) = sets.entry(pages) {
-                entry.insert(self.bind(submission, pages, buffers)?);
-            }
+            sets.push(bindings.set(submission, pages)?);
         }
-        let outputs = [buffers(BufferId::SUMS)?, buffers(BufferId::SURFACE)?];
+        let outputs = [bindings.buffer(BufferId::SUMS)?, bindings.buffer(BufferId::SURFACE)?];
         self.grow_attachments(submission, size)?;
         let Some(attachments) = &self.attachments else { return Ok(()) };
 
@@ -131,8 +82,8 @@ impl Raster {
         // SAFETY: `out` is recording, and everything bound was made for this layout and pass.
         unsafe {
             device.cmd_begin_render_pass(out, &begin, vk::SubpassContents::INLINE);
-            for command in commands {
-                let Command::Draw { primitive, pages, vertices, instances, constants } = command
+            for (command, set) in commands[1..].iter().zip(sets) {
+                let Command::Draw { primitive, vertices, instances, constants, .. } = command
                 else {
                     continue;
                 };
@@ -147,7 +98,7 @@ impl Raster {
                     vk::PipelineBindPoint::GRAPHICS,
                     layout,
                     0,
-                    &[sets[pages]],
+                    &[set],
                     &[],
                 );
                 device.cmd_set_viewport(
@@ -198,55 +149,5 @@ impl Raster {
                 .extend(self.attachments.replace(larger).map(|old| Box::new(old) as _));
         }
         Ok(())
-    }
-
-    /// Makes a descriptor set that lives as long as `submission`.
-    fn bind(
-        &self,
-        submission: &mut Submission,
-        pages: [BufferId; 2],
-        buffers: &Buffers,
-    ) -> Result<vk::DescriptorSet> {
-        let device = self.device.raw();
-        let sizes = [(0, 1), (1, 3)].map(|(binding, descriptor_count)| vk::DescriptorPoolSize {
-            ty: descriptor_type(binding),
-            descriptor_count,
-        });
-        // SAFETY: the pool has room for exactly this set, and each write is of a live buffer.
-        unsafe {
-            let pool = device
-                .create_descriptor_pool(
-                    &vk::DescriptorPoolCreateInfo::default().max_sets(1).pool_sizes(&sizes),
-                    None,
-                )
-                .map_err(from_vulkan)?;
-            submission.garbage.push(Box::new(Raw::new(
-                &self.device,
-                pool,
-                ash::Device::destroy_descriptor_pool,
-            )));
-            let layouts = [self.set_layout.handle];
-            let set = device
-                .allocate_descriptor_sets(
-                    &vk::DescriptorSetAllocateInfo::default()
-                        .descriptor_pool(pool)
-                        .set_layouts(&layouts),
-                )
-                .map_err(from_vulkan)?[0];
-            for (binding, id) in (0..).zip([BufferId::FRAME, BufferId::TABLE, pages[0], pages[1]]) {
-                let whole = [vk::DescriptorBufferInfo {
-                    buffer: buffers(id)?,
-                    offset: 0,
-                    range: vk::WHOLE_SIZE,
-                }];
-                let write = vk::WriteDescriptorSet::default()
-                    .dst_set(set)
-                    .dst_binding(binding)
-                    .descriptor_type(descriptor_type(binding))
-                    .buffer_info(&whole);
-                device.update_descriptor_sets(&[write], &[]);
-            }
-            Ok(set)
-        }
     }
 }

@@ -1,5 +1,6 @@
 //! The rasteriser's render passes and pipelines.
 
+use super::raw::{Raw, shader_module};
 use super::{Device, from_vulkan, vk};
 use crate::Primitive;
 use crate::kernel::spirv;
@@ -13,28 +14,6 @@ pub(super) const FORMATS: [(TextureFormat, vk::Format); 3] = [
     (TextureFormat::Rg32Uint, vk::Format::R32G32_UINT),
     (TextureFormat::Depth32Float, vk::Format::D32_SFLOAT),
 ];
-
-type Destroy<T> = unsafe fn(&ash::Device, T, Option<&vk::AllocationCallbacks>);
-
-/// A Vulkan handle, with the call that destroys it.
-pub(super) struct Raw<T: Copy> {
-    device: Arc<Device>,
-    pub handle: T,
-    destroy: Destroy<T>,
-}
-
-impl<T: Copy> Raw<T> {
-    pub fn new(device: &Arc<Device>, handle: T, destroy: Destroy<T>) -> Self {
-        Self { device: device.clone(), handle, destroy }
-    }
-}
-
-impl<T: Copy> Drop for Raw<T> {
-    fn drop(&mut self) {
-        // SAFETY: the handle is ours alone, and the executor has waited for the GPU.
-        unsafe { (self.destroy)(self.device.raw(), self.handle, None) };
-    }
-}
 
 /// What a pass's fragments do.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -136,17 +115,14 @@ pub(super) fn pipeline(
     ));
     let (mut modules, mut stages) = (Vec::new(), Vec::new());
     for (stage, name, code) in [vertex, fragment].into_iter().chain(geometry) {
-        // SAFETY: the SPIR-V was validated when it was compiled.
-        let module = unsafe {
-            device
-                .raw()
-                .create_shader_module(&vk::ShaderModuleCreateInfo::default().code(code), None)
-        }
-        .map_err(from_vulkan)?;
-        modules.push(Raw::new(device, module, ash::Device::destroy_shader_module));
+        let module = shader_module(device, code)?;
         stages.push(
-            vk::PipelineShaderStageCreateInfo::default().stage(stage).module(module).name(name),
+            vk::PipelineShaderStageCreateInfo::default()
+                .stage(stage)
+                .module(module.handle)
+                .name(name),
         );
+        modules.push(module);
     }
 
     let accumulates = fragments == Fragments::Accumulate;

@@ -1,6 +1,7 @@
 //! A Vulkan device of Mote's own, for drawing with no engine.
 
 use super::device::{HostDevice, can_draw};
+use super::validation::{self, Findings, Messenger};
 use super::vk;
 use mote_formats::{Error, ErrorKind, Result};
 
@@ -14,25 +15,36 @@ pub(super) fn no_vulkan(cause: impl std::fmt::Display) -> Error {
 
 pub(super) struct OwnedDevice {
     device: Option<ash::Device>,
+    messenger: Option<Messenger>,
     instance: ash::Instance,
-    _entry: ash::Entry,
+    entry: ash::Entry,
 }
 
 impl OwnedDevice {
-    pub fn create() -> Result<(Self, HostDevice)> {
+    pub fn create(findings: Option<&Findings>) -> Result<(Self, HostDevice)> {
         // SAFETY: every structure passed outlives its call, and `Drop` destroys what is made.
         unsafe {
             let entry = ash::Entry::load().map_err(no_vulkan)?;
             let application = vk::ApplicationInfo::default()
                 .application_name(c"Mote")
                 .api_version(vk::API_VERSION_1_1);
-            let instance = entry
-                .create_instance(
-                    &vk::InstanceCreateInfo::default().application_info(&application),
-                    None,
-                )
-                .map_err(no_vulkan)?;
-            let mut owned = Self { device: None, instance, _entry: entry };
+            let mut description = vk::InstanceCreateInfo::default().application_info(&application);
+            let (layers, extensions) =
+                ([validation::LAYER.as_ptr()], validation::EXTENSIONS.map(std::ffi::CStr::as_ptr));
+            let mut features = vk::ValidationFeaturesEXT::default().enabled_validation_features(&[
+                vk::ValidationFeatureEnableEXT::SYNCHRONIZATION_VALIDATION,
+            ]);
+            if findings.is_some() {
+                description = description
+                    .enabled_layer_names(&layers)
+                    .enabled_extension_names(&extensions)
+                    .push_next(&mut features);
+            }
+            let instance = entry.create_instance(&description, None).map_err(no_vulkan)?;
+            let mut owned = Self { device: None, messenger: None, instance, entry };
+            owned.messenger = findings
+                .map(|findings| Messenger::new(&owned.entry, &owned.instance, findings))
+                .transpose()?;
             let (physical_device, queue_family) = owned.choose()?;
             let geometry_shader =
                 owned.instance.get_physical_device_features(physical_device).geometry_shader != 0;
@@ -110,6 +122,7 @@ impl Drop for OwnedDevice {
             if let Some(device) = &self.device {
                 device.destroy_device(None);
             }
+            self.messenger = None;
             self.instance.destroy_instance(None);
         }
     }
