@@ -5,6 +5,8 @@ struct Reach {
     index: u32,
     // NO_KEY if the splat does not reach.
     steps: u32,
+    // NO_KEY if there is no splat, or it was asked to be smaller than a pixel.
+    surface_steps: u32,
     weight: f32,
     // Orders splats when only one may show.
     order: f32,
@@ -15,15 +17,30 @@ fn reach(pixel: vec2u, eye: u32, offset: vec2i) -> Reach {
     let inside = in_bounds(other);
     let index = pixel_index(select(pixel, other, inside), eye);
     let key = keys[index];
+    let steps = select(NO_KEY, key >> KEY_DEPTH_SHIFT, inside && key != NO_KEY);
     let place = vec2f(offset) + (vec2f(vec2i(vec2u(key >> 7u, key >> 4u) & vec2u(7u))) - 3.5) / 8.0;
     let radius = f32(i32(key & 15u)) * RADIUS_STEP;
     let squares = place * place;
     let distance = select(squares.x + squares.y, max(squares.x, squares.y), has(SQUARE));
     let is_own = offset.x == 0 && offset.y == 0;
-    let reaches = inside && key != NO_KEY && (is_own || distance <= radius * radius);
-    let rest = 1.0 - distance / (radius * radius + 0.3);
-    let steps = select(NO_KEY, key >> KEY_DEPTH_SHIFT, reaches);
-    return Reach(index, steps, select(rest * rest, 1.0, is_own), select(distance, 0.0, is_own));
+    let rest = max(1.0 - distance / (radius * radius + 0.3), 0.1);
+    return Reach(
+        index,
+        select(NO_KEY, steps, is_own || distance <= radius * radius),
+        select(NO_KEY, steps, radius == 0.0 || radius > 0.5),
+        select(rest * rest, 1.0, is_own),
+        select(distance, 0.0, is_own),
+    );
+}
+
+// The depth of a surface that lies on both sides of the pixel.
+fn between(one: Reach, other: Reach) -> u32 {
+    return max(one.surface_steps, other.surface_steps);
+}
+
+fn behind(steps: u32) -> u32 {
+    let depth = depth_of_steps(steps);
+    return max(steps, depth_steps(depth + blend_depth(depth, pixel_size(depth))));
 }
 
 struct Gathered {
@@ -35,12 +52,13 @@ struct Gathered {
     best_order: f32,
 }
 
-fn gather(so_far: Gathered, splat: Reach, nearest: u32, farthest: u32) -> Gathered {
+fn gather(so_far: Gathered, splat: Reach, nearest: u32, farthest: u32, is_pinhole: bool) -> Gathered {
     var all = so_far;
-    if splat.steps > farthest {
+    let steps = select(splat.steps, splat.surface_steps, is_pinhole);
+    if steps < nearest || steps > farthest {
         return all;
     }
-    let order = select(f32(splat.steps - nearest), splat.order, has(BLENDED | PARABOLOID));
+    let order = select(f32(steps - nearest), splat.order, has(BLENDED | PARABOLOID));
     if order < all.best_order {
         all.best = splat.index;
         all.best_order = order;
@@ -55,8 +73,9 @@ fn gather(so_far: Gathered, splat: Reach, nearest: u32, farthest: u32) -> Gather
     let totals = vec4f(vec4i(vec4u(red_green & 0xffffu, red_green >> 16u, blue_weight & 0xffffu, blue_weight >> 16u)));
     all.color += totals.xyz * splat.weight;
     all.weight += totals.w * splat.weight;
+    all.steps += f32(i32(steps - nearest)) * totals.w * splat.weight;
     if has(SURFACE) {
-        all.steps += (f32(splat.steps - nearest) * totals.w + f32(surface[2u * splat.index])) * splat.weight;
+        all.steps += f32(i32(surface[2u * splat.index])) * splat.weight;
     }
     return all;
 }
@@ -72,15 +91,25 @@ fn expand(pixel: vec2u, eye: u32) {
     let g = reach(pixel, eye, vec2i(-1, 1));
     let h = reach(pixel, eye, vec2i(0, 1));
     let i = reach(pixel, eye, vec2i(1, 1));
-    let nearest = min(min(min(a.steps, b.steps), min(c.steps, d.steps)), min(min(e.steps, f.steps), min(min(g.steps, h.steps), i.steps)));
+    let reached = min(min(min(a.steps, b.steps), min(c.steps, d.steps)), min(min(e.steps, f.steps), min(min(g.steps, h.steps), i.steps)));
+    // A pixel that a nearer surface surrounds but misses is a gap in the sample, not in the surface.
+    let around = max(min(between(b, h), between(d, f)), min(between(a, i), between(c, g)));
 
     var all = Gathered(vec3f(), 0.0, 0.0, e.index, 1e30);
-    if nearest != NO_KEY {
-        let depth = depth_of_steps(nearest);
-        let farthest = max(nearest, depth_steps(depth + blend_depth(depth, pixel_size(depth))));
-        all = gather(gather(gather(all, e, nearest, farthest), a, nearest, farthest), b, nearest, farthest);
-        all = gather(gather(gather(all, c, nearest, farthest), d, nearest, farthest), f, nearest, farthest);
-        all = gather(gather(gather(all, g, nearest, farthest), h, nearest, farthest), i, nearest, farthest);
+    var nearest = reached;
+    if min(reached, around) != NO_KEY {
+        let farthest = behind(min(reached, around));
+        let pinhole = reached > farthest;
+        nearest = select(reached, around - min(around, farthest - around), pinhole);
+        all = gather(all, a, nearest, farthest, pinhole);
+        all = gather(all, b, nearest, farthest, pinhole);
+        all = gather(all, c, nearest, farthest, pinhole);
+        all = gather(all, d, nearest, farthest, pinhole);
+        all = gather(all, e, nearest, farthest, pinhole);
+        all = gather(all, f, nearest, farthest, pinhole);
+        all = gather(all, g, nearest, farthest, pinhole);
+        all = gather(all, h, nearest, farthest, pinhole);
+        all = gather(all, i, nearest, farthest, pinhole);
     }
     if all.weight <= 0.0 {
         write_picture(e.index, 0u, 0.0, 0u);

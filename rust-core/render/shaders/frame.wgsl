@@ -86,7 +86,7 @@ fn depth_of_steps(steps: u32) -> f32 {
 
 // UnityPIC's adaptive blend depth: points this far behind the nearest are on the same surface.
 fn blend_depth(depth: f32, world_radius: f32) -> f32 {
-    return 2.0 * world_radius + frame.blend_depth * depth * abs(frame.eyes[0].w.z);
+    return 1.5 * world_radius + frame.blend_depth * depth * abs(frame.eyes[0].w.z);
 }
 
 // The size of a pixel at a depth.

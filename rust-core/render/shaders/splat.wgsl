@@ -71,7 +71,8 @@ fn draw_in_eye(point: Point, eye: u32) {
         stamp(point, splat, eye);
     } else {
         let eighths = vec2u(vec2i(splat.center * 8.0));
-        let radius = u32(i32(splat.radius / RADIUS_STEP + 0.5));
+        // A radius of zero marks a stamp.
+        let radius = u32(max(i32(splat.radius / RADIUS_STEP + 0.5), 1));
         let low_bits = ((eighths.x & 7u) << 7u) | ((eighths.y & 7u) << 4u) | radius;
         deposit(pixel_index(eighths >> vec2u(3u), eye), splat.depth, low_bits, DELAYED_WEIGHT, point, splat);
     }

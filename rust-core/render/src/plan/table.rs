@@ -161,7 +161,11 @@ impl Table {
             self.push_transform(DAffine3::from_mat3(view_to_scan.matrix3.transpose()));
             let up = if info.up == UpAxis::Y { 1 } else { 2 };
             let height = DMat4::from(view_to_scan).row(up) - DVec4::W * info.bounds.min[up];
-            self.push_floats(height / info.bounds.size()[up].max(1e-30));
+            self.push_floats(if info.bounds.size()[up] > 0.0 {
+                height / info.bounds.size()[up]
+            } else {
+                DVec4::ZERO
+            });
             self.rows.push([0; 4]);
             self.rows.extend(bytemuck::cast::<_, [[u32; 4]; 2]>(look.classes.0));
             look.clips.iter().for_each(|clip| self.add_clip(clip, view));
