@@ -1,6 +1,6 @@
 //! A cloud's points and edits at one moment, for any thread to read.
 
-use crate::edit::{Log, Mask, Operation, Region};
+use crate::edit::{Log, Mask, Operation, PointState};
 use crate::octree::{Block, Node, Octree};
 use crate::{FallbackColor, height_color};
 use mote_formats::Result;
@@ -189,13 +189,10 @@ impl CloudSnapshot {
         if selection { self.log.selection_bounds().intersection(self.bounds) } else { self.bounds }
     }
 
-    /// The points at and below `node`, if `region` covers them all and all are as scanned. This
+    /// The number of points at and below `node` and their state, if they all have the same. This
     /// spares a large edit from reading anything but its rim.
-    pub(crate) fn untouched_points_covered(&self, node: &Node, region: &Region) -> Option<u64> {
-        let bounds = &node.info.bounds;
-        node.info
-            .subtree_points
-            .filter(|_| region.covers_all(bounds) && self.log.leaves_unchanged(bounds))
+    pub(crate) fn uniform_subtree(&self, node: &Node) -> Option<(u64, PointState)> {
+        Some((node.info.subtree_points?, self.log.uniform_state(&node.info.bounds)?))
     }
 
     /// Whether the node's count, density and children are known and not estimated.
@@ -233,6 +230,13 @@ impl CloudSnapshot {
         let changes = self.changed_since(&counted);
         self.walk(|node, bounds| {
             if !changes.iter().any(|change| change.intersects(&bounds)) {
+                return Ok(false);
+            }
+            if let (Some((points, before)), Some((_, after))) =
+                (counted.uniform_subtree(node), self.uniform_subtree(node))
+            {
+                let visible = |state: PointState| points * u64::from(state.is_visible());
+                count = count.saturating_sub(visible(before)) + visible(after);
                 return Ok(false);
             }
             let mut loaded = counted.load(node)?;

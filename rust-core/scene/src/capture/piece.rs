@@ -29,8 +29,11 @@ fn survey(reader: &mut CloudReader, region: &Region) -> Result<(u64, Bounds)> {
         if !region.bounds.intersects(&bounds) {
             return Ok(false);
         }
-        if let Some(points) = snapshot.untouched_points_covered(node, region) {
-            (visible, extent) = (visible + points, extent.union(bounds));
+        if region.covers_all(&node.info.bounds)
+            && let Some((points, state)) = snapshot.uniform_subtree(node)
+        {
+            visible += points * u64::from(state.is_visible());
+            extent = extent.union(if state.is_cut_out() { Bounds::EMPTY } else { bounds });
             return Ok(false);
         }
         reader.with_node(node, Access::Full, |resident| {

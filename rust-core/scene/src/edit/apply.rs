@@ -1,7 +1,7 @@
 //! Applies brushes to a cloud.
 
 use super::history::Change;
-use super::{Action, Brush, ClassSet, Entry, Log, Mask, Operation, Region, Shape};
+use super::{Brush, ClassSet, Entry, Log, Mask, Operation, Region, Shape};
 use crate::{Access, Cloud, CloudId, CloudReader, Scene};
 use mote_formats::{Error, Result};
 
@@ -14,14 +14,13 @@ fn apply_everywhere(reader: &mut CloudReader, log: &Log, entry: &Entry) -> Resul
         if !entry.touches(&bounds) {
             return Ok(false);
         }
-        if let Some(points) = snapshot.untouched_points_covered(node, &entry.region) {
-            match entry.operation {
-                Operation::Brush(Action::Restore | Action::Deselect) => {}
-                Operation::Brush(Action::Erase) => {
-                    (changed, visible) = (changed + points, visible - points as i64)
-                }
-                _ => changed += points,
-            }
+        if entry.region.covers_all(&node.info.bounds)
+            && let Some((points, before)) = snapshot.uniform_subtree(node)
+        {
+            let after = before.after(entry.operation);
+            changed += points * u64::from(after != before);
+            visible +=
+                points as i64 * (i64::from(after.is_visible()) - i64::from(before.is_visible()));
             return Ok(false);
         }
         reader.with_node(node, Access::Full, |resident| {

@@ -1,6 +1,6 @@
 //! The edit log: a shared, immutable list, so that a snapshot, an undo and a piece each cost a pointer.
 
-use super::{Action, Operation, Region};
+use super::{Action, Operation, PointState, Region};
 use mote_store::Bounds;
 use std::sync::{Arc, OnceLock};
 
@@ -104,11 +104,12 @@ impl Log {
         )
     }
 
-    /// Whether every point in `bounds` is as it was scanned.
-    pub fn leaves_unchanged(&self, bounds: &Bounds) -> bool {
-        self.newest_first().all(|entry| match entry.operation {
-            Operation::Keep => entry.region.covers_all(bounds),
-            _ => !entry.touches(bounds),
-        })
+    /// The state of every point in `bounds`, if each entry covers all of them or none.
+    pub fn uniform_state(&self, bounds: &Bounds) -> Option<PointState> {
+        let mut operations = Vec::new();
+        for entry in self.newest_first().filter(|entry| entry.touches(bounds)) {
+            operations.push(entry.region.covers_all(bounds).then_some(entry.operation)?);
+        }
+        Some(operations.into_iter().rev().fold(PointState::default(), PointState::after))
     }
 }

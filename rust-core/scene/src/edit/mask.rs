@@ -43,7 +43,7 @@ impl PointState {
 
     /// The state of a point that `operation` covers.
     #[inline]
-    fn after(self, operation: Operation) -> Self {
+    pub(crate) fn after(self, operation: Operation) -> Self {
         let selected = self.0 & Self::SELECTED;
         Self(match operation {
             _ if self.is_cut_out() => self.0,
