@@ -1,0 +1,241 @@
+//! Level of detail and streaming.
+
+use crate::support::*;
+use glam::{DAffine3, DVec3, UVec2};
+use mote_reference::{Camera, compare};
+use mote_runtime::render::{Coverage, RenderSettings};
+use mote_runtime::scene::{Axes, LodMode, View};
+use mote_runtime::store::SimulatedTerrain;
+use mote_runtime::{Renderer, World};
+use std::sync::Arc;
+
+fn along_floor() -> Camera {
+    camera([10.0, -0.5, 2.0], [10.0, 6.0, 0.0])
+}
+
+#[test]
+fn the_budget_is_spent_and_shared_and_never_passed() {
+    let mut rig = Rig::new(FLOOR.open());
+    let twin = rig.world.open(&FLOOR.path).unwrap();
+    rig.world
+        .lock()
+        .set_transform(twin, DAffine3::from_translation(DVec3::new(10.0, 10.0, -0.5)))
+        .unwrap();
+    for budget in [3_000, 20_000, 50_000] {
+        rig.set(|s| s.lod.point_budget = Some(budget));
+        let (picture, stats) = rig.draw_view(&view_of(&over_floor()));
+        assert!(
+            (budget * 97 / 100..=budget).contains(&stats.points_drawn),
+            "{stats:?} for {budget}"
+        );
+        assert!([rig.cloud, twin].iter().all(|&id| rig.world.lock().points_drawn(id) > budget / 3));
+        assert!(
+            (60..180).all(|x| (20..140).all(|y| picture.pixel(x, y).is_covered())),
+            "holes at {budget}"
+        );
+    }
+    rig.set(|s| s.lod.point_budget = None);
+    assert_eq!(rig.draw_view(&view_of(&over_floor())).1.points_drawn, 2_000_000);
+}
+
+#[test]
+fn what_is_out_of_sight_is_not_drawn() {
+    let mut rig = Rig::new(FLOOR.open());
+    rig.set(|s| s.lod.point_budget = None);
+    let drawn = |rig: &mut Rig, camera| rig.draw_view(&view_of(&camera)).1.points_drawn;
+    assert_eq!(drawn(&mut rig, camera([10.0, -1.0, 1.0], [10.0, -5.0, 1.0])), 0);
+    assert!(drawn(&mut rig, camera([2.0, 1.9, 1.0], [2.0, 2.0, 0.0])) < 150_000);
+}
+
+#[test]
+fn attention_moves_the_budget_to_the_middle_and_the_front() {
+    let mut rig = Rig::new(FLOOR.open());
+    rig.look(|look| look.point_size = 0.0);
+    let camera = Camera { size: UVec2::splat(900), ..camera([10.0, 4.0, 12.0], [10.0, 10.0, 0.0]) };
+    let mut view = view_of(&camera);
+    view.far = 21.0;
+    let mut count =
+        |edge_weight, far_weight, columns: std::ops::Range<u32>, rows: std::ops::Range<u32>| {
+            rig.set(|s| {
+                (s.lod.point_budget, s.lod.edge_weight, s.lod.far_weight) =
+                    (Some(120_000), edge_weight, far_weight)
+            });
+            let picture = rig.draw_view(&view).0;
+            rows.flat_map(|y| columns.clone().map(move |x| (x, y)))
+                .filter(|&(x, y)| picture.pixel(x, y).is_covered())
+                .count() as f64
+        };
+    assert!(count(0.2, 1.0, 400..500, 400..500) > 1.3 * count(1.0, 1.0, 400..500, 400..500));
+    assert!(count(1.0, 0.1, 0..900, 0..150) < 0.8 * count(1.0, 1.0, 0..900, 0..150));
+}
+
+/// The largest ratio between the points in neighbouring bands of the picture, from near to far.
+fn largest_density_step(rig: &mut Rig, change: impl FnOnce(&mut RenderSettings)) -> f64 {
+    rig.set(change);
+    rig.look(|look| look.point_size = 0.0);
+    let camera = Camera {
+        size: UVec2::splat(1000),
+        fov: 0.8,
+        ..camera([10.0, -1.0, 6.0], [10.0, 6.0, 0.0])
+    };
+    let picture = rig.draw(&camera);
+    let bands: Vec<f64> = (4..38)
+        .map(|band| {
+            let pixels = (band * 25..band * 25 + 25).flat_map(|y| (150..850).map(move |x| (x, y)));
+            pixels.filter(|&(x, y)| picture.pixel(x, y).is_covered()).count() as f64
+        })
+        .collect();
+    bands.windows(2).map(|pair| (pair[0] / pair[1]).max(pair[1] / pair[0])).fold(1.0, f64::max)
+}
+
+#[test]
+fn continuous_detail_has_no_step_where_discrete_has_one() {
+    let mut rig = Rig::new(FLOOR.open());
+    let mut step =
+        |mode| largest_density_step(&mut rig, |s| (s.lod.mode, s.lod.pixel_spacing) = (mode, 5.0));
+    let (discrete, continuous) = (step(LodMode::Discrete), step(LodMode::Continuous));
+    assert!(discrete > 1.8 && continuous < 1.2, "discrete {discrete}, continuous {continuous}");
+}
+
+#[test]
+fn a_target_density_falls_with_the_logarithm_of_distance() {
+    let mut rig = Rig::new(FLOOR.open());
+    rig.set(|s| (s.lod.mode, s.lod.density) = (LodMode::Continuous, 600.0));
+    rig.look(|look| look.point_size = 0.0);
+    for height in [2.0, 12.0] {
+        let camera = Camera {
+            size: UVec2::splat(600),
+            fov: 0.5,
+            ..camera([10.0, 9.99, height], [10.0, 10.0, 0.0])
+        };
+        let density =
+            covered_share(&rig.draw(&camera)) * 360_000.0 / (2.0 * height * 0.25f64.tan()).powi(2);
+        let wanted = 600.0 / height.ln_1p();
+        assert!((density / wanted - 1.0).abs() < 0.15, "{density} for {wanted}");
+    }
+}
+
+#[test]
+fn background_and_occasional_selection_reach_the_same_picture() {
+    let mut rig = Rig::new(ROOM.open());
+    let camera = camera([3.2, -1.6, 1.6], [-2.0, 0.8, 1.0]);
+    let direct = rig.draw(&camera).rgba();
+    for (background, interval) in [(true, 1), (false, 5), (true, 3)] {
+        rig.set(|s| (s.lod.background, s.lod.reselect_interval) = (background, interval));
+        rig.draw(&Camera { target: DVec3::new(9.0, 0.0, 1.0), ..camera });
+        let agreement = compare(&rig.draw(&camera).rgba(), &direct);
+        assert!(agreement.overlap > 0.995 && agreement.color_error < 0.01, "{agreement:?}");
+    }
+}
+
+#[test]
+fn a_choice_is_kept_between_reselections() {
+    let mut rig = Rig::new(FLOOR.open());
+    rig.set(|s| s.lod.point_budget = None);
+    rig.draw(&over_floor());
+    rig.set(|s| s.lod.reselect_interval = 4);
+    rig.draw(&over_floor());
+    let mut counts: Vec<u64> = (0..12)
+        .map(|frame| {
+            let camera =
+                Camera { eye: over_floor().eye + DVec3::Z * f64::from(frame), ..over_floor() };
+            rig.renderer().draw(0, &view_of(&camera)).unwrap().points_drawn
+        })
+        .collect();
+    counts.dedup();
+    assert!((3..=4).contains(&counts.len()), "{counts:?}");
+}
+
+#[test]
+fn a_frame_time_target_lowers_the_budget() {
+    let mut rig = Rig::new(FLOOR.open());
+    let view = view_of(&Camera { size: UVec2::splat(400), ..over_floor() });
+    let free = rig.draw_view(&view).1.points_drawn;
+    // No frame is this fast, so the outcome does not depend on the machine.
+    rig.set(|s| s.target_frame_ms = 1e-6);
+    let steered =
+        (0..40).map(|_| rig.renderer().draw(0, &view).unwrap().points_drawn).last().unwrap();
+    assert!(free > 150_000 && steered <= 20_000, "{free} then {steered}");
+}
+
+#[test]
+fn dynamic_batching_draws_each_point_once_within_the_papers_memory() {
+    let mut rig = Rig::new(FLOOR.open());
+    let mut stats = |batching| {
+        rig.set(|s| (s.lod.point_budget, s.dynamic_batching) = (None, batching));
+        rig.draw_view(&view_of(&over_floor())).1
+    };
+    let (plain, batched) = (stats(false), stats(true));
+    assert_eq!(batched.points_drawn, 1_000_000);
+    assert!(batched.points_resident as f64 <= plain.points_resident as f64 * 1.38, "{batched:?}");
+}
+
+#[test]
+fn uploads_and_memory_stay_within_their_caps() {
+    let mut rig = Rig::new(FLOOR.open());
+    rig.set(|s| (s.gpu_memory, s.upload_per_frame) = (3 << 20, 100_000));
+    rig.world.lock().set_memory_cap(6 << 20);
+    for stop in 0..8 {
+        let (x, y) = (2.0 + 16.0 * noise(stop), 2.0 + 16.0 * noise(stop + 50));
+        let view = view_of(&camera([x, y - 0.3, 1.0], [x, y, 0.0]));
+        loop {
+            let stats = rig.renderer().draw(0, &view).unwrap();
+            // One node may pass the cap on uploads, and those in flight the cap on memory.
+            assert!(
+                stats.point_bytes <= 3 << 20 && stats.uploaded_bytes < 100_000 + 600_000,
+                "{stats:?}"
+            );
+            assert!(rig.world.lock().memory_used() < 9 << 20);
+            if stats.settled {
+                break;
+            }
+        }
+        assert_eq!(covered_share(&rig.renderer().read().unwrap()), 1.0);
+    }
+}
+
+#[test]
+fn a_cloud_is_settled_only_once_drawn_in_full_and_leaves_nothing_behind() {
+    let mut rig = Rig::new(FLOOR.open());
+    assert!(!rig.world.lock().is_settled(rig.cloud).unwrap());
+    rig.renderer().draw(0, &view_of(&along_floor())).unwrap();
+    assert!(!rig.world.lock().is_settled(rig.cloud).unwrap());
+    rig.draw(&along_floor());
+    assert!(rig.world.lock().is_settled(rig.cloud).unwrap());
+    assert_eq!(rig.draw_view(&view_of(&along_floor())).1.uploaded_bytes, 0);
+
+    rig.world.lock().remove(rig.cloud).unwrap();
+    let (picture, stats) = rig.draw_view(&view_of(&along_floor()));
+    assert_eq!(
+        (covered_share(&picture), stats.point_bytes, rig.world.lock().memory_used()),
+        (0.0, 0, 0)
+    );
+}
+
+#[test]
+fn a_flight_over_twenty_billion_simulated_points_keeps_memory_flat() {
+    let world = World::new(Axes::ZUp).unwrap();
+    let cloud = world.lock().add(Arc::new(SimulatedTerrain::new(20_000_000_000)), None);
+    world.lock().set_memory_cap(12 << 20);
+    let bounds = world.lock().cloud(cloud).unwrap().local_bounds();
+    let mut renderer = Renderer::for_engine(&world, 1 << 27);
+    for stop in 0..6 {
+        let eye = (bounds.min + bounds.size() * noise(stop)).with_z(bounds.max.z + 5.0);
+        let view = View::perspective(
+            View::look_at(eye, eye + DVec3::new(1.0, 0.3, -1.0), DVec3::Z),
+            1.0,
+            UVec2::new(160, 100),
+            0.1,
+            1e5,
+        );
+        while renderer.plan(0, &view, Coverage::Bounds).is_ok() && !renderer.stats(0).settled {
+            std::thread::sleep(std::time::Duration::from_millis(1));
+        }
+        assert!(
+            renderer.stats(0).points_drawn > 5_000 && world.lock().memory_used() < 16 << 20,
+            "{:?}",
+            renderer.stats(0)
+        );
+    }
+    assert!(world.lock().point_count(cloud, Default::default()).unwrap() > 19_000_000_000);
+}

@@ -1,0 +1,86 @@
+//! Saving and loading edits.
+
+use crate::support::*;
+use glam::{DAffine3, DVec3};
+use mote_runtime::scene::{Access, Action, Axes, Brush, Shape};
+use mote_runtime::{World, store};
+
+fn erase_a_hole(world: &World, id: mote_runtime::scene::CloudId) -> u64 {
+    world
+        .lock()
+        .edit(
+            id,
+            &Brush::new(
+                Action::Erase,
+                Shape::Sphere { center: UTM + DVec3::new(5.0, 5.0, 0.0), radius: 2.0 },
+            ),
+        )
+        .unwrap()
+}
+
+#[test]
+fn edits_for_another_cloud_are_refused_by_name() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("saved.edits");
+    let (world, id) = HILLS.open();
+    let source = std::fs::read(&HILLS.path).unwrap();
+    erase_a_hole(&world, id);
+    world.lock().save_edits(id, &path).unwrap();
+    assert!(std::fs::read(&HILLS.path).unwrap() == source && path.metadata().unwrap().len() < 400);
+
+    let (world, id) = FLOOR.open();
+    let message = world.lock().load_edits(id, &path).unwrap_err().to_string();
+    assert!(
+        ["saved.edits", "hills.mote", "floor.mote"].iter().all(|name| message.contains(name)),
+        "{message}"
+    );
+}
+
+#[test]
+fn any_damage_is_refused_and_changes_nothing() {
+    let (world, id) = HILLS.open();
+    let erased = erase_a_hole(&world, id);
+    let mut scene = world.lock();
+    let bytes = scene.edits_to_bytes(id, "a.edits".as_ref()).unwrap();
+    for index in 0..bytes.len() {
+        let mut flipped = bytes.clone();
+        flipped[index] ^= 0x10;
+        for damaged in [&flipped[..], &bytes[..index]] {
+            let error = scene
+                .edits_from_bytes(id, damaged, "a.edits".as_ref(), &mut |path| store::open(path))
+                .unwrap_err();
+            assert!(error.to_string().starts_with("a.edits: "), "{error}");
+        }
+    }
+    assert_eq!(
+        (scene.point_count(id, Access::Full).unwrap(), scene.history_depth(id).unwrap()),
+        (160_000 - erased, (1, 0))
+    );
+}
+
+#[test]
+fn a_piece_from_another_file_is_saved_and_suits_another_engine() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("saved.edits");
+    let world = World::new(Axes::YUp).unwrap();
+    let id = world.open(&FLOOR.path).unwrap();
+    let place = DAffine3::from_translation(DVec3::new(1.0, 30.0, 2.0));
+    world
+        .lock()
+        .attach(id, store::open(&HILLS.path).unwrap(), Some(HILLS.path.clone()), place)
+        .unwrap();
+    world.lock().save_edits(id, &path).unwrap();
+
+    let world = World::new(Axes::YUpLeftHanded).unwrap();
+    let id = world.open(&FLOOR.path).unwrap();
+    let mut scene = world.lock();
+    let pieces = scene.load_edits(id, &path).unwrap();
+    assert_eq!(scene.point_count(pieces[0], Access::Full).unwrap(), 160_000);
+    assert!(
+        scene
+            .cloud(pieces[0])
+            .unwrap()
+            .transform()
+            .abs_diff_eq(DAffine3::from_translation(DVec3::new(1.0, 30.0, -2.0)), 1e-6)
+    );
+}

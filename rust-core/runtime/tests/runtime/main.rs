@@ -1,0 +1,12 @@
+//! The core as a game uses it: pictures against a reference, and edits and queries against brute force.
+
+mod bad_input;
+mod detail;
+mod edits;
+mod edits_file;
+mod faults;
+mod looks;
+mod pictures;
+mod pieces;
+mod queries;
+mod support;
