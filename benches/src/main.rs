@@ -3,6 +3,7 @@
 mod colliders;
 mod generate;
 mod import;
+mod play;
 mod support;
 
 use anyhow::{Result, bail, ensure};
@@ -15,6 +16,10 @@ const BENCHMARKS: &[(&str, Benchmark)] = &[
     ("import", import::run),
     ("import-large", import::run_large),
     ("colliders", colliders::run),
+    ("techniques", play::techniques::run),
+    ("detail", play::detail::run),
+    ("edits", play::edits::run),
+    ("scale", play::scale::run),
 ];
 
 fn main() -> Result<()> {
