@@ -32,12 +32,9 @@ pub fn run() -> Result<()> {
     };
     let from_las = measure(RUNS, &mut import(&[&las], &plain, &[])?)?;
     row("`mote import` of LAS", from_las, Some(&plain), String::new());
-    let beside =
-        |usage: Usage| format!("{:.1}x the first row", usage.time.wall / from_las.time.wall);
-    for (flag, output) in [("--compress", &compressed), ("--normals", &at("normals.mote"))] {
-        let usage = measure(1, &mut import(&[&las], output, &[flag])?)?;
-        row(&format!("with `{flag}`"), usage, Some(output), beside(usage));
-    }
+    let beside = |usage: Usage| format!("{} the first row", usage.over(from_las));
+    let compressing = measure(RUNS, &mut import(&[&las], &compressed, &["--compress"])?)?;
+    row("with `--compress`", compressing, Some(&compressed), beside(compressing));
     let peer = std::env::var_os("POTREE_CONVERTER");
     if let Some(peer) = &peer {
         let usage = measure(RUNS, Command::new(peer).arg(&las).arg("-o").arg(&potree))?;
@@ -48,7 +45,7 @@ pub fn run() -> Result<()> {
     let decoding = measure(RUNS, program("MOTE_CLI")?.arg("info").arg(&laz))?;
     row("decoding LAZ (`mote info`)", decoding, None, String::new());
     let from_laz = measure(RUNS, &mut import(&[&laz], &plain, &[])?)?;
-    let ratio = format!("{:.2}x decoding", from_laz.time.wall / decoding.time.wall);
+    let ratio = format!("{} decoding", from_laz.over(decoding));
     row("`mote import` of LAZ", from_laz, Some(&plain), ratio);
     println!("{table}");
 
@@ -83,7 +80,7 @@ pub fn run_large() -> Result<()> {
         "open and load the root",
     ]);
     for (name, usage, path) in [("one coast", one, &small), ("ten coasts", ten, &large)] {
-        let ratio = format!("{:.1}x", usage.time.wall / one.time.wall);
+        let ratio = usage.over(one);
         table.row(&[
             &name,
             &usage.time,

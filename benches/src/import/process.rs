@@ -13,6 +13,12 @@ pub struct Usage {
 }
 
 impl Usage {
+    /// How many times as long as `other` this took.
+    pub fn over(&self, other: Self) -> String {
+        let (wall, cpu) = (self.time.wall / other.time.wall, self.time.cpu / other.time.cpu);
+        format!("{wall:.2}x (CPU {cpu:.2}x)")
+    }
+
     pub fn peak(&self) -> String {
         self.peak.map_or("unknown".to_owned(), |kibibytes| format!("{} MiB", kibibytes >> 10))
     }
