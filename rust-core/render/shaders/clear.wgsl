@@ -8,10 +8,8 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
     }
     let index = pixel_index(pixel, id.z);
     keys[index] = NO_KEY;
-    sums[2u * index] = 0u;
-    sums[2u * index + 1u] = 0u;
+    sums[index] = vec2u();
     if has(SURFACE) {
-        surface[2u * index] = 0u;
-        surface[2u * index + 1u] = 0u;
+        surface[index] = vec2u();
     }
 }

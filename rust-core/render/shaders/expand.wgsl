@@ -12,12 +12,17 @@ struct Reach {
     order: f32,
 }
 
-fn reach(pixel: vec2u, eye: u32, offset: vec2i) -> Reach {
+// A neighbour's index and key.
+fn neighbor(pixel: vec2u, eye: u32, offset: vec2i) -> vec2u {
     let other = vec2u(vec2i(pixel) + offset);
     let inside = in_bounds(other);
     let index = pixel_index(select(pixel, other, inside), eye);
-    let key = keys[index];
-    let steps = select(NO_KEY, key >> KEY_DEPTH_SHIFT, inside && key != NO_KEY);
+    return vec2u(index, select(NO_KEY, keys[index], inside));
+}
+
+fn reach(found: vec2u, offset: vec2i) -> Reach {
+    let key = found.y;
+    let steps = select(NO_KEY, key >> KEY_DEPTH_SHIFT, key != NO_KEY);
     let place = vec2f(offset) + (vec2f(vec2i(vec2u(key >> 7u, key >> 4u) & vec2u(7u))) - 3.5) / 8.0;
     let radius = f32(i32(key & 15u)) * RADIUS_STEP;
     let squares = place * place;
@@ -25,7 +30,7 @@ fn reach(pixel: vec2u, eye: u32, offset: vec2i) -> Reach {
     let is_own = offset.x == 0 && offset.y == 0;
     let rest = max(1.0 - distance / (radius * radius + 0.3), 0.1);
     return Reach(
-        index,
+        found.x,
         select(NO_KEY, steps, is_own || distance <= radius * radius),
         select(NO_KEY, steps, radius == 0.0 || radius > 0.5),
         select(rest * rest, 1.0, is_own),
@@ -68,29 +73,41 @@ fn gather(so_far: Gathered, splat: Reach, nearest: u32, farthest: u32, is_pinhol
     } else if !has(BLENDED) {
         return all;
     }
-    let red_green = sums[2u * splat.index];
-    let blue_weight = sums[2u * splat.index + 1u];
-    let totals = vec4f(vec4i(vec4u(red_green & 0xffffu, red_green >> 16u, blue_weight & 0xffffu, blue_weight >> 16u)));
+    let words = sums[splat.index];
+    let totals = vec4f(vec4i(vec4u(words.x & 0xffffu, words.x >> 16u, words.y & 0xffffu, words.y >> 16u)));
     all.color += totals.xyz * splat.weight;
     all.weight += totals.w * splat.weight;
     all.steps += f32(i32(steps - nearest)) * totals.w * splat.weight;
     if has(SURFACE) {
-        all.steps += f32(i32(surface[2u * splat.index])) * splat.weight;
+        all.steps += f32(i32(surface[splat.index].x)) * splat.weight;
     }
     return all;
 }
 
 fn expand(pixel: vec2u, eye: u32) {
     // Unrolled by hand, so that the nine stay in registers on every compiler.
-    let a = reach(pixel, eye, vec2i(-1, -1));
-    let b = reach(pixel, eye, vec2i(0, -1));
-    let c = reach(pixel, eye, vec2i(1, -1));
-    let d = reach(pixel, eye, vec2i(-1, 0));
-    let e = reach(pixel, eye, vec2i(0, 0));
-    let f = reach(pixel, eye, vec2i(1, 0));
-    let g = reach(pixel, eye, vec2i(-1, 1));
-    let h = reach(pixel, eye, vec2i(0, 1));
-    let i = reach(pixel, eye, vec2i(1, 1));
+    let at_a = neighbor(pixel, eye, vec2i(-1, -1));
+    let at_b = neighbor(pixel, eye, vec2i(0, -1));
+    let at_c = neighbor(pixel, eye, vec2i(1, -1));
+    let at_d = neighbor(pixel, eye, vec2i(-1, 0));
+    let at_e = neighbor(pixel, eye, vec2i(0, 0));
+    let at_f = neighbor(pixel, eye, vec2i(1, 0));
+    let at_g = neighbor(pixel, eye, vec2i(-1, 1));
+    let at_h = neighbor(pixel, eye, vec2i(0, 1));
+    let at_i = neighbor(pixel, eye, vec2i(1, 1));
+    if (at_a.y & at_b.y & at_c.y & at_d.y & at_e.y & at_f.y & at_g.y & at_h.y & at_i.y) == NO_KEY {
+        write_picture(at_e.x, 0u, 0.0, 0u);
+        return;
+    }
+    let a = reach(at_a, vec2i(-1, -1));
+    let b = reach(at_b, vec2i(0, -1));
+    let c = reach(at_c, vec2i(1, -1));
+    let d = reach(at_d, vec2i(-1, 0));
+    let e = reach(at_e, vec2i(0, 0));
+    let f = reach(at_f, vec2i(1, 0));
+    let g = reach(at_g, vec2i(-1, 1));
+    let h = reach(at_h, vec2i(0, 1));
+    let i = reach(at_i, vec2i(1, 1));
     let reached = min(min(min(a.steps, b.steps), min(c.steps, d.steps)), min(min(e.steps, f.steps), min(min(g.steps, h.steps), i.steps)));
     // A pixel that a nearer surface surrounds but misses is a gap in the sample, not in the surface.
     let around = max(min(between(b, h), between(d, f)), min(between(a, i), between(c, g)));
@@ -117,7 +134,7 @@ fn expand(pixel: vec2u, eye: u32) {
     }
     var front = 0u;
     if has(SURFACE) {
-        front = surface[2u * all.best + 1u];
+        front = surface[all.best].y;
     }
     write_picture(e.index, pack_rgb(all.color / all.weight) | OPAQUE, depth_of_steps(nearest + u32(all.steps / all.weight)), front);
 }

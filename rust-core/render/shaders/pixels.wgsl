@@ -1,8 +1,8 @@
 // The buffers of the kernels that run once a pixel. `splat.wgsl` describes the first three.
 
 @group(0) @binding(4) var<storage, read_write> keys: array<u32>;
-@group(0) @binding(5) var<storage, read_write> sums: array<u32>;
-@group(0) @binding(6) var<storage, read_write> surface: array<u32>;
+@group(0) @binding(5) var<storage, read_write> sums: array<vec2u>;
+@group(0) @binding(6) var<storage, read_write> surface: array<vec2u>;
 // Three words a pixel: colour, depth and normal. Until `shade.wgsl` has run, the third is the front word.
 @group(0) @binding(7) var<storage, read_write> picture: array<u32>;
 

@@ -110,11 +110,11 @@ fn with_attributes(plain: Point, draw: Draw, index: u32) -> Point {
     }
     let class_code = attributes >> 24u;
     if (look.y & HIDES_CLASSES) != 0u {
-        let word = table[draw.cloud + 6u + (class_code >> 7u)][(class_code >> 5u) & 3u];
+        let word = table[draw.cloud + 5u + (class_code >> 7u)][(class_code >> 5u) & 3u];
         point.shown = point.shown && ((word >> (class_code & 31u)) & 1u) != 0u;
     }
     for (var clip = 0u; clip < look.z; clip++) {
-        let at = draw.cloud + 8u + 4u * clip;
+        let at = draw.cloud + 7u + 4u * clip;
         let local = by_rows(at, place);
         let kind = table[at + 3u].x;
         let inside = all(abs(local) <= vec3f(1.0));

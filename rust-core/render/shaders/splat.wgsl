@@ -16,11 +16,14 @@ const STAMP_WEIGHT = 40.0;
 fn deposit(pixel: u32, depth: f32, low_bits: u32, weight: u32, point: Point, splat: Splat) {
     let steps = depth_steps(depth);
     let key = (steps << KEY_DEPTH_SHIFT) | low_bits;
+    let nearest = atomicLoad(&keys[pixel]);
     if !BLEND_PASS {
-        atomicMin(&keys[pixel], key);
+        // Most points are hidden, and reading is far cheaper than contending for the pixel.
+        if key < nearest {
+            atomicMin(&keys[pixel], key);
+        }
         return;
     }
-    let nearest = atomicLoad(&keys[pixel]);
     let nearest_steps = nearest >> KEY_DEPTH_SHIFT;
     // One step of slack, as the two passes may round a depth differently.
     let is_front = steps <= nearest_steps + 1u;

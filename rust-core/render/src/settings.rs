@@ -132,7 +132,7 @@ impl Default for RenderSettings {
             technique: Technique::default(),
             shape: SplatShape::default(),
             blend: true,
-            blend_depth: 0.003,
+            blend_depth: 0.0015,
             max_point_pixels: 128.0,
             dynamic_batching: false,
             merge_draws: true,

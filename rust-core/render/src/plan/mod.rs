@@ -2,10 +2,13 @@
 
 mod constants;
 mod extent;
+mod intensity;
 mod planner;
 pub(crate) mod table;
+mod view_state;
 
-pub use planner::{Coverage, FrameStats, Planner, ViewState};
+pub use planner::{Coverage, Planner};
+pub use view_state::{FrameStats, ViewState};
 
 use crate::Kernel;
 use glam::UVec2;

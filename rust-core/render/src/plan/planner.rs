@@ -3,20 +3,16 @@
 use super::constants::Constants;
 use super::extent::Extent;
 use super::table::{CloudEntry, DrawEntry, Table, needs_attributes};
-use super::{BufferId, Command, Plan, Rect};
+use super::view_state::{Admitted, FrameStats, Place, ViewState};
+use super::{BufferId, Command, Plan, Rect, intensity};
 use crate::packing::Packing;
-use crate::pool::{Address, Key, Pool};
+use crate::pool::{Key, Pool};
 use crate::technique::{self, batching::Batcher};
 use crate::{Kernel, Picture, RenderSettings, Technique};
-use glam::{DVec3, UVec2};
+use glam::UVec2;
 use mote_formats::{Error, Result};
-use mote_scene::{
-    Cloud, DrawnCloud, FrameTimeSteering, LoadedNode, LodMode, LodSettings, Scene, Selection, View,
-};
-use std::time::Instant;
+use mote_scene::{Cloud, LoadedNode, Scene, Selection, View};
 
-/// Every column and a mask, to turn the GPU's memory cap into a count of points.
-const MOST_BYTES_A_POINT: u64 = 20;
 /// The size up to which every Vulkan device can bind a storage buffer.
 const GUARANTEED_BUFFER_BYTES: u64 = 128 << 20;
 
@@ -28,81 +24,6 @@ pub enum Coverage {
     Whole,
     /// Those within [`Plan::bounds`]. The rest keep what they held.
     Bounds,
-}
-
-/// The work of one view's last frame.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub struct FrameStats {
-    /// The points sent to be drawn, erased ones included.
-    pub points_drawn: u64,
-    /// The nodes that they come from.
-    pub nodes_drawn: u64,
-    /// All the points of those nodes that are on the GPU, drawn or not.
-    pub points_resident: u64,
-    /// The dispatches and draw calls.
-    pub draw_calls: u64,
-    /// The bytes of points and masks uploaded.
-    pub uploaded_bytes: u64,
-    /// The bytes of points and masks on the GPU, for all views.
-    pub point_bytes: u64,
-    /// The bytes of all of the planner's buffers, and of this view's picture.
-    pub gpu_bytes: u64,
-    /// Whether nothing is left to load.
-    pub settled: bool,
-}
-
-/// A chosen node that can be drawn this frame.
-#[derive(Clone, Copy)]
-pub(crate) enum Admitted {
-    Uploaded {
-        points: Address,
-        packing: Packing,
-        mask: Option<Address>,
-        center: DVec3,
-        intensity: (f32, f32),
-    },
-    /// An index into the batcher's nodes.
-    ForBatching { node: usize, intensity: (f32, f32) },
-}
-
-/// What a planner remembers of one camera from frame to frame.
-#[derive(Default)]
-pub struct ViewState {
-    selection: Selection<Admitted>,
-    steering: FrameTimeSteering,
-    last_planned: Option<Instant>,
-    stats: FrameStats,
-}
-
-impl ViewState {
-    /// The work of the last frame.
-    pub fn stats(&self) -> FrameStats {
-        self.stats
-    }
-
-    /// The clouds that the last frame had in sight.
-    pub fn clouds(&self) -> &[DrawnCloud] {
-        &self.selection.clouds
-    }
-
-    fn lod(&mut self, settings: &RenderSettings) -> LodSettings {
-        let mut lod = settings.lod;
-        lod.max_resident_points =
-            lod.max_resident_points.min(settings.gpu_memory / MOST_BYTES_A_POINT);
-        if settings.dynamic_batching {
-            lod.mode = LodMode::Discrete;
-        }
-        let now = Instant::now();
-        let frame_ms =
-            self.last_planned.replace(now).map_or(0.0, |last| (now - last).as_secs_f64() * 1e3);
-        if let Some(ceiling) = lod.point_budget.filter(|_| settings.target_frame_ms > 0.0) {
-            let target_ms = settings.target_frame_ms.into();
-            lod.point_budget =
-                Some(self.steering.update(frame_ms, self.stats.points_drawn, target_ms, ceiling));
-        }
-        lod
-    }
 }
 
 /// Plans frames for one executor, and knows what that has on the GPU.
@@ -213,8 +134,10 @@ impl Planner {
                 std::mem::replace(&mut allowance, left) > 0
             };
             if settings.dynamic_batching {
-                return (batcher.knows(block) || may_upload())
-                    .then(|| Admitted::ForBatching { node: batcher.add(loaded), intensity });
+                return (batcher.knows(block) || may_upload()).then(|| Admitted {
+                    place: Place::ForBatching(batcher.add(loaded)),
+                    intensity,
+                });
             }
             let has_attributes = needs_attributes(cloud);
             let key = Key::Points { uid: block.uid(), has_attributes };
@@ -228,13 +151,8 @@ impl Planner {
                 Some(mask) => Some(pool.mask(mask, block, plan)?),
                 None => None,
             };
-            Some(Admitted::Uploaded {
-                points,
-                packing,
-                mask,
-                center: block.cube_center(),
-                intensity,
-            })
+            let center = block.cube_center();
+            Some(Admitted { place: Place::Uploaded { points, packing, mask, center }, intensity })
         };
         // The view and the settings have been checked, so this cannot fail after admitting a node.
         let lod = state.lod(settings);
@@ -262,12 +180,12 @@ impl Planner {
             (0..selection.clouds.len())
                 .map(|index| table.add_cloud(cloud_of(index), view, settings)),
         );
-        normalise_intensity(clouds, selection, cloud_of);
+        intensity::normalise(clouds, &selection.draws);
 
         for draw in &selection.draws {
             let cloud = &mut clouds[draw.cloud as usize];
-            match draw.resident {
-                Admitted::Uploaded { points, packing, mask, center, .. } => {
+            match draw.resident.place {
+                Place::Uploaded { points, packing, mask, center } => {
                     let (spacing, detail) = (draw.spacing, draw.detail);
                     let (density_before, density_per_point) =
                         (draw.density_before, draw.density_per_point);
@@ -284,7 +202,7 @@ impl Planner {
                     table.add_draw(cloud, &entry, std::iter::once(0..draw.count), view, settings);
                     resident += u64::from(packing.points);
                 }
-                Admitted::ForBatching { node, .. } => {
+                Place::ForBatching(node) => {
                     let has_attributes = needs_attributes(cloud_of(draw.cloud as usize));
                     if let Some((entry, ranges)) =
                         batcher.draw(node, draw, &cloud.frustum, has_attributes, pool, plan)
@@ -374,32 +292,6 @@ impl Planner {
         if *size < bytes {
             *size = bytes.next_multiple_of(16);
             self.plan.create(buffer, *size);
-        }
-    }
-}
-
-/// UnityPIC's range of intensity: two deviations each way from the mean, averaged over the nodes in
-/// view by their points. A cloud and its pieces share one range, so that they match.
-fn normalise_intensity<'a>(
-    clouds: &mut [CloudEntry],
-    selection: &Selection<Admitted>,
-    cloud_of: impl Fn(usize) -> &'a Cloud,
-) {
-    let scan_of = |index: usize| cloud_of(index).info().fingerprint;
-    if !(0..clouds.len()).any(|index| needs_attributes(cloud_of(index))) {
-        return;
-    }
-    let mut sums = rustc_hash::FxHashMap::<u128, DVec3>::default();
-    for draw in &selection.draws {
-        let (Admitted::Uploaded { intensity: (mean, deviation), .. }
-        | Admitted::ForBatching { intensity: (mean, deviation), .. }) = draw.resident;
-        *sums.entry(scan_of(draw.cloud as usize)).or_default() +=
-            DVec3::new(mean.into(), deviation.into(), 1.0) * f64::from(draw.count);
-    }
-    for (index, cloud) in clouds.iter_mut().enumerate() {
-        if let Some(sum) = sums.get(&scan_of(index)) {
-            let (mean, reach) = ((sum.x / sum.z) as f32, ((2.0 * sum.y / sum.z) as f32).max(0.5));
-            cloud.intensity_range = (mean - reach, mean + reach);
         }
     }
 }

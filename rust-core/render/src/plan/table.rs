@@ -59,6 +59,8 @@ pub(crate) struct CloudEntry {
     front: u32,
     size: f32,
     subsets: u32,
+    /// The scan's fingerprint, if the cloud shows intensity.
+    pub intensity_of: Option<u128>,
     /// The intensities shown as black and as white.
     pub intensity_range: (f32, f32),
     /// The largest splat of any draw so far, in pixels.
@@ -166,7 +168,6 @@ impl Table {
             } else {
                 DVec4::ZERO
             });
-            self.rows.push([0; 4]);
             self.rows.extend(bytemuck::cast::<_, [[u32; 4]; 2]>(look.classes.0));
             look.clips.iter().for_each(|clip| self.add_clip(clip, view));
         }
@@ -179,6 +180,7 @@ impl Table {
                 | (FRONT_SHOWS_NORMAL * u32::from(look.color_by == ColorBy::Normal)),
             size: look.point_size * RADIUS_IN_SPACINGS,
             subsets: if let Layout::Leaves { subsets } = info.layout { subsets.max(1) } else { 1 },
+            intensity_of: (source == ColorSource::Intensity).then_some(info.fingerprint),
             intensity_range: (0.0, 65535.0),
             widest_radius: 0.0,
         }

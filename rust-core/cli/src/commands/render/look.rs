@@ -92,7 +92,7 @@ pub struct LookFlags {
     /// Let the nearest point win each pixel
     #[arg(long, help_heading = "Drawing")]
     no_blend: bool,
-    /// Blend points within their size plus this share of their depth [default: 0.003]
+    /// Blend points within their size plus this share of their depth [default: 0.0015]
     #[arg(long, help_heading = "Drawing", value_name = "SHARE")]
     blend_depth: Option<f32>,
     /// Multiply the size that closes the gaps between points; 0 draws single pixels
