@@ -74,6 +74,14 @@ fn moving_and_pasting_upload_no_points() {
 }
 
 #[test]
+fn what_is_wholly_cut_out_is_not_drawn_twice() {
+    let mut rig = Rig::new(FLOOR.open());
+    rig.set(|s| s.lod.point_budget = None);
+    cut_disc(&mut rig.world.lock(), rig.cloud, DVec3::ZERO, 99.0);
+    assert_eq!(rig.draw_view(&view_of(&over_floor())).1.points_drawn, 1_000_000);
+}
+
+#[test]
 fn an_undone_piece_returns_on_redo_and_is_freed_by_a_new_edit() {
     let (world, id) = HILLS.open();
     let mut scene = world.lock();

@@ -66,6 +66,7 @@ pub struct Mask {
     uid: u64,
     version: u64,
     states: Vec<PointState>,
+    visible: usize,
     /// The version in which each run of points last changed.
     run_versions: Vec<u64>,
     _charge: Charge,
@@ -79,6 +80,7 @@ impl Mask {
             uid: next_uid(),
             version: 0,
             states: vec![PointState::default(); block.len()],
+            visible: block.len(),
             run_versions: vec![0; block.len().div_ceil(Self::RUN)],
             _charge: block.meter().charge(block.len() * 4 + block.len() / 8),
         }
@@ -99,6 +101,11 @@ impl Mask {
         &self.states
     }
 
+    /// Whether every point is erased or cut out.
+    pub fn hides_all(&self) -> bool {
+        self.visible == 0
+    }
+
     /// The ranges of points that may differ from what they were at `version`.
     pub fn changed_since(&self, version: u64) -> impl Iterator<Item = Range<usize>> {
         let mut start = 0;
@@ -113,6 +120,8 @@ impl Mask {
 
     fn set(&mut self, index: usize, state: PointState) {
         self.version += 1;
+        self.visible += usize::from(state.is_visible());
+        self.visible -= usize::from(self.states[index].is_visible());
         self.states[index] = state;
         self.run_versions[index / Self::RUN] = self.version;
     }

@@ -252,7 +252,11 @@ impl Scene {
             };
             let count = choice.count.min(loaded.block.len() as u32);
             let density_per_point = loaded.block.density() / loaded.block.len().max(1) as f64;
-            if count == 0 {
+            let density = parent.density + density_per_point * f64::from(count);
+            let index = outcomes.len() - 1;
+            if count == 0 || loaded.mask.as_ref().is_some_and(|mask| mask.hides_all()) {
+                // Hidden points still count, or their neighbours would swell to fill the hole.
+                outcomes[index].density = density;
                 continue;
             }
             let Some(resident) = admit(&loaded, cloud) else {
@@ -260,13 +264,8 @@ impl Scene {
                 continue;
             };
             drawn.points += u64::from(count);
-            let density = parent.density + density_per_point * f64::from(count);
-            outcomes.pop();
-            outcomes.push(Outcome {
-                density,
-                draw: Some(draws.len() as u32),
-                ..Outcome::default()
-            });
+            outcomes[index] =
+                Outcome { density, draw: Some(draws.len() as u32), ..Outcome::default() };
             draws.push(Draw {
                 cloud: choice.subject,
                 resident,
