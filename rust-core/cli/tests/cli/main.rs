@@ -5,4 +5,5 @@ mod generate;
 mod import;
 #[cfg(target_os = "linux")]
 mod import_limits;
+mod render;
 mod support;

@@ -5,6 +5,7 @@ mod detail;
 mod edits;
 mod edits_file;
 mod faults;
+mod gpu_faults;
 mod looks;
 mod pictures;
 mod pieces;

@@ -1,0 +1,94 @@
+//! `mote render` and `mote export`, as a user runs them.
+
+use crate::support::Folder;
+
+/// The width, and the RGBA pixels.
+fn read_png(folder: &Folder, name: &str) -> (usize, Vec<[u8; 4]>) {
+    let file = std::io::BufReader::new(std::fs::File::open(folder.path(name)).unwrap());
+    let mut reader = png::Decoder::new(file).read_info().unwrap();
+    let mut bytes = vec![0; reader.output_buffer_size().unwrap()];
+    let frame = reader.next_frame(&mut bytes).unwrap();
+    (frame.width as usize, bytes.as_chunks().0.to_vec())
+}
+
+/// A wall at y = 0, 2 m square: red on the left and blue on the right, with the top right missing.
+fn wall(folder: &Folder) {
+    let line = |index: i32| {
+        let (x, z) = (f64::from(index % 200) / 100.0 - 1.0, f64::from(index / 200) / 100.0 - 1.0);
+        (x < 0.0 || z < 0.0).then(|| {
+            format!("{x:.2} 0 {z:.2} {}\n", if x < 0.0 { "200 40 10" } else { "10 40 200" })
+        })
+    };
+    std::fs::write(folder.path("wall.xyz"), (0..40_000).filter_map(line).collect::<String>())
+        .unwrap();
+}
+
+#[test]
+fn a_scan_is_drawn_upright_unmirrored_and_in_its_own_colours() {
+    let folder = Folder::new();
+    wall(&folder);
+    let figures = folder.run("render wall.xyz -o wall.png --eye=0,-2,0 --target=0,0,0 --fov 90 --size 120x80 --budget all --json");
+    let figures: serde_json::Value = serde_json::from_str(&figures).unwrap();
+    assert_eq!(figures["points_drawn"], 30_000);
+    assert!(
+        ["draw_calls", "frame_ms", "gpu_bytes"]
+            .iter()
+            .all(|key| figures[key].as_f64().unwrap() > 0.0)
+    );
+    let (width, pixels) = read_png(&folder, "wall.png");
+    let colors =
+        [(50, 30), (70, 30), (50, 50), (70, 50), (35, 40)].map(|(x, y)| pixels[y * width + x]);
+    assert_eq!(
+        colors,
+        [[200, 40, 10, 255], [0; 4], [200, 40, 10, 255], [10, 40, 200, 255], [0; 4]]
+    );
+}
+
+#[test]
+fn with_no_eye_the_whole_cloud_is_framed() {
+    let folder = Folder::new();
+    wall(&folder);
+    std::fs::write(folder.path("one.xyz"), "5 6 7\n").unwrap();
+    for (scan, least) in [("wall.xyz", 2000), ("wall.xyz --up y", 1000), ("one.xyz", 1)] {
+        folder.run(&format!("render {scan} -o out.png --size 160x120"));
+        let (width, pixels) = read_png(&folder, "out.png");
+        let covered: Vec<_> = (0..pixels.len()).filter(|&index| pixels[index][3] > 0).collect();
+        let is_inside = |index: &usize| {
+            (1..159).contains(&(index % width)) && (1..119).contains(&(index / width))
+        };
+        assert!(
+            covered.len() >= least && covered.iter().all(is_inside),
+            "{scan}: {}",
+            covered.len()
+        );
+    }
+}
+
+#[test]
+fn wrong_usage_and_failures_are_told_apart() {
+    let folder = Folder::new();
+    wall(&folder);
+    for flags in [
+        "--size 0x9",
+        "--fov 180",
+        "--budget 0",
+        "--technique magic",
+        "--eye=1,2",
+        "--eye=1,1,1 --target=1,1,1",
+        "--point-size=-1",
+    ] {
+        folder.fail(&format!("render wall.xyz -o out.png {flags}"), 2);
+    }
+    assert!(folder.fail("export wall.xyz -o out.png", 2).contains("out.png"));
+    assert!(folder.fail("render gone.las -o out.png", 1).contains("gone.las"));
+
+    let mut command = folder.command("render wall.xyz -o out.png");
+    let output = command
+        .env("VK_DRIVER_FILES", "none.json")
+        .env("VK_ICD_FILENAMES", "none.json")
+        .output()
+        .unwrap();
+    assert_eq!(output.status.code(), Some(1));
+    assert!(String::from_utf8_lossy(&output.stderr).contains("no Vulkan device"));
+    assert_eq!(folder.names(), ["wall.xyz"]);
+}
