@@ -1,26 +1,14 @@
-//! Compiles the WGSL in `shaders/` to SPIR-V.
+//! Compiles the WGSL in `shaders/` to SPIR-V, and the kernels to HLSL as well.
+
+#[path = "compile/hlsl.rs"]
+mod hlsl;
+#[path = "compile/source.rs"]
+mod source;
 
 use naga::back::spv;
-use naga::valid::{Capabilities, ModuleInfo, ValidationFlags, Validator};
+use naga::valid::ModuleInfo;
 use naga::{Module, ShaderStage};
-use std::path::PathBuf;
-
-/// Joins `files` behind `constants`, which choose the variant.
-fn parse(constants: &[(&str, bool)], files: &[&str]) -> (Module, ModuleInfo) {
-    let mut source: String =
-        constants.iter().map(|(name, value)| format!("const {name} = {value};\n")).collect();
-    for file in ["frame"].iter().chain(files) {
-        source +=
-            &std::fs::read_to_string(format!("shaders/{file}.wgsl")).expect("a shader is missing");
-    }
-    let module = naga::front::wgsl::parse_str(&source)
-        .unwrap_or_else(|error| panic!("{}", error.emit_to_string(&source)));
-    let info =
-        Validator::new(ValidationFlags::all(), Capabilities::default() | Capabilities::IMMEDIATES)
-            .validate(&module)
-            .unwrap_or_else(|error| panic!("{}", error.emit_to_string(&source)));
-    (module, info)
-}
+use std::path::{Path, PathBuf};
 
 fn write(name: &str, bytes: impl AsRef<[u8]>) {
     let folder = PathBuf::from(std::env::var_os("OUT_DIR").expect("cargo sets OUT_DIR"));
@@ -49,27 +37,14 @@ fn write_spirv(
     write(&format!("{name}.words"), format!("{words:?}"));
 }
 
-fn write_kernel(name: &str, constants: &[(&str, bool)], files: &[&str]) {
-    write_spirv(name, &parse(constants, files), ShaderStage::Compute, "main");
-}
-
 fn main() {
     println!("cargo::rerun-if-changed=shaders");
-    for name in ["clear", "expand", "resolve", "shade"] {
-        write_kernel(name, &[], &["pixels", name]);
+    let shaders = Path::new("shaders");
+    for (name, wgsl) in source::kernels(shaders) {
+        write_spirv(&name, &source::parse(&wgsl), ShaderStage::Compute, "main");
+        write(&format!("{name}.hlsl"), hlsl::translate(&wgsl));
     }
-    for (pass, blend) in [("depth", false), ("blend", true)] {
-        for (suffix, full, stereo) in [
-            ("", false, false),
-            ("_full", true, false),
-            ("_stereo", false, true),
-            ("_full_stereo", true, true),
-        ] {
-            let constants = [("BLEND_PASS", blend), ("FULL", full), ("STEREO", stereo)];
-            write_kernel(&format!("{pass}{suffix}"), &constants, &["point", "splat"]);
-        }
-    }
-    let raster = parse(&[("FULL", true)], &["point", "raster"]);
+    let raster = source::parse(&source::join(shaders, &[("FULL", true)], &["point", "raster"]));
     for entry in &raster.0.entry_points {
         write_spirv(&entry.name, &raster, entry.stage, &entry.name);
     }

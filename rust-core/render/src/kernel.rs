@@ -39,6 +39,14 @@ macro_rules! kernels {
                     $(Self::$variant => spirv!($name),)*
                 }
             }
+
+            /// The kernel as HLSL for shader model 5.0. Each binding is the register of that
+            /// number, and the push constants are `b8`.
+            pub fn hlsl(self) -> &'static str {
+                match self {
+                    $(Self::$variant => include_str!(concat!(env!("OUT_DIR"), "/", $name, ".hlsl")),)*
+                }
+            }
         }
     };
 }

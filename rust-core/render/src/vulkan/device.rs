@@ -157,6 +157,11 @@ impl Device {
         self.geometry_shader
     }
 
+    /// The queue that executors submit to.
+    pub fn queue(&self) -> vk::Queue {
+        self.queue.as_raw()
+    }
+
     pub(super) fn raw(&self) -> &ash::Device {
         self.hal.raw_device()
     }
