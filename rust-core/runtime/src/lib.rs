@@ -7,12 +7,14 @@
 mod convert;
 mod job;
 mod output;
+mod relay;
 mod renderer;
 mod world;
 
 pub use convert::{ImportOptions, Prepared, prepare};
 pub use job::{Job, finish_jobs};
 pub use output::{bake, bakes, export};
+pub use relay::Relay;
 pub use renderer::{Renderer, ViewId};
 pub use world::{World, WorldGuard};
 

@@ -20,6 +20,8 @@ pub struct Renderer {
     world: World,
     planner: Planner,
     executor: Option<Executor>,
+    /// Set if plans run natively: whether that device has geometry shaders.
+    geometry_shader: Option<bool>,
     largest_buffer: u64,
     /// Each view's state, and its key in the world's sightings.
     views: FxHashMap<ViewId, (ViewState, u64)>,
@@ -36,9 +38,16 @@ impl Renderer {
 
     /// A renderer that draws natively on `device`.
     pub fn on_device(world: &World, device: Arc<Device>) -> Result<Self> {
-        let mut renderer = Self::for_engine(world, device.largest_buffer());
+        let mut renderer = Self::for_device(world, &device);
         renderer.executor = Some(Executor::new(device)?);
         Ok(renderer)
+    }
+
+    /// A renderer whose plans run natively on `device`, but elsewhere: see [`Relay`](crate::Relay).
+    pub fn for_device(world: &World, device: &Device) -> Self {
+        let mut renderer = Self::for_engine(world, device.largest_buffer());
+        renderer.geometry_shader = Some(device.has_geometry_shader());
+        renderer
     }
 
     /// A renderer whose plans the engine runs, with buffers of at most `largest_buffer` bytes.
@@ -48,6 +57,7 @@ impl Renderer {
             world: world.clone(),
             planner,
             executor: None,
+            geometry_shader: None,
             largest_buffer,
             views,
             memory_cap: u64::MAX,
@@ -64,8 +74,8 @@ impl Renderer {
     pub fn supports(&self, technique: Technique) -> bool {
         match technique {
             Technique::Compute => true,
-            Technique::Geometry => self.device().is_some_and(|device| device.has_geometry_shader()),
-            _ => self.executor.is_some(),
+            Technique::Geometry => self.geometry_shader == Some(true),
+            _ => self.geometry_shader.is_some(),
         }
     }
 
