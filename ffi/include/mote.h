@@ -845,6 +845,8 @@ typedef struct MoteKernel {
     // SPIR-V 1.3, which lasts for ever.
     const uint32_t *spirv;
     uint64_t spirv_words;
+    // HLSL for shader model 5.0. Binding N is register N, and the push constants are `b8`.
+    const char *hlsl;
 } MoteKernel;
 
 // How a surface is built.
@@ -919,6 +921,15 @@ typedef struct MoteHullOptions {
 typedef struct MoteHulls {
     uint64_t id;
 } MoteHulls;
+
+// The arguments for Unity's `CommandBuffer.IssuePluginEventAndData`.
+typedef struct MoteUnityEvent {
+    void *callback;
+    void *data;
+    int32_t event_id;
+    // Zero.
+    uint32_t unused;
+} MoteUnityEvent;
 
 #ifdef __cplusplus
 extern "C" {
@@ -1358,6 +1369,21 @@ MoteResult mote_hulls_get_meshes(struct MoteHulls hulls,
 
 // Frees hulls, and cancels them if their making has not begun.
 MoteResult mote_hulls_destroy(struct MoteHulls hulls);
+
+// Makes a renderer on Unity's Vulkan device. It fails anywhere else.
+MoteResult mote_renderer_create_on_unity(struct MoteWorld world, struct MoteRenderer *renderer);
+
+// Plans one frame of a view now, and gives the `event` that draws it on Unity's render thread.
+// `native_buffer` is from `GetNativeBufferPtr`, of a raw `GraphicsBuffer` that holds the picture.
+// Issue events in order; one may be dropped. After `MOTE_RESULT_GPU`, make another renderer.
+// `frame` may be null.
+MoteResult mote_renderer_plan_for_unity(struct MoteRenderer renderer,
+                                        const struct MoteView *view,
+                                        void *native_buffer,
+                                        struct MoteUnityEvent *event,
+                                        uint32_t event_size,
+                                        struct MoteFrame *frame,
+                                        uint32_t frame_size);
 
 #ifdef __cplusplus
 }  // extern "C"

@@ -20,3 +20,8 @@ mod world;
 mod render;
 
 mod physics;
+
+mod unity;
+
+/// cbindgen:ignore
+mod layout;

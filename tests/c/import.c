@@ -61,7 +61,7 @@ static void skipped_points_give_a_warning(void) {
 }
 
 static void a_cancelled_import_leaves_no_file(void) {
-    const char *inputs[300], *yard = scratch("yard.las");
+    const char *inputs[300], *yard = scratch("yard.mote");
     for (int i = 0; i < 300; i++) inputs[i] = yard;
     MoteJob job;
     MoteJobStatus status;

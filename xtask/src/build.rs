@@ -39,6 +39,7 @@ pub fn all() -> Result<()> {
         files::copy(&library, &placed)?;
         eprintln!("Built {}", placed.display());
     }
+    crate::unity::meta::add_missing()?;
     assume_built();
     Ok(())
 }

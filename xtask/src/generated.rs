@@ -1,10 +1,10 @@
-//! The committed files that tools write: the C header, and the one shader that is not WGSL.
+//! The committed files that tools write: the C header, the P/Invoke layer, Unity's compute shaders
+//! and `.meta` files, and the one shader that is not WGSL.
 
-use crate::{build, files, host, paths, process};
-use anyhow::{Result, ensure};
+use crate::{build, files, host, paths, process, unity};
+use anyhow::{Result, bail, ensure};
 use std::process::Command;
 
-const HEADER: &str = "ffi/include/mote.h";
 const SHADER: &str = "rust-core/render/shaders/quad.geom";
 const SHADER_WORDS: &str = "rust-core/render/shaders/quad.geom.words";
 
@@ -13,15 +13,20 @@ pub fn write() -> Result<()> {
     if !shader_is_current()? {
         write_committed(SHADER_WORDS, &shader_words()?)?;
     }
-    write_committed(HEADER, &header()?)
+    for (file, text) in stale_bindings()? {
+        write_committed(&file, &text)?;
+    }
+    unity::meta::add_missing()
 }
 
 /// Fails if a file is stale.
 pub fn check() -> Result<()> {
-    let stale = |file| format!("{file} is stale. Run `cargo xtask generate`");
+    let stale = |file: &str| format!("{file} is stale. Run `cargo xtask generate`");
     ensure!(shader_is_current()?, stale(SHADER_WORDS));
-    ensure!(read_committed(HEADER)?.lines().eq(header()?.lines()), stale(HEADER));
-    Ok(())
+    if let Some((file, _)) = stale_bindings()?.first() {
+        bail!(stale(file));
+    }
+    unity::meta::check()
 }
 
 fn read_committed(file: &str) -> Result<String> {
@@ -34,12 +39,20 @@ fn write_committed(file: &str, text: &str) -> Result<()> {
     Ok(())
 }
 
-fn header() -> Result<String> {
-    let fresh = paths::scratch("header")?.join("mote.h");
-    let mut cargo = build::cargo(&["run", "--quiet", "--package=xtask", "--features=cbindgen"]);
-    cargo.args(["--bin=write-header", "--", "ffi"]).arg(&fresh);
+/// The path and the fresh text of each file that differs from what the ABI and the WGSL give.
+fn stale_bindings() -> Result<Vec<(String, String)>> {
+    let fresh = paths::scratch("bindings")?;
+    let mut cargo = build::cargo(&["run", "--quiet", "--package=xtask", "--features=bindings"]);
+    cargo.args(["--bin=write-bindings", "--"]).arg(paths::root()).arg(&fresh);
     process::run(&mut cargo, process::minutes(20))?;
-    files::read(&fresh)
+    let mut stale = Vec::new();
+    for path in files::ending_in(&fresh, "")? {
+        let (file, text) = (path.strip_prefix(&fresh)?.display().to_string(), files::read(&path)?);
+        if !read_committed(&file).is_ok_and(|committed| committed.lines().eq(text.lines())) {
+            stale.push((file, text));
+        }
+    }
+    Ok(stale)
 }
 
 /// Names the source by its FNV-1a hash, since each version of glslang gives other words for it.

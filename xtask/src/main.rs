@@ -11,6 +11,7 @@ mod host;
 mod paths;
 mod process;
 mod steps;
+mod unity;
 
 use anyhow::Result;
 use std::process::ExitCode;
@@ -23,7 +24,7 @@ Usage: cargo xtask [--no-build] TASK
                          the import, other arguments to the demo
   test [STEP [NAME]]...  Run the linters and tests. A NAME picks tests of the step before it
   bench [NAME...]        Run the benchmarks
-  generate               Rewrite the C header and the compiled geometry shader
+  generate               Rewrite the C header, Unity's generated files and the geometry shader
   godot -- ARG...        Run the Godot that the other tasks use
   python -- ARG...       Run the private Python, with gdtoolkit, laspy, plyfile and numpy
 

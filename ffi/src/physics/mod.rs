@@ -1,7 +1,7 @@
 //! Collision shapes for a host's physics engine.
 
-mod colliders;
-mod hulls;
+pub(crate) mod colliders;
+pub(crate) mod hulls;
 
 use crate::geometry::{MoteVec3, MoteVec3f};
 use crate::support::prelude::*;

@@ -2,14 +2,15 @@
 
 pub(crate) mod view;
 
-mod native;
+pub(crate) mod native;
 pub(crate) mod plan;
 
 use crate::support::prelude::*;
-use crate::world::{MoteTechnique, TECHNIQUES};
-use mote_runtime::{ErrorKind, Renderer};
+use crate::world::settings::{MoteTechnique, TECHNIQUES};
+use mote_runtime::{ErrorKind, Relay, Renderer};
 use parking_lot::Mutex;
 use plan::MoteCommand;
+use std::sync::Arc;
 
 /// Draws views of one world: on a device of its own, on yours, or by handing you plans.
 #[repr(C)]
@@ -22,6 +23,14 @@ pub(crate) struct RendererObject {
     pub renderer: Renderer,
     /// The last plan's, which the caller reads in place.
     commands: Vec<MoteCommand>,
+    /// Takes its plans to Unity's render thread.
+    pub relay: Option<Arc<Relay>>,
+}
+
+impl Drop for RendererObject {
+    fn drop(&mut self) {
+        self.relay.iter().for_each(|relay| relay.close());
+    }
 }
 
 impl Handle for MoteRenderer {
@@ -34,14 +43,12 @@ impl Handle for MoteRenderer {
     }
 }
 
-impl From<Renderer> for MoteRenderer {
-    fn from(renderer: Renderer) -> Self {
-        let object = RendererObject { renderer, commands: Vec::new() };
+impl MoteRenderer {
+    pub(crate) fn new(renderer: Renderer, relay: Option<Arc<Relay>>) -> Self {
+        let object = RendererObject { renderer, commands: Vec::new(), relay };
         Self { id: handle::insert(Mutex::new(Some(object))) }
     }
-}
 
-impl MoteRenderer {
     pub(crate) fn with<T>(self, work: impl FnOnce(&mut RendererObject) -> Result<T>) -> Result<T> {
         let destroyed = || {
             let cause = "the renderer has been destroyed";

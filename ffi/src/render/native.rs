@@ -55,7 +55,7 @@ pub unsafe extern "C" fn mote_renderer_create(
 ) -> MoteResult {
     call(|| {
         let renderer = pointer::output(renderer, "renderer")?;
-        *renderer = Renderer::standalone(&world.get()?.world)?.into();
+        *renderer = MoteRenderer::new(Renderer::standalone(&world.get()?.world)?, None);
         Ok(())
     })
 }
@@ -84,7 +84,8 @@ pub unsafe extern "C" fn mote_renderer_create_on_vulkan(
             queue_index: given.queue_index,
             geometry_shader: given.geometry_shader != 0,
         };
-        *renderer = Renderer::on_device(&world.world, Device::adopt(&host)?)?.into();
+        *renderer =
+            MoteRenderer::new(Renderer::on_device(&world.world, Device::adopt(&host)?)?, None);
         Ok(())
     })
 }

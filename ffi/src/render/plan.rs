@@ -4,7 +4,7 @@ use super::MoteRenderer;
 use super::view::{MoteFrame, MoteView, read_view};
 use crate::support::prelude::*;
 use crate::world::MoteWorld;
-use mote_runtime::render::{BufferId, Command, Kernel};
+use mote_runtime::render::{BufferId, Command, Kernel, Technique};
 use mote_runtime::{ErrorKind, Renderer};
 
 /// The one uniform buffer. Every other is a storage buffer.
@@ -104,6 +104,8 @@ pub struct MoteKernel {
     /// SPIR-V 1.3, which lasts for ever.
     pub spirv: *const u32,
     pub spirv_words: u64,
+    /// HLSL for shader model 5.0. Binding N is register N, and the push constants are `b8`.
+    pub hlsl: *const c_char,
 }
 
 /// Makes a renderer that touches no GPU, and gives plans for you to run. `largest_buffer` is the
@@ -118,13 +120,15 @@ pub unsafe extern "C" fn mote_renderer_create_planner(
         let renderer = pointer::output(renderer, "renderer")?;
         let allowed = f64::from(128 << 20)..=f64::INFINITY;
         mote_runtime::scene::check_range("largest buffer", largest_buffer as f64, allowed)?;
-        *renderer = Renderer::for_engine(&world.get()?.world, largest_buffer).into();
+        *renderer =
+            MoteRenderer::new(Renderer::for_engine(&world.get()?.world, largest_buffer), None);
         Ok(())
     })
 }
 
 fn planner(renderer: &mut Renderer) -> Result<&mut Renderer> {
-    if renderer.device().is_some() {
+    // Only a renderer on a Vulkan device has the rasteriser.
+    if renderer.supports(Technique::Points) {
         let remedy = "Use one from mote_renderer_create_planner";
         return Err(Error::invalid("this renderer runs its own plans", remedy));
     }
@@ -195,8 +199,13 @@ pub unsafe extern "C" fn mote_get_kernel(
         let kernel = Kernel::ALL.get(index as usize).ok_or_else(|| {
             Error::invalid(format!("there is no kernel {index}"), "Stay below mote_kernel_count")
         })?;
-        let ([name], spirv) = (text::lend([kernel.name()]), kernel.spirv());
-        output.set(MoteKernel { name, spirv: spirv.as_ptr(), spirv_words: spirv.len() as u64 });
+        let ([name, hlsl], spirv) = (text::lend([kernel.name(), kernel.hlsl()]), kernel.spirv());
+        output.set(MoteKernel {
+            name,
+            spirv: spirv.as_ptr(),
+            spirv_words: spirv.len() as u64,
+            hlsl,
+        });
         Ok(())
     })
 }

@@ -1,17 +1,17 @@
 //! Worlds, and all that is in them.
 
-mod settings;
+pub(crate) mod settings;
 
 pub(crate) mod cloud;
 
-mod appearance;
-mod info;
+pub(crate) mod appearance;
+pub(crate) mod info;
 
-mod shape;
+pub(crate) mod shape;
 
-mod edit;
+pub(crate) mod edit;
 mod piece;
-mod query;
+pub(crate) mod query;
 
 use crate::support::prelude::*;
 use cloud::{CloudObject, MoteCloud};
@@ -21,8 +21,6 @@ use mote_runtime::scene::{Axes, CloudId, Scene};
 use parking_lot::Mutex;
 use std::collections::{HashMap, VecDeque};
 use std::sync::Arc;
-
-pub(crate) use settings::{MoteTechnique, TECHNIQUES};
 
 /// Clouds that share one point budget and one set of memory caps.
 #[repr(C)]

@@ -211,7 +211,10 @@ pub unsafe extern "C" fn mote_world_set_settings(
         let given = sized::read_over(settings, "settings", current)?;
         given.apply_to(&mut changed)?;
         world.set_settings(changed)?;
-        world.set_memory_cap(given.memory.try_into().unwrap_or(usize::MAX));
+        // Setting the cap evicts, even what is on screen.
+        if given.memory != current.memory {
+            world.set_memory_cap(given.memory as usize);
+        }
         Ok(())
     })
 }

@@ -70,6 +70,12 @@ pub const VULKAN_HEADERS: Need = Need {
     elsewhere: "install the Vulkan SDK",
     is_met: || is_set("VULKAN_SDK") || Path::new("/usr/include/vulkan/vulkan.h").exists(),
 };
+pub const MONO: Need = Need {
+    what: "Mono and its C# compiler",
+    debian_packages: &["mono-mcs", "mono-runtime"],
+    elsewhere: "install Mono",
+    is_met: || has("mcs") && has("mono"),
+};
 const XVFB: Need = Need {
     what: "Xvfb, as there is no display",
     debian_packages: &["xvfb"],

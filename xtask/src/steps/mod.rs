@@ -1,11 +1,13 @@
 //! `cargo xtask test`: every linter and test, as named steps.
 
 mod c_programs;
+mod csharp;
 mod gdscript;
 mod godot_runs;
 mod godot_tests;
 mod rust;
 mod tally;
+mod unity_api;
 
 use crate::{generated, paths};
 use anyhow::{Result, bail, ensure};
@@ -27,6 +29,8 @@ static STEPS: &[(&str, Action)] = &[
     ("clippy", Whole(rust::clippy)),
     ("rust", Filtered(rust::test)),
     ("c", Filtered(c_programs::test)),
+    ("csharp", Filtered(csharp::test)),
+    ("unity", Whole(unity_api::check)),
     ("gdtypes", Whole(gdscript::check_types)),
     ("godot", Filtered(godot_tests::test)),
 ];

@@ -1,0 +1,17 @@
+//! Asserts the table of sizes and offsets that the C# tests compare their own with.
+
+use crate::physics::{colliders::*, hulls::*, *};
+use crate::render::{native::*, plan::*, view::*, *};
+use crate::world::{appearance::*, cloud::*, edit::*, info::*, query::*, settings::*, shape::*, *};
+use crate::{geometry::*, import::*, job::*, unity::*};
+
+macro_rules! layouts {
+    ($($name:ident $size:literal: $($field:ident $offset:literal)*;)*) => {
+        const _: () = {$(
+            assert!(size_of::<$name>() == $size, "run `cargo xtask generate`, and leave no padding");
+            $(assert!(std::mem::offset_of!($name, $field) == $offset);)*
+        )*};
+    };
+}
+
+include!("table.rs");

@@ -1,0 +1,199 @@
+using System;
+using System.Linq;
+using System.Threading;
+using Mote.Native;
+using static Mote.Tests.Yard;
+
+namespace Mote.Tests
+{
+    static unsafe class CloudTests
+    {
+        static World world;
+        static Cloud cloud;
+
+        public static void Run()
+        {
+            world = World.Create();
+            cloud = Open(world);
+            Imports();
+            RaysAreInUnitysAxes();
+            EditsAndPieces();
+            Collides();
+            SelectsWithNoGarbage();
+            StartsAgainWhenMemoryRunsOut();
+            MoteJob orphan = cloud.Write(Program.InScratch("orphan.laz"));
+            Api.mote_shutdown();
+            Check.That(!cloud.IsValid && orphan.IsDone && orphan.Error.Result == MoteResult.Cancelled);
+        }
+
+        static MotePoint Below(double x, double z) => world.Raycast(V(x, 5, z), V(0, -1, 0), Defaults.QueryOptions());
+
+        static void Imports()
+        {
+            MoteJob export = cloud.Write(Program.InScratch("yard.laz")).Wait();
+            MoteJob import = MoteJob.Import(new[] { export.Path, Utf8.Read(cloud.Info().path) }, Program.InScratch("twice.mote")).Wait();
+            Check.That(import.Progress == 1 && MoteJob.Verify(import.Path).Wait().Points == 2 * (GroundPoints + RoofPoints));
+            var positions = new[] { new MoteVec3f(), new MoteVec3f { x = float.NaN } };
+            MoteJob skipping = MoteJob.ImportPoints(positions, new MoteColor[2], Program.InScratch("one.mote")).Wait();
+            Check.That(skipping.Points == 1 && skipping.Warnings.Count == 1);
+            Check.Fails(MoteResult.NotFound, "fehlt-ü.las", () => MoteJob.Prepare(Program.InScratch("fehlt-ü.las"), Program.Scratch, null));
+            Check.Fails(MoteResult.NotFound, "none.mote", () => MoteJob.Verify(Program.InScratch("none.mote")).Wait());
+        }
+
+        static void RaysAreInUnitysAxes()
+        {
+            MotePoint hit = Below(1.01, -1.51);
+            Check.Near(hit.source_position.x, 500001.01, 1e-6);
+            Check.Near(hit.source_position.y, 3999998.49, 1e-6);
+            Check.Near(hit.normal.y, 1, 0.01);
+            Check.Near(Below(0, 0).position.y, 1, 1e-6);
+            Check.Near(world.FindNearest(V(0.01, 3, 0.01), Defaults.QueryOptions()).distance, 2, 1e-6);
+            Check.That(world.FindPoints(Sphere(V(0, 1, 0), 0.02), Defaults.QueryOptions(), new MotePoint[9], 9) == 4);
+            Check.Near(cloud.Measure(V(0, 0, 0), V(3, 0, 4)), 5, 1e-9);
+        }
+
+        static void EditsAndPieces()
+        {
+            MoteShape roof = Sphere(V(0, 0, 0), 9);
+            roof.classes = MoteClasses.Only(RoofClass).ToNative();
+            Check.That(cloud.Edit(Brush(MoteAction.Select), roof) == RoofPoints);
+            roof.classes = MoteClasses.All.Without(RoofClass).ToNative();
+            Check.That(cloud.Edit(Brush(MoteAction.Erase), roof) == GroundPoints && cloud.Undo());
+
+            MoteShape selection = Defaults.Shape();
+            selection.kind = MoteShapeKind.Selection;
+            Cloud piece = cloud.Cut(selection);
+            Check.That(piece.CountPoints(MoteAccess.Full) == RoofPoints && cloud.Copy(selection).IsNull);
+            Check.That(piece.TrySetTransform(At(1.4, 1, 0)) && !piece.TrySetTransform(new MoteTransform()));
+            Cloud twin = piece.Paste(At(9, 0, 0));
+            Check.That(Below(9, 0).cloud.id == twin.Handle.id);
+            Check.That(cloud.Undo() && twin.State().present == 0);
+
+            // The components count on this: the pieces that are present come back in the same order.
+            byte[] edits = cloud.GetEdits();
+            cloud.SetEdits(edits);
+            Check.That(!piece.IsValid && Below(1.4, 0).cloud.id == cloud.Pieces().Single().Handle.id);
+            cloud.SaveEdits(Program.InScratch("yard.edits"));
+            cloud.LoadEdits(Program.InScratch("yard.edits"));
+            Check.That(cloud.CountPoints(MoteAccess.Full) == GroundPoints);
+        }
+
+        /// <summary>Unity's front faces are those whose (b - a) x (c - a) points out.</summary>
+        static double Volume(MoteMesh mesh)
+        {
+            double volume = 0;
+            for (uint* index = mesh.indices; index < mesh.indices + 3 * mesh.triangle_count; index += 3)
+            {
+                MoteVec3f a = mesh.vertices[index[0]], b = mesh.vertices[index[1]], c = mesh.vertices[index[2]];
+                double upwardArea = ((b.z - a.z) * (c.x - a.x) - (b.x - a.x) * (c.z - a.z)) / 2;
+                volume += upwardArea * (mesh.origin.y + (a.y + b.y + c.y) / 3);
+            }
+            return volume;
+        }
+
+        static void Collides()
+        {
+            Cloud whole = Open(world);
+            Hulls hulls = Hulls.Create(whole, 1);
+            Check.Near(Volume(hulls.Take(true).Single()), (3.98 * 3.98 + 3.98 * 0.98 + 0.98 * 0.98) / 3, 0.1);
+            hulls.Destroy();
+
+            Colliders colliders = Colliders.Create(whole, Defaults.ColliderOptions());
+            colliders.Wait();
+            double volume = 0;
+            for (MoteRegion region; colliders.Poll(out region);)
+                volume += Volume(region.mesh);
+            Check.That(volume > 0 && volume < 17 * colliders.Status().voxel_size, "The slabs hold " + volume);
+            whole.EditLater(Brush(MoteAction.Erase), Sphere(V(1, 0, 1), 0.3));
+            colliders.Update(null, 0);
+            colliders.Wait();
+            MoteRegion changed;
+            Check.That(colliders.Poll(out changed) && changed.change != MoteRegionChange.Added);
+            colliders.Destroy();
+            whole.Destroy();
+        }
+
+        static void Settle(ViewRenderer renderer, MoteView view, IPlanExecutor executor)
+        {
+            for (renderer.Draw(view, executor); renderer.Stats(view.id).settled == 0; Thread.Sleep(1))
+                renderer.Draw(view, executor);
+        }
+
+        static void SelectsWithNoGarbage()
+        {
+            var executor = new CountingExecutor();
+            ViewRenderer renderer = ViewRenderer.ForEngine(world, 0);
+            Check.That(ViewRenderer.TryNative(world) == null && !renderer.Supports(MoteTechnique.Vertex));
+            Settle(renderer, LookingDown(200, 1), executor);
+            ulong far = renderer.Stats(5).points_drawn;
+            MoteView near = LookingDown(5, 1);
+            Settle(renderer, near, executor);
+            Check.That(far > 0 && renderer.Stats(5).points_drawn > 10 * far && cloud.State().settled != 0);
+
+            Colliders colliders = Colliders.Create(cloud, Defaults.ColliderOptions());
+            float* rows = stackalloc float[4 * CompositeRows.Count];
+            long before = 0;
+            for (int frame = 0; frame < 200; frame++)
+            {
+                if (frame == 1)
+                    before = GC.GetAllocatedBytesForCurrentThread();
+                MoteCloudHandle damaged;
+                MoteRegion region;
+                cloud.TrySetTransform(At(frame * 0.001, 0.5, 0));
+                cloud.EditLater(Brush(MoteAction.Paint), Sphere(Below(1, 1).position, 0.1));
+                colliders.Update(null, 0);
+                colliders.Poll(out region);
+                world.PollFailure(out damaged);
+                CompositeRows.Fill(rows, near, renderer.Draw(near, executor), near.camera.origin);
+            }
+            Check.That(GC.GetAllocatedBytesForCurrentThread() == before, "A frame makes garbage.");
+            GC.KeepAlive(new byte[100000]);
+            Check.That(GC.GetAllocatedBytesForCurrentThread() > before && executor.Dispatches > 200);
+            renderer.Destroy();
+        }
+
+        static void StartsAgainWhenMemoryRunsOut()
+        {
+            var executor = new CountingExecutor { RefusedPages = 1 };
+            ViewRenderer renderer = ViewRenderer.ForEngine(world, 0);
+            Settle(renderer, LookingDown(5, 1), executor);
+            Check.That(executor.RefusedPages == 0 && renderer.Stats(5).points_drawn > 0);
+            executor = new CountingExecutor { RefusedPages = 1000 };
+            Check.Fails(MoteResult.OutOfMemory, "memory", () => Settle(ViewRenderer.ForEngine(world, 0), LookingDown(5, 1), executor));
+        }
+
+        /// <summary>Keeps only the sizes of buffers, and checks that commands stay within them.</summary>
+        sealed class CountingExecutor : IPlanExecutor
+        {
+            readonly int[] sizes = new int[256];
+            public int Dispatches, RefusedPages;
+
+            public bool Create(int buffer, int bytes)
+            {
+                bool isRefused = buffer > Api.MOTE_BUFFER_PICTURE && RefusedPages > 0;
+                RefusedPages -= isRefused ? 1 : 0;
+                sizes[buffer] = isRefused ? 0 : bytes;
+                Check.That(bytes % (buffer == Api.MOTE_BUFFER_UNIFORM ? 16 : 4) == 0);
+                return !isRefused;
+            }
+
+            public void Destroy(int buffer) => sizes[buffer] = 0;
+
+            public void DestroyAll() => Array.Clear(sizes, 0, sizes.Length);
+
+            public void Upload(int buffer, int firstWord, int[] words, int count)
+            {
+                Check.That(4 * (firstWord + count) <= sizes[buffer]);
+                Check.That(buffer != Api.MOTE_BUFFER_UNIFORM || 4 * count == sizes[buffer], "Direct3D 11 sets a constant buffer whole.");
+            }
+
+            public void Dispatch(int kernel, int[] bindings, int[] constants, int groupsX, int groupsY, int groupsZ)
+            {
+                foreach (int buffer in bindings)
+                    Check.That(buffer == Api.MOTE_BUFFER_PICTURE || sizes[buffer] > 0);
+                Check.That(groupsX > 0 && groupsY > 0 && groupsZ > 0, "Unity refuses an empty dispatch.");
+                Dispatches++;
+            }
+        }
+    }
+}

@@ -1,0 +1,54 @@
+namespace UnityEngine.Rendering.Universal
+{
+    public enum RenderPassEvent { BeforeRendering }
+
+    public struct CameraData
+    {
+        public Camera camera;
+        public RenderTextureDescriptor cameraTargetDescriptor;
+        public bool xrRendering;
+        public extern Matrix4x4 GetViewMatrix(int viewIndex = 0);
+        public extern Matrix4x4 GetProjectionMatrix(int viewIndex = 0);
+    }
+
+    public struct RenderingData
+    {
+        public CameraData cameraData;
+    }
+
+    public abstract class ScriptableRenderer
+    {
+        public extern void EnqueuePass(ScriptableRenderPass pass);
+    }
+
+    public abstract class ScriptableRendererFeature : ScriptableObject
+    {
+        public abstract void Create();
+        public abstract void AddRenderPasses(ScriptableRenderer renderer, ref RenderingData renderingData);
+    }
+
+    public abstract class ScriptableRenderPass
+    {
+        public extern RenderPassEvent renderPassEvent { get; set; }
+#if !UNITY_6000_0_OR_NEWER
+        public abstract void Execute(ScriptableRenderContext context, ref RenderingData renderingData);
+#elif !UNITY_6000_3_OR_NEWER
+        [System.Obsolete]
+        public virtual extern void Execute(ScriptableRenderContext context, ref RenderingData renderingData);
+#endif
+#if UNITY_6000_0_OR_NEWER
+        public virtual extern void RecordRenderGraph(RenderGraphModule.RenderGraph renderGraph, ContextContainer frameData);
+#endif
+    }
+
+#if UNITY_6000_0_OR_NEWER
+    public class UniversalCameraData : ContextItem
+    {
+        public Camera camera;
+        public RenderTextureDescriptor cameraTargetDescriptor;
+        public extern Experimental.Rendering.XRPass xr { get; }
+        public extern Matrix4x4 GetViewMatrix(int viewIndex = 0);
+        public extern Matrix4x4 GetProjectionMatrix(int viewIndex = 0);
+    }
+#endif
+}

@@ -1,0 +1,153 @@
+using System;
+using UnityEngine;
+using Object = UnityEngine.Object;
+
+namespace UnityEditor
+{
+    public enum MessageType { Error }
+    public enum PlayModeStateChange { EnteredEditMode }
+
+    public class InitializeOnLoadMethodAttribute : Attribute { }
+    public sealed class CanEditMultipleObjects : Attribute { }
+    public class CustomEditor : Attribute { public extern CustomEditor(Type inspectedType); }
+
+    public sealed class MenuItem : Attribute
+    {
+        public extern MenuItem(string itemName);
+        public extern MenuItem(string itemName, bool isValidateFunction);
+    }
+
+    public static class AssemblyReloadEvents
+    {
+        public delegate void AssemblyReloadCallback();
+
+        public static event AssemblyReloadCallback beforeAssemblyReload;
+    }
+
+    public sealed class EditorApplication
+    {
+        public delegate void CallbackFunction();
+
+        public static CallbackFunction update;
+        public static event Action quitting;
+        public static event Action<PlayModeStateChange> playModeStateChanged;
+        public static extern void QueuePlayerLoopUpdate();
+    }
+
+    public class EditorUtility
+    {
+        public static extern bool DisplayCancelableProgressBar(string title, string info, float progress);
+        public static extern void ClearProgressBar();
+        public static extern string FormatBytes(long bytes);
+        public static extern string SaveFilePanel(string title, string directory, string defaultName, string extension);
+    }
+
+    public sealed class Selection
+    {
+        public static extern Object activeObject { get; set; }
+    }
+
+    public class Undo
+    {
+        public static extern void RecordObject(Object objectToUndo, string name);
+        public static extern void RegisterCreatedObjectUndo(Object objectToUndo, string name);
+        public static extern void DestroyObjectImmediate(Object objectToUndo);
+    }
+
+    public class SerializedObject
+    {
+        public extern void Update();
+        public extern bool ApplyModifiedProperties();
+    }
+
+    public class Editor : ScriptableObject
+    {
+        public extern Object target { get; set; }
+        public extern Object[] targets { get; }
+        public extern SerializedObject serializedObject { get; }
+        public virtual extern void OnInspectorGUI();
+        public virtual extern bool RequiresConstantRepaint();
+        protected internal static extern void DrawPropertiesExcluding(SerializedObject obj, params string[] propertyToExclude);
+    }
+
+    public class EditorWindow : ScriptableObject
+    {
+        public extern void Repaint();
+        public extern void ShowNotification(GUIContent notification);
+    }
+
+    public class SceneView : EditorWindow
+    {
+        public extern Camera camera { get; }
+        public static extern void RepaintAll();
+    }
+
+    public sealed class EditorStyles
+    {
+        public static extern GUIStyle helpBox { get; }
+    }
+
+    public sealed class EditorGUI
+    {
+        public static extern void ProgressBar(Rect position, float value, string text);
+    }
+
+    public sealed class EditorGUILayout
+    {
+        public static extern Rect GetControlRect(params GUILayoutOption[] options);
+        public static extern void HelpBox(string message, MessageType type);
+        public static extern void LabelField(string label, string label2, params GUILayoutOption[] options);
+        public static extern Enum EnumPopup(string label, Enum selected, params GUILayoutOption[] options);
+        public static extern float FloatField(string label, float value, params GUILayoutOption[] options);
+        public static extern Color ColorField(string label, Color value, params GUILayoutOption[] options);
+    }
+
+    public sealed class HandleUtility
+    {
+        public static extern void AddDefaultControl(int controlId);
+        public static extern Ray GUIPointToWorldRay(Vector2 position);
+    }
+
+    public class Handles
+    {
+        public struct DrawingScope : IDisposable
+        {
+            public extern DrawingScope(Matrix4x4 matrix);
+            public extern void Dispose();
+        }
+
+        public static extern void BeginGUI();
+        public static extern void EndGUI();
+        public static extern void DrawWireDisc(Vector3 center, Vector3 normal, float radius);
+        public static extern void TransformHandle(ref Vector3 position, ref Quaternion rotation);
+    }
+}
+
+namespace UnityEditor.EditorTools
+{
+    public sealed class EditorToolAttribute : Attribute
+    {
+        public extern EditorToolAttribute(string displayName, Type componentToolTarget = null);
+    }
+
+    public abstract class EditorTool : ScriptableObject
+    {
+        public extern Object target { get; }
+        public virtual extern GUIContent toolbarIcon { get; }
+        public virtual extern void OnToolGUI(EditorWindow window);
+    }
+}
+
+namespace UnityEditor.IMGUI.Controls
+{
+    public abstract class PrimitiveBoundsHandle
+    {
+        public extern Vector3 center { get; set; }
+        public extern void DrawHandle();
+    }
+
+    public class BoxBoundsHandle : PrimitiveBoundsHandle
+    {
+        public extern Vector3 size { get; set; }
+    }
+}

@@ -1,0 +1,58 @@
+namespace UnityEngine
+{
+    public enum EventType { MouseDown, MouseUp, MouseMove, MouseDrag, ScrollWheel, Repaint, Layout }
+    public enum FocusType { Passive }
+
+    public sealed class GUIStyle { }
+    public sealed class GUILayoutOption { }
+
+    public class GUIContent
+    {
+        public extern GUIContent(string text);
+        public extern GUIContent(string text, string tooltip);
+    }
+
+    public sealed class Event
+    {
+        public static extern Event current { get; set; }
+        public extern EventType type { get; set; }
+        public extern Vector2 mousePosition { get; set; }
+        public extern Vector2 delta { get; set; }
+        public extern int button { get; set; }
+        public extern bool alt { get; set; }
+        public extern bool isMouse { get; }
+        public extern EventType GetTypeForControl(int controlID);
+        public extern void Use();
+    }
+
+    public class GUIUtility
+    {
+        public static extern int hotControl { get; set; }
+        public static extern int GetControlID(FocusType focus);
+        public static extern void ExitGUI();
+    }
+
+    public class GUILayout
+    {
+        public static extern void BeginArea(Rect screenRect);
+        public static extern void BeginArea(Rect screenRect, GUIStyle style);
+        public static extern void EndArea();
+        public static extern bool Button(string text, params GUILayoutOption[] options);
+        public static extern void Label(string text, params GUILayoutOption[] options);
+        public static extern string TextField(string text, params GUILayoutOption[] options);
+        public static extern bool Toggle(bool value, string text, params GUILayoutOption[] options);
+        public static extern int Toolbar(int selected, string[] texts, params GUILayoutOption[] options);
+        public static extern float HorizontalSlider(float value, float leftValue, float rightValue, params GUILayoutOption[] options);
+    }
+
+    public sealed class Gizmos
+    {
+        public static extern Matrix4x4 matrix { get; set; }
+        public static extern void DrawWireCube(Vector3 center, Vector3 size);
+    }
+
+    public sealed class Screen
+    {
+        public static extern int height { get; }
+    }
+}

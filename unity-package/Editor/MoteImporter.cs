@@ -1,0 +1,55 @@
+using System.IO;
+using UnityEditor;
+using UnityEditor.AssetImporters;
+using UnityEngine;
+
+namespace Mote.Editing
+{
+    /// <summary>Turns a scan into a prefab that can be dragged into a scene.</summary>
+    // Other packages import the second list too, and two claims on one extension would disable both.
+    [ScriptedImporter(1, new[] { "mote", "las", "laz", "e57", "ptx", "pts" }, new[] { "ply", "xyz", "asc", "txt", "csv" })]
+    public sealed class MoteImporter : ScriptedImporter
+    {
+        /// <summary>How the scan is read and converted.</summary>
+        public MoteImportSettings settings = new MoteImportSettings();
+
+        /// <summary>Whether built players get the scan's points.</summary>
+        [Tooltip("Copies the converted scan into the StreamingAssets of every player that is built.")]
+        public bool includeInBuilds = true;
+
+        /// <inheritdoc/>
+        public override void OnImportAsset(AssetImportContext context)
+        {
+            string source = Path.GetFullPath(FileUtil.GetPhysicalPath(context.assetPath));
+            MoteScan scan = ScriptableObject.CreateInstance<MoteScan>();
+            scan.name = Path.GetFileNameWithoutExtension(source);
+            scan.guid = AssetDatabase.AssetPathToGUID(context.assetPath);
+            scan.settings = settings;
+            scan.includeInBuilds = includeInBuilds;
+            scan.stamp = scan.guid + File.GetLastWriteTimeUtc(source).Ticks;
+            try
+            {
+                MoteJob job = MoteJob.Prepare(source, Path.GetFullPath(MoteScan.EditorCache), settings);
+                ProgressBar.WaitFor(job, "Importing " + context.assetPath);
+                foreach (string warning in job.Warnings)
+                    context.LogImportWarning(warning);
+                scan.points = job.Points;
+                scan.stamp += Path.GetFileName(job.Path);
+            }
+            catch (MoteException error)
+            {
+                // The objects are made all the same, so that scenes keep their references.
+                context.LogImportError(error.Message);
+            }
+
+            // The prefab itself is never drawn, so it must not be polled and opened.
+            var prefab = new GameObject(scan.name);
+            MoteCloud cloud = prefab.AddComponent<MoteCloud>();
+            cloud.scan = scan;
+            MoteRuntime.Clouds.Remove(cloud);
+            context.AddObjectToAsset("scan", scan);
+            context.AddObjectToAsset("prefab", prefab);
+            context.SetMainObject(prefab);
+        }
+    }
+}

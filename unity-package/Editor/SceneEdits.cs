@@ -1,0 +1,32 @@
+using UnityEditor;
+using UnityEngine;
+
+namespace Mote.Editing
+{
+    /// <summary>Makes an edit part of the scene, and a step of the editor's own undo.</summary>
+    internal static class SceneEdits
+    {
+        public static void Record(MoteCloud cloud, string step, MoteCloud madePiece = null)
+        {
+            if (Application.isPlaying)
+                return;
+            if (madePiece != null)
+                Undo.RegisterCreatedObjectUndo(madePiece.gameObject, step);
+            Undo.RecordObject(cloud.Root, step);
+            cloud.StoreEdits();
+            PrefabUtility.RecordPrefabInstancePropertyModifications(cloud.Root);
+        }
+
+        public static void Discard(MoteCloud cloud)
+        {
+            Undo.RecordObject(cloud, "Discard edits");
+            foreach (MoteCloud piece in MoteRuntime.Clouds.ToArray())
+            {
+                if (piece != null && piece != cloud && piece.Root == cloud)
+                    Undo.DestroyObjectImmediate(piece.gameObject);
+            }
+            cloud.DiscardEdits();
+            PrefabUtility.RecordPrefabInstancePropertyModifications(cloud);
+        }
+    }
+}

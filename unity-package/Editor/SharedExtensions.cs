@@ -1,0 +1,32 @@
+using System;
+using UnityEditor;
+
+namespace Mote.Editing
+{
+    /// <summary>Takes a .ply or .xyz only if no other importer has, or if the user asks.</summary>
+    internal sealed class SharedExtensions : AssetPostprocessor
+    {
+        const string Menu = "Assets/Import as Mote Point Cloud";
+
+        static void OnPostprocessAllAssets(string[] imported, string[] deleted, string[] moved, string[] movedFrom)
+        {
+            foreach (string path in imported)
+            {
+                bool isScan = path.EndsWith(".ply", StringComparison.OrdinalIgnoreCase) || path.EndsWith(".xyz", StringComparison.OrdinalIgnoreCase);
+                bool isUnclaimed = isScan && AssetImporter.GetAtPath(path)?.GetType() == typeof(AssetImporter);
+                if (isUnclaimed && !path.Contains("/StreamingAssets/") && AssetDatabase.GetImporterOverride(path) == null)
+                    AssetDatabase.SetImporterOverride<MoteImporter>(path);
+            }
+        }
+
+        [MenuItem(Menu)]
+        static void Claim() => AssetDatabase.SetImporterOverride<MoteImporter>(AssetDatabase.GetAssetPath(Selection.activeObject));
+
+        [MenuItem(Menu, true)]
+        static bool CanClaim()
+        {
+            string path = Selection.activeObject != null ? AssetDatabase.GetAssetPath(Selection.activeObject) : "";
+            return path != "" && Array.IndexOf(AssetDatabase.GetAvailableImporters(path), typeof(MoteImporter)) >= 0;
+        }
+    }
+}

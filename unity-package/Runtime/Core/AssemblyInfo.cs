@@ -1,0 +1,5 @@
+using System.Runtime.CompilerServices;
+
+[assembly: InternalsVisibleTo("Mote")]
+[assembly: InternalsVisibleTo("Mote.Editor")]
+[assembly: InternalsVisibleTo("Mote.Core.Tests")]

@@ -1,0 +1,146 @@
+using System;
+using System.Collections.Generic;
+using Mote.Native;
+
+namespace Mote
+{
+    /// <summary>An import, export or check that runs in the background. Use it from one thread.</summary>
+    public sealed class MoteJob
+    {
+        readonly List<string> warnings = new List<string>();
+        MoteJobHandle handle;
+        MoteJobStatus status;
+
+        internal unsafe MoteJob(MoteJobHandle started)
+        {
+            handle = started;
+            MoteJobStatus first;
+            Library.Check(Api.mote_job_get_status(handle, &first, (uint)sizeof(MoteJobStatus)));
+            Path = Utf8.Read(first.path);
+        }
+
+        /// <summary>The file that it writes, which appears only when whole, or that it checks.</summary>
+        public string Path { get; }
+
+        /// <summary>Whether it has ended. Asking frees the job once it has.</summary>
+        public bool IsDone => Poll();
+
+        /// <summary>From 0 to 1.</summary>
+        public float Progress => Poll() && Error == null ? 1 : status.progress;
+
+        /// <summary>Why it failed, once it is done; else null.</summary>
+        public MoteException Error { get; private set; }
+
+        /// <summary>The points written or checked, once it is done.</summary>
+        public long Points => (long)status.points;
+
+        /// <summary>What the user should know, such as counts of skipped points, once it is done.</summary>
+        public IReadOnlyList<string> Warnings => warnings;
+
+        /// <summary>Starts to build one .mote file from scans or folders of scans.</summary>
+        public static unsafe MoteJob Import(string[] inputs, string output, MoteImportSettings settings = null)
+        {
+            using (var text = new Utf8())
+            {
+                MoteJobHandle job;
+                MoteImportOptions options = Options(settings, text);
+                Library.Check(Api.mote_import(text.Add(inputs), (uint)inputs.Length, text.Add(output), &options, &job));
+                return new MoteJob(job);
+            }
+        }
+
+        /// <summary>Starts to check every byte of a .mote file.</summary>
+        public static unsafe MoteJob Verify(string path)
+        {
+            Library.Require();
+            MoteJobHandle job;
+            using (var text = new Utf8())
+                Library.Check(Api.mote_verify(text.Add(path), &job));
+            return new MoteJob(job);
+        }
+
+        /// <summary>Finds or makes a file that streams the points of any scan.</summary>
+        internal static unsafe MoteJob Prepare(string scan, string cacheFolder, MoteImportSettings settings)
+        {
+            using (var text = new Utf8())
+            {
+                MoteJobHandle job;
+                MoteImportOptions options = Options(settings, text);
+                Library.Check(Api.mote_prepare(text.Add(scan), text.Add(cacheFolder), &options, &job));
+                return new MoteJob(job);
+            }
+        }
+
+        internal static unsafe MoteJob ImportPoints(MoteVec3f[] positions, MoteColor[] colors, string output)
+        {
+            Library.Require();
+            if (colors != null && colors.Length != positions.Length)
+                throw new ArgumentException("Give one colour for each position.", nameof(colors));
+            MoteJobHandle job;
+            MotePointArrays arrays;
+            Library.Check(Api.mote_default_point_arrays(&arrays, (uint)sizeof(MotePointArrays)));
+            using (var text = new Utf8())
+            fixed (MoteVec3f* firstPosition = positions)
+            fixed (MoteColor* firstColor = colors)
+            {
+                arrays.count = (ulong)positions.Length;
+                arrays.positions_f32 = firstPosition;
+                arrays.colors = firstColor;
+                Library.Check(Api.mote_import_points(&arrays, text.Add(output), null, &job));
+            }
+            return new MoteJob(job);
+        }
+
+        /// <summary>Asks it to stop. Unless it ends first, it leaves no file.</summary>
+        public void Cancel()
+        {
+            if (!Poll())
+                Library.Check(Api.mote_job_cancel(handle));
+        }
+
+        /// <summary>Blocks until it has ended, and throws if it failed.</summary>
+        public MoteJob Wait()
+        {
+            if (!Poll())
+                Api.mote_job_wait(handle);
+            if (Poll() && Error != null)
+                throw Error;
+            return this;
+        }
+
+        /// <summary>Cancels and frees it, without waiting.</summary>
+        internal void Abandon()
+        {
+            Api.mote_job_destroy(handle);
+        }
+
+        static MoteImportOptions Options(MoteImportSettings settings, Utf8 text)
+        {
+            Library.Require();
+            return (settings ?? new MoteImportSettings()).ToNative(text);
+        }
+
+        unsafe bool Poll()
+        {
+            if (handle.id == 0)
+                return true;
+            MoteJobStatus now;
+            if (Api.mote_job_get_status(handle, &now, (uint)sizeof(MoteJobStatus)) != MoteResult.Ok)
+            {
+                Error = new MoteException(MoteResult.Cancelled, "Mote was shut down. Start the job again.");
+                handle.id = 0;
+                return true;
+            }
+            status = now;
+            if (status.finished == 0)
+                return false;
+            Error = Library.ErrorOf(Api.mote_job_wait(handle));
+            byte* warning;
+            while (Api.mote_job_poll_warning(handle, &warning) == MoteResult.Ok && warning != null)
+                warnings.Add(Utf8.Read(warning));
+            Api.mote_job_destroy(handle);
+            handle.id = 0;
+            return true;
+        }
+    }
+}

@@ -1,0 +1,37 @@
+namespace Mote.Native
+{
+    /// <summary>Fills `_MoteView`, by which MotePicture.hlsl puts a picture back into the scene.</summary>
+    internal static unsafe class CompositeRows
+    {
+        public const int Count = 13;
+
+        /// <summary>Writes four floats for each row.</summary>
+        public static void Fill(float* rows, MoteView view, MoteFrame frame, MoteVec3 rightEye)
+        {
+            for (int column = 0; column < 4; column++)
+            {
+                for (int row = 0; row < 3; row++)
+                {
+                    // The projection's rows for x, y and w.
+                    int element = 4 * column + (row == 2 ? 3 : row);
+                    rows[4 * row + column] = (float)view.projection[element];
+                    rows[4 * (3 + row) + column] = (float)view.right_projection[element];
+                    rows[4 * (6 + row) + column] = (float)((double*)&view.camera)[3 * column + row];
+                }
+            }
+            Set(rows + 4 * 9, frame.x, frame.y, frame.x + frame.width, frame.y + frame.height);
+            // The quad stands far away, so that rounding its place turns it least.
+            Set(rows + 4 * 10, view.width, view.height, view.eyes, (view.near_plane + view.far_plane) / 2);
+            Set(rows + 4 * 11, rightEye.x, rightEye.y, rightEye.z, 0);
+            Set(rows + 4 * 12, view.id, 0, 0, 0);
+        }
+
+        static void Set(float* row, double x, double y, double z, double w)
+        {
+            row[0] = (float)x;
+            row[1] = (float)y;
+            row[2] = (float)z;
+            row[3] = (float)w;
+        }
+    }
+}

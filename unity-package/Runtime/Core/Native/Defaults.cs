@@ -1,0 +1,69 @@
+namespace Mote.Native
+{
+    /// <summary>The library's defaults for the structs that it reads.</summary>
+    internal static unsafe class Defaults
+    {
+        public static MoteAppearance Appearance()
+        {
+            MoteAppearance value;
+            Library.Check(Api.mote_default_appearance(&value, (uint)sizeof(MoteAppearance)));
+            return value;
+        }
+
+        public static MoteBrush Brush()
+        {
+            MoteBrush value;
+            Library.Check(Api.mote_default_brush(&value, (uint)sizeof(MoteBrush)));
+            return value;
+        }
+
+        public static MoteClip Clip()
+        {
+            MoteClip value;
+            Library.Check(Api.mote_default_clip(&value, (uint)sizeof(MoteClip)));
+            return value;
+        }
+
+        public static MoteColliderOptions ColliderOptions()
+        {
+            MoteColliderOptions value;
+            Library.Check(Api.mote_default_collider_options(&value, (uint)sizeof(MoteColliderOptions)));
+            return value;
+        }
+
+        public static MoteHullOptions HullOptions()
+        {
+            MoteHullOptions value;
+            Library.Check(Api.mote_default_hull_options(&value, (uint)sizeof(MoteHullOptions)));
+            return value;
+        }
+
+        public static MoteQueryOptions QueryOptions()
+        {
+            MoteQueryOptions value;
+            Library.Check(Api.mote_default_query_options(&value, (uint)sizeof(MoteQueryOptions)));
+            return value;
+        }
+
+        public static MoteSettings Settings()
+        {
+            MoteSettings value;
+            Library.Check(Api.mote_default_settings(&value, (uint)sizeof(MoteSettings)));
+            return value;
+        }
+
+        public static MoteShape Shape()
+        {
+            MoteShape value;
+            Library.Check(Api.mote_default_shape(&value, (uint)sizeof(MoteShape)));
+            return value;
+        }
+
+        public static MoteView View()
+        {
+            MoteView value;
+            Library.Check(Api.mote_default_view(&value, (uint)sizeof(MoteView)));
+            return value;
+        }
+    }
+}

@@ -1,0 +1,78 @@
+using System;
+
+namespace Mote.Native
+{
+    /// <summary>Draws views of a world: on Unity's Vulkan device, or through an engine's compute API.</summary>
+    internal sealed unsafe class ViewRenderer
+    {
+        readonly MoteRendererHandle handle;
+        readonly PlanPlayer player;
+
+        ViewRenderer(MoteRendererHandle made, PlanPlayer planPlayer)
+        {
+            handle = made;
+            player = planPlayer;
+        }
+
+        public bool IsNative => player == null;
+
+        /// <summary>Returns null unless Unity has loaded the library and has a Vulkan device that it can use.</summary>
+        public static ViewRenderer TryNative(World world)
+        {
+            MoteRendererHandle made;
+            return Api.mote_renderer_create_on_unity(world.Handle, &made) == MoteResult.Ok ? new ViewRenderer(made, null) : null;
+        }
+
+        public static ViewRenderer ForEngine(World world, long largestBuffer)
+        {
+            MoteRendererHandle made;
+            long bytes = Math.Min(Math.Max(largestBuffer, 128L << 20), int.MaxValue);
+            Library.Check(Api.mote_renderer_create_planner(world.Handle, (ulong)bytes, &made));
+            return new ViewRenderer(made, new PlanPlayer());
+        }
+
+        public void Destroy() => Api.mote_renderer_destroy(handle);
+
+        public void Forget(ulong viewId) => Library.Check(Api.mote_renderer_forget_view(handle, viewId));
+
+        public bool Supports(MoteTechnique technique)
+        {
+            uint supported;
+            Library.Check(Api.mote_renderer_supports(handle, technique, &supported));
+            return supported != 0;
+        }
+
+        public MoteFrameStats Stats(ulong viewId)
+        {
+            MoteFrameStats stats;
+            Library.Check(Api.mote_renderer_get_stats(handle, viewId, &stats, (uint)sizeof(MoteFrameStats)));
+            return stats;
+        }
+
+        /// <summary>Plans a frame for Unity's render thread to draw into a buffer.</summary>
+        public MoteFrame PlanEvent(MoteView view, IntPtr nativeBuffer, out MoteUnityEvent renderEvent)
+        {
+            MoteUnityEvent made;
+            MoteFrame frame;
+            Library.Check(Api.mote_renderer_plan_for_unity(
+                handle, &view, (void*)nativeBuffer, &made, (uint)sizeof(MoteUnityEvent), &frame, (uint)sizeof(MoteFrame)));
+            renderEvent = made;
+            return frame;
+        }
+
+        /// <summary>Plans a frame and runs it. If the GPU runs out of memory, it starts again with fewer points.</summary>
+        public MoteFrame Draw(MoteView view, IPlanExecutor executor)
+        {
+            while (true)
+            {
+                MotePlan plan;
+                MoteFrame frame;
+                Library.Check(Api.mote_renderer_plan(handle, &view, &plan, (uint)sizeof(MotePlan), &frame, (uint)sizeof(MoteFrame)));
+                if (player.Play(plan, executor))
+                    return frame;
+                executor.DestroyAll();
+                Library.Check(Api.mote_renderer_shrink(handle));
+            }
+        }
+    }
+}

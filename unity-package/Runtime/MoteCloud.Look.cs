@@ -1,0 +1,148 @@
+using System;
+using System.Collections.Generic;
+using Mote.Native;
+using UnityEngine;
+
+namespace Mote
+{
+    // Where the cloud is and how it looks, and telling the library when either changes.
+    public sealed partial class MoteCloud
+    {
+        const int MostClips = 8;
+
+        [Tooltip("Whether the scene's lights and shadows apply. Unlit points show the scan's own colours.")]
+        [SerializeField] bool lit;
+        [Tooltip("Multiplies the size that closes the gaps between points.")]
+        [SerializeField, Range(0, 8)] float pointSize = 1;
+        [SerializeField] MoteColorBy colorBy;
+        [Tooltip("Skips points whose stored normal faces away.")]
+        [SerializeField] bool cullByNormal;
+        [Tooltip("Class codes that are neither drawn nor hit.")]
+        [SerializeField] List<byte> hiddenClasses = new List<byte>();
+        [Tooltip("A point is drawn and hit only if each of these, up to eight, shows it.")]
+        [SerializeField] List<MoteClipVolume> clips = new List<MoteClipVolume>();
+
+        [NonSerialized] Matrix4x4 sentMatrix;
+        [NonSerialized] MoteAppearance sentLook;
+        [NonSerialized] MoteClip[] sentClips;
+        [NonSerialized] int sentClipCount;
+        [NonSerialized] bool isFlat;
+
+        /// <summary>Whether the scene's lights and shadows apply. False shows the scan's own colours.</summary>
+        public bool Lit { get => lit; set => lit = value; }
+
+        /// <summary>Multiplies the size that closes the gaps between points.</summary>
+        public float PointSize { get => pointSize; set => pointSize = value; }
+
+        /// <summary>Where colour comes from. Paint covers it.</summary>
+        public MoteColorBy ColorBy { get => colorBy; set => colorBy = value; }
+
+        /// <summary>Skips points whose stored normal faces away.</summary>
+        public bool CullByNormal { get => cullByNormal; set => cullByNormal = value; }
+
+        /// <summary>Class codes that are neither drawn nor hit.</summary>
+        public List<byte> HiddenClasses => hiddenClasses;
+
+        /// <summary>A point is drawn and hit only if each of these, up to eight, shows it.</summary>
+        public List<MoteClipVolume> Clips => clips;
+
+        /// <summary>Holds the points, in the world.</summary>
+        public Bounds Bounds => LocalBounds.Transformed(transform.localToWorldMatrix);
+
+        /// <summary>As of the last sync: its layer's bit, or 0 if it is not drawn.</summary>
+        internal int DrawnLayer => IsOpen && sentLook.visible != 0 ? (int)sentLook.layers : 0;
+
+        internal Bounds SyncedBounds { get; private set; }
+
+        internal unsafe void Sync()
+        {
+            if (!IsOpen || this == null)
+                return;
+            Matrix4x4 matrix = transform.localToWorldMatrix, last = sentMatrix;
+            if (!Bytes.AreEqual(&matrix, &last, sizeof(Matrix4x4)))
+            {
+                sentMatrix = matrix;
+                isFlat = !native.TrySetTransform(matrix.ToNative());
+                SyncedBounds = LocalBounds.Transformed(matrix);
+            }
+            try
+            {
+                SyncLook();
+                if (clips.Count > 0 || sentClipCount > 0)
+                    SyncClips();
+            }
+            catch (MoteException error)
+            {
+                Fail(error);
+            }
+        }
+
+        void ForgetWhatWasSent()
+        {
+            sentMatrix = default(Matrix4x4);
+            sentLook = Defaults.Appearance();
+            sentLook.layers = 0;
+            sentClipCount = MostClips + 1;
+        }
+
+        void TakeLookOf(MoteCloud other)
+        {
+            gameObject.layer = other.gameObject.layer;
+            lit = other.lit;
+            pointSize = other.pointSize;
+            colorBy = other.colorBy;
+            cullByNormal = other.cullByNormal;
+            hiddenClasses.AddRange(other.hiddenClasses);
+            clips.AddRange(other.clips);
+        }
+
+        unsafe void SyncLook()
+        {
+            // Like a disabled collider, a disabled cloud is not hit.
+            bool isShown = isActiveAndEnabled && !isFlat;
+            MoteClasses shown = isShown ? MoteClasses.All : MoteClasses.None;
+            foreach (byte hidden in hiddenClasses)
+                shown = shown.Without(hidden);
+            MoteAppearance look = sentLook, last = sentLook;
+            look.visible = Library.Bool(isShown);
+            look.lit = Library.Bool(lit);
+            look.layers = 1u << gameObject.layer;
+            look.point_size = pointSize;
+            look.color_by = colorBy;
+            look.classes = shown.ToNative();
+            look.cull_by_normal = Library.Bool(cullByNormal);
+            if (Bytes.AreEqual(&look, &last, sizeof(MoteAppearance)))
+                return;
+            sentLook = look;
+            native.SetAppearance(look);
+        }
+
+        unsafe void SyncClips()
+        {
+            MoteClip* wanted = stackalloc MoteClip[MostClips];
+            int count = 0;
+            foreach (MoteClipVolume clip in clips)
+            {
+                if (clip != null && clip.isActiveAndEnabled && count < MostClips)
+                    wanted[count++] = clip.ToNative();
+            }
+            if (count > 0 && sentClips == null)
+                sentClips = new MoteClip[MostClips];
+            fixed (MoteClip* last = sentClips)
+            {
+                if (count == sentClipCount && Bytes.AreEqual(wanted, last, count * sizeof(MoteClip)))
+                    return;
+                for (int i = 0; i < count; i++)
+                    last[i] = wanted[i];
+            }
+            sentClipCount = count;
+            native.SetClips(wanted, count);
+        }
+
+        void OnDrawGizmosSelected()
+        {
+            Gizmos.matrix = transform.localToWorldMatrix;
+            Gizmos.DrawWireCube(LocalBounds.center, LocalBounds.size);
+        }
+    }
+}

@@ -1,0 +1,76 @@
+using Mote.Native;
+using UnityEngine;
+
+namespace Mote
+{
+    // Rays, nearest points and measuring. Full access sees every point, and may read the disk.
+    public sealed partial class MoteCloud
+    {
+        static MotePoint[] foundPoints = new MotePoint[0];
+
+        /// <summary>Finds the first visible point along a ray, in any cloud.</summary>
+        public static bool RaycastAll(
+            Ray ray, out MoteHit hit, float maxDistance = float.PositiveInfinity, MoteAccess access = MoteAccess.Full)
+        {
+            hit = MoteRuntime.IsRunning ? Cast(ray.origin, ray.direction, Query(default(Cloud), maxDistance, access)) : default(MoteHit);
+            return hit.IsFound;
+        }
+
+        /// <summary>Goes from a physics hit on a cloud's collider to the point that is there.</summary>
+        public static bool FromCollider(RaycastHit physicsHit, out MoteHit hit, MoteAccess access = MoteAccess.Full)
+        {
+            MoteCloud cloud = physicsHit.collider != null ? physicsHit.collider.GetComponentInParent<MoteCloud>() : null;
+            hit = default(MoteHit);
+            return cloud != null && cloud.FindNearest(physicsHit.point, out hit, float.PositiveInfinity, access);
+        }
+
+        /// <summary>Finds the first visible point along a ray, in this cloud or its pieces.</summary>
+        public bool Raycast(
+            Vector3 from, Vector3 direction, out MoteHit hit, float maxDistance = float.PositiveInfinity, MoteAccess access = MoteAccess.Full)
+        {
+            hit = IsOpen ? Cast(from, direction, Query(native, maxDistance, access)) : default(MoteHit);
+            return hit.IsFound;
+        }
+
+        /// <summary>Finds the visible point nearest to a place, in this cloud or its pieces.</summary>
+        public bool FindNearest(
+            Vector3 place, out MoteHit hit, float maxDistance = float.PositiveInfinity, MoteAccess access = MoteAccess.Full)
+        {
+            hit = IsOpen ? new MoteHit(MoteRuntime.World.FindNearest(place.ToNative(), Query(native, maxDistance, access))) : default(MoteHit);
+            return hit.IsFound;
+        }
+
+        /// <summary>
+        /// Fills an array with visible points of this cloud or its pieces, and returns how many.
+        /// Coarse levels come first, so a full array still spans the volume.
+        /// </summary>
+        public int FindPoints(MoteVolume volume, MoteHit[] results, MoteAccess access = MoteAccess.Full)
+        {
+            if (!IsOpen)
+                return 0;
+            if (foundPoints.Length < results.Length)
+                foundPoints = new MotePoint[results.Length];
+            MoteQueryOptions options = Query(native, float.PositiveInfinity, access);
+            int count = MoteRuntime.World.FindPoints(volume.ToNative(), options, foundPoints, results.Length);
+            for (int i = 0; i < count; i++)
+                results[i] = new MoteHit(foundPoints[i]);
+            return count;
+        }
+
+        /// <summary>The distance between two places in the world, in the scan's own units.</summary>
+        public double Measure(Vector3 from, Vector3 to) => Ready().Measure(from.ToNative(), to.ToNative());
+
+        static MoteHit Cast(Vector3 from, Vector3 direction, MoteQueryOptions options) =>
+            new MoteHit(MoteRuntime.World.Raycast(from.ToNative(), direction.ToNative(), options));
+
+        static MoteQueryOptions Query(Cloud scope, float maxDistance, MoteAccess access)
+        {
+            MoteRuntime.SyncAll();
+            MoteQueryOptions options = Defaults.QueryOptions();
+            options.scope = scope.Handle;
+            options.max_distance = maxDistance;
+            options.access = access;
+            return options;
+        }
+    }
+}

@@ -1,0 +1,142 @@
+using Mote.Native;
+using UnityEngine;
+
+namespace Mote
+{
+    /// <summary>How all clouds are drawn. One in a scene is enough; with none, the defaults hold.</summary>
+    [ExecuteAlways, DisallowMultipleComponent, AddComponentMenu("Mote/Mote Render Settings")]
+    public sealed class MoteRenderSettings : MonoBehaviour
+    {
+        [Header("Detail")]
+        [Tooltip("The most points drawn by a camera, or 0 for every point in sight.")]
+        [Min(0)] public int pointBudget;
+        [Tooltip("Above 0, the budget is lowered until frames take this many milliseconds.")]
+        [Min(0)] public float targetFrameMs;
+        [Tooltip("No detail is added once points are this many pixels apart.")]
+        [Range(0.25f, 16)] public float pixelSpacing;
+        [Tooltip("Above 0, replaces the pixel spacing: points per square unit, falling with distance.")]
+        [Min(0)] public float density;
+        public MoteLodMode lodMode;
+        [Tooltip("The priority of the picture's edge when the budget is short. The middle has 1.")]
+        [Range(0.01f, 1)] public float edgeWeight;
+        [Tooltip("The priority at the far plane when the budget is short. The near plane has 1.")]
+        [Range(0.01f, 1)] public float farWeight;
+        [Tooltip("Nodes are chosen every this many frames.")]
+        [Range(1, 60)] public int reselectInterval;
+        [Tooltip("Chooses nodes on another thread, a frame behind.")]
+        public bool selectInBackground;
+
+        [Header("Look")]
+        [Tooltip("Points and Vertex need native Vulkan. Geometry is not available in Unity.")]
+        public MoteTechnique technique;
+        public MoteSplatShape splatShape;
+        [Tooltip("Averages the points of a surface that share a pixel.")]
+        public bool blend;
+        [Tooltip("Points blend within their size plus this share of their depth.")]
+        [Range(0, 0.1f)] public float blendDepth;
+        [Range(1, 256)] public float maxPointPixels;
+        [Tooltip("Outlines shapes that have no lighting. 1 is usual.")]
+        [Range(0, 10)] public float eyeDome;
+        [Tooltip("Sizes points by augmented lists, which draw whole nodes.")]
+        public bool dynamicBatching;
+        [Tooltip("Has the rasteriser draw many nodes in one call.")]
+        public bool mergeDraws;
+
+        [Header("Memory, in MiB")]
+        [Min(1)] public int memory;
+        [Min(1)] public int gpuMemory;
+        [Min(1)] public int uploadPerFrame;
+
+        [SerializeField, HideInInspector] bool isFilled;
+        MoteSettings sent;
+
+        // The defaults live in the library alone.
+        void Reset()
+        {
+            if (Library.Problem != null)
+                return;
+            MoteSettings given = Defaults.Settings();
+            pointBudget = (int)given.point_budget;
+            targetFrameMs = given.target_frame_ms;
+            pixelSpacing = (float)given.pixel_spacing;
+            density = (float)given.density;
+            lodMode = given.lod_mode;
+            edgeWeight = (float)given.edge_weight;
+            farWeight = (float)given.far_weight;
+            reselectInterval = (int)given.reselect_interval;
+            selectInBackground = given.select_in_background != 0;
+            technique = given.technique;
+            splatShape = given.splat_shape;
+            blend = given.blend != 0;
+            blendDepth = given.blend_depth;
+            maxPointPixels = given.max_point_pixels;
+            eyeDome = given.eye_dome;
+            dynamicBatching = given.dynamic_batching != 0;
+            mergeDraws = given.merge_draws != 0;
+            memory = (int)(given.memory >> 20);
+            gpuMemory = (int)(given.gpu_memory >> 20);
+            uploadPerFrame = (int)(given.upload_per_frame >> 20);
+            isFilled = true;
+        }
+
+        void OnEnable()
+        {
+            if (!isFilled)
+                Reset();
+            MoteDrawing.Settings = this;
+            Invalidate();
+        }
+
+        void OnDisable()
+        {
+            if (MoteDrawing.Settings != this)
+                return;
+            MoteDrawing.Settings = null;
+            if (MoteRuntime.IsRunning)
+                MoteRuntime.World.SetSettings(Defaults.Settings());
+        }
+
+        internal void Invalidate() => sent = default(MoteSettings);
+
+        internal unsafe void Apply(ViewRenderer drawer)
+        {
+            MoteSettings wanted = ToNative(), last = sent;
+            if (Bytes.AreEqual(&wanted, &last, sizeof(MoteSettings)))
+                return;
+            sent = wanted;
+            if (!drawer.Supports(technique))
+            {
+                MoteRuntime.ReportOnce("the " + technique + " technique is not available here, so Compute is used.", LogType.Warning);
+                wanted.technique = MoteTechnique.Compute;
+            }
+            MoteRuntime.World.SetSettings(wanted);
+        }
+
+        MoteSettings ToNative()
+        {
+            MoteSettings settings = Defaults.Settings();
+            settings.point_budget = (ulong)Mathf.Max(pointBudget, 0);
+            settings.target_frame_ms = targetFrameMs;
+            settings.pixel_spacing = pixelSpacing;
+            settings.density = density;
+            settings.lod_mode = lodMode;
+            // The float nearest to the least weight is just below it.
+            settings.edge_weight = System.Math.Max(edgeWeight, 0.01);
+            settings.far_weight = System.Math.Max(farWeight, 0.01);
+            settings.reselect_interval = (uint)reselectInterval;
+            settings.select_in_background = Library.Bool(selectInBackground);
+            settings.technique = technique;
+            settings.splat_shape = splatShape;
+            settings.blend = Library.Bool(blend);
+            settings.blend_depth = blendDepth;
+            settings.max_point_pixels = maxPointPixels;
+            settings.eye_dome = eyeDome;
+            settings.dynamic_batching = Library.Bool(dynamicBatching);
+            settings.merge_draws = Library.Bool(mergeDraws);
+            settings.memory = (ulong)memory << 20;
+            settings.gpu_memory = (ulong)gpuMemory << 20;
+            settings.upload_per_frame = (ulong)uploadPerFrame << 20;
+            return settings;
+        }
+    }
+}

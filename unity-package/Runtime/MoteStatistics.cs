@@ -1,0 +1,21 @@
+namespace Mote
+{
+    /// <summary>The work of the camera that was drawn last.</summary>
+    public static class MoteStatistics
+    {
+        /// <summary>The points drawn, of all clouds.</summary>
+        public static long PointsDrawn => (long)MoteDrawing.LastStats.points_drawn;
+
+        /// <summary>The dispatches and draw calls.</summary>
+        public static long DrawCalls => (long)MoteDrawing.LastStats.draw_calls;
+
+        /// <summary>The bytes of Mote's buffers on the GPU.</summary>
+        public static long GpuBytes => (long)MoteDrawing.LastStats.gpu_bytes;
+
+        /// <summary>The bytes of points, masks and search trees in memory.</summary>
+        public static long MemoryBytes => MoteRuntime.IsRunning ? (long)MoteRuntime.World.Stats().memory_used : 0;
+
+        /// <summary>Whether Mote draws on Unity's Vulkan device itself, and not through compute shaders.</summary>
+        public static bool IsNativeVulkan => MoteDrawing.IsNative;
+    }
+}

@@ -1,0 +1,57 @@
+using System;
+using System.Runtime.InteropServices;
+using Mote.Native;
+using UnityEngine;
+using UnityEngine.Rendering;
+
+namespace Mote
+{
+    /// <summary>A mesh collider on a child of a cloud, and the mesh that it owns.</summary>
+    internal sealed class CollisionShape
+    {
+        static Vector3[] vertices = new Vector3[0];
+        static int[] indices = new int[0];
+
+        readonly Mesh mesh = new Mesh { name = "Mote collider", indexFormat = IndexFormat.UInt32 };
+
+        public CollisionShape(Component owner, bool convex)
+        {
+            var holder = new GameObject("Collider") { layer = owner.gameObject.layer };
+            holder.transform.SetParent(owner.transform, false);
+            Collider = holder.AddComponent<MeshCollider>();
+            Collider.convex = convex;
+        }
+
+        public MeshCollider Collider { get; }
+
+        public unsafe void Set(MoteMesh built)
+        {
+            int vertexCount = (int)built.vertex_count, indexCount = 3 * (int)built.triangle_count;
+            if (vertices.Length < vertexCount)
+                vertices = new Vector3[2 * vertexCount];
+            if (indices.Length < indexCount)
+                indices = new int[2 * indexCount];
+            for (int i = 0; i < vertexCount; i++)
+                vertices[i] = ((Vector3*)built.vertices)[i];
+            Marshal.Copy((IntPtr)built.indices, indices, 0, indexCount);
+
+            Collider.sharedMesh = null;
+            mesh.Clear();
+            mesh.SetVertices(vertices, 0, vertexCount);
+            mesh.SetIndices(indices, 0, indexCount, MeshTopology.Triangles, 0);
+            Collider.transform.localPosition = built.origin.ToUnity();
+            Collider.sharedMesh = mesh;
+        }
+
+        public void Destroy()
+        {
+            if (Collider != null)
+            {
+                // The object itself lasts until the end of the frame.
+                Collider.enabled = false;
+                MoteRuntime.Destroy(Collider.gameObject);
+            }
+            MoteRuntime.Destroy(mesh);
+        }
+    }
+}

@@ -1,0 +1,99 @@
+// Reads a camera's picture, and finds where each of its pixels is. It needs nothing of Unity's.
+//
+// The composite is a quad in the world, across the picture's own frustum. So it lands on the right
+// pixels however the pipeline flips, jitters, scales or crops its target.
+#ifndef MOTE_PICTURE_INCLUDED
+#define MOTE_PICTURE_INCLUDED
+
+// Unity assigns registers itself. Tests define this, to run the file on Vulkan.
+#ifndef MOTE_REGISTER
+#define MOTE_REGISTER(slot)
+#endif
+
+ByteAddressBuffer _MotePicture MOTE_REGISTER(t2);
+
+// CompositeRows.cs fills it. The first six rows are each eye's projection: its rows for x, y and w.
+cbuffer MoteView MOTE_REGISTER(b0)
+{
+    float4 _MoteView[13];
+};
+
+#define MOTE_TO_WORLD(row) _MoteView[6 + row]
+// The pixels that may hold a point: the lowest x and y, and one past the highest.
+#define MOTE_RECTANGLE _MoteView[9]
+#define MOTE_SIZE _MoteView[10].xy
+#define MOTE_EYES _MoteView[10].z
+#define MOTE_QUAD_DEPTH _MoteView[10].w
+#define MOTE_RIGHT_EYE _MoteView[11].xyz
+#define MOTE_DRAWN_FOR _MoteView[12].x
+
+struct MoteSurface
+{
+    bool covered;
+    bool lit;
+    // sRGB.
+    float3 color;
+    // From MoteOrigin(), along the world's axes.
+    float3 offset;
+    float3 normal;
+};
+
+float3 MoteOrigin()
+{
+    return float3(MOTE_TO_WORLD(0).w, MOTE_TO_WORLD(1).w, MOTE_TO_WORLD(2).w);
+}
+
+float3 MoteViewToOffset(float3 v)
+{
+    return float3(dot(MOTE_TO_WORLD(0).xyz, v), dot(MOTE_TO_WORLD(1).xyz, v), dot(MOTE_TO_WORLD(2).xyz, v));
+}
+
+// For a pass that draws one eye and does not say which.
+uint MoteEyeAt(float3 place)
+{
+    return distance(place, MOTE_RIGHT_EYE) < distance(place, MoteOrigin()) ? 1u : 0u;
+}
+
+// The place in view space that an eye sees at a pixel and a depth, for any projection.
+float3 MoteUnproject(float2 pixel, float depth, uint eye)
+{
+    float2 ndc = (pixel / MOTE_SIZE * 2.0 - 1.0) * float2(1.0, -1.0);
+    float4 a = _MoteView[3u * eye] - ndc.x * _MoteView[3u * eye + 2u];
+    float4 b = _MoteView[3u * eye + 1u] - ndc.y * _MoteView[3u * eye + 2u];
+    float2 rest = float2(a.z * depth - a.w, b.z * depth - b.w);
+    return float3(float2(rest.x * b.y - rest.y * a.y, a.x * rest.y - b.x * rest.x) / (a.x * b.y - a.y * b.x), -depth);
+}
+
+// A corner of the quad, from 0 to 1 each way, in view space. It has no area if the picture is another camera's.
+float3 MoteQuadCorner(float2 corner, uint eye, float camera)
+{
+    float2 share = camera == MOTE_DRAWN_FOR ? corner : float2(0.0, 0.0);
+    return MoteUnproject(lerp(MOTE_RECTANGLE.xy, MOTE_RECTANGLE.zw, share), MOTE_QUAD_DEPTH, eye);
+}
+
+float4 MoteBytes(uint word)
+{
+    return float4(word & 255u, (word >> 8u) & 255u, (word >> 16u) & 255u, word >> 24u) / 255.0;
+}
+
+// What the picture shows at a place on the quad.
+MoteSurface MoteRead(float3 onQuad, uint eye)
+{
+    float4 place = float4(onQuad, 1.0);
+    float2 ndc = float2(dot(_MoteView[3u * eye], place), dot(_MoteView[3u * eye + 1u], place)) / dot(_MoteView[3u * eye + 2u], place);
+    float2 pixel = (ndc * float2(0.5, -0.5) + 0.5) * MOTE_SIZE;
+    uint2 cell = (uint2)clamp(pixel, MOTE_RECTANGLE.xy, MOTE_RECTANGLE.zw - 0.5);
+    uint eyes = (uint)MOTE_EYES;
+    uint3 words = _MotePicture.Load3(12u * ((cell.y * eyes + min(eye, eyes - 1u)) * (uint)MOTE_SIZE.x + cell.x));
+
+    MoteSurface surface;
+    surface.covered = (words.x >> 24u) != 0u;
+    surface.lit = (words.z >> 24u) != 0u;
+    surface.color = MoteBytes(words.x).rgb;
+    surface.offset = MoteViewToOffset(MoteUnproject(pixel, asfloat(words.y), eye));
+    // A frame in which nothing is lit has no normals.
+    surface.normal = normalize(MoteViewToOffset(words.z != 0u ? MoteBytes(words.z).xyz * 2.0 - 1.0 : float3(0.0, 0.0, 1.0)));
+    return surface;
+}
+
+#endif

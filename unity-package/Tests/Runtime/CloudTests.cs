@@ -1,0 +1,73 @@
+using System.Collections;
+using System.IO;
+using NUnit.Framework;
+using UnityEngine;
+using UnityEngine.TestTools;
+
+namespace Mote.Tests
+{
+    public sealed class CloudTests : Stage
+    {
+        static readonly Bounds Quarter = new Bounds(new Vector3(1, 0, 1), new Vector3(2, 1, 2));
+
+        [UnityTest]
+        public IEnumerator RaysFollowEditsAndTransforms()
+        {
+            yield return OpenFloor();
+            Floor.transform.position = new Vector3(10, 0, 0);
+            MoteHit hit;
+            Assert.IsTrue(Floor.Raycast(new Vector3(11, 5, -1), Vector3.down, out hit));
+            Assert.AreEqual(ColorAt(1, -1), hit.Color);
+            Assert.AreEqual(-1, hit.SourceY, 0.02);
+            long erased = Floor.EraseSphere(hit.Position, 0.3f);
+            Assert.AreEqual(Points - erased, Floor.GetPointCount());
+            Assert.IsFalse(Floor.Raycast(new Vector3(11, 5, -1), Vector3.down, out hit));
+            Assert.IsTrue(Floor.Undo() && Floor.GetPointCount() == Points);
+        }
+
+        [UnityTest]
+        public IEnumerator PiecesAreUndoneSavedAndLoaded()
+        {
+            yield return OpenFloor();
+            MoteCloud piece = Floor.CutBox(Quarter);
+            Assert.AreEqual((long)Points / 4, piece.GetPointCount());
+            Assert.AreEqual(0, Vector3.Distance(piece.transform.position, Quarter.center), 0.001);
+            Floor.Undo();
+            Assert.IsFalse(piece.isActiveAndEnabled);
+            Floor.Redo();
+            piece.transform.position = new Vector3(1, 2, 1);
+
+            string path = Path.Combine(Application.temporaryCachePath, "test.edits");
+            Floor.SaveEdits(path);
+            Floor.LoadEdits(path);
+            yield return null;
+            MoteHit hit;
+            Assert.IsTrue(piece == null && Floor.Raycast(new Vector3(1, 5, 1), Vector3.down, out hit) && hit.Cloud.IsPiece && hit.Distance < 3.1f);
+        }
+
+        [UnityTest]
+        public IEnumerator APieceFallsOntoTheScan()
+        {
+            yield return OpenFloor();
+            MoteCloud piece = Floor.CutBox(new Bounds(new Vector3(1, 0, 1), Vector3.one / 2));
+            piece.transform.position = new Vector3(-1, 0.5f, -1);
+            Floor.MakeStaticBody();
+            MoteRigidBody body = piece.MakeRigidBody();
+            yield return Until(() => body.IsReady && body.Body.IsSleeping());
+            Assert.AreEqual(0, piece.transform.position.y, 0.08);
+
+            RaycastHit physicsHit;
+            MoteHit hit;
+            Assert.IsFalse(Physics.Raycast(new Vector3(1, 5, 1), Vector3.down, out physicsHit));
+            Assert.IsTrue(Physics.Raycast(new Vector3(-1, 5, -1), Vector3.down, out physicsHit));
+            Assert.IsTrue(MoteCloud.FromCollider(physicsHit, out hit) && hit.Cloud == piece);
+        }
+
+        [Test]
+        public void AMissingFileIsNamed()
+        {
+            MoteCloud cloud = Keep(new GameObject("Cloud")).AddComponent<MoteCloud>();
+            Assert.IsTrue(Assert.Throws<MoteException>(() => cloud.Open("missing.las")).Message.Contains("missing.las"));
+        }
+    }
+}
