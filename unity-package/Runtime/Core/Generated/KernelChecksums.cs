@@ -8,18 +8,18 @@ namespace Mote.Native
         {
             switch (name)
             {
-                case "clear": return 0xB9220E73;
-                case "expand": return 0xA6F35354;
-                case "resolve": return 0xA46207FD;
+                case "clear": return 0xC0F33A94;
+                case "expand": return 0xA4B5B840;
+                case "resolve": return 0x00886B42;
                 case "shade": return 0x438A5F99;
-                case "depth": return 0x5E1F4119;
-                case "depth_full": return 0xD9855E5E;
-                case "depth_stereo": return 0xE068D8C2;
-                case "depth_full_stereo": return 0x3271A1EF;
-                case "blend": return 0x01CD01D9;
-                case "blend_full": return 0xE28145BA;
-                case "blend_stereo": return 0x861C9BCE;
-                case "blend_full_stereo": return 0x3F7F8EDF;
+                case "depth": return 0x91C8EBAA;
+                case "depth_full": return 0x54FA1633;
+                case "depth_stereo": return 0xB98E1AA7;
+                case "depth_full_stereo": return 0x57CE1708;
+                case "blend": return 0x56D1B710;
+                case "blend_full": return 0xC6E340B9;
+                case "blend_stereo": return 0x4BA0A5AD;
+                case "blend_full_stereo": return 0xDD33FED6;
                 default: return 0;
             }
         }
