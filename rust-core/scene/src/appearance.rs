@@ -108,6 +108,8 @@ pub struct Appearance {
     pub lit: bool,
     /// The cloud is drawn in views that share one of these bits.
     pub layers: u32,
+    /// The cloud is drawn only in views of the same space: any number that names one of the host's worlds.
+    pub space: u64,
     /// Multiplies the size that closes the gaps between points.
     pub point_size: f32,
     /// Where colour comes from.
@@ -126,6 +128,7 @@ impl Default for Appearance {
             visible: true,
             lit: false,
             layers: 1,
+            space: 0,
             point_size: 1.0,
             color_by: ColorBy::default(),
             classes: ClassSet::ALL,
@@ -160,7 +163,8 @@ impl Appearance {
         })
     }
 
-    pub(crate) fn shows(&self, class: u8, world_position: DVec3) -> bool {
+    /// Whether the classes and clips let a point show.
+    pub fn shows(&self, class: u8, world_position: DVec3) -> bool {
         self.classes.contains(class) && self.clips.iter().all(|clip| clip.shows(world_position))
     }
 }

@@ -3,7 +3,7 @@
 use crate::chain::Chain;
 use crate::file::{MAGIC, MoteFile};
 use crate::foreign::ForeignOctree;
-use crate::positioned::RangeFile;
+use crate::positioned::{RangeFile, ReadAt};
 use crate::{BuildOptions, CloudInfo, CloudPoints, NodeSource, build};
 use mote_formats::{Error, ErrorKind, Octree, PointSource, Progress, ReadOptions, Result, Scan};
 use std::path::{Path, PathBuf};
@@ -20,6 +20,11 @@ pub fn open(path: &Path) -> Result<Arc<dyn NodeSource>> {
         Error::new(ErrorKind::Unsupported, cause, "Convert it with `mote import`").in_file(path)
     })?;
     Ok(Arc::new(ForeignOctree::new(path, octree)?))
+}
+
+/// Opens the `len` bytes of a `.mote` that the host reads itself. `name` is for messages.
+pub fn open_reader(reader: Box<dyn ReadAt>, len: u64, name: &Path) -> Result<Arc<dyn NodeSource>> {
+    Ok(Arc::new(MoteFile::from_file(RangeFile::new(reader, len), name)?))
 }
 
 /// Whether the content of `path` is of a kind that [`open`] takes. Other scans need [`import`].

@@ -42,10 +42,22 @@ pub(crate) fn write_at(file: &File, offset: u64, buffer: &[u8]) -> io::Result<()
     Ok(())
 }
 
+/// Bytes that any thread can read at an offset, such as a file inside a game's archive.
+pub trait ReadAt: std::fmt::Debug + Send + Sync {
+    /// Fills all of `buffer` from `offset`.
+    fn read_at(&self, offset: u64, buffer: &mut [u8]) -> io::Result<()>;
+}
+
+impl ReadAt for File {
+    fn read_at(&self, offset: u64, buffer: &mut [u8]) -> io::Result<()> {
+        read_at(self, offset, buffer)
+    }
+}
+
 /// A file whose ranges are checked against its size before memory is set aside for them.
 #[derive(Debug)]
 pub(crate) struct RangeFile {
-    file: File,
+    file: Box<dyn ReadAt>,
     len: u64,
 }
 
@@ -53,7 +65,11 @@ impl RangeFile {
     pub fn open(path: &Path) -> Result<Self> {
         let open = || File::open(path).and_then(|file| Ok((file.metadata()?.len(), file)));
         let (len, file) = open().map_err(|error| Error::from(error).in_file(path))?;
-        Ok(Self { file, len })
+        Ok(Self::new(Box::new(file), len))
+    }
+
+    pub fn new(file: Box<dyn ReadAt>, len: u64) -> Self {
+        Self { file, len }
     }
 
     /// The size of the file when it was opened.
@@ -66,7 +82,7 @@ impl RangeFile {
             return Err(Error::corrupt("the file ends too early"));
         }
         let mut bytes = zeroed(len)?;
-        read_at(&self.file, offset, &mut bytes)?;
+        self.file.read_at(offset, &mut bytes)?;
         Ok(bytes)
     }
 }

@@ -196,6 +196,11 @@ impl HostDevice {
                     .get_physical_device_features(physical_device)
                     .geometry_shader
                     != 0,
+                largest_buffer: instance
+                    .get_physical_device_properties(physical_device)
+                    .limits
+                    .max_storage_buffer_range
+                    .into(),
             })
         }
     }
@@ -209,4 +214,6 @@ pub struct DeviceTraits {
     pub has_transfer_family: bool,
     /// Geometry shaders can be enabled.
     pub has_geometry_shader: bool,
+    /// The largest storage buffer that can be bound, in bytes.
+    pub largest_buffer: u64,
 }

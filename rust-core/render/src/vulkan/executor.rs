@@ -18,6 +18,10 @@ pub enum Target {
     Own,
     /// A host's storage buffer, of at least [`Picture::buffer_bytes`].
     Host(vk::Buffer),
+    /// A host's `R32_UINT` image that can be copied to, at least as wide as the picture and three
+    /// times as high. The words of the picture's buffer fill its rows to the picture's width. Only rows
+    /// within [`Plan::bounds`] are written, and the image is left in the layout for shaders to read.
+    HostImage(vk::Image),
 }
 
 /// Runs one planner's plans on a device. Dropping it waits for its work and frees all that it made.
@@ -65,14 +69,21 @@ impl Executor {
     /// As [`run`](Self::run), into `target`. Later work on the queue sees the picture.
     ///
     /// # Safety
-    /// A host's buffer must be as [`Target::Host`] says, and live until the GPU has finished.
+    /// A host's buffer or image must be as [`Target`] says, and live until the GPU has finished.
     pub unsafe fn run_into(&mut self, plan: &Plan, target: Target) -> Result<()> {
         if plan.commands.is_empty() {
             return self.ring.reclaim(usize::MAX);
         }
         let Self { ring, buffers, picture, compute, raster, layout, device, .. } = self;
         let bytes = Picture::buffer_bytes(plan.picture_size());
-        let own_size = if target == Target::Own { plan.picture_size() } else { self.picture_size };
+        let own_size = match target {
+            Target::Own => plan.picture_size(),
+            Target::Host(_) => self.picture_size,
+            Target::HostImage(_) => UVec2::ZERO,
+        };
+        // Views of several sizes pass through the one buffer on their way to a host's images.
+        let is_unfit =
+            |old: &mut Buffer| old.bytes < bytes || target == Target::Own && old.bytes > bytes;
         ring.submit(|submission| {
             let of_host;
             let picture = match target {
@@ -81,10 +92,10 @@ impl Executor {
                     of_host = unsafe { Buffer::of_host(device, raw, bytes) };
                     &of_host
                 }
-                Target::Own => {
-                    submission.garbage.extend(
-                        picture.take_if(|old| old.bytes != bytes).map(|old| Box::new(old) as _),
-                    );
+                Target::Own | Target::HostImage(_) => {
+                    submission
+                        .garbage
+                        .extend(picture.take_if(is_unfit).map(|old| Box::new(old) as _));
                     match picture {
                         Some(picture) => picture,
                         None => picture.insert(Buffer::new(device, bytes, Buffer::ON_GPU)?),
@@ -109,7 +120,12 @@ impl Executor {
                         &mut bindings,
                     ),
                 }
-            })
+            })?;
+            if let Target::HostImage(image) = target {
+                // SAFETY: the caller vouches for the image.
+                unsafe { super::host_image::copy(device, submission, plan, picture.raw(), image) };
+            }
+            Ok(())
         })?;
         self.picture_size = own_size;
         Ok(())
@@ -132,6 +148,7 @@ impl Executor {
         let picture = self
             .picture
             .as_ref()
+            .filter(|_| self.picture_size != UVec2::ZERO)
             .ok_or_else(|| Error::invalid("nothing has been drawn", "Draw a frame first"))?;
         let readback = Buffer::new(&self.device, picture.bytes, Buffer::FOR_READING)?;
         self.ring.submit(|submission| {

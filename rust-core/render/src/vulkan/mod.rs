@@ -9,6 +9,7 @@ mod buffer;
 mod compute;
 mod device;
 mod executor;
+mod host_image;
 mod layout;
 mod raster;
 mod raster_pipeline;

@@ -202,9 +202,9 @@ impl Scene {
             family.visit(
                 |bounds| frustum.sees(bounds),
                 |id| {
-                    let Some(cloud) =
-                        self.clouds.get(id).filter(|cloud| is_shown(cloud, view.layers))
-                    else {
+                    let Some(cloud) = self.clouds.get(id).filter(|cloud| {
+                        is_shown(cloud, view.layers) && cloud.appearance.space == view.space
+                    }) else {
                         return;
                     };
                     subjects.push(Subject {

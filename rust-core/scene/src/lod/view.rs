@@ -23,6 +23,8 @@ pub struct View {
     pub far: f64,
     /// The view draws the clouds that share one of these bits.
     pub layers: u32,
+    /// The view draws only the clouds of this space.
+    pub space: u64,
 }
 
 impl View {
@@ -31,7 +33,7 @@ impl View {
 
     /// A view with one eye, that sees every layer.
     pub fn new(camera: DAffine3, projection: DMat4, size: UVec2, near: f64, far: f64) -> Self {
-        Self { camera, projection, second_eye: None, size, near, far, layers: u32::MAX }
+        Self { camera, projection, second_eye: None, size, near, far, layers: u32::MAX, space: 0 }
     }
 
     /// A perspective view, with a vertical field of view in radians.

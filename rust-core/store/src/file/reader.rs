@@ -18,7 +18,10 @@ pub(crate) struct MoteFile {
 
 impl MoteFile {
     pub fn open(path: &Path) -> Result<Self> {
-        let file = RangeFile::open(path)?;
+        Self::from_file(RangeFile::open(path)?, path)
+    }
+
+    pub(crate) fn from_file(file: RangeFile, path: &Path) -> Result<Self> {
         let (info, root) = header::read(&file).map_err(|error| error.in_file(path))?;
         Ok(Self { path: path.to_owned(), file, info, root })
     }
