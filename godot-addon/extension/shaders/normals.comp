@@ -1,0 +1,30 @@
+// Adds the points to the normals that screen-space effects read. RESOLVED is defined under MSAA,
+// where those effects also read a depth image of their own.
+
+layout(local_size_x = 16, local_size_y = 8) in;
+
+layout(set = 0, binding = 1, rgba8) restrict writeonly uniform image2D normals;
+#ifdef RESOLVED
+layout(set = 0, binding = 2, r32f) restrict uniform image2D depths;
+#define DEPTH_AT(pixel) imageLoad(depths, pixel).x
+#else
+layout(set = 0, binding = 2) uniform sampler2D depths;
+#define DEPTH_AT(pixel) texelFetch(depths, pixel, 0).x
+#endif
+
+// Godot's code for a wholly rough surface that is not baked.
+const float ROUGH = 128.0 / 255.0;
+
+void main() {
+	ivec2 pixel = call.bounds.xy + ivec2(gl_GlobalInvocationID.xy);
+	if (any(greaterThanEqual(pixel, call.bounds.zw))) {
+		return;
+	}
+	vec4 texel = texelFetch(canvas, pixel + call.offset, 0);
+	if (texel.y > DEPTH_AT(pixel)) {
+		imageStore(normals, pixel, vec4(unpackUnorm4x8(uint(texel.z)).xyz, ROUGH));
+#ifdef RESOLVED
+		imageStore(depths, pixel, vec4(texel.y));
+#endif
+	}
+}

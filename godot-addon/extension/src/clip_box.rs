@@ -1,0 +1,100 @@
+//! Boxes that clip their cloud, or mark where to cut it.
+
+use crate::cloud::MoteCloud3D;
+use crate::math;
+use crate::region::MoteRegion;
+use crate::roster::Roster;
+use glam::{DAffine3, DVec3};
+use godot::classes::notify::Node3DNotification;
+use godot::prelude::*;
+use mote_runtime::scene::Clip;
+use std::collections::HashMap;
+
+static IN_TREE: Roster<MoteBox3D> = Roster::new();
+
+/// A box that hides part of its parent [MoteCloud3D] without editing it, or marks where to cut.
+///
+/// It acts while it is visible. Rays pass through what it hides; colliders stay. A cloud takes up to eight.
+#[derive(GodotClass)]
+#[class(tool, init, base = Node3D)]
+pub struct MoteBox3D {
+    base: Base<Node3D>,
+    /// The length of each side.
+    #[export]
+    #[var(set = set_size)]
+    #[init(val = Vector3::ONE)]
+    size: Vector3,
+    /// What the box hides: one of the [code]CLIP_[/code] constants.
+    #[export(enum = (Nothing = 0, Outside = 1, Inside = 2, Above = 3))]
+    clip: i32,
+}
+
+#[godot_api]
+impl MoteBox3D {
+    /// Hides nothing.
+    #[constant]
+    const CLIP_NOTHING: i32 = 0;
+    /// Hides what is outside the box.
+    #[constant]
+    const CLIP_OUTSIDE: i32 = 1;
+    /// Hides what is inside the box.
+    #[constant]
+    const CLIP_INSIDE: i32 = 2;
+    /// Hides what is above the endless plane through the node's origin, along its own y axis.
+    #[constant]
+    const CLIP_ABOVE: i32 = 3;
+
+    #[func]
+    fn set_size(&mut self, size: Vector3) {
+        self.size = size.abs().coord_max(Vector3::splat(1e-4));
+        self.base_mut().update_gizmos();
+    }
+
+    /// The box where it is now, for [method MoteCloud3D.cut] and the other edits.
+    #[func]
+    fn get_region(&self) -> Gd<MoteRegion> {
+        MoteRegion::oriented_box(math::global_transform(&self.base()), self.size)
+    }
+}
+
+#[godot_api]
+impl INode3D for MoteBox3D {
+    fn on_notification(&mut self, what: Node3DNotification) {
+        match what {
+            Node3DNotification::ENTER_TREE => IN_TREE.add(self.base().instance_id()),
+            Node3DNotification::EXIT_TREE => IN_TREE.remove(self.base().instance_id()),
+            _ => {}
+        }
+    }
+
+    fn get_configuration_warnings(&self) -> PackedStringArray {
+        let has_cloud =
+            self.base().get_parent().is_some_and(|parent| parent.try_cast::<MoteCloud3D>().is_ok());
+        let warning = "A MoteBox3D acts on its parent, which must be a MoteCloud3D.";
+        (!has_cloud).then(|| GString::from(warning)).into_iter().collect()
+    }
+}
+
+/// The clips in force, by the cloud that they act on.
+pub type Clips = HashMap<InstanceId, Vec<Clip>>;
+
+pub fn clips() -> Clips {
+    let mut clips = Clips::new();
+    for node in IN_TREE.nodes().filter(|node| node.is_visible()) {
+        let place = math::affine(node.get_global_transform());
+        let cube = place * DAffine3::from_scale(math::point(node.bind().size) / 2.0);
+        let normal = place.matrix3.inverse().transpose() * DVec3::NEG_Y;
+        let clip = match node.bind().clip {
+            MoteBox3D::CLIP_OUTSIDE => Clip::Inside(cube),
+            MoteBox3D::CLIP_INSIDE => Clip::Outside(cube),
+            MoteBox3D::CLIP_ABOVE => {
+                Clip::Plane { normal, distance: normal.dot(place.translation) }
+            }
+            _ => continue,
+        };
+        if let Some(parent) = node.get_parent() {
+            clips.entry(parent.instance_id()).or_default().push(clip);
+        }
+    }
+    clips
+}

@@ -1,0 +1,175 @@
+//! Brushes, strokes and undo.
+
+use super::MoteCloud3D;
+use crate::region::{self, Covered, MoteRegion};
+use crate::{math, report, stage, static_body, world};
+use godot::prelude::*;
+use mote_runtime::Result;
+use mote_runtime::scene::{Action, Brush, ClassSet, CloudId, Scene};
+
+fn ball(center: Vector3, radius: f64) -> Result<Covered> {
+    Ok((region::sphere(center, radius), ClassSet::ALL))
+}
+
+#[godot_api(secondary)]
+impl MoteCloud3D {
+    /// Paints this cloud's points within a ball, at full resolution, loaded or not, and returns how many changed. Pieces are edited on their own.
+    ///
+    /// Without [param wait] the effect is the same, but nothing is counted and 0 is returned. Use that for a brush that runs every frame.
+    #[func(gd_self)]
+    fn paint_sphere(
+        this: Gd<Self>,
+        center: Vector3,
+        radius: f64,
+        color: Color,
+        #[opt(default = true)] wait: bool,
+    ) -> i64 {
+        Self::brush(&this, Action::Paint(math::rgb(color)), ball(center, radius), wait)
+    }
+
+    /// As [method paint_sphere], but hides the points. Rays and colliders follow.
+    #[func(gd_self)]
+    fn erase_sphere(
+        this: Gd<Self>,
+        center: Vector3,
+        radius: f64,
+        #[opt(default = true)] wait: bool,
+    ) -> i64 {
+        Self::brush(&this, Action::Erase, ball(center, radius), wait)
+    }
+
+    /// As [method paint_sphere], for any region.
+    #[func(gd_self)]
+    fn paint(
+        this: Gd<Self>,
+        region: Option<Gd<MoteRegion>>,
+        color: Color,
+        #[opt(default = true)] wait: bool,
+    ) -> i64 {
+        Self::brush(&this, Action::Paint(math::rgb(color)), region::covered(region), wait)
+    }
+
+    /// As [method erase_sphere], for any region.
+    #[func(gd_self)]
+    fn erase(
+        this: Gd<Self>,
+        region: Option<Gd<MoteRegion>>,
+        #[opt(default = true)] wait: bool,
+    ) -> i64 {
+        Self::brush(&this, Action::Erase, region::covered(region), wait)
+    }
+
+    /// Takes away paint and erasure, and returns how many points changed.
+    #[func(gd_self)]
+    fn restore(
+        this: Gd<Self>,
+        region: Option<Gd<MoteRegion>>,
+        #[opt(default = true)] wait: bool,
+    ) -> i64 {
+        Self::brush(&this, Action::Restore, region::covered(region), wait)
+    }
+
+    /// Adds points to the selection, which [method MoteRegion.selection] then covers, and returns how many.
+    #[func(gd_self)]
+    fn select(
+        this: Gd<Self>,
+        region: Option<Gd<MoteRegion>>,
+        #[opt(default = true)] wait: bool,
+    ) -> i64 {
+        Self::brush(&this, Action::Select, region::covered(region), wait)
+    }
+
+    /// Takes points out of the selection, and returns how many.
+    #[func(gd_self)]
+    fn deselect(
+        this: Gd<Self>,
+        region: Option<Gd<MoteRegion>>,
+        #[opt(default = true)] wait: bool,
+    ) -> i64 {
+        Self::brush(&this, Action::Deselect, region::covered(region), wait)
+    }
+
+    /// Until [method end_stroke], all edits to this cloud and its pieces are one undo step, and each ball is joined to the one before, so that a fast hand leaves no gaps.
+    #[func(gd_self)]
+    fn begin_stroke(this: Gd<Self>) {
+        Self::in_history(&this, Scene::begin_stroke);
+    }
+
+    /// Ends the stroke, if there is one.
+    #[func(gd_self)]
+    fn end_stroke(this: Gd<Self>) {
+        Self::in_history(&this, Scene::end_stroke);
+    }
+
+    /// Takes back the last edit or cut, and returns false if there is none. A cloud and its pieces share one history.
+    ///
+    /// A piece whose making is undone is hidden and its body stopped. [method redo] brings it back, and a new edit frees it.
+    #[func(gd_self)]
+    fn undo(this: Gd<Self>) -> bool {
+        Self::step(&this, Scene::undo)
+    }
+
+    /// Makes the last undone step again, and returns false if there is none.
+    #[func(gd_self)]
+    fn redo(this: Gd<Self>) -> bool {
+        Self::step(&this, Scene::redo)
+    }
+
+    /// How many steps [method undo] can take back.
+    #[func(gd_self)]
+    fn get_undo_count(this: Gd<Self>) -> i64 {
+        Self::in_history(&this, |scene, id| scene.history_depth(id)).0 as i64
+    }
+
+    /// How many steps [method redo] can make again.
+    #[func(gd_self)]
+    fn get_redo_count(this: Gd<Self>) -> i64 {
+        Self::in_history(&this, |scene, id| scene.history_depth(id)).1 as i64
+    }
+}
+
+impl MoteCloud3D {
+    fn brush(this: &Gd<Self>, action: Action, covered: Result<Covered>, wait: bool) -> i64 {
+        report::or_empty(|| {
+            let (shape, classes) = covered?;
+            let brush = Brush { action, shape, classes };
+            let changes_shape = matches!(action, Action::Erase | Action::Restore);
+            Self::change(Self::required(this)?, wait && changes_shape, |scene, id| match wait {
+                true => scene.edit(id, &brush),
+                false => scene.edit_later(id, &brush).map(|()| 0),
+            })
+        }) as i64
+    }
+
+    fn in_history<T: Default>(
+        this: &Gd<Self>,
+        work: impl FnOnce(&mut Scene, CloudId) -> Result<T>,
+    ) -> T {
+        let Some(id) = this.bind().id else { return T::default() };
+        report::or_empty(|| world::with_scene(|scene| work(scene, id)))
+    }
+
+    fn step(this: &Gd<Self>, step: fn(&mut Scene, CloudId) -> Result<bool>) -> bool {
+        let Some(id) = this.bind().id else { return false };
+        report::or_empty(|| Self::change(id, true, step))
+    }
+
+    /// Makes a change to the history of `id`, and brings nodes and bodies into line with it.
+    pub(super) fn change<T>(
+        id: CloudId,
+        bodies_wait: bool,
+        change: impl FnOnce(&mut Scene, CloudId) -> Result<T>,
+    ) -> Result<T> {
+        let (result, affected) = world::with_scene(|scene| {
+            let before = super::pieces::absent(scene);
+            let result = change(scene, id)?;
+            Ok((result, [before, super::pieces::absent(scene)].concat()))
+        })?;
+        affected.into_iter().filter_map(Self::of).for_each(|piece| Self::follow_history(&piece));
+        stage::note_change();
+        if bodies_wait {
+            static_body::expect_edit();
+        }
+        Ok(result)
+    }
+}

@@ -1,0 +1,115 @@
+//! Chooses between native Vulkan and the engine's API, and draws a view with either.
+
+use super::device;
+use super::picture::Storage;
+use super::replay::Replay;
+use crate::settings::Executor as Wish;
+use crate::{report, world};
+use godot::classes::RenderingServer;
+use godot::classes::rendering_device::DriverResource;
+use godot::prelude::*;
+use mote_runtime::render::vulkan::vk::{self, Handle};
+use mote_runtime::render::vulkan::{Device, DeviceTraits, HostDevice, Target};
+use mote_runtime::render::{Coverage, Rect};
+use mote_runtime::scene::View;
+use mote_runtime::{ErrorKind, Renderer, Result, ViewId};
+
+/// Direct3D 12 and Metal bind buffers of at least this size wherever Godot runs on them.
+const LARGEST_BUFFER_ELSEWHERE: u64 = 256 << 20;
+
+pub struct Executor {
+    pub wish: Wish,
+    pub renderer: Renderer,
+    /// None if the renderer draws natively.
+    replay: Option<Replay>,
+}
+
+/// Godot's Vulkan objects, if it runs on Vulkan through the system's loader.
+fn vulkan_host() -> Option<(HostDevice, DeviceTraits)> {
+    let is_vulkan = RenderingServer::singleton().get_current_rendering_driver_name() == "vulkan";
+    // On Apple's systems Godot has MoltenVK built in, and its handles mean nothing to a loader.
+    let device = device::get().ok().filter(|_| is_vulkan && !cfg!(target_vendor = "apple"))?;
+    let handle = |resource| device.get_driver_resource(resource, Rid::Invalid, 0);
+    let instance = vk::Instance::from_raw(handle(DriverResource::TOPMOST_OBJECT));
+    let physical_device = vk::PhysicalDevice::from_raw(handle(DriverResource::PHYSICAL_DEVICE));
+    // SAFETY: these are the handles that Godot draws with.
+    let traits = unsafe { HostDevice::probe(instance, physical_device) }.ok()?;
+    let host = HostDevice {
+        get_instance_proc_addr: None,
+        instance,
+        physical_device,
+        device: vk::Device::from_raw(handle(DriverResource::LOGICAL_DEVICE)),
+        queue_family: handle(DriverResource::QUEUE_FAMILY) as u32,
+        // Godot makes one queue a family, and enables geometry shaders wherever they exist.
+        queue_index: 0,
+        geometry_shader: traits.has_geometry_shader,
+    };
+    Some((host, traits))
+}
+
+impl Executor {
+    pub fn new(wish: Wish) -> Result<Self> {
+        let (world, vulkan) = (world::get()?, vulkan_host());
+        // Without a transfer family, any thread that loads a texture or mesh may submit to the queue
+        // that Mote would use, under a lock that Godot keeps to itself.
+        let is_native = |(_, traits): &(HostDevice, DeviceTraits)| {
+            wish == Wish::Native || wish == Wish::Automatic && traits.has_transfer_family
+        };
+        let native = vulkan.filter(is_native).map(|(host, _)| {
+            // SAFETY: the executor is dropped before Godot's device, and runs on the render thread.
+            Renderer::on_device(&world, unsafe { Device::adopt(&host) }?)
+        });
+        match native {
+            Some(Ok(renderer)) => return Ok(Self { wish, renderer, replay: None }),
+            Some(Err(error)) => {
+                report::warn_once(&format!("using the engine's executor, since {error}"))
+            }
+            None if wish == Wish::Native => {
+                report::warn_once("the native executor needs Vulkan. Using the engine's")
+            }
+            None => {}
+        }
+        let largest_buffer =
+            vulkan.map_or(LARGEST_BUFFER_ELSEWHERE, |(_, traits)| traits.largest_buffer);
+        let renderer = Renderer::for_engine(&world, largest_buffer);
+        Ok(Self { wish, renderer, replay: Some(Replay::default()) })
+    }
+
+    pub fn is_native(&self) -> bool {
+        self.replay.is_none()
+    }
+
+    pub fn name(&self) -> &'static str {
+        if self.is_native() { "native" } else { "engine" }
+    }
+
+    /// Draws into `picture`, which must fit the view. Returns the pixels written.
+    pub fn draw(&mut self, id: ViewId, view: &View, picture: Storage) -> Result<Rect> {
+        let (replay, picture) = match (&mut self.replay, picture) {
+            (Some(replay), Storage::Buffer(buffer)) => (replay, buffer),
+            (None, Storage::Image(image)) => {
+                let image = device::get()?.get_driver_resource(DriverResource::TEXTURE, image, 0);
+                let target = Target::HostImage(vk::Image::from_raw(image));
+                // SAFETY: Godot frees an image only after frames that reach the queue later than this work.
+                return Ok(
+                    unsafe { self.renderer.draw_into(id, view, target, Coverage::Bounds) }?.bounds
+                );
+            }
+            _ => return Err(device::failure("was given another executor's picture")),
+        };
+        let plan = self.renderer.plan(id, view, Coverage::Bounds)?;
+        let drawn = replay.run(plan, picture).map(|()| plan.bounds);
+        if drawn.as_ref().is_err_and(|error| error.kind() == ErrorKind::OutOfMemory) {
+            replay.reset();
+            self.renderer.shrink();
+        }
+        drawn
+    }
+
+    /// Call before freeing a picture.
+    pub fn forget_picture(&mut self, picture: Storage) {
+        if let (Some(replay), Storage::Buffer(buffer)) = (&mut self.replay, picture) {
+            replay.forget(buffer);
+        }
+    }
+}

@@ -1,0 +1,99 @@
+//! The engine-side executor: runs a plan through `RenderingDevice`, on any graphics API.
+
+use super::device::{self, Owned, Program};
+use godot::classes::rendering_device::UniformType;
+use godot::prelude::*;
+use mote_runtime::render::{BufferId, Command, Kernel, Plan};
+use mote_runtime::{Error, ErrorKind, Result};
+use std::collections::HashMap;
+
+#[derive(Default)]
+pub struct Replay {
+    buffers: HashMap<BufferId, Owned>,
+    programs: HashMap<Kernel, Result<Program>>,
+    /// By kernel, pages and picture. Emptied whenever a buffer comes or goes.
+    sets: HashMap<(Kernel, [BufferId; 2], Rid), Rid>,
+}
+
+fn internal(cause: &str) -> Error {
+    Error::new(ErrorKind::Internal, cause, "Please report it")
+}
+
+impl Replay {
+    pub fn run(&mut self, plan: &Plan, picture: Rid) -> Result<()> {
+        let mut device = device::get()?;
+        for command in &plan.commands {
+            match *command {
+                Command::Create { buffer, bytes } => {
+                    self.sets.clear();
+                    self.buffers.insert(buffer, Owned::buffer(bytes, buffer == BufferId::FRAME)?);
+                }
+                Command::Destroy { buffer } => {
+                    self.sets.clear();
+                    self.buffers.remove(&buffer);
+                }
+                Command::Upload { buffer, first_word, ref data } => {
+                    let bytes = device::bytes(&plan.data[data.start as usize..data.end as usize]);
+                    device.buffer_update(
+                        self.buffer(buffer)?,
+                        first_word * 4,
+                        bytes.len() as u32,
+                        &bytes,
+                    );
+                }
+                Command::Dispatch { kernel, pages, groups, constants } => {
+                    self.programs
+                        .entry(kernel)
+                        .or_insert_with(|| Program::from_spirv(kernel.spirv()));
+                    let set = self.uniform_set(kernel, pages, picture)?;
+                    self.program(kernel)?.dispatch(set, &device::bytes(&constants), groups)?;
+                }
+                _ => return Err(internal("a plan for the engine holds a draw")),
+            }
+        }
+        Ok(())
+    }
+
+    /// Frees the buffers, for a planner that starts again.
+    pub fn reset(&mut self) {
+        self.sets.clear();
+        self.buffers.clear();
+    }
+
+    /// Forgets what was bound to a picture that is being freed.
+    pub fn forget(&mut self, picture: Rid) {
+        self.sets.retain(|key, _| key.2 != picture);
+    }
+
+    fn buffer(&self, id: BufferId) -> Result<Rid> {
+        let buffer = self.buffers.get(&id).map(|buffer| buffer.0);
+        buffer.ok_or_else(|| internal("a plan names a buffer that was never made"))
+    }
+
+    fn program(&self, kernel: Kernel) -> Result<&Program> {
+        self.programs[&kernel].as_ref().map_err(Error::clone)
+    }
+
+    fn uniform_set(&mut self, kernel: Kernel, pages: [BufferId; 2], picture: Rid) -> Result<Rid> {
+        if let Some(&set) = self.sets.get(&(kernel, pages, picture)) {
+            return Ok(set);
+        }
+        let stored = [
+            BufferId::TABLE,
+            pages[0],
+            pages[1],
+            BufferId::KEYS,
+            BufferId::SUMS,
+            BufferId::SURFACE,
+        ];
+        let mut stored =
+            stored.into_iter().map(|id| self.buffer(id)).collect::<Result<Vec<_>>>()?;
+        stored.push(picture);
+        let frame = [self.buffer(BufferId::FRAME)?];
+        let mut bindings = vec![(UniformType::UNIFORM_BUFFER, frame.as_slice())];
+        bindings.extend(stored.chunks(1).map(|buffer| (UniformType::STORAGE_BUFFER, buffer)));
+        let set = device::uniform_set(self.program(kernel)?.shader.0, &bindings);
+        self.sets.insert((kernel, pages, picture), set);
+        Ok(set)
+    }
+}

@@ -1,0 +1,102 @@
+//! Clouds as ordinary meshes, one for each chosen node: to cast shadows, and to be drawn at all
+//! under the Compatibility renderer.
+
+mod layer;
+mod node_mesh;
+
+use crate::cloud::{CASTS_SHADOW, Shown};
+use crate::gpu::FrameReport;
+use crate::settings::Settings;
+use crate::stage::Camera;
+use glam::{DVec3, UVec2};
+use layer::{Layer, Purpose};
+use mote_runtime::Result;
+use mote_runtime::scene::{CloudId, LodMode, LodSettings, View};
+use std::f64::consts::FRAC_PI_2;
+
+pub struct Meshes {
+    points: Layer,
+    casters: Layer,
+    views: u64,
+}
+
+impl Default for Meshes {
+    fn default() -> Self {
+        Self {
+            points: Layer::new(Purpose::Points),
+            casters: Layer::new(Purpose::Shadows),
+            views: 0,
+        }
+    }
+}
+
+impl Meshes {
+    pub fn update(
+        &mut self,
+        shown: &[Shown],
+        cameras: &[Camera],
+        settings: &Settings,
+        draws_points: bool,
+    ) -> Result<()> {
+        let views: Vec<_> =
+            cameras.iter().filter(|_| draws_points).map(|camera| camera.view).collect();
+        self.views = views.len() as u64;
+        let mut lod = settings.render.lod;
+        // A mesh cannot thin its points one by one, and blends none, so finer detail would only shimmer.
+        lod.mode = if lod.mode == LodMode::Continuous { LodMode::Prefix } else { lod.mode };
+        lod.pixel_spacing = lod.pixel_spacing.max(1.0);
+        self.points.update(&views, &lod, &settings.render)?;
+
+        let detail = settings.shadow_detail;
+        let has_casters = |camera: &&Camera| {
+            let casts = |cloud: &Shown| {
+                cloud.space == camera.view.space && cloud.layers & CASTS_SHADOW != 0
+            };
+            detail > 0 && shown.iter().any(casts)
+        };
+        let views: Vec<_> = cameras
+            .iter()
+            .filter(has_casters)
+            .flat_map(|camera| all_around(&camera.view, detail))
+            .collect();
+        let mut lod = LodSettings::default();
+        (lod.pixel_spacing, lod.point_budget) = (1.0, Some(2 * u64::from(detail.max(1)).pow(2)));
+        self.casters.update(&views, &lod, &settings.render)
+    }
+
+    pub fn is_settled(&self, cloud: CloudId) -> bool {
+        self.points.is_settled(cloud) && self.casters.is_settled(cloud)
+    }
+
+    pub fn shadow_points(&self) -> u64 {
+        self.casters.stats().points_drawn
+    }
+
+    pub fn report(&self) -> FrameReport {
+        let executor = (self.views > 0).then_some("meshes");
+        FrameReport {
+            views: self.views,
+            work: self.points.stats(),
+            executor,
+            ..FrameReport::default()
+        }
+    }
+}
+
+/// Six views that cover every direction, since what is behind the camera casts shadows too.
+fn all_around(camera: &View, pixels: u32) -> [View; 6] {
+    let eye = camera.camera.translation;
+    [DVec3::X, DVec3::NEG_X, DVec3::Y, DVec3::NEG_Y, DVec3::Z, DVec3::NEG_Z].map(|ahead| {
+        let place = View::look_at(eye, eye + ahead, ahead.any_orthonormal_vector());
+        let near = camera.near.max(0.05);
+        let mut view = View::perspective(
+            place,
+            FRAC_PI_2,
+            UVec2::splat(pixels),
+            near,
+            camera.far.max(2.0 * near),
+        );
+        (view.space, view.layers) = (camera.space, CASTS_SHADOW);
+        view
+    })
+}

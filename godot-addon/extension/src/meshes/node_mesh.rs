@@ -1,0 +1,241 @@
+//! The first points of one node, as an instance at the rendering server.
+
+use super::layer::{Purpose, Wanted};
+use crate::cloud::CASTS_SHADOW;
+use crate::math;
+use glam::{DAffine3, DVec3};
+use godot::classes::mesh::ArrayType;
+use godot::classes::rendering_server::{InstanceFlags, PrimitiveType, ShadowCastingSetting};
+use godot::classes::{RenderingServer, Shader};
+use godot::prelude::*;
+use mote_runtime::render::{RenderSettings, SplatShape};
+use mote_runtime::scene::{
+    Appearance, Cloud, CloudSnapshot, ColorBy, LoadedNode, Mask, class_color, height_color,
+};
+use mote_runtime::store::UpAxis;
+use std::collections::HashMap;
+
+const POINTS: &str = include_str!("../../shaders/points.gdshaderinc");
+
+/// Each variant of the shader, by its first lines.
+#[derive(Default)]
+pub struct Shaders(HashMap<&'static str, Gd<Shader>>);
+
+impl Shaders {
+    fn get(&mut self, purpose: Purpose, lit: bool) -> Rid {
+        let variant = match (purpose, lit) {
+            (Purpose::Shadows, _) => "unshaded, cull_disabled;\n#define CASTER",
+            (Purpose::Points, true) => "specular_disabled;\n#define LIT",
+            (Purpose::Points, false) => "unshaded;",
+        };
+        let compile = || {
+            let mut shader = Shader::new_gd();
+            shader.set_code(&format!(
+                "shader_type spatial;\nrender_mode skip_vertex_transform, {variant}\n{POINTS}"
+            ));
+            shader
+        };
+        self.0.entry(variant).or_insert_with(compile).get_rid()
+    }
+}
+
+/// What a mesh needs to know of its cloud.
+pub struct Source {
+    snapshot: CloudSnapshot,
+    look: Appearance,
+    scan_to_world: DAffine3,
+}
+
+impl Source {
+    pub fn of(cloud: &Cloud) -> Self {
+        Self {
+            snapshot: cloud.snapshot().clone(),
+            look: cloud.appearance().clone(),
+            scan_to_world: *cloud.scan_to_world(),
+        }
+    }
+
+    fn color(&self, node: &LoadedNode, index: usize) -> [u8; 3] {
+        let (info, block) = (self.snapshot.info(), &node.block);
+        Mask::state(&node.mask, index).paint().unwrap_or_else(|| match self.look.color_by {
+            ColorBy::Class => class_color(block.class(index)),
+            ColorBy::Normal => {
+                let normal = self.scan_to_world.transform_vector3(block.normal(index).into());
+                (normal.normalize_or_zero() * 127.5 + 127.5).to_array().map(|channel| channel as u8)
+            }
+            ColorBy::Intensity if info.attributes.intensity => {
+                let intensity =
+                    block.points().intensities.get(block.rank(index)).copied().unwrap_or(0);
+                let (mean, deviation) = block.intensity_spread();
+                [(127.5 + (f32::from(intensity) - mean) / deviation.max(0.5) * 63.75) as u8; 3]
+            }
+            ColorBy::Intensity | ColorBy::Height => {
+                let up = if info.up == UpAxis::Y { 1 } else { 2 };
+                let height = (block.position(index) - info.bounds.min)[up];
+                height_color((height / info.bounds.size()[up].max(1e-30)) as f32)
+            }
+            _ => node.color(index, info),
+        })
+    }
+}
+
+pub struct NodeMesh {
+    instance: Rid,
+    material: Rid,
+    mesh: Rid,
+    purpose: Purpose,
+    /// What it was built from.
+    count: u32,
+    mask: Option<(u64, u64)>,
+    look: Appearance,
+    built_at: DAffine3,
+    points: u64,
+    /// What the server was last told.
+    scan_to_world: Option<DAffine3>,
+    sizes: Option<([f32; 8], f32, SplatShape)>,
+}
+
+fn mask_of(node: &LoadedNode) -> Option<(u64, u64)> {
+    node.mask.as_ref().map(|mask| (mask.uid(), mask.version()))
+}
+
+impl NodeMesh {
+    pub fn new(wanted: &Wanted, source: &Source, purpose: Purpose, shaders: &mut Shaders) -> Self {
+        let (node, look, mut server) = (&wanted.node, &source.look, RenderingServer::singleton());
+        // With some to spare, so that a camera that creeps closer seldom has it built again.
+        let count = (wanted.count + wanted.count / 4).min(node.block.len() as u32);
+        let is_shown = |&index: &usize| {
+            let place = source.scan_to_world.transform_point3(node.block.position(index));
+            Mask::state(&node.mask, index).is_visible()
+                && look.shows(node.block.class(index), place)
+        };
+        let shown: Vec<usize> = (0..count as usize).filter(is_shown).collect();
+        let has_normals =
+            purpose == Purpose::Points && look.lit && source.snapshot.info().attributes.normal;
+
+        let (mesh, material) = (server.mesh_create(), server.material_create());
+        server.material_set_shader(material, shaders.get(purpose, look.lit));
+        server.material_set_param(material, "has_normals", &has_normals.to_variant());
+        if !shown.is_empty() {
+            let primitive = if purpose == Purpose::Points {
+                PrimitiveType::POINTS
+            } else {
+                PrimitiveType::TRIANGLES
+            };
+            server.mesh_add_surface_from_arrays(
+                mesh,
+                primitive,
+                &arrays(node, &shown, source, purpose, has_normals),
+            );
+            server.mesh_surface_set_material(mesh, 0, material);
+        }
+        let instance = server.instance_create2(mesh, Rid::new(look.space));
+        let casts = if purpose == Purpose::Points {
+            ShadowCastingSetting::OFF
+        } else {
+            ShadowCastingSetting::SHADOWS_ONLY
+        };
+        server.instance_geometry_set_cast_shadows_setting(instance, casts);
+        server.instance_geometry_set_flag(instance, InstanceFlags::USE_BAKED_LIGHT, false);
+        server.instance_set_layer_mask(instance, look.layers & !CASTS_SHADOW);
+        Self {
+            instance,
+            material,
+            mesh,
+            purpose,
+            count,
+            mask: mask_of(node),
+            look: look.clone(),
+            built_at: source.scan_to_world,
+            points: shown.len() as u64,
+            scan_to_world: None,
+            sizes: None,
+        }
+    }
+
+    pub fn points(&self) -> u64 {
+        self.points
+    }
+
+    pub fn bytes(&self) -> u64 {
+        self.points * if self.purpose == Purpose::Points { 16 } else { 48 }
+    }
+
+    /// Whether the mesh can stand for what is wanted now.
+    pub fn serves(&self, wanted: &Wanted, source: &Source) -> bool {
+        let mut look = source.look.clone();
+        look.point_size = self.look.point_size;
+        let follows_world = !look.clips.is_empty() || look.color_by == ColorBy::Normal;
+        (wanted.count..=2 * wanted.count + 256).contains(&self.count)
+            && self.mask == mask_of(&wanted.node)
+            && self.look == look
+            && (!follows_world || self.built_at == source.scan_to_world)
+    }
+
+    pub fn place(&mut self, wanted: &Wanted, source: &Source, settings: &RenderSettings) {
+        let mut server = RenderingServer::singleton();
+        if self.scan_to_world.replace(source.scan_to_world) != Some(source.scan_to_world) {
+            let place =
+                source.scan_to_world * DAffine3::from_translation(wanted.node.block.cube_center());
+            server.instance_set_transform(self.instance, math::transform(&place));
+        }
+        let factor = if self.purpose == Purpose::Points { source.look.point_size } else { 1.0 };
+        let sizes = (
+            wanted.spacing.map(|spacing| spacing * factor),
+            settings.max_point_pixels,
+            settings.shape,
+        );
+        if self.sizes.replace(sizes) != Some(sizes) {
+            let [a, b, c, d, e, f, g, h] = sizes.0;
+            for (name, value) in [
+                ("low_spacings", Vector4::new(a, b, c, d).to_variant()),
+                ("high_spacings", Vector4::new(e, f, g, h).to_variant()),
+                ("largest_pixels", sizes.1.to_variant()),
+                ("is_round", (sizes.2 != SplatShape::Square).to_variant()),
+            ] {
+                server.material_set_param(self.material, name, &value);
+            }
+        }
+    }
+}
+
+impl Drop for NodeMesh {
+    fn drop(&mut self) {
+        let mut server = RenderingServer::singleton();
+        [self.instance, self.mesh, self.material].into_iter().for_each(|rid| server.free_rid(rid));
+    }
+}
+
+/// The mesh's arrays, about the middle of the node's cube. A caster has a triangle for each point.
+fn arrays(
+    node: &LoadedNode,
+    shown: &[usize],
+    source: &Source,
+    purpose: Purpose,
+    has_normals: bool,
+) -> VarArray {
+    let corners = if purpose == Purpose::Points { 1 } else { 3 };
+    let (mut places, mut colors) = (Vec::new(), Vec::new());
+    for &index in shown {
+        let place = node.block.position(index) - node.block.cube_center();
+        let mut color =
+            if corners == 1 { math::color(source.color(node, index)) } else { Color::BLACK };
+        color.a = place.cmpge(DVec3::ZERO).bitmask() as f32 / 7.0;
+        places.extend(std::iter::repeat_n(math::vector3(place), corners));
+        colors.extend(std::iter::repeat_n(color, corners));
+    }
+    let mut arrays = VarArray::new();
+    arrays.resize(ArrayType::MAX.ord() as usize, &Variant::nil());
+    arrays.set(ArrayType::VERTEX.ord() as usize, &PackedVector3Array::from(places).to_variant());
+    arrays.set(ArrayType::COLOR.ord() as usize, &PackedColorArray::from(colors).to_variant());
+    if has_normals {
+        let normal = |&index: &usize| {
+            math::vector3(node.block.normal(index).as_dvec3().normalize_or(DVec3::Z))
+        };
+        arrays.set(
+            ArrayType::NORMAL.ord() as usize,
+            &shown.iter().map(normal).collect::<PackedVector3Array>().to_variant(),
+        );
+    }
+    arrays
+}
