@@ -1,0 +1,100 @@
+@tool
+extends HBoxContainer
+## The buttons above the 3D viewport, and the progress of conversions.
+
+const Actions: GDScript = preload("actions.gd")
+const Brush: GDScript = preload("brush.gd")
+
+var _actions: Actions
+var _brush: Brush
+var _edited: Node
+var _for_cloud: HBoxContainer = HBoxContainer.new()
+var _for_box: HBoxContainer = HBoxContainer.new()
+var _progress: Label = Label.new()
+var _jobs: Dictionary[String, MoteJob] = {}
+
+
+func _init(actions: Actions = null, brush: Brush = null) -> void:
+	_actions = actions
+	_brush = brush
+	for part: Control in [_for_cloud, _for_box, _progress]:
+		add_child(part)
+	if brush == null:
+		return
+	_add_brush_controls()
+	_add_menu()
+	_add_button("Cut Out", "Move the points in the box to a new piece.", true)
+	_add_button("Copy Out", "Copy the points in the box to a new piece.", false)
+	edit(null)
+
+
+func _process(_delta: float) -> void:
+	for path: String in _jobs.keys():
+		if _jobs[path].is_finished():
+			_jobs.erase(path)
+		else:
+			var percent: float = 100.0 * _jobs[path].get_progress()
+			_progress.text = "Converting %s: %d%%" % [path.get_file(), percent]
+	_progress.visible = not _jobs.is_empty()
+	visible = _progress.visible or _for_cloud.visible or _for_box.visible
+
+
+func edit(object: Object) -> void:
+	_edited = object as Node
+	_for_cloud.visible = object is MoteCloud3D
+	_for_box.visible = object is MoteBox3D
+
+
+func show_progress(path: String, job: MoteJob) -> void:
+	if _jobs.has(path) and _jobs[path].get_output_path() != job.get_output_path():
+		_jobs[path].cancel()
+	_jobs[path] = job
+
+
+func _add_brush_controls() -> void:
+	var modes: OptionButton = OptionButton.new()
+	for title: String in ["No Brush", "Paint", "Erase", "Restore"]:
+		modes.add_item(title)
+	modes.tooltip_text = "What dragging over the cloud does."
+	modes.item_selected.connect(func(index: int) -> void: _brush.mode = index as Brush.Mode)
+	var color: ColorPickerButton = ColorPickerButton.new()
+	color.color = _brush.color
+	color.edit_alpha = false
+	color.custom_minimum_size.x = 32.0 * EditorInterface.get_editor_scale()
+	color.tooltip_text = "The paint's colour."
+	color.color_changed.connect(func(chosen: Color) -> void: _brush.color = chosen)
+	var radius: SpinBox = SpinBox.new()
+	radius.min_value = 0.001
+	radius.step = 0.001
+	radius.custom_arrow_step = 0.05
+	radius.allow_greater = true
+	radius.value = _brush.radius
+	radius.suffix = "m"
+	radius.tooltip_text = "The brush's radius."
+	radius.value_changed.connect(func(chosen: float) -> void: _brush.radius = chosen)
+	for control: Control in [modes, color, radius]:
+		_for_cloud.add_child(control)
+
+
+func _add_menu() -> void:
+	var commands: Dictionary[String, Callable] = {
+		"Add Box to Cut or Clip": _actions.add_box,
+		"Make Static Collision": _actions.make_static_body,
+		"Make Rigid Body": _actions.make_rigid_body,
+	}
+	var menu: MenuButton = MenuButton.new()
+	menu.text = "Cloud"
+	for title: String in commands:
+		menu.get_popup().add_item(title)
+	var run: Callable = func(index: int) -> void: commands.values()[index].call(_edited)
+	menu.get_popup().index_pressed.connect(run)
+	_for_cloud.add_child(menu)
+
+
+func _add_button(title: String, help: String, removes: bool) -> void:
+	var button: Button = Button.new()
+	button.text = title
+	button.tooltip_text = help
+	button.flat = true
+	button.pressed.connect(func() -> void: _actions.capture(_edited, removes))
+	_for_box.add_child(button)

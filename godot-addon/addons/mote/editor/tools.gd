@@ -1,0 +1,72 @@
+@tool
+extends Node
+## The editor's tools for clouds. The extension adds this under its own plugin.
+
+const Actions: GDScript = preload("actions.gd")
+const BoxGizmo: GDScript = preload("box_gizmo.gd")
+const Brush: GDScript = preload("brush.gd")
+const CloudGizmo: GDScript = preload("cloud_gizmo.gd")
+const Exporter: GDScript = preload("exporter.gd")
+const Importer: GDScript = preload("importer.gd")
+const Toolbar: GDScript = preload("toolbar.gd")
+
+var actions: Actions
+var brush: Brush
+var toolbar: Toolbar
+
+var _plugin: EditorPlugin
+var _importers: Array[Importer] = []
+var _exporter: Exporter
+var _gizmos: Array[EditorNode3DGizmoPlugin] = []
+
+
+func _enter_tree() -> void:
+	_plugin = get_parent()
+	actions = Actions.new(_plugin.get_undo_redo())
+	brush = Brush.new(actions)
+	add_child(brush)
+	toolbar = Toolbar.new(actions, brush)
+	_plugin.add_control_to_container(EditorPlugin.CONTAINER_SPATIAL_EDITOR_MENU, toolbar)
+	_importers = [Importer.new(true), Importer.new(false)]
+	for importer: Importer in _importers:
+		importer.converting.connect(toolbar.show_progress)
+		_plugin.add_import_plugin(importer)
+	_exporter = Exporter.new()
+	_plugin.add_export_plugin(_exporter)
+	_gizmos = [CloudGizmo.new(), BoxGizmo.new(_plugin.get_undo_redo())]
+	_gizmos.map(_plugin.add_node_3d_gizmo_plugin)
+	ProjectSettings.settings_changed.connect(_on_settings_changed)
+	EditorInterface.get_resource_filesystem().resources_reimported.connect(_on_reimported)
+
+
+func _exit_tree() -> void:
+	_gizmos.map(_plugin.remove_node_3d_gizmo_plugin)
+	_plugin.remove_export_plugin(_exporter)
+	_importers.map(_plugin.remove_import_plugin)
+	_plugin.remove_control_from_container(EditorPlugin.CONTAINER_SPATIAL_EDITOR_MENU, toolbar)
+	toolbar.free()
+
+
+## Called with the selected cloud or box, or with null.
+func edit(object: Object) -> void:
+	brush.cloud = object as MoteCloud3D
+	toolbar.edit(object)
+
+
+## Called with each event in a 3D viewport while a cloud or box is selected.
+func take_input(camera: Camera3D, event: InputEvent) -> int:
+	var is_taken: bool = brush.take_input(camera, event)
+	return EditorPlugin.AFTER_GUI_INPUT_STOP if is_taken else EditorPlugin.AFTER_GUI_INPUT_PASS
+
+
+func _on_settings_changed() -> void:
+	Mote.reset_settings()
+
+
+func _on_reimported(paths: PackedStringArray) -> void:
+	var scene: Node = EditorInterface.get_edited_scene_root()
+	if scene == null:
+		return
+	for node: Node in scene.find_children("*", "MoteCloud3D") + [scene]:
+		if node is MoteCloud3D and Exporter.path_of(node.source) in paths:
+			node.open(node.source)
