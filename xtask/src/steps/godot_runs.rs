@@ -3,6 +3,7 @@
 //! ```text
 //! # run: ARGS             one run, with these arguments for Godot; may repeat
 //! # setting: key=value    a project setting for the run above, or for all if none is above
+//! # environment: KEY=text a variable for the run above, or for all if none is above
 //! # expect-error: TEXT    lines of output that hold TEXT are no failure; may stand anywhere
 //! ```
 
@@ -10,6 +11,7 @@
 pub struct Run {
     pub arguments: Vec<String>,
     pub settings: Vec<String>,
+    pub environment: Vec<(String, String)>,
 }
 
 impl Run {
@@ -36,6 +38,10 @@ pub fn runs(script: &str) -> Vec<Run> {
                 runs.push(Run { arguments, ..common.clone() });
             }
             "setting" => runs.last_mut().unwrap_or(&mut common).settings.push(value.into()),
+            "environment" => {
+                let variable = value.split_once('=').map(|(key, text)| (key.into(), text.into()));
+                runs.last_mut().unwrap_or(&mut common).environment.extend(variable);
+            }
             _ => {}
         }
     }
@@ -53,7 +59,7 @@ fn settings_belong_to_the_run_above() {
     let script =
         "# setting: a/b=1\n# run:\n# run: --headless -v\n# setting: c/d=2\n\t# expect-error: x: y";
     let [plain, headless] = runs(script).try_into().unwrap();
-    assert_eq!(plain, Run { arguments: vec![], settings: vec!["a/b=1".into()] });
+    assert_eq!(plain, Run { arguments: vec![], settings: vec!["a/b=1".into()], ..Run::default() });
     assert_eq!(headless.arguments, ["--headless", "-v"]);
     assert_eq!(headless.settings, ["a/b=1", "c/d=2"]);
     assert!(plain.uses_vulkan() && !headless.uses_vulkan());

@@ -35,7 +35,7 @@ pub fn test(filters: &[&str]) -> Result<()> {
                 command.args(["--gpu-validation", "--rendering-driver", "vulkan"]);
             }
             command.arg("--script").arg(project::resource_path(&source, &script)?);
-            command.args(&run.arguments);
+            command.args(&run.arguments).envs(run.environment.iter().cloned());
 
             let title =
                 [std::slice::from_ref(&name), &run.arguments, &run.settings].concat().join(" ");

@@ -1,0 +1,141 @@
+@tool
+extends EditorPlugin
+## Uses Mote's editor tools as a person would, and saves the scene.
+
+const POINTS = 201 * 201
+
+var failures = 0
+var tools
+var camera
+var cloud
+
+
+func _ready():
+	if "--drive" in OS.get_cmdline_user_args():
+		check(await drive() == true, "the driver ran to its end")
+		print("DRIVEN" if failures == 0 else "FAIL")
+		get_tree().quit(failures)
+
+
+func check(holds, what):
+	if not holds:
+		failures += 1
+		print("FAILED: ", what)
+
+
+func until(condition, what):
+	var deadline = Time.get_ticks_msec() + 90_000
+	while not condition.call() and Time.get_ticks_msec() < deadline:
+		await get_tree().create_timer(0.05).timeout
+	check(condition.call(), what)
+
+
+func drive():
+	await until(func(): return EditorInterface.get_edited_scene_root() != null, "the scene opens")
+	await until(func(): return ResourceLoader.exists("res://panel.xyz"), "the scan is imported")
+	var plugin = get_tree().root.find_children("*", "MoteEditorPlugin", true, false)[0]
+	tools = plugin.get_child(0)
+	EditorInterface.set_main_screen_editor("3D")
+	camera = EditorInterface.get_editor_viewport_3d().get_camera_3d()
+	var scene = EditorInterface.get_edited_scene_root()
+	cloud = load("res://panel.xyz").instantiate(PackedScene.GEN_EDIT_STATE_INSTANCE)
+	scene.add_child(cloud)
+	cloud.owner = scene
+	await until(cloud.is_open, "the scan converts")
+	await until(cloud.is_settled, "the preview settles")
+	await preview()
+	await click(Vector3(0.5, 0.5, 0))
+	check(EditorInterface.get_selection().get_selected_nodes() == [cloud], "a click selects it")
+	await edits(get_undo_redo().get_history_undo_redo(get_undo_redo().get_object_history_id(scene)))
+	await until(cloud.is_settled, "the edits show")
+	await RenderingServer.frame_post_draw
+	get_viewport().get_texture().get_image().save_png(
+		OS.get_environment("MOTE_OUT") + "/editor.png"
+	)
+
+	var left = cloud.get_point_count()
+	EditorInterface.get_resource_filesystem().resources_reimported.emit(["res://panel.xyz"])
+	await get_tree().process_frame
+	check(cloud.get_point_count() == left, "opening a reimported scan keeps its edits")
+	EditorInterface.save_scene_as("res://main.tscn", false)
+	EditorInterface.reload_scene_from_path("res://main.tscn")
+	await get_tree().create_timer(0.5).timeout
+	cloud = EditorInterface.get_edited_scene_root().get_node("Panel")
+	check(cloud.get_point_count() == left, "edits survive reopening the scene")
+	check(cloud.get_pieces().size() == 1, "and so does the piece")
+	return true
+
+
+func preview():
+	var image = EditorInterface.get_editor_viewport_3d().get_texture().get_image()
+	var color = image.get_pixelv(camera.unproject_position(Vector3(0.5, 0.5, 0)))
+	check(color.g > 2 * color.r and color.g > 2 * color.b, "the preview is green there: %s" % color)
+
+
+## Sends a mouse event to the 3D viewport, at the pixel where `place` shows.
+func send(event, place):
+	var container = EditorInterface.get_editor_viewport_3d().get_parent()
+	event.position = container.global_position + camera.unproject_position(place)
+	event.global_position = event.position
+	get_viewport().push_input(event)
+
+
+func press(place, is_down):
+	var event = InputEventMouseButton.new()
+	event.button_index = MOUSE_BUTTON_LEFT
+	event.pressed = is_down
+	send(event, place)
+
+
+func click(place, dragged_to = null):
+	send(InputEventMouseMotion.new(), place)
+	press(place, true)
+	if dragged_to != null:
+		var motion = InputEventMouseMotion.new()
+		motion.button_mask = MOUSE_BUTTON_MASK_LEFT
+		send(motion, dragged_to)
+	press(place if dragged_to == null else dragged_to, false)
+	for frame in 3:
+		await get_tree().process_frame
+
+
+func color_at(place):
+	return cloud.raycast(place + Vector3.BACK, Vector3.FORWARD).get("color")
+
+
+func edits(history):
+	tools.brush.color = Color.YELLOW
+	tools.brush.mode = tools.Brush.Mode.PAINT
+	await click(Vector3(-0.8, 0.5, 0), Vector3(-0.2, 0.5, 0))
+	check(color_at(Vector3(-0.5, 0.5, 0)) == Color.YELLOW, "a stroke paints all along")
+	history.undo()
+	check(color_at(Vector3(-0.5, 0.5, 0)) != Color.YELLOW, "the editor undoes it")
+	history.redo()
+	tools.brush.mode = tools.Brush.Mode.ERASE
+	await click(Vector3(0.5, 0.5, 0))
+	check(color_at(Vector3(0.5, 0.5, 0)) == null, "a click erases")
+	tools.brush.mode = tools.Brush.Mode.OFF
+
+	var left = cloud.get_point_count()
+	var box = tools.actions.add_box(cloud)
+	box.position = Vector3(-0.5, -0.5, 0)
+	box.size = Vector3.ONE * 0.21
+	for frame in 3:
+		await get_tree().process_frame
+	await click(Vector3(-0.605, -0.5, 0), Vector3(-0.8, -0.5, 0))
+	check(absf(box.size.x - 0.405) < 0.03, "a handle resizes the box: %s" % box.size)
+	history.undo()
+	var piece = tools.actions.capture(box, true)
+	check(piece.get_point_count() == 441 and piece.owner != null, "a piece is cut out")
+	history.undo()
+	check(cloud.get_point_count() == left and not piece.is_inside_tree(), "a cut is undone")
+	history.redo()
+	piece.position.x = -1.4
+	tools.actions.make_rigid_body(piece)
+	check(piece.get_parent() is RigidBody3D, "a rigid body is made")
+	history.undo()
+	check(piece.get_parent() == cloud, "and taken away")
+	history.redo()
+	tools.actions.make_static_body(cloud)
+	EditorInterface.get_selection().clear()
+	EditorInterface.get_selection().add_node(cloud)

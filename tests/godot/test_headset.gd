@@ -1,0 +1,38 @@
+extends "res://support/case.gd"
+## Runs `support/in_headset.gd` under Monado's simulated headset.
+# run: --headless
+# Godot 4.6 gives these with any scene in a headset. A finding's own line follows each heading.
+# expect-error: ERROR: Vulkan Debug Report: object
+# expect-error: VUID-vkCmdDraw-viewType-07752
+# expect-error: XR_ERROR_SESSION_NOT_STOPPING
+# expect-error: OpenXRSpatialEntityExtension
+# expect-error: InteractionProfile
+
+const RUNTIME = "/usr/share/openxr/1/openxr_monado.json"
+
+
+func run():
+	if not check(FileAccess.file_exists(RUNTIME), "Monado is installed (monado-service)"):
+		return true
+	# A socket's path must be short.
+	var private = DirAccess.create_temp("mote-xr")
+	var variables = {
+		XDG_RUNTIME_DIR = private.get_current_dir(),
+		XR_RUNTIME_JSON = RUNTIME,
+		SIMULATED_ENABLE = "1",
+		XRT_COMPOSITOR_FORCE_XCB = "1",
+		XRT_COMPOSITOR_SCALE_PERCENTAGE = "40",
+		XRT_NO_STDIN = "1",
+	}
+	for variable in variables:
+		OS.set_environment(variable, variables[variable])
+	var command = 'exec monado-service > "$MOTE_OUT/monado.log" 2>&1'
+	var service = OS.create_process("sh", ["-c", command])
+	var is_listening = func(): return "monado_comp_ipc" in private.get_files()
+	if await until(is_listening, "Monado listens"):
+		var arguments = ["--path", ProjectSettings.globalize_path("res://"), "--xr-mode", "on"]
+		arguments += ["--audio-driver", "Dummy", "--script", "res://support/in_headset.gd"]
+		arguments += ["--gpu-validation"]
+		check(run_program(OS.get_executable_path(), arguments).contains("PASS"), "it passes")
+	OS.kill(service)
+	return true
