@@ -1,0 +1,134 @@
+extends SceneTree
+## Times frames of one scan, drawn by Mote and as Godot's own mesh of points: `-- FILE.mote`.
+##
+## Each line that starts with ROW has a title, wall and processor milliseconds, and points drawn.
+
+const FRAMES: int = 30
+const MESH_FRAMES: int = 3
+## More than Godot keeps in flight, so that the timed frames wait for the GPU.
+const WARM_FRAMES: int = 3
+const TURN_A_FRAME: float = 0.01
+const SLICES: int = 32
+
+var _cloud: MoteCloud3D = MoteCloud3D.new()
+var _camera: Camera3D = Camera3D.new()
+var _eye: Vector3
+
+
+func _initialize() -> void:
+	_run.call_deferred()
+
+
+func _run() -> void:
+	root.add_child(_camera)
+	root.add_child(_cloud)
+	await _time("empty", FRAMES)
+	if _cloud.open(OS.get_cmdline_user_args()[0]) != OK:
+		quit(1)
+		return
+	var radius: float = _cloud.get_aabb().size.length() / 2.0
+	_camera.fov = 50.0
+	_camera.near = radius / 100.0
+	_camera.far = radius * 10.0
+	_eye = Vector3(0.4, 0.55, 0.73) * radius * 2.0
+
+	Mote.executor = Mote.EXECUTOR_NATIVE
+	var ours: Image = await _time("native", FRAMES)
+	Mote.executor = Mote.EXECUTOR_ENGINE
+	await _time("engine", FRAMES)
+	Mote.executor = Mote.EXECUTOR_NATIVE
+	var sun: DirectionalLight3D = DirectionalLight3D.new()
+	root.add_child(sun)
+	_cloud.lit = true
+	_cloud.cast_shadow = MoteCloud3D.SHADOW_NEVER
+	await _time("native, lit", FRAMES)
+	sun.free()
+
+	var mesh: MeshInstance3D = _mesh_of_points()
+	var points: int = mesh.mesh.surface_get_array_len(0)
+	_cloud.close()
+	root.add_child(mesh)
+	_compare(ours, await _time("mesh", MESH_FRAMES, points))
+	quit()
+
+
+## Returns the picture of the first frame.
+func _time(title: String, frames: int, points: int = 0) -> Image:
+	_place(0)
+	for frame: int in WARM_FRAMES:
+		await RenderingServer.frame_post_draw
+	while not _cloud.is_settled():
+		await RenderingServer.frame_post_draw
+	# Reading the picture empties the GPU's queue, here and at the end.
+	var picture: Image = root.get_texture().get_image()
+	var start: Vector2 = Vector2(Time.get_ticks_msec(), _processor_ms())
+	var drawn: int = 0
+	for frame: int in frames:
+		_place(frame + 1)
+		await RenderingServer.frame_post_draw
+		drawn += points if points > 0 else Mote.get_stats().points_drawn
+	root.get_texture().get_image()
+	var spent: Vector2 = (Vector2(Time.get_ticks_msec(), _processor_ms()) - start) / frames
+	print("ROW;%s;%f;%f;%d" % [title, spent.x, spent.y, drawn / float(frames)])
+	return picture
+
+
+func _place(frame: int) -> void:
+	if _eye != Vector3.ZERO:
+		_camera.look_at_from_position(_eye.rotated(Vector3.UP, frame * TURN_A_FRAME), Vector3.ZERO)
+
+
+func _processor_ms() -> float:
+	var file: FileAccess = FileAccess.open("/proc/self/stat", FileAccess.READ)
+	if file == null:
+		return NAN
+	var fields: PackedStringArray = file.get_line().get_slice(") ", 1).split(" ")
+	return (fields[11].to_float() + fields[12].to_float()) * 10.0
+
+
+func _mesh_of_points() -> MeshInstance3D:
+	var places: PackedVector3Array = []
+	var colors: PackedColorArray = []
+	# In slices, to bound the memory. The odd margin keeps their borders off the scan's grid.
+	var bounds: AABB = _cloud.get_aabb().grow(0.0123457)
+	var size: Vector3 = bounds.size / Vector3(SLICES, 1, 1)
+	for slice: int in SLICES:
+		var middle: Vector3 = bounds.position + size * Vector3(slice + 0.5, 0.5, 0.5)
+		var region: MoteRegion = MoteRegion.box(Transform3D(Basis(), middle), size)
+		var found: Dictionary = _cloud.find_points(region, 1 << 40)
+		places.append_array(found.positions)
+		colors.append_array(found.colors)
+	var arrays: Array = []
+	arrays.resize(Mesh.ARRAY_MAX)
+	arrays[Mesh.ARRAY_VERTEX] = places
+	arrays[Mesh.ARRAY_COLOR] = colors
+	var material: StandardMaterial3D = StandardMaterial3D.new()
+	material.shading_mode = BaseMaterial3D.SHADING_MODE_UNSHADED
+	material.vertex_color_use_as_albedo = true
+	material.vertex_color_is_srgb = true
+	material.use_point_size = true
+	var node: MeshInstance3D = MeshInstance3D.new()
+	node.mesh = ArrayMesh.new()
+	node.mesh.add_surface_from_arrays(Mesh.PRIMITIVE_POINTS, arrays)
+	node.material_override = material
+	return node
+
+
+## Prints the overlap of covered pixels, and the mean colour error over it.
+func _compare(ours: Image, theirs: Image) -> void:
+	var either: int = 0
+	var both: int = 0
+	var error: float = 0.0
+	for y: int in ours.get_height():
+		for x: int in ours.get_width():
+			var a: Color = ours.get_pixel(x, y)
+			var b: Color = theirs.get_pixel(x, y)
+			either += int(a.v > 0.0 or b.v > 0.0)
+			if a.v > 0.0 and b.v > 0.0:
+				both += 1
+				error += (absf(a.r - b.r) + absf(a.g - b.g) + absf(a.b - b.b)) / 3.0
+	print("ALIKE;%f;%f" % [both / maxf(either, 1.0), error / maxf(both, 1.0)])
+	if OS.has_environment("MOTE_OUT"):
+		var title: String = OS.get_cmdline_user_args()[0].get_file().get_basename()
+		ours.save_png(OS.get_environment("MOTE_OUT").path_join(title + "-mote.png"))
+		theirs.save_png(OS.get_environment("MOTE_OUT").path_join(title + "-mesh.png"))
