@@ -131,10 +131,14 @@ impl MoteStaticBody3D {
         if is_new {
             Self::restart(&mut this, Some((id, options)));
         }
+        let waits = this.bind().wait;
         let colliders = &mut this.bind_mut().colliders;
         world::with_scene(|scene| {
             let cloud = scene.cloud(id)?;
             if is_new {
+                // While the game stands still for the whole surface, every core may as well help.
+                let threads = if waits && focus.is_none() { usize::MAX } else { options.threads };
+                let options = ColliderOptions { threads, ..options };
                 let nowhere = focus.as_ref().map(|_| [].as_slice());
                 *colliders = Some(Colliders::new(cloud.snapshot().clone(), options, nowhere)?);
             }

@@ -124,7 +124,7 @@ impl MoteCloud3D {
 impl MoteCloud3D {
     fn replace(&mut self, source: &GString) {
         // The editor opens a scan again when it is reimported, and must lose no work over that.
-        let is_reopened = Engine::singleton().is_editor_hint() && *source == self.source;
+        let is_reopened = Self::is_in_editor() && !source.is_empty() && *source == self.source;
         let kept = is_reopened.then(|| self.edits_for_scene().ok()).flatten();
         if is_reopened {
             self.set_pieces_aside();
