@@ -13,6 +13,8 @@ const SLICES: int = 32
 var _cloud: MoteCloud3D = MoteCloud3D.new()
 var _camera: Camera3D = Camera3D.new()
 var _eye: Vector3
+## Called with the number of each timed frame.
+var _each_frame: Callable = func(_frame: int) -> void: pass
 
 
 func _initialize() -> void:
@@ -46,10 +48,25 @@ func _run() -> void:
 
 	var mesh: MeshInstance3D = _mesh_of_points()
 	var points: int = mesh.mesh.surface_get_array_len(0)
+	_cloud.lit = false
+	await _time_edits(radius)
 	_cloud.close()
 	root.add_child(mesh)
 	_compare(ours, await _time("mesh", MESH_FRAMES, points))
 	quit()
+
+
+func _time_edits(radius: float) -> void:
+	var idle: Callable = _each_frame
+	_each_frame = func(frame: int) -> void:
+		var pixel: Vector2 = Vector2(root.size) / 2.0 + Vector2(frame, frame) * 2.0
+		var hit: Dictionary = _cloud.raycast(
+			_camera.position, _camera.project_ray_normal(pixel), INF, false
+		)
+		if hit:
+			_cloud.paint_sphere(hit.position, radius / 30.0, Color.RED, false)
+	await _time("native, painting", FRAMES)
+	_each_frame = idle
 
 
 ## Returns the picture of the first frame.
@@ -65,6 +82,7 @@ func _time(title: String, frames: int, points: int = 0) -> Image:
 	var drawn: int = 0
 	for frame: int in frames:
 		_place(frame + 1)
+		_each_frame.call(frame)
 		await RenderingServer.frame_post_draw
 		drawn += points if points > 0 else Mote.get_stats().points_drawn
 	root.get_texture().get_image()

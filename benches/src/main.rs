@@ -2,7 +2,6 @@
 
 mod colliders;
 mod generate;
-mod godot;
 mod import;
 mod play;
 mod support;
@@ -21,7 +20,6 @@ const BENCHMARKS: &[(&str, Benchmark)] = &[
     ("detail", play::detail::run),
     ("edits", play::edits::run),
     ("scale", play::scale::run),
-    ("godot", godot::run),
 ];
 
 fn main() -> Result<()> {

@@ -17,6 +17,9 @@ func run():
 	# Without Debian's template, Godot looks for those that the user installed.
 	var template = DEBIAN_TEMPLATE if FileAccess.file_exists(DEBIAN_TEMPLATE) else ""
 	write("export_presets.cfg", presets.replace("TEMPLATE", template))
+	# Without this, Godot makes help for scripts on threads that race with its inspector.
+	write(".godot/editor/editor_script_doc_cache.res", "")
+	ResourceSaver.save(Resource.new(), project + "/.godot/editor/editor_script_doc_cache.res")
 	ScanPanel.write_text(project.path_join("panel.xyz"))
 	DirAccess.copy_absolute(fixtures.path_join("room.mote"), project.path_join("room.mote"))
 

@@ -11,7 +11,7 @@ func run():
 	cloud = add_cloud(ScanPanel.file())
 	await take("automatic")
 	print("The automatic executor here is: ", Mote.get_stats().executor)
-	for part in [techniques, settings, effects, motion, real_scans]:
+	for part in [techniques, settings, effects, probe, motion, real_scans]:
 		Mote.reset_settings()
 		Mote.executor = Mote.EXECUTOR_NATIVE
 		check(await part.call() == true, part.get_method() + " ran to its end")
@@ -106,6 +106,26 @@ func effects():
 	await check_as_mesh(cloud, "through glass")
 	glass.free()
 	world.free()
+	return true
+
+
+## A probe draws the scene from a camera of its own, for which there is no picture.
+func probe():
+	var mirror = add(MeshInstance3D.new())
+	mirror.mesh = SphereMesh.new()
+	mirror.position = Vector3(1.5, 0, 0.3)
+	mirror.material_override = StandardMaterial3D.new()
+	mirror.material_override.metallic = 1.0
+	mirror.material_override.roughness = 0.0
+	var reflection = add(ReflectionProbe.new(), mirror)
+	await frames(12)
+	var image = await take("probe")
+	check(color_at(image, camera, mirror.position).v < 0.1, "a probe takes no other view's picture")
+	check_near(
+		color_at(image, camera, ScanPanel.MIDDLES[0]), ScanPanel.COLORS[0], 0.02, "beside it"
+	)
+	reflection.free()
+	mirror.free()
 	return true
 
 
