@@ -4,27 +4,20 @@ extends Node3D
 const FlyOrbitCamera: GDScript = preload("fly_orbit_camera.gd")
 const HELP: String = "Drag: orbit   Middle drag: pan   Wheel: zoom   Right drag + WASDQE: fly"
 
-var _screenshot: String = ""
-
 @onready var _cloud: MoteCloud3D = $Cloud
 @onready var _camera: FlyOrbitCamera = $Camera
 @onready var _status: Label = $Status
 
 
 func _ready() -> void:
-	# Nothing here loads on other threads, so this is safe even on a GPU with one queue.
-	if RenderingServer.get_current_rendering_driver_name() == "vulkan":
-		Mote.executor = Mote.EXECUTOR_NATIVE
+	DemoOptions.prefer_native_vulkan()
 	_cloud.opened.connect(_on_opened)
 	_cloud.failed.connect(_on_failed)
 	get_window().files_dropped.connect(
 		func(files: PackedStringArray) -> void: _cloud.open(files[0])
 	)
-	for argument: String in OS.get_cmdline_user_args():
-		if argument.begins_with("--scan="):
-			_cloud.open(argument.trim_prefix("--scan="))
-		elif argument.begins_with("--screenshot="):
-			_screenshot = argument.trim_prefix("--screenshot=")
+	if DemoOptions.value("--scan"):
+		_cloud.open(DemoOptions.value("--scan"))
 
 
 func _process(_delta: float) -> void:
@@ -40,15 +33,9 @@ func _process(_delta: float) -> void:
 
 func _on_opened() -> void:
 	_camera.frame(_cloud.get_aabb())
-	if _screenshot.is_empty():
-		return
-	while not _cloud.is_settled():
-		await get_tree().process_frame
-	await RenderingServer.frame_post_draw
-	var error: Error = get_viewport().get_texture().get_image().save_png(_screenshot)
-	get_tree().quit(0 if error == OK else 1)
+	DemoOptions.screenshot_if_asked(self)
 
 
 func _on_failed(_message: String) -> void:
-	if not _screenshot.is_empty():
+	if DemoOptions.value("--screenshot"):
 		get_tree().quit(1)

@@ -1,11 +1,10 @@
-//! Opens a scan in the demo project.
+//! Opens the demo project: its rooms, its tabletop, or a scan in its viewer.
 
 use crate::godot::{self, Godot};
 use crate::{build, files, host, paths, process};
 use anyhow::{Context, Result, ensure};
 use std::path::{self, Path, PathBuf};
 
-const ROOM_POINTS: u64 = 4_000_000;
 const IMPORT_FLAGS: [&str; 2] = ["--up", "--scale"];
 
 #[derive(Debug, Default, PartialEq)]
@@ -28,16 +27,21 @@ impl<'a> Arguments<'a> {
                 parsed.for_import.extend(value.or_else(|| rest.next()));
             } else if flag == "--screenshot" {
                 parsed.screenshot = value.or_else(|| rest.next());
-            } else if !argument.starts_with('-')
-                && parsed.scan.is_none()
-                && parsed.for_demo.is_empty()
-            {
+            } else if !argument.starts_with('-') && parsed.scan.is_none() {
                 parsed.scan = Some(argument);
             } else {
                 parsed.for_demo.push(argument);
             }
         }
         parsed
+    }
+
+    fn scene(&self) -> &'static str {
+        match self.scan {
+            _ if self.for_demo.contains(&"--tabletop") => "res://demo/tabletop/tabletop.tscn",
+            Some(_) => "res://demo/viewer.tscn",
+            None => "res://demo/rooms/demonstrator.tscn",
+        }
     }
 }
 
@@ -48,11 +52,9 @@ pub fn run(arguments: &[&str]) -> Result<()> {
     }
     let godot = Godot::find()?;
     build::all()?;
-    let folder = paths::work("demo")?;
-    let cloud = match arguments.scan {
-        Some(scan) => import(path::absolute(scan)?, &arguments.for_import, &folder)?,
-        None => build::sample("room", ROOM_POINTS, &folder)?,
-    };
+    let imported =
+        |scan| import(path::absolute(scan)?, &arguments.for_import, &paths::work("demo")?);
+    let cloud = arguments.scan.map(imported).transpose()?;
     let project = paths::root().join("godot-addon");
     godot::project::import(&godot, &project)?;
 
@@ -62,7 +64,11 @@ pub fn run(arguments: &[&str]) -> Result<()> {
         None => Some(paths::scratch("screenshot")?.join("demo.png")),
     };
     let mut command = godot.command();
-    command.arg("--path").arg(project).arg("--").arg(format!("--scan={}", cloud.display()));
+    command.arg("--path").arg(project).arg(arguments.scene());
+    if arguments.for_demo.contains(&"--xr") {
+        command.args(["--xr-mode", "on"]);
+    }
+    command.arg("--").args(cloud.iter().map(|cloud| format!("--scan={}", cloud.display())));
     command.args(screenshot.iter().map(|file| format!("--screenshot={}", file.display())));
     let limit = if host::display::exists() { process::UNLIMITED } else { process::minutes(15) };
     process::run(command.args(arguments.for_demo), limit)?;
@@ -88,7 +94,8 @@ fn import(scan: PathBuf, flags: &[&str], folder: &Path) -> Result<PathBuf> {
 
 #[test]
 fn arguments_go_to_the_import_or_the_demo() {
-    let parsed = Arguments::parse(&["--up", "y", "a.ply", "--scale=2", "--", "--size", "3"]);
-    let (for_import, for_demo) = (vec!["--up", "y", "--scale", "2"], vec!["--size", "3"]);
+    let parsed = Arguments::parse(&["--up", "y", "a.ply", "--scale=2", "--", "--tabletop"]);
+    let (for_import, for_demo) = (vec!["--up", "y", "--scale", "2"], vec!["--tabletop"]);
     assert_eq!(parsed, Arguments { scan: Some("a.ply"), for_import, screenshot: None, for_demo });
+    assert!(parsed.scene().ends_with("tabletop.tscn"));
 }

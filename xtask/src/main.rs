@@ -20,8 +20,8 @@ const USAGE: &str = "\
 Usage: cargo xtask [--no-build] TASK
 
   build                  Build the command, the Godot addon and the C library
-  demo [SCAN] [ARG...]   Open a scan, or a generated room, in Godot. --up=y and --scale=S go to
-                         the import, other arguments to the demo
+  demo [SCAN] [ARG...]   Open a scan, or generated rooms to play in, in Godot. Takes --tabletop,
+                         --paper, --xr, --screenshot=FILE, and --up=y and --scale=S for the import
   test [STEP [NAME]]...  Run the linters and tests. A NAME picks tests of the step before it
   bench [NAME...]        Run the benchmarks
   generate               Rewrite the C header, Unity's generated files and the geometry shader

@@ -21,6 +21,7 @@ pub fn test(filters: &[&str]) -> Result<()> {
         build::sample(kind, FIXTURE_POINTS, &fixtures)?;
     }
     let staged = project::stage(&source, "godot-project")?;
+    files::copy_folder(&paths::root().join("godot-addon/demo"), &staged.join("demo"))?;
     project::import(&godot, &staged)?;
 
     let mut tally = Tally::default();
