@@ -12,6 +12,8 @@ pub const COLUMNS: u64 = 4096;
 pub const RECORDS: u64 = 65_536;
 /// Bytes of an E57 file's XML, which is all that the `e57` crate takes.
 pub const E57_XML_BYTES: u64 = 50 << 20;
+/// Elements within one another in that XML.
+pub const XML_DEPTH: u64 = 256;
 /// Bytes of metadata: LAS records, Potree's JSON, a page of a hierarchy.
 pub const METADATA_BYTES: u64 = 64 << 20;
 /// Chunks of a LAZ file.

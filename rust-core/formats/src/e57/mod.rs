@@ -33,6 +33,8 @@ impl E57File {
         if !input.holds(at(&header, 24), xml_bytes) {
             return Err(Error::corrupt("the E57 header is damaged"));
         }
+        let xml = contained("E57", || E57Reader::raw_xml(input.from(0)).map_err(damaged))?;
+        limits::check(nesting(&xml), limits::XML_DEPTH, "nested XML elements")?;
         let reader = open_reader(&input)?;
         let scans = reader.pointclouds();
         let coordinate_system =
@@ -48,6 +50,20 @@ impl E57File {
 
 fn open_reader(input: &Input) -> Result<E57Reader<InputReader<'_>>> {
     contained("E57", || E57Reader::new(input.from(0)).map_err(damaged))
+}
+
+/// How deep elements nest. The parser recurses, and an overflowed stack cannot be caught.
+fn nesting(xml: &[u8]) -> u64 {
+    let (mut depth, mut deepest) = (0u64, 0);
+    for pair in xml.windows(2) {
+        match pair {
+            b"</" | b"/>" => depth = depth.saturating_sub(1),
+            [b'<', next] if !b"!?".contains(next) => depth += 1,
+            _ => {}
+        }
+        deepest = deepest.max(depth);
+    }
+    deepest
 }
 
 fn damaged(error: e57::Error) -> Error {

@@ -3,7 +3,6 @@
 use super::PlyFile;
 use crate::Result;
 use crate::read::block::{Block, Row};
-use crate::read::columns::Role;
 use crate::read::delivery::{Delivery, shortfall};
 use crate::read::parallel::in_order;
 use crate::text::lines::{Piece, Pieces, excerpt, lines};
@@ -51,8 +50,10 @@ pub fn read(file: &PlyFile, out: &mut Delivery) -> Result<u64> {
     });
     let parse = |(text, first_line): (Vec<u8>, u64)| {
         let (mut block, mut count, mut fault) = (Block::for_rows(&file.vertex.shape, 0), 0, None);
-        for ((line, _), number) in lines(&text).zip(first_line..) {
-            if let Some(row) = parse_line(file, line) {
+        let mut start = 0;
+        for ((line, next), number) in lines(&text).zip(first_line..) {
+            let rest = &text[std::mem::replace(&mut start, next)..];
+            if let Some(row) = parse_line(file, rest, line.len()) {
                 file.vertex.push(row, &mut block);
                 count += 1;
             } else if !is_blank(line) && fault.is_none() {
@@ -82,20 +83,31 @@ fn is_blank(line: &[u8]) -> bool {
     line.iter().all(|byte| b" \t\0\x1a".contains(byte)) || line.starts_with(b"comment")
 }
 
-fn parse_line(file: &PlyFile, line: &[u8]) -> Option<Row> {
-    let mut fields = line.split(u8::is_ascii_whitespace).filter(|field| !field.is_empty());
+/// Parses the first `len` bytes of `text`. Numbers are faster to read with more text behind them.
+fn parse_line(file: &PlyFile, text: &[u8], len: usize) -> Option<Row> {
+    let line = &text[..len];
     // Exporters that follow the user's locale write decimal commas.
-    let mark = if line.contains(&b',') { b',' } else { b'.' };
+    let mark = if memchr::memchr(b',', line).is_some() { b',' } else { b'.' };
+    let mut at = 0;
+    let mut next = || {
+        let start = at + line[at..].iter().position(|byte| !byte.is_ascii_whitespace())?;
+        let ends_field =
+            |(_, end): &(f64, usize)| line.get(*end).is_none_or(u8::is_ascii_whitespace);
+        let value;
+        (value, at) = number::leading(text, start, mark).filter(ends_field).or_else(|| {
+            let field = line[start..].split(u8::is_ascii_whitespace).next()?;
+            Some((number::parse(field, mark)?, start + field.len()))
+        })?;
+        Some(value)
+    };
     let mut row = Row::default();
     for (property, &role) in file.header.vertices.properties.iter().zip(&file.vertex.roles) {
-        let field = fields.next()?;
+        row[role as usize] = next()?;
         if property.list.is_some() {
-            for _ in 0..number::parse(field, mark)? as u64 {
-                fields.next()?;
+            for _ in 0..row[role as usize] as u64 {
+                next()?;
             }
-        } else if role != Role::Skip {
-            row[role as usize] = number::parse(field, mark)?;
         }
     }
-    fields.next().is_none().then_some(row)
+    line[at..].trim_ascii().is_empty().then_some(row)
 }

@@ -70,7 +70,7 @@ impl Role {
 const SPELLINGS: [(Role, &str); 11] = [
     (Role::X, "x easting east e rechtswert rechts ost este est longitude lon long lng"),
     (Role::Y, "y northing north n hochwert hoch nord norte latitude lat"),
-    (Role::Z, "z elevation elev height h altitude alt level rl höhe hoehe hohe cota depth"),
+    (Role::Z, "z elevation elev height h altitude alt level rl höhe hoehe hohe cota"),
     (Role::Red, "red r rf rot rouge rojo"),
     (Role::Green, "green g gf grün gruen vert verde"),
     (Role::Blue, "blue b bf blau bleu azul"),

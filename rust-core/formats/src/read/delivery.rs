@@ -62,8 +62,13 @@ impl<'a> Delivery<'a> {
             self.report.in_degrees |= looks_like_degrees(&block.batch);
         }
         self.report.points += count as u64;
+        let was_black = self.levels.is_black();
         self.levels.see(&block);
         let scales = self.levels.scales(self.color_depth);
+        if let Some(used) = self.scales_used.as_mut().filter(|_| was_black) {
+            // Black is black at any depth.
+            used.color = scales.color;
+        }
         if *self.scales_used.get_or_insert(scales) != scales {
             self.sink = None;
         }

@@ -53,6 +53,10 @@ impl Levels {
         }
     }
 
+    pub fn is_black(&self) -> bool {
+        self.brightest == 0.0
+    }
+
     pub fn scales(&self, color_depth: Option<ColorDepth>) -> Scales {
         let color = color_depth.unwrap_or(match self.brightest {
             // Filtering and colour correction overshoot 1 a little.

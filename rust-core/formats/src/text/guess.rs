@@ -186,6 +186,12 @@ fn by_names(
         // A class given in words, or a column that is empty.
         if matches!(role, Role::Class | Role::Intensity) && !is_numeric(index) {
             *role = Role::Skip;
+        } else if *role != Role::Skip && !is_numeric(index) {
+            let cause = format!("the column \"{}\" has few numbers or none", names[index]);
+            if Role::POSITION.contains(role) {
+                return Err(ambiguous(cause));
+            }
+            warnings.push(cause);
         }
     }
     if !Role::POSITION.iter().all(|axis| roles.contains(axis)) {

@@ -1,50 +1,64 @@
 //! Decimal numbers, parsed to the nearest `f64`.
 
-const POWERS_OF_TEN: [f64; 20] = [
-    1e0, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15, 1e16,
-    1e17, 1e18, 1e19,
-];
+use crate::scalar::at;
+
+const POWERS_OF_TEN: [u64; 9] =
+    [1, 10, 100, 1000, 10_000, 100_000, 1_000_000, 10_000_000, 100_000_000];
+/// Whole numbers of up to this many digits are exact as an `f64`.
+const EXACT_DIGITS: usize = 15;
 
 /// The plainly written number at `start` and the offset after it.
 #[inline(always)]
 pub fn leading(text: &[u8], start: usize, mark: u8) -> Option<(f64, usize)> {
-    let negative = *text.get(start)? == b'-';
-    let first = start + usize::from(negative);
-    let (mut end, mut mantissa) = (first, 0u64);
-    let mut digits = |end: &mut usize| {
-        while let Some(digit) = text.get(*end).map(|byte| byte.wrapping_sub(b'0'))
-            && digit < 10
-        {
-            mantissa = mantissa.wrapping_mul(10).wrapping_add(digit.into());
-            *end += 1;
-        }
-    };
-    digits(&mut end);
-    let (whole, mut decimals) = (end - first, 0);
-    if text.get(end) == Some(&mark) {
-        end += 1;
-        digits(&mut end);
-        decimals = end - first - whole - 1;
-    }
-    if whole + decimals == 0 {
-        return None;
-    }
-    if whole + decimals > 19 || mantissa > 1 << 53 || matches!(text.get(end), Some(b'e' | b'E')) {
-        return long(text, start, end, mark);
-    }
-    // Both numbers are exact, so the quotient is correctly rounded.
-    let mut value = mantissa as i64 as f64;
-    if decimals > 0 {
-        value /= POWERS_OF_TEN[decimals];
-    }
-    Some((f64::from_bits(value.to_bits() | u64::from(negative) << 63), end))
+    short(text, start, mark).or_else(|| long(text, start, mark))
 }
 
-/// A number with many digits or an exponent, whose digits stop at `end`.
-fn long(text: &[u8], start: usize, mut end: usize, mark: u8) -> Option<(f64, usize)> {
+/// A number with up to eight digits on each side of the mark, read without a branch for each.
+#[inline(always)]
+fn short(text: &[u8], start: usize, mark: u8) -> Option<(f64, usize)> {
+    let window: &[u8; 20] = text.get(start..)?.first_chunk()?;
+    let negative = window[0] == b'-';
+    let (mut mantissa, whole) = digits(at(window, negative.into()))?;
+    let mut end = usize::from(negative) + whole;
+    let mut value = mantissa as i64 as f64;
+    if window[end] == mark {
+        let (fraction, decimals) = digits(at(window, end + 1))?;
+        if whole + decimals > EXACT_DIGITS {
+            return None;
+        }
+        end += 1 + decimals;
+        mantissa = mantissa * POWERS_OF_TEN[decimals] + fraction;
+        // Both numbers are exact, so the quotient is correctly rounded.
+        value = mantissa as i64 as f64 / POWERS_OF_TEN[decimals] as i64 as f64;
+    }
+    if matches!(window[end], b'0'..=b'9' | b'e' | b'E') {
+        return None;
+    }
+    Some((f64::from_bits(value.to_bits() | u64::from(negative) << 63), start + end))
+}
+
+/// The value and the count of the digits that start these eight bytes, if any do.
+#[inline(always)]
+fn digits(bytes: u64) -> Option<(u64, usize)> {
+    const EACH: u64 = 0x0101_0101_0101_0101;
+    let values = bytes ^ (EACH * 0x30);
+    let above_nine = (values.wrapping_add(EACH * 0x76) | values) & (EACH * 0x80);
+    let count = above_nine.trailing_zeros() / 8;
+    // Neighbours are joined into pairs, then fours, then all eight.
+    let ones = values.checked_shl(64 - 8 * count)?;
+    let pairs = (ones.wrapping_mul(10 << 8 | 1) >> 8) & 0x00ff_00ff_00ff_00ff;
+    let fours = (pairs.wrapping_mul(100 << 16 | 1) >> 16) & 0x0000_ffff_0000_ffff;
+    Some((fours.wrapping_mul(10_000 << 32 | 1) >> 32, count as usize))
+}
+
+/// A number of any length, with or without an exponent.
+fn long(text: &[u8], start: usize, mark: u8) -> Option<(f64, usize)> {
+    let skip_one =
+        |at: usize, of: &[u8]| at + usize::from(text.get(at).is_some_and(|b| of.contains(b)));
+    let skip_digits = |at: usize| at + text[at..].iter().take_while(|b| b.is_ascii_digit()).count();
+    let mut end = skip_digits(skip_one(skip_digits(skip_one(start, b"-")), &[mark]));
     if matches!(text.get(end), Some(b'e' | b'E')) {
-        end += 1 + usize::from(matches!(text.get(end + 1), Some(b'+' | b'-')));
-        end += text[end..].iter().take_while(|byte| byte.is_ascii_digit()).count();
+        end = skip_digits(skip_one(end + 1, b"+-"));
     }
     let number = str::from_utf8(&text[start..end]).ok()?;
     let value = if mark == b'.' { number.parse() } else { number.replace(',', ".").parse() };
@@ -64,7 +78,13 @@ fn unusual(field: &[u8], mark: u8) -> Option<f64> {
     if field.len() > 400 {
         return None;
     }
-    let text = decode(field).trim().to_ascii_lowercase().replace(['\u{2212}', '\u{2013}'], "-");
+    let narrow = |c| match c {
+        '\u{2212}' | '\u{2013}' => '-',
+        // The full-width forms that East Asian keyboards type.
+        '\u{ff01}'..='\u{ff5e}' => char::from((u32::from(c) - 0xfee0) as u8),
+        _ => c.to_ascii_lowercase(),
+    };
+    let text: String = decode(field).trim().chars().map(narrow).collect();
     let (sign, digits) = match text.strip_prefix('-') {
         Some(digits) => (-1.0, digits),
         None => (1.0, text.strip_prefix('+').unwrap_or(&text)),

@@ -112,6 +112,9 @@ impl Table {
                 if len == 0 && separator == b' ' || text.get(at) == Some(&b'/') {
                     return None;
                 }
+                if index == 0 && is_summary(&text[at..at + len]) {
+                    return None;
+                }
                 at += len;
             } else {
                 (row[role as usize], at) = number::leading(text, at, mark)?;
@@ -163,7 +166,11 @@ impl Table {
         // More numbers than usual are two rows run together, or shifted columns.
         let surplus = fields.get(self.roles.len()).and_then(|field| self.dialect.number(field));
         let is_empty = fields.iter().all(|field| field.is_empty());
-        if is_empty || fields.len() < self.narrowest || surplus.is_some() && !self.is_ragged {
+        if is_empty
+            || is_summary(&fields[0])
+            || fields.len() < self.narrowest
+            || surplus.is_some() && !self.is_ragged
+        {
             return None;
         }
         for (field, &role) in
@@ -174,6 +181,14 @@ impl Table {
         }
         Some(())
     }
+}
+
+/// Whether a row with this first field is a spreadsheet's sum of the others.
+#[inline]
+fn is_summary(label: &[u8]) -> bool {
+    let words = ["total", "totals", "total:", "grand total", "sum", "summe", "average", "mean"];
+    label.first().is_some_and(u8::is_ascii_alphabetic)
+        && words.iter().any(|word| label.eq_ignore_ascii_case(word.as_bytes()))
 }
 
 impl Tally {

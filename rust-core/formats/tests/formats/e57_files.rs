@@ -89,3 +89,12 @@ fn damage_is_refused_or_salvaged() {
     assert!((15_000..30_000).contains(&cloud.positions.len()));
     assert!(cloud.positions.last().unwrap().abs_diff_eq(DVec3::new(0.0, 0.0, -2.0), 1e-12));
 }
+
+#[test]
+fn endlessly_nested_xml_is_refused() {
+    let folder = tempfile::tempdir().unwrap();
+    let path = folder.path().join("scan.e57");
+    let nested = |xml: String| Ok(xml.replace("</e57Root>", &"<a>".repeat(200_000)));
+    E57Writer::from_file(&path, "file").unwrap().finalize_customized_xml(nested).unwrap();
+    assert_refused(read(&path, &[]), ErrorKind::Unsupported, &["limit of 256 nested"]);
+}

@@ -21,6 +21,7 @@ fn every_way_of_saving_gives_the_same_cloud() {
     let mut texts = vec![
         CLEAN.to_uppercase(),
         CLEAN.trim().into(),
+        CLEAN.replace("384997.", "３８４９９７．"),
         CLEAN.replace('\n', ";\n"),
         CLEAN.replace('\n', "\n\n;;;;;\n  \n"),
         CLEAN.replace(";-", ";\u{2212}").replace(";0.083", ";+8.3E-2"),
@@ -147,6 +148,10 @@ fn skipped_lines_are_counted_and_many_are_refused() {
     assert_eq!(cloud.positions.len(), 40);
     cloud.assert_warns("skipped 3 lines that are not points; the first is line 22, \"1 2,5 3\"");
     cloud.assert_warns("skipped 1 points");
+    let summed = read_bytes("id,x,y,z\nA,1,2,3\nB,1,2,3\nTotal,2,4,6\n", &[]).unwrap();
+    assert_eq!(summed.positions.len(), 2);
+    summed.assert_warns("line 4");
+    read_bytes("x,y,z,r,g,b\n1,2,3,4,5,\n", &[]).unwrap().assert_warns("\"b\" has few numbers");
     let half = format!("{rows}{}", "0.5 1.5\n".repeat(20));
     assert_refused(
         read_bytes(&half, &[]),
@@ -207,4 +212,18 @@ fn limits_and_other_kinds_of_file_are_refused() {
     refused(b"ncols 3\nnrows 1\n1 2 3\n", &["raster"]);
     refused(b"{\"a\": [1, 2, 3, 4, 5]}", &["no Potree cloud"]);
     refused(b"version https://git-lfs.github.com/spec/v1\n", &["git lfs pull"]);
+}
+
+#[test]
+fn numbers_of_every_length_are_correctly_rounded() {
+    let digits = "90071992547409931234567";
+    let spelled = (0..12).flat_map(|whole| (usize::from(whole == 0)..12).map(move |n| (whole, n)));
+    let spelled: Vec<_> = spelled
+        .map(|(whole, n)| format!("{}.{}", &digits[..whole], &digits[whole..][..n]))
+        .collect();
+    let line = |n: &String| format!("{n} -{n} {}e-2\n", n.trim_end_matches('.'));
+    let cloud = read_bytes(spelled.iter().map(line).collect::<String>(), &[]).unwrap();
+    let row =
+        |n| DVec3::from_slice(&line(n).split_whitespace().flat_map(str::parse).collect::<Vec<_>>());
+    assert_eq!(cloud.positions, spelled.iter().map(row).collect::<Vec<_>>());
 }
