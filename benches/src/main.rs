@@ -5,6 +5,7 @@ mod generate;
 mod import;
 mod play;
 mod support;
+mod text;
 
 use anyhow::{Result, bail, ensure};
 
@@ -13,6 +14,7 @@ type Benchmark = fn() -> Result<()>;
 const BENCHMARKS: &[(&str, Benchmark)] = &[
     // One a line, in the order in which data flows.
     ("generate", generate::run),
+    ("text", text::run),
     ("import", import::run),
     ("import-large", import::run_large),
     ("colliders", colliders::run),

@@ -6,4 +6,5 @@ mod import;
 #[cfg(target_os = "linux")]
 mod import_limits;
 mod render;
+mod interop;
 mod support;
