@@ -5,6 +5,6 @@ mod generate;
 mod import;
 #[cfg(target_os = "linux")]
 mod import_limits;
-mod render;
 mod interop;
+mod render;
 mod support;
