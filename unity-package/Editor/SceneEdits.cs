@@ -19,12 +19,13 @@ namespace Mote.Editing
 
         public static void Discard(MoteCloud cloud)
         {
-            Undo.RecordObject(cloud, "Discard edits");
             foreach (MoteCloud piece in MoteRuntime.Clouds.ToArray())
             {
                 if (piece != null && piece != cloud && piece.Root == cloud)
                     Undo.DestroyObjectImmediate(piece.gameObject);
             }
+            // Last, since destroying an object may end a recording.
+            Undo.RecordObject(cloud, "Discard edits");
             cloud.DiscardEdits();
             PrefabUtility.RecordPrefabInstancePropertyModifications(cloud);
         }

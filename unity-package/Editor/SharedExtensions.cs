@@ -14,7 +14,9 @@ namespace Mote.Editing
             {
                 bool isScan = path.EndsWith(".ply", StringComparison.OrdinalIgnoreCase) || path.EndsWith(".xyz", StringComparison.OrdinalIgnoreCase);
                 bool isUnclaimed = isScan && AssetImporter.GetAtPath(path)?.GetType() == typeof(AssetImporter);
-                if (isUnclaimed && !path.Contains("/StreamingAssets/") && AssetDatabase.GetImporterOverride(path) == null)
+                // A package's .meta files may be read-only.
+                bool isOurs = path.StartsWith("Assets/", StringComparison.Ordinal) && !path.Contains("/StreamingAssets/");
+                if (isUnclaimed && isOurs && AssetDatabase.GetImporterOverride(path) == null)
                     AssetDatabase.SetImporterOverride<MoteImporter>(path);
             }
         }

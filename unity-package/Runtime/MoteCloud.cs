@@ -16,7 +16,7 @@ namespace Mote
         [Tooltip("A scan in the project.")]
         [SerializeField] internal MoteScan scan;
         [Tooltip("Without a scan: any scan on disk. A relative path starts at StreamingAssets.")]
-        [SerializeField] string path = "";
+        [SerializeField, Delayed] string path = "";
         [SerializeField, HideInInspector] MoteImportSettings importSettings = new MoteImportSettings();
 
         // A script reload would keep private fields, but not the native objects that they describe.
@@ -237,6 +237,7 @@ namespace Mote
             native = opened;
             LocalBounds = native.Info().local_bounds.ToUnity();
             MoteRuntime.Remember(native.Handle, this);
+            MoteDrawing.IsLoading = true;
             ForgetWhatWasSent();
             Sync();
         }

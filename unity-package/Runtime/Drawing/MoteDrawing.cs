@@ -37,7 +37,7 @@ namespace Mote
 
         public static MoteFrameStats LastStats { get; private set; }
 
-        /// <summary>Whether the last picture of some camera lacked points that are on their way.</summary>
+        /// <summary>Whether the last picture of some camera lacked points that are on their way, or is out of date.</summary>
         public static bool IsLoading { get; set; }
 
         public static T Load<T>(string name) where T : Object

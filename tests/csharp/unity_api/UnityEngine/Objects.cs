@@ -99,6 +99,7 @@ namespace UnityEngine
     }
 
     public sealed class SerializeField : Attribute { }
+    public sealed class DelayedAttribute : Attribute { }
     public sealed class HideInInspector : Attribute { }
     public sealed class ExecuteAlways : Attribute { }
     public sealed class DisallowMultipleComponent : Attribute { }
