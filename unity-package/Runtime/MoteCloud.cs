@@ -139,7 +139,7 @@ namespace Mote
         void Enlist()
         {
             if (!isListed)
-                MoteRuntime.Clouds.Add(this);
+                MoteRuntime.Add(this);
             isListed = true;
         }
 

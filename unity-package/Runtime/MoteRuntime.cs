@@ -15,7 +15,7 @@ namespace Mote
         static readonly HashSet<string> reported = new HashSet<string>();
         static World world;
         static int tickedFrame = -1;
-        static bool hasUndonePieces;
+        static bool hasUndonePieces, ticksBeforeRender;
 
         /// <summary>Whoever holds something that would outlive the domain frees it now.</summary>
         public static event Action Stopping;
@@ -43,6 +43,15 @@ namespace Mote
         {
             if (reported.Add(message))
                 Debug.unityLogger.Log(type, "Mote: " + message);
+        }
+
+        public static void Add(MoteCloud cloud)
+        {
+            Clouds.Add(cloud);
+            // A cloud that is kept disabled until it has opened gets no Update.
+            if (!ticksBeforeRender)
+                Application.onBeforeRender += TickOncePerFrame;
+            ticksBeforeRender = true;
         }
 
         public static MoteCloud Find(MoteCloudHandle handle)

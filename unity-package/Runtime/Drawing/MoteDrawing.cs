@@ -79,10 +79,10 @@ namespace Mote
                 return;
             }
             pictures.ReleaseRetired();
-            // A camera that is no longer drawn must not keep clouds from settling.
+            // A camera that is no longer drawn must not keep clouds from settling. Play mode restarts the count.
             for (int i = views.Count - 1; i >= 0; i--)
             {
-                if (views[i].Camera == null || Time.frameCount - views[i].LastFrame > FramesUntilForgotten)
+                if (views[i].Camera == null || System.Math.Abs(Time.frameCount - views[i].LastFrame) > FramesUntilForgotten)
                 {
                     pictures.Views.Forget(views[i].Id);
                     views.RemoveAt(i);

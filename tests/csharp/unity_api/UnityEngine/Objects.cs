@@ -69,6 +69,7 @@ namespace UnityEngine
     public class Application
     {
         public static event Action quitting;
+        public static event Events.UnityAction onBeforeRender;
         public static extern bool isEditor { get; }
         public static extern bool isPlaying { get; }
         public static extern string streamingAssetsPath { get; }
@@ -115,6 +116,11 @@ namespace UnityEngine
         public extern RequireComponent(Type requiredComponent);
         public extern RequireComponent(Type requiredComponent, Type requiredComponent2);
     }
+}
+
+namespace UnityEngine.Events
+{
+    public delegate void UnityAction();
 }
 
 namespace UnityEngine.SceneManagement
