@@ -9,20 +9,37 @@ namespace Mote
     /// <summary>A mesh collider on a child of a cloud, and the mesh that it owns.</summary>
     internal sealed class CollisionShape
     {
+        const string Name = "Mote collider";
+
         static Vector3[] vertices = new Vector3[0];
         static int[] indices = new int[0];
 
-        readonly Mesh mesh = new Mesh { name = "Mote collider", indexFormat = IndexFormat.UInt32 };
+        readonly Mesh mesh = new Mesh { name = Name, indexFormat = IndexFormat.UInt32 };
 
         public CollisionShape(Component owner, bool convex)
         {
-            var holder = new GameObject("Collider") { layer = owner.gameObject.layer };
+            var holder = new GameObject(Name) { layer = owner.gameObject.layer };
             holder.transform.SetParent(owner.transform, false);
             Collider = holder.AddComponent<MeshCollider>();
             Collider.convex = convex;
         }
 
         public MeshCollider Collider { get; }
+
+        /// <summary>For a body that has no shapes: removes any that Instantiate copied, or a script reload left.</summary>
+        public static void DestroyStrays(Component owner, bool convex)
+        {
+            for (int i = owner.transform.childCount - 1; i >= 0; i--)
+            {
+                Transform child = owner.transform.GetChild(i);
+                MeshCollider stray;
+                if (child.name == Name && child.TryGetComponent(out stray) && stray.convex == convex)
+                {
+                    stray.enabled = false;
+                    MoteRuntime.Destroy(child.gameObject);
+                }
+            }
+        }
 
         public unsafe void Set(MoteMesh built)
         {

@@ -103,6 +103,7 @@ namespace Mote
         void SetShapes(MoteMesh[] hulls)
         {
             ClearShapes();
+            CollisionShape.DestroyStrays(this, true);
             foreach (MoteMesh hull in hulls)
             {
                 shapes.Add(new CollisionShape(this, true));

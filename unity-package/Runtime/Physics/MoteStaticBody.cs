@@ -74,6 +74,7 @@ namespace Mote
             if (builtCloud.id != cloud.Handle.Handle.id || !Bytes.AreEqual(&options, &built, sizeof(MoteColliderOptions)))
             {
                 Clear();
+                CollisionShape.DestroyStrays(this, false);
                 builtOptions = options;
                 builtCloud = cloud.Handle.Handle;
                 colliders = Colliders.Create(cloud.Handle, options);

@@ -63,6 +63,24 @@ namespace Mote.Tests
             Assert.IsTrue(MoteCloud.FromCollider(physicsHit, out hit) && hit.Cloud == piece);
         }
 
+        [UnityTest]
+        public IEnumerator ACopyKeepsNoColliderOfTheOriginal()
+        {
+            yield return OpenFloor();
+            string path = Path.Combine(Application.temporaryCachePath, "floor.mote");
+            Floor.Export(path).Wait();
+            Floor.Open(path);
+            Floor.MakeStaticBody().Wait();
+            MoteCloud copy = Keep(Object.Instantiate(Floor.gameObject)).GetComponent<MoteCloud>();
+            Floor.gameObject.SetActive(false);
+            copy.EraseSphere(new Vector3(1, 0, 1), 0.5f);
+            copy.MakeStaticBody().Wait();
+            yield return null;
+            RaycastHit hit;
+            Assert.IsFalse(Physics.Raycast(new Vector3(1, 5, 1), Vector3.down, out hit));
+            Assert.IsTrue(Physics.Raycast(new Vector3(-1, 5, -1), Vector3.down, out hit));
+        }
+
         [Test]
         public void AMissingFileIsNamed()
         {

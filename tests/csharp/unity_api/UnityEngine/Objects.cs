@@ -63,6 +63,8 @@ namespace UnityEngine
         public extern Vector3 lossyScale { get; }
         public extern Matrix4x4 localToWorldMatrix { get; }
         public extern Matrix4x4 worldToLocalMatrix { get; }
+        public extern int childCount { get; }
+        public extern Transform GetChild(int index);
         public extern void SetParent(Transform parent, bool worldPositionStays);
     }
 
