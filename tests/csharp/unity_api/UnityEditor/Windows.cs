@@ -104,6 +104,9 @@ namespace UnityEditor
 
     public sealed class HandleUtility
     {
+        public delegate GameObject PickGameObjectCallback(Camera cam, int layers, Vector2 position, GameObject[] ignore, GameObject[] filter, out int materialIndex);
+
+        public static event PickGameObjectCallback pickGameObjectCustomPasses;
         public static extern void AddDefaultControl(int controlId);
         public static extern Ray GUIPointToWorldRay(Vector2 position);
     }

@@ -1,0 +1,23 @@
+using UnityEditor;
+using UnityEngine;
+
+namespace Mote.Editing
+{
+    /// <summary>Selects the cloud under a click in the Scene view. Unity asks only where it found nothing itself.</summary>
+    internal static class ScenePicking
+    {
+        [InitializeOnLoadMethod]
+        static void Install() => HandleUtility.pickGameObjectCustomPasses += Pick;
+
+        // Unity applies the two lists to the result.
+        static GameObject Pick(Camera camera, int layers, Vector2 pixel, GameObject[] ignore, GameObject[] filter, out int materialIndex)
+        {
+            materialIndex = -1;
+            MoteHit hit;
+            Ray ray = camera.ScreenPointToRay(new Vector3(pixel.x, pixel.y, 0));
+            if (camera.scene.IsValid() || !MoteCloud.RaycastAll(ray, out hit, float.PositiveInfinity, MoteAccess.Loaded))
+                return null;
+            return hit.Cloud != null && (hit.Cloud.DrawnLayer & layers) != 0 ? hit.Cloud.gameObject : null;
+        }
+    }
+}
