@@ -1,6 +1,8 @@
+using System;
 using System.Collections.Generic;
 using UnityEditor;
 using UnityEditor.Build;
+using UnityEngine;
 
 namespace Mote.Editing
 {
@@ -9,6 +11,12 @@ namespace Mote.Editing
     {
         public override void PrepareForBuild(BuildPlayerContext context)
         {
+            BuildTarget target = context.BuildPlayerOptions.target;
+            if (!Array.Exists(PluginImporter.GetImporters(target), plugin => plugin.assetPath.Contains("mote_ffi")))
+            {
+                Debug.LogWarning("Mote: the package has no native library for " + target + ", so this player will show no clouds. "
+                    + "For a desktop player, run `cargo xtask build` on that system, and copy its folder of Runtime/Plugins here.", null);
+            }
             foreach (string guid in new HashSet<string>(AssetDatabase.FindAssets("t:" + nameof(MoteScan))))
             {
                 MoteScan scan = AssetDatabase.LoadAssetAtPath<MoteScan>(AssetDatabase.GUIDToAssetPath(guid));

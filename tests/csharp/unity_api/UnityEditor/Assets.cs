@@ -7,7 +7,20 @@ namespace UnityEditor
 
     public class AssetImporter : Object
     {
+        public extern string assetPath { get; }
         public static extern AssetImporter GetAtPath(string path);
+    }
+
+    public enum BuildTarget { }
+
+    public struct BuildPlayerOptions
+    {
+        public extern BuildTarget target { get; set; }
+    }
+
+    public sealed class PluginImporter : AssetImporter
+    {
+        public static extern PluginImporter[] GetImporters(BuildTarget platform);
     }
 
     public sealed class AssetDatabase
@@ -66,6 +79,7 @@ namespace UnityEditor.Build
 
     public class BuildPlayerContext
     {
+        public extern BuildPlayerOptions BuildPlayerOptions { get; }
         public extern void AddAdditionalPathToStreamingAssets(string directoryOrFile, string pathInStreamingAssets = null);
     }
 
