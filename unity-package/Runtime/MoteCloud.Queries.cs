@@ -60,6 +60,18 @@ namespace Mote
         /// <summary>The distance between two places in the world, in the scan's own units.</summary>
         public double Measure(Vector3 from, Vector3 to) => Ready().Measure(from.ToNative(), to.ToNative());
 
+        /// <summary>Where the scan's own coordinates, such as a surveyed mark's, are in the world.</summary>
+        public Vector3 SourceToWorld(double x, double y, double z) => Ready().SourceToWorld(new MoteVec3 { x = x, y = y, z = z }).ToUnity();
+
+        /// <summary>The scan's own coordinates of a place in the world.</summary>
+        public void WorldToSource(Vector3 place, out double x, out double y, out double z)
+        {
+            MoteVec3 source = Ready().WorldToSource(place.ToNative());
+            x = source.x;
+            y = source.y;
+            z = source.z;
+        }
+
         static MoteHit Cast(Vector3 from, Vector3 direction, MoteQueryOptions options) =>
             new MoteHit(MoteRuntime.World.Raycast(from.ToNative(), direction.ToNative(), options));
 

@@ -84,16 +84,17 @@ namespace Mote
 
         /// <summary>
         /// Makes a cloud of points in memory, in the background. Like any cloud, it is centred on the
-        /// object. The colours may be null.
+        /// object. All but the positions may be null.
         /// </summary>
-        public void OpenPoints(Vector3[] positions, Color32[] colors = null)
+        public void OpenPoints(Vector3[] positions, Color32[] colors = null, Vector3[] normals = null, ushort[] intensities = null, byte[] classes = null)
         {
             Close();
-            MoteVec3f[] inScanAxes = Array.ConvertAll(positions, p => new MoteVec3f { x = p.x, y = p.z, z = p.y });
+            Converter<Vector3, MoteVec3f> toScanAxes = v => new MoteVec3f { x = v.x, y = v.z, z = v.y };
+            MoteVec3f[] directions = normals == null ? null : Array.ConvertAll(normals, toScanAxes);
             MoteColor[] bytes = colors == null ? null : Array.ConvertAll(colors, color => color.ToNative());
             Directory.CreateDirectory(Application.temporaryCachePath);
             temporaryFile = Path.Combine(Application.temporaryCachePath, Guid.NewGuid() + ".mote");
-            opening = MoteJob.ImportPoints(inScanAxes, bytes, temporaryFile);
+            opening = MoteJob.ImportPoints(Array.ConvertAll(positions, toScanAxes), bytes, temporaryFile, directions, intensities, classes);
         }
 
         /// <summary>Lets go of the scan, its edits and its pieces, and stops any conversion.</summary>

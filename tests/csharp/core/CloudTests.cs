@@ -17,6 +17,7 @@ namespace Mote.Tests
             cloud = Open(world);
             Imports();
             RaysAreInUnitysAxes();
+            KeepsColumnsAndSourceCoordinates();
             EditsAndPieces();
             Collides();
             SelectsWithNoGarbage();
@@ -50,6 +51,23 @@ namespace Mote.Tests
             Check.Near(world.FindNearest(V(0.01, 3, 0.01), Defaults.QueryOptions()).distance, 2, 1e-6);
             Check.That(world.FindPoints(Sphere(V(0, 1, 0), 0.02), Defaults.QueryOptions(), new MotePoint[9], 9) == 4);
             Check.Near(cloud.Measure(V(0, 0, 0), V(3, 0, 4)), 5, 1e-9);
+        }
+
+        static void KeepsColumnsAndSourceCoordinates()
+        {
+            var positions = new[] { new MoteVec3f { x = 10, y = 20, z = 30 }, new MoteVec3f { x = 12, y = 24, z = 36 } };
+            var normals = new[] { new MoteVec3f { x = 1 }, new MoteVec3f { x = 1 } };
+            string path = Program.InScratch("columns.mote");
+            Cloud pair = world.Open(MoteJob.ImportPoints(positions, null, path, normals, new ushort[] { 300, 900 }, new byte[] { 2, 6 }).Wait().Path);
+            // Turned about y, and doubled: the second point, at (1, 3, 2) from the centre, goes to (104, 6, -2).
+            Check.That(pair.TrySetTransform(new MoteTransform { x_axis = V(0, 0, -2), y_axis = V(0, 2, 0), z_axis = V(2, 0, 0), origin = V(100, 0, 0) }));
+            MoteVec3 place = pair.SourceToWorld(V(12, 24, 36)), source = pair.WorldToSource(V(104, 6, -2));
+            Check.Near(Math.Abs(place.x - 104) + Math.Abs(place.y - 6) + Math.Abs(place.z + 2), 0, 1e-3);
+            Check.Near(Math.Abs(source.x - 12) + Math.Abs(source.y - 24) + Math.Abs(source.z - 36), 0, 1e-3);
+            MotePoint found = world.FindNearest(place, Defaults.QueryOptions());
+            Check.That(found.classification == 6 && found.intensity == 900);
+            Check.Near(Math.Abs(found.normal.z), 1, 0.01);
+            pair.Destroy();
         }
 
         static void EditsAndPieces()

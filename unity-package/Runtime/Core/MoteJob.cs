@@ -71,21 +71,31 @@ namespace Mote
             }
         }
 
-        internal static unsafe MoteJob ImportPoints(MoteVec3f[] positions, MoteColor[] colors, string output)
+        internal static unsafe MoteJob ImportPoints(
+            MoteVec3f[] positions, MoteColor[] colors, string output, MoteVec3f[] normals = null, ushort[] intensities = null, byte[] classes = null)
         {
             Library.Require();
-            if (colors != null && colors.Length != positions.Length)
-                throw new ArgumentException("Give one colour for each position.", nameof(colors));
+            foreach (Array column in new Array[] { colors, normals, intensities, classes })
+            {
+                if (column != null && column.Length != positions.Length)
+                    throw new ArgumentException("Give each array one item for each position.");
+            }
             MoteJobHandle job;
             MotePointArrays arrays;
             Library.Check(Api.mote_default_point_arrays(&arrays, (uint)sizeof(MotePointArrays)));
             using (var text = new Utf8())
             fixed (MoteVec3f* firstPosition = positions)
             fixed (MoteColor* firstColor = colors)
+            fixed (MoteVec3f* firstNormal = normals)
+            fixed (ushort* firstIntensity = intensities)
+            fixed (byte* firstClass = classes)
             {
                 arrays.count = (ulong)positions.Length;
                 arrays.positions_f32 = firstPosition;
                 arrays.colors = firstColor;
+                arrays.normals = firstNormal;
+                arrays.intensities = firstIntensity;
+                arrays.classes = firstClass;
                 Library.Check(Api.mote_import_points(&arrays, text.Add(output), null, &job));
             }
             return new MoteJob(job);

@@ -47,6 +47,10 @@ namespace Mote.Native
 
         public void SetClips(MoteClip* clips, int count) => Library.Check(Api.mote_cloud_set_clips(Handle, clips, (uint)count));
 
+        public MoteVec3 SourceToWorld(MoteVec3 source) => Transform().Apply(Info().scan_to_local.Apply(source));
+
+        public MoteVec3 WorldToSource(MoteVec3 place) => Info().scan_to_local.ApplyInverse(Transform().ApplyInverse(place));
+
         public double Measure(MoteVec3 from, MoteVec3 to)
         {
             double distance;
