@@ -2,6 +2,7 @@
 
 mod colliders;
 mod generate;
+mod godot;
 mod import;
 mod play;
 mod support;
@@ -22,6 +23,7 @@ const BENCHMARKS: &[(&str, Benchmark)] = &[
     ("detail", play::detail::run),
     ("edits", play::edits::run),
     ("scale", play::scale::run),
+    ("godot", godot::run),
 ];
 
 fn main() -> Result<()> {

@@ -1,5 +1,7 @@
 extends "res://support/picture_case.gd"
 ## Every setting, Godot's screen-space effects, and real scans beside `mote render`.
+# Godot 4.6 leaks these wherever there is a reflection probe:
+# expect-error: WARNING: 7 RIDs of type "Texture" were leaked
 
 var cloud
 var camera

@@ -17,7 +17,7 @@ func run():
 	floor_body = room.make_static_body()
 	check(floor_body.is_inside_tree() and floor_body.is_settled(), "a static body is ready at once")
 	check_equal(room.make_static_body(), floor_body, "a second call")
-	for part in [engine_ray, falling_piece, walking, hole, loose_objects, focus]:
+	for part in [engine_ray, falling_piece, thrown_piece, walking, hole, loose_objects, focus]:
 		check(await part.call() == true, part.get_method() + " ran to its end")
 	return true
 
@@ -73,6 +73,19 @@ func falling_piece():
 	room.redo()
 	await steps(2)
 	check_equal(ray_down(resting).collider, body, "redo brings its body back")
+	room.undo()
+	return true
+
+
+## Cut within a physics step, a piece must not meet the shapes that it leaves behind.
+func thrown_piece():
+	await physics_frame
+	var chair = room.cut_box(AABB(Vector3(-2.2, 0.03, -2.65), Vector3(1.4, 1, 1.3)))
+	var body = chair.make_rigid_body()
+	var start = body.position
+	body.apply_impulse(Vector3(2, 5, 3))
+	await steps(20)
+	check_near(body.position - start, Vector3(0.66, 1.08, 0.98), 0.1, "a thrown piece flies freely")
 	room.undo()
 	return true
 

@@ -15,7 +15,8 @@ struct MoteEditorPlugin {
 
 impl MoteEditorPlugin {
     fn forward(&mut self, method: &str, arguments: &[Variant]) -> Variant {
-        let tools = self.tools.clone();
+        // The editor still deselects after the tools have shut down.
+        let tools = self.tools.clone().filter(|tools| tools.is_inside_tree());
         // The tools may call back into the plugin.
         let _reentrant = self.base_mut();
         tools.map(|mut tools| tools.call(method, arguments)).unwrap_or_default()

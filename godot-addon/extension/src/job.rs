@@ -16,9 +16,9 @@ thread_local! {
 /// Work that writes a file on another thread: an import, an export or a bake.
 ///
 /// The file appears whole or not at all. A failure is also printed.
-/// [codeblock]
+/// ```gdscript
 /// var error: Error = await cloud.export_points("user://edited.laz").finished
-/// [/codeblock]
+/// ```
 #[derive(GodotClass)]
 #[class(no_init, base = RefCounted)]
 pub struct MoteJob {

@@ -8,11 +8,11 @@ use mote_runtime::{Error, Result};
 
 /// A part of global space, for [MoteCloud3D]'s edits, cuts and queries.
 ///
-/// [codeblock]
+/// ```gdscript
 /// var trees: MoteRegion = MoteRegion.sphere(place, 20.0)
 /// trees.classes = [3, 4, 5]
 /// cloud.erase(trees)
-/// [/codeblock]
+/// ```
 #[derive(GodotClass)]
 #[class(no_init, base = RefCounted)]
 pub struct MoteRegion {

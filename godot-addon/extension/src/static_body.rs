@@ -16,6 +16,7 @@ use mote_runtime::scene::collider::{
 };
 use mote_runtime::store::Bounds;
 use std::collections::HashMap;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::time::{Duration, Instant};
 
 /// How long one physics step spends on making shapes, unless it has to wait for all.
@@ -91,6 +92,7 @@ impl IStaticBody3D for MoteStaticBody3D {
             Node3DNotification::ENTER_TREE if !Engine::singleton().is_editor_hint() => {
                 IN_TREE.add(self.base().instance_id());
                 stage::start();
+                catch_up_soon();
             }
             Node3DNotification::EXIT_TREE => IN_TREE.remove(self.base().instance_id()),
             // A placeholder, since Godot warns of a body that has no shape.
@@ -248,6 +250,21 @@ fn free_shape(shape: Gd<CollisionShape3D>) {
 /// Has the next physics step wait for the shapes of an edit just made.
 pub fn expect_edit() {
     IN_TREE.nodes().for_each(|mut body| body.bind_mut().must_catch_up = true);
+    catch_up_soon();
+}
+
+/// A change made in `_physics_process` comes after [`before_step`], but before deferred calls.
+fn catch_up_soon() {
+    static IS_QUEUED: AtomicBool = AtomicBool::new(false);
+    if IN_TREE.nodes().next().is_some() && !IS_QUEUED.swap(true, Relaxed) {
+        let catch_up = |_: &[&Variant]| {
+            IS_QUEUED.store(false, Relaxed);
+            for body in IN_TREE.nodes() {
+                report::each_frame(|| MoteStaticBody3D::update(&body, false));
+            }
+        };
+        Callable::from_sync_fn("catch_up", catch_up).call_deferred(&[]);
+    }
 }
 
 /// Brings every body up to date, before a physics step.

@@ -67,7 +67,8 @@ func check_as_mesh(cloud, title, viewport = root, least_overlap = 0.92):
 	var wanted = await take(title + " mesh", viewport)
 	cloud.show()
 	mesh.free()
-	check_alike(drawn, wanted, title, least_overlap, 0.03)
+	# Points that are not blended shift a border between colours by up to their size.
+	check_alike(drawn, wanted, title, least_overlap, 0.05 if label == "gl_compatibility" else 0.03)
 	return drawn
 
 

@@ -33,14 +33,14 @@ static NODES: Mutex<BTreeMap<CloudId, InstanceId>> = Mutex::new(BTreeMap::new())
 /// It streams at any size, and can be lit, hit by rays, painted, erased, cut and thrown. The centre of the scan's bounds is the node's origin, and the scan's z is up. Arguments and results are in global space.
 ///
 /// Methods with a [code]wait[/code] parameter may read the disk to give an exact answer. With [code]wait = false[/code] they never do.
-/// [codeblock]
+/// ```gdscript
 /// cloud.open("res://room.laz")
 /// if not cloud.is_open():
 ///     await cloud.opened
 /// cloud.make_static_body()
 /// var piece: MoteCloud3D = cloud.cut_box(AABB(Vector3.ZERO, Vector3.ONE))
 /// piece.make_rigid_body().apply_impulse(Vector3.UP * 4.0)
-/// [/codeblock]
+/// ```
 #[derive(GodotClass)]
 #[class(tool, init, base = VisualInstance3D)]
 pub struct MoteCloud3D {

@@ -48,7 +48,6 @@ func drive():
 	check(EditorInterface.get_selection().get_selected_nodes() == [cloud], "a click selects it")
 	await edits(get_undo_redo().get_history_undo_redo(get_undo_redo().get_object_history_id(scene)))
 	await until(cloud.is_settled, "the edits show")
-	await RenderingServer.frame_post_draw
 	get_viewport().get_texture().get_image().save_png(
 		OS.get_environment("MOTE_OUT") + "/editor.png"
 	)
@@ -63,6 +62,9 @@ func drive():
 	cloud = EditorInterface.get_edited_scene_root().get_node("Panel")
 	check(cloud.get_point_count() == left, "edits survive reopening the scene")
 	check(cloud.get_pieces().size() == 1, "and so does the piece")
+	# The editor must close cleanly with a cloud selected.
+	EditorInterface.edit_node(cloud)
+	await get_tree().process_frame
 	return true
 
 
