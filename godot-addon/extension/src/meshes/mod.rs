@@ -8,11 +8,10 @@ use crate::cloud::{CASTS_SHADOW, Shown};
 use crate::gpu::FrameReport;
 use crate::settings::Settings;
 use crate::stage::Camera;
-use glam::{DVec3, UVec2};
+use glam::{DAffine3, UVec2};
 use layer::{Layer, Purpose};
 use mote_runtime::Result;
 use mote_runtime::scene::{CloudId, LodMode, LodSettings, View};
-use std::f64::consts::FRAC_PI_2;
 
 pub struct Meshes {
     points: Layer,
@@ -60,7 +59,7 @@ impl Meshes {
             .flat_map(|camera| all_around(&camera.view, detail))
             .collect();
         let mut lod = LodSettings::default();
-        (lod.pixel_spacing, lod.point_budget) = (1.0, Some(2 * u64::from(detail.max(1)).pow(2)));
+        (lod.pixel_spacing, lod.point_budget) = (1.0, Some(4 * u64::from(detail.max(1)).pow(2)));
         self.casters.update(&views, &lod, &settings.render)
     }
 
@@ -83,20 +82,17 @@ impl Meshes {
     }
 }
 
-/// Six views that cover every direction, since what is behind the camera casts shadows too.
-fn all_around(camera: &View, pixels: u32) -> [View; 6] {
-    let eye = camera.camera.translation;
-    [DVec3::X, DVec3::NEG_X, DVec3::Y, DVec3::NEG_Y, DVec3::Z, DVec3::NEG_Z].map(|ahead| {
-        let place = View::look_at(eye, eye + ahead, ahead.any_orthonormal_vector());
-        let near = camera.near.max(0.05);
-        let mut view = View::perspective(
-            place,
-            FRAC_PI_2,
-            UVec2::splat(pixels),
-            near,
-            camera.far.max(2.0 * near),
-        );
+/// Nested cubes around the camera, since what is behind it casts shadows too. They are
+/// orthographic: in perspective, the nodes that hold the camera would take the whole budget.
+fn all_around(camera: &View, pixels: u32) -> Vec<View> {
+    let place = DAffine3::from_translation(camera.camera.translation);
+    let reaches = std::iter::successors(Some(1.5), |&reach: &f64| {
+        (reach < camera.far).then_some(reach * 2.5)
+    });
+    let cube = |reach: f64| {
+        let mut view = View::orthographic(place, 2.0 * reach, UVec2::splat(pixels), -reach, reach);
         (view.space, view.layers) = (camera.space, CASTS_SHADOW);
         view
-    })
+    };
+    reaches.take(10).map(cube).collect()
 }
