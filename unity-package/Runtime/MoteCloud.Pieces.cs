@@ -20,7 +20,14 @@ namespace Mote
         internal MoteCloud Root => isPiece && root != null ? root : this;
 
         /// <summary>The cloud that it was taken from, if that is still there.</summary>
-        internal MoteCloud Origin => IsOpen ? MoteRuntime.Find(native.State().parent) : null;
+        public MoteCloud Origin => IsOpen ? MoteRuntime.Find(native.State().parent) : null;
+
+        /// <summary>The pieces taken from it, and theirs, that are not undone.</summary>
+        public List<MoteCloud> GetPieces()
+        {
+            var pieces = new List<Cloud>(Ready().Pieces()).ConvertAll(piece => MoteRuntime.Find(piece.Handle));
+            return pieces.FindAll(piece => piece != null && !piece.isUndone);
+        }
 
         /// <summary>Moves the points in a box to a new child, in place. Returns null if there are none.</summary>
         public MoteCloud CutBox(Bounds box) => Cut(MoteVolume.Box(box));

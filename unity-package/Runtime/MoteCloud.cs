@@ -118,6 +118,9 @@ namespace Mote
         /// <summary>The points neither erased nor cut out. After EditLater, full access may read the disk.</summary>
         public long GetPointCount(MoteAccess access = MoteAccess.Full) => IsOpen ? native.CountPoints(access) : 0;
 
+        /// <summary>The points in the scan's file, whatever has been erased or cut.</summary>
+        public long ScanPointCount => IsOpen ? (long)native.Info().file_points : 0;
+
         /// <summary>Starts to write the cloud and its pieces, as they are now, as .las, .laz, .ply, .xyz or .mote.</summary>
         public MoteJob Export(string outputPath)
         {
