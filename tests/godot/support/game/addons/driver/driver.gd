@@ -14,7 +14,11 @@ func _ready():
 	if "--drive" in OS.get_cmdline_user_args():
 		check(await drive() == true, "the driver ran to its end")
 		print("DRIVEN" if failures == 0 else "FAIL")
-		get_tree().quit(failures)
+		if failures > 0:
+			get_tree().quit(failures)
+		# Closed as a person closes it. `quit` would skip the editor's own shutdown.
+		var editor = EditorInterface.get_base_control().get_parent()
+		editor.notification.call_deferred(NOTIFICATION_WM_CLOSE_REQUEST)
 
 
 func check(holds, what):
