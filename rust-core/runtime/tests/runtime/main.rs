@@ -2,6 +2,7 @@
 
 mod bad_input;
 mod detail;
+mod direct;
 mod edits;
 mod edits_file;
 mod faults;

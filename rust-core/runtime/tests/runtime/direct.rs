@@ -1,0 +1,82 @@
+//! Potree and COPC clouds, opened as they are, behave like a `.mote`.
+
+use crate::support::*;
+use glam::{DVec3, UVec2};
+use mote_reference::{Camera, compare, read_points};
+use mote_runtime::scene::collider::{ColliderEvent, ColliderOptions, Colliders};
+use mote_runtime::scene::{Access, Action, Brush, CaptureMode, ClassSet, Ray, Shape};
+use mote_runtime::store::{self, Bounds};
+use std::path::Path;
+use std::time::Duration;
+
+#[test]
+fn they_stream_draw_edit_and_collide() {
+    let shared = Path::new(env!("CARGO_MANIFEST_DIR")).join("../../../shared");
+    if !shared.exists() {
+        return eprintln!("../shared is missing: no real Potree or COPC cloud is played with");
+    }
+    for name in [
+        "scans/lion-eighth-potree2",
+        "formats/potree/lion_takanawa/cloud.js",
+        "formats/potree/lion_takanawa.copc.laz",
+    ] {
+        let path = shared.join(name);
+        let points = read_points(
+            &mut *store::open_points(std::slice::from_ref(&path), &Default::default()).unwrap(),
+        )
+        .unwrap();
+        let bounds = Bounds::of(points.iter().map(|point| point.0));
+        let (center, size) = (bounds.center(), bounds.size().length());
+        let camera = Camera {
+            size: UVec2::new(320, 240),
+            ..camera((center + DVec3::new(0.4, -0.8, 0.3) * size).into(), center.into())
+        };
+        let mut rig = Rig::new(open(&path));
+        let agreement = compare(&rig.draw(&camera).rgba(), &camera.render(points.iter().copied()));
+        assert!(agreement.overlap > 0.9 && agreement.color_error < 0.06, "{name}: {agreement:?}");
+
+        let mut scene = rig.world.lock();
+        let hit = scene
+            .raycast(None, &Ray::new(camera.eye, center - camera.eye), Access::Full)
+            .unwrap()
+            .unwrap()
+            .position;
+        let within = |radius: f64| {
+            points.iter().filter(|point| point.0.distance(hit) <= radius).count() as u64
+        };
+        let ball = |radius| Shape::Sphere { center: hit, radius };
+        let erased = scene.edit(rig.cloud, &Brush::new(Action::Erase, ball(size / 23.0))).unwrap();
+        let piece = scene
+            .capture(rig.cloud, &ball(size / 11.0), ClassSet::ALL, CaptureMode::Cut)
+            .unwrap()
+            .unwrap();
+        let counts = [rig.cloud, piece].map(|id| scene.point_count(id, Access::Full).unwrap());
+        assert_eq!(
+            (erased, counts),
+            (
+                within(size / 23.0),
+                [points.len() as u64 - within(size / 11.0), within(size / 11.0) - erased]
+            ),
+            "{name}"
+        );
+
+        let options =
+            ColliderOptions { voxel_size: Some(size / 100.0), ..ColliderOptions::default() };
+        let mut colliders =
+            Colliders::new(scene.cloud(rig.cloud).unwrap().snapshot().clone(), options, None)
+                .unwrap();
+        colliders.wait(Duration::from_secs(120));
+        let mut vertices = Vec::new();
+        while let Some(ColliderEvent::Added(region)) = colliders.poll() {
+            vertices.extend_from_slice(&region.mesh.vertices);
+        }
+        let is_on_points = |vertex: &DVec3| {
+            scene.nearest(None, *vertex, size / 100.0, Access::Full).unwrap().is_some()
+        };
+        assert!(vertices.len() > 500 && vertices.iter().step_by(20).all(is_on_points), "{name}");
+        assert!(
+            vertices.iter().all(|vertex| vertex.distance(hit) > size / 14.0),
+            "{name}: the cut is not a hole"
+        );
+    }
+}
