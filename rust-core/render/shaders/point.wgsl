@@ -10,6 +10,8 @@ const ABSENT = 0xffffffffu;
 const PAINTED = 0x1000000u;
 const SELECTED = 0x2000000u;
 const HIDDEN = 0xc000000u;
+// Beside the front word's flags: the draw's mask hides some point.
+const MASK_HIDES = 0x4000000u;
 
 const BY_RGB = 0u;
 const BY_INTENSITY = 1u;
@@ -64,7 +66,7 @@ fn by_rows(at: u32, v: vec4f) -> vec3f {
     return vec3f(dot(floats(at), v), dot(floats(at + 1u), v), dot(floats(at + 2u), v));
 }
 
-fn read_point(draw: Draw, index: u32) -> Point {
+fn read_point(draw: Draw, index: u32, needs_color: bool) -> Point {
     let first = points[draw.columns.x + 2u * index];
     let second = points[draw.columns.x + 2u * index + 1u];
     var lattice = vec3u((first & 0x3fffu) << 10u, (first & 0xfffc000u) >> 4u, ((first >> 28u) << 20u) | ((second >> 24u) << 12u));
@@ -87,7 +89,7 @@ fn read_point(draw: Draw, index: u32) -> Point {
     if FULL {
         point = thinned(with_attributes(point, draw, index), draw, index);
     }
-    if draw.columns.w != ABSENT {
+    if draw.columns.w != ABSENT && (needs_color || (draw.radii.w & MASK_HIDES) != 0u) {
         let state = masks[draw.columns.w + index];
         point.shown = point.shown && (state & HIDDEN) == 0u;
         point.color = select(point.color, state & 0xffffffu, (state & PAINTED) != 0u);

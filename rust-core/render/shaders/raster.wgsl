@@ -18,7 +18,7 @@ fn clip_depth(depth: f32, world_radius: f32) -> f32 {
 fn center_vertex(instance: u32, index_in_batch: u32) -> Varyings {
     let batch = table[call.first + instance];
     let index = batch.y + index_in_batch;
-    let point = read_point(read_draw(batch.x), min(index, batch.z - 1u));
+    let point = read_point(read_draw(batch.x), min(index, batch.z - 1u), true);
     let splat = project(point, call.eye);
     if !point.shown || index >= batch.z {
         return Varyings(vec4f(0.0, 0.0, -1.0, 1.0), vec2f(), vec4u());

@@ -33,7 +33,11 @@ fn deposit(pixel: u32, depth: f32, low_bits: u32, weight: u32, point: Point, spl
     if has(SURFACE) && is_front {
         atomicStore(&surface[2u * pixel + 1u], front_word(point, splat));
     }
-    // Weights stop at 255, so that no 16-bit sum overflows.
+    // Weights stop at 255, so that no 16-bit sum overflows. Looking first keeps the threads that
+    // add and take back few, since thousands at once would wrap the weight itself.
+    if (atomicLoad(&sums[2u * pixel + 1u]) >> 16u) + weight > 255u {
+        return;
+    }
     let color = unpack_rgb(point.color) * weight;
     let blue_and_weight = color.z | (weight << 16u);
     if (atomicAdd(&sums[2u * pixel + 1u], blue_and_weight) >> 16u) + weight > 255u {
@@ -87,7 +91,7 @@ fn main(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_index) la
     let batch = table[call.first + group.x];
     let draw = read_draw(batch.x);
     for (var index = batch.y + lane; index < batch.z; index += GROUP_SIZE) {
-        let point = read_point(draw, index);
+        let point = read_point(draw, index, BLEND_PASS);
         draw_in_eye(point, 0u);
         if STEREO {
             draw_in_eye(point, 1u);

@@ -93,13 +93,13 @@ impl Renderer {
             .views
             .entry(id)
             .or_insert_with(|| (ViewState::default(), NEXT_KEY.fetch_add(1, Relaxed)));
-        let cap = settings.gpu_memory;
-        settings.gpu_memory = cap.min(self.memory_cap);
-        let plan = self.planner.plan(scene, view, settings, state, coverage);
-        settings.gpu_memory = cap;
+        let mut settings = settings.clone();
+        settings.gpu_memory = settings.gpu_memory.min(self.memory_cap);
+        settings.lod.views = sightings.len() as u32 + u32::from(!sightings.contains_key(key));
+        let plan = self.planner.plan(scene, view, &settings, state, coverage);
         if plan.is_ok() {
             let sighting = sightings.entry(*key).or_default();
-            sighting.revision = scene.revision();
+            sighting.revision = state.revision();
             state.clouds().clone_into(&mut sighting.clouds);
         }
         plan

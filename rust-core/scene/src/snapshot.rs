@@ -7,6 +7,7 @@ use mote_formats::Result;
 use mote_store::{Bounds, CloudInfo, NodeSource, UpAxis};
 use parking_lot::Mutex;
 use rustc_hash::FxHashMap;
+use std::sync::atomic::Ordering::Relaxed;
 use std::sync::{Arc, Weak};
 
 /// The points of an octree that belong to a piece. Copies of the piece share it.
@@ -198,7 +199,8 @@ impl CloudSnapshot {
     /// Whether the node's count, density and children are known and not estimated.
     pub(crate) fn is_measured(&self, node: &Node) -> bool {
         let is_counted = |subset: &Arc<Subset>| subset.blocks.lock().contains_key(&node.info.id);
-        node.is_measured() && self.subset.as_ref().is_none_or(is_counted)
+        node.unreadable.load(Relaxed)
+            || node.is_measured() && self.subset.as_ref().is_none_or(is_counted)
     }
 
     /// The visible points, if they have been counted since the last edit that could change them.

@@ -37,6 +37,8 @@ pub struct Planner {
     buffer_bytes: [u64; 8],
     largest_buffer: u64,
     cloud_count: usize,
+    /// Still set if a panic ended the last plan, whose uploads then never ran.
+    is_planning: bool,
 }
 
 impl Default for Planner {
@@ -49,7 +51,17 @@ impl Planner {
     /// A planner for an executor that has no buffers yet, and can bind ones of `largest_buffer` bytes.
     pub fn new(largest_buffer: u64) -> Self {
         let (plan, pool, table, batcher, clouds, buffer_bytes, cloud_count) = Default::default();
-        Self { plan, pool, table, batcher, clouds, buffer_bytes, largest_buffer, cloud_count }
+        Self {
+            plan,
+            pool,
+            table,
+            batcher,
+            clouds,
+            buffer_bytes,
+            largest_buffer,
+            cloud_count,
+            is_planning: false,
+        }
     }
 
     /// The bytes of the pages that hold points and masks.
@@ -87,6 +99,10 @@ impl Planner {
     ) -> Result<&Plan> {
         self.check(view)?;
         settings.check()?;
+        if self.is_planning {
+            *self = Self::new(self.largest_buffer);
+        }
+        self.is_planning = true;
         self.plan.commands.clear();
         self.plan.data.clear();
         self.select(scene, view, settings, state);
@@ -108,6 +124,7 @@ impl Planner {
                 + Picture::buffer_bytes(view.picture_size()),
             settled: state.selection.is_settled(),
         };
+        self.is_planning = false;
         Ok(&self.plan)
     }
 
@@ -152,7 +169,11 @@ impl Planner {
                 None => None,
             };
             let center = block.cube_center();
-            Some(Admitted { place: Place::Uploaded { points, packing, mask, center }, intensity })
+            let mask_hides = loaded.mask.as_ref().is_some_and(|mask| mask.hides_any());
+            Some(Admitted {
+                place: Place::Uploaded { points, packing, mask, mask_hides, center },
+                intensity,
+            })
         };
         // The view and the settings have been checked, so this cannot fail after admitting a node.
         let lod = state.lod(settings);
@@ -185,7 +206,7 @@ impl Planner {
         for draw in &selection.draws {
             let cloud = &mut clouds[draw.cloud as usize];
             match draw.resident.place {
-                Place::Uploaded { points, packing, mask, center } => {
+                Place::Uploaded { points, packing, mask, mask_hides, center } => {
                     let (spacing, detail) = (draw.spacing, draw.detail);
                     let (density_before, density_per_point) =
                         (draw.density_before, draw.density_per_point);
@@ -193,6 +214,7 @@ impl Planner {
                         points,
                         packing,
                         mask,
+                        mask_hides,
                         center,
                         spacing,
                         detail,
@@ -236,7 +258,8 @@ impl Planner {
         extent: &Extent,
         coverage: Coverage,
     ) {
-        let bounds = extent.rect(view.size);
+        let bounds =
+            if self.table.items.is_empty() { Rect::default() } else { extent.rect(view.size) };
         let needs_surface = self.clouds.iter().any(CloudEntry::needs_normals)
             || settings.eye_dome > 0.0
             || settings.lighting.fog_density > 0.0;

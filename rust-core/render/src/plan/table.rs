@@ -16,6 +16,7 @@ const ABSENT: u32 = u32::MAX;
 const RADIUS_IN_SPACINGS: f32 = 1.15;
 const FRONT_LIT: u32 = 1 << 24;
 const FRONT_SHOWS_NORMAL: u32 = 1 << 25;
+const MASK_HIDES: u32 = 1 << 26;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum ColorSource {
@@ -82,6 +83,8 @@ pub(crate) struct DrawEntry {
     pub points: Address,
     pub packing: Packing,
     pub mask: Option<Address>,
+    /// A mask that only paints is not read by the depth pass.
+    pub mask_hides: bool,
     /// Where the octants of `spacing` meet.
     pub center: DVec3,
     pub spacing: [f32; 8],
@@ -234,7 +237,12 @@ impl Table {
         let widest = radii.into_iter().max().unwrap_or_default();
         let [low, high]: [u32; 2] =
             bytemuck::cast(radii.map(|radius| ((widest - radius) >> 20).min(255) as u8));
-        self.rows.push([low, high, widest, cloud.front]);
+        self.rows.push([
+            low,
+            high,
+            widest,
+            cloud.front | (MASK_HIDES * u32::from(draw.mask_hides)),
+        ]);
 
         self.rows.push([cloud.at, 0, 0, 0]);
         let to_world_density = (scale * scale * f64::from(detail)).recip();

@@ -46,6 +46,7 @@ pub(super) enum Place {
         points: Address,
         packing: Packing,
         mask: Option<Address>,
+        mask_hides: bool,
         center: DVec3,
     },
     /// An index into the batcher's nodes.
@@ -65,6 +66,11 @@ impl ViewState {
     /// The work of the last frame.
     pub fn stats(&self) -> FrameStats {
         self.stats
+    }
+
+    /// The scene's revision when the last frame's nodes were chosen.
+    pub fn revision(&self) -> u64 {
+        self.selection.revision()
     }
 
     /// The clouds that the last frame had in sight.

@@ -8,8 +8,8 @@ use crate::pool::{Key, Pool};
 use glam::DVec3;
 use mote_scene::{Block, Draw, Frustum, LoadedNode, Mask};
 use mote_store::Bounds;
-use rustc_hash::{FxBuildHasher, FxHashMap};
-use std::hash::BuildHasher;
+use rustc_hash::FxHashMap;
+use std::hash::{BuildHasher, BuildHasherDefault, DefaultHasher, Hash};
 use std::ops::Range;
 use std::sync::Arc;
 
@@ -24,8 +24,6 @@ struct Member {
 
 /// A node's own and inherited points, sorted by octant.
 struct AugmentedList {
-    /// Tells this chain of blocks from every other.
-    uid: u64,
     members: Vec<Member>,
     starts: [u32; 9],
     bounds: [Bounds; 8],
@@ -50,8 +48,10 @@ fn mask_of(test: impl Fn(u8) -> bool) -> u8 {
 pub(crate) struct Batcher {
     /// This frame's nodes in the order of their draws, each with the index of its parent.
     nodes: Vec<(LoadedNode, Option<usize>)>,
-    /// By the uid of the node's own block.
+    /// By the uid of the whole chain, since clouds that share a block may differ in its ancestors.
     lists: FxHashMap<u64, AugmentedList>,
+    /// The frame in which each block was last drawn.
+    seen: FxHashMap<u64, u64>,
     frame: u64,
 }
 
@@ -59,13 +59,15 @@ impl Batcher {
     pub fn begin_frame(&mut self) {
         self.frame += 1;
         self.lists.retain(|_, list| list.last_used + FRAMES_TO_KEEP > self.frame);
+        self.seen.retain(|_, frame| *frame + FRAMES_TO_KEEP > self.frame);
     }
 
     pub fn knows(&self, block: &Block) -> bool {
-        self.lists.contains_key(&block.uid())
+        self.seen.contains_key(&block.uid())
     }
 
     pub fn add(&mut self, loaded: &LoadedNode) -> usize {
+        self.seen.insert(loaded.block.uid(), self.frame);
         self.nodes.push((loaded.clone(), None));
         self.nodes.len() - 1
     }
@@ -90,18 +92,16 @@ impl Batcher {
             .map(|i| &self.nodes[i].0)
             .collect();
         let block = &chain[0].block;
-        let uid = FxBuildHasher
-            .hash_one(chain.iter().map(|node| node.block.uid()).collect::<Vec<_>>())
-            | 1 << 63;
-        if self.lists.get(&block.uid()).is_none_or(|list| list.uid != uid) {
-            let parent = chain.get(1).and_then(|parent| self.lists.get(&parent.block.uid()));
+        let uid = uid_of(&chain);
+        if !self.lists.contains_key(&uid) {
+            let parent = self.lists.get(&uid_of(&chain[1..]));
             let inherited = parent.map_or(&[][..], |list| {
                 let range = list.octant(draw.octant);
                 &list.members[range.start as usize..range.end as usize]
             });
-            self.lists.insert(block.uid(), augment(uid, &chain, inherited));
+            self.lists.insert(uid, augment(&chain, inherited));
         }
-        let list = self.lists.get_mut(&block.uid())?;
+        let list = self.lists.get_mut(&uid)?;
         list.last_used = self.frame;
 
         let spacing = draw.spacing.into_iter().fold(0.0, f32::max);
@@ -120,7 +120,7 @@ impl Batcher {
             let identify = |part: fn(&Mask) -> u64| {
                 chain.iter().map(|node| node.mask.as_deref().map(part)).collect::<Vec<_>>()
             };
-            let mask_uid = FxBuildHasher.hash_one((uid, identify(Mask::uid))) | 1 << 63;
+            let mask_uid = unique((uid, identify(Mask::uid)));
             let (version, len) =
                 (identify(Mask::version).into_iter().flatten().sum(), list.members.len());
             let state = |i: usize| {
@@ -145,6 +145,7 @@ impl Batcher {
             points,
             packing,
             mask,
+            mask_hides: true,
             center,
             spacing,
             detail: 1.0,
@@ -161,12 +162,21 @@ impl Batcher {
     }
 }
 
+/// Tells a chain of blocks from every other, and from every single block.
+fn uid_of(chain: &[&LoadedNode]) -> u64 {
+    unique(chain.iter().map(|node| node.block.uid()).collect::<Vec<_>>())
+}
+
+fn unique(parts: impl Hash) -> u64 {
+    BuildHasherDefault::<DefaultHasher>::default().hash_one(parts) | 1 << 63
+}
+
 fn locate<'a>(chain: &[&'a LoadedNode], member: Member) -> (&'a Arc<Block>, usize) {
     (&chain[usize::from(member.levels_up)].block, member.index as usize)
 }
 
 /// The paper's algorithm 1.
-fn augment(uid: u64, chain: &[&LoadedNode], inherited: &[Member]) -> AugmentedList {
+fn augment(chain: &[&LoadedNode], inherited: &[Member]) -> AugmentedList {
     let own = (0..chain[0].block.len() as u32).map(|index| Member { levels_up: 0, index });
     let mut octants: [Vec<Member>; 8] = Default::default();
     let mut bounds = [Bounds::EMPTY; 8];
@@ -184,7 +194,7 @@ fn augment(uid: u64, chain: &[&LoadedNode], inherited: &[Member]) -> AugmentedLi
     let starts = std::array::from_fn(|octant| {
         octants[..octant].iter().map(|members| members.len() as u32).sum()
     });
-    AugmentedList { uid, members: octants.concat(), starts, bounds, last_used: 0 }
+    AugmentedList { members: octants.concat(), starts, bounds, last_used: 0 }
 }
 
 fn upload(

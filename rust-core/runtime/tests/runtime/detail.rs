@@ -5,7 +5,7 @@ use glam::{DAffine3, DVec3, UVec2};
 use mote_reference::{Camera, compare};
 use mote_runtime::render::{Coverage, RenderSettings};
 use mote_runtime::scene::{Axes, LodMode, View};
-use mote_runtime::store::SimulatedTerrain;
+use mote_runtime::store::{self, BuildOptions, Layout, SimulatedTerrain};
 use mote_runtime::{Renderer, World};
 use std::sync::Arc;
 
@@ -238,4 +238,63 @@ fn a_flight_over_twenty_billion_simulated_points_keeps_memory_flat() {
         );
     }
     assert!(world.lock().point_count(cloud, Default::default()).unwrap() > 19_000_000_000);
+}
+
+#[test]
+fn leaves_that_outgrow_memory_or_the_budget_show_the_nearest_at_a_sane_size() {
+    let options = BuildOptions {
+        layout: Layout::Leaves { subsets: 4 },
+        depth: Some(3),
+        ..BuildOptions::default()
+    };
+    let mut rig = Rig::new(
+        Fixture::build(
+            "floor-leaves",
+            store::CloudPoints(store::open(&FLOOR.path).unwrap()),
+            &options,
+        )
+        .open(),
+    );
+    let camera = camera([10.0, -3.0, 6.0], [10.0, 6.0, 0.0]);
+    let whole = covered_share(&rig.draw(&camera));
+    rig.set(|s| (s.lod.mode, s.lod.point_budget) = (LodMode::Discrete, Some(60_000)));
+    let (picture, stats) = rig.draw_view(&view_of(&camera));
+    assert!(
+        stats.points_drawn <= 60_000 && (covered_share(&picture) - whole).abs() < 0.04,
+        "{stats:?}"
+    );
+    for budget in [Some(5_000_000), None] {
+        rig.set(|s| (s.gpu_memory, s.lod.point_budget) = (6 << 20, budget));
+        let picture = rig.draw(&camera);
+        let shown = [2.0, 19.0].map(|y| pixel_at(&picture, &camera, [10.0, y, 0.0]).is_covered());
+        assert_eq!(shown, [true, false], "{budget:?}");
+    }
+}
+
+#[test]
+fn views_and_clouds_that_outgrow_memory_together_still_settle() {
+    let (world, _) = FLOOR.open();
+    let mut settings = RenderSettings::default();
+    settings.gpu_memory = 2 << 20;
+    world.lock().set_settings(settings).unwrap();
+    (0..20).for_each(|_| drop(world.open(&FLOOR.path)));
+    let mut renderer = Renderer::for_engine(&world, 1 << 27);
+    let views = [2.0, 7.0, 12.0, 18.0].map(|x| view_of(&camera([x, x - 0.3, 1.0], [x, x, 0.0])));
+    let mut is_quiet = |id: u64| {
+        renderer.plan(id, &views[id as usize], Coverage::Bounds).unwrap();
+        std::thread::sleep(std::time::Duration::from_millis(1));
+        renderer.stats(id).settled && renderer.stats(id).uploaded_bytes == 0
+    };
+    assert!((0..5000).any(|_| [0, 1, 2, 3].map(&mut is_quiet) == [true; 4]));
+}
+
+#[test]
+fn a_cloud_opened_between_reselections_is_not_settled() {
+    let mut rig = Rig::new(FLOOR.open());
+    rig.set(|s| s.lod.reselect_interval = 50);
+    let view = view_of(&over_floor());
+    rig.draw_view(&view);
+    let late = rig.world.open(&FLOOR.path).unwrap();
+    assert!(!rig.renderer().draw(0, &view).unwrap().settled);
+    assert!(!rig.world.lock().is_settled(late).unwrap());
 }

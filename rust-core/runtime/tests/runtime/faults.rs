@@ -5,7 +5,7 @@ use glam::{DAffine3, DVec3};
 use mote_runtime::formats::Attributes;
 use mote_runtime::scene::{Access, Action, Axes, Brush, CaptureMode, ClassSet, Ray, Shape};
 use mote_runtime::store::{self, CloudInfo, NodeInfo, NodePoints, NodeSource};
-use mote_runtime::{ErrorKind, Result, World};
+use mote_runtime::{Error, ErrorKind, Result, World};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
@@ -41,10 +41,29 @@ fn a_file_that_is_damaged_or_shrinks_is_reported_once_and_play_goes_on() {
     }
 }
 
-/// A disk that hangs while the gate is held.
-struct Gated(Arc<dyn NodeSource>, Arc<std::sync::RwLock<()>>);
+#[test]
+fn a_damaged_root_leaves_the_rest_to_draw_and_to_hit() {
+    let world = World::new(Axes::ZUp).unwrap();
+    let refuse_root =
+        |node: &NodeInfo| if node.key.level == 0 { Err(Error::corrupt("planted")) } else { Ok(()) };
+    let cloud = world
+        .lock()
+        .add(Arc::new(Faulty(store::open(&FLOOR.path).unwrap(), Box::new(refuse_root))), None);
+    let mut rig = Rig::new((world, cloud));
+    assert!(covered_share(&rig.draw(&camera([0.0, -1.0, 9.0], [0.0; 3]))) > 0.99);
+    let mut scene = rig.world.lock();
+    assert!(scene.cloud(cloud).unwrap().snapshot().spacing().unwrap() < 0.03);
+    assert!(
+        scene.raycast(None, &Ray::new(DVec3::Z, DVec3::NEG_Z), Access::Loaded).unwrap().is_some()
+    );
+}
 
-impl NodeSource for Gated {
+type Fault = Box<dyn Fn(&NodeInfo) -> Result<()> + Send + Sync>;
+
+/// A source whose reads may hang, and whose reads of points may fail.
+struct Faulty(Arc<dyn NodeSource>, Fault);
+
+impl NodeSource for Faulty {
     fn info(&self) -> &CloudInfo {
         self.0.info()
     }
@@ -54,12 +73,12 @@ impl NodeSource for Gated {
     }
 
     fn children(&self, node: &NodeInfo) -> Result<Vec<NodeInfo>> {
-        drop(self.1.read());
+        drop(self.1(node));
         self.0.children(node)
     }
 
     fn points(&self, node: &NodeInfo, wanted: Attributes) -> Result<NodePoints> {
-        drop(self.1.read());
+        self.1(node)?;
         self.0.points(node, wanted)
     }
 }
@@ -67,8 +86,12 @@ impl NodeSource for Gated {
 #[test]
 fn a_frame_never_waits_for_the_disk() {
     let (world, gate) = (World::new(Axes::ZUp).unwrap(), Arc::new(std::sync::RwLock::new(())));
-    let cloud =
-        world.lock().add(Arc::new(Gated(store::open(&FLOOR.path).unwrap(), gate.clone())), None);
+    let held = gate.clone();
+    let wait = Box::new(move |_: &NodeInfo| {
+        drop(held.read());
+        Ok(())
+    });
+    let cloud = world.lock().add(Arc::new(Faulty(store::open(&FLOOR.path).unwrap(), wait)), None);
     let mut rig = Rig::new((world.clone(), cloud));
     rig.draw(&camera([0.0, -1.0, 40.0], [0.0; 3]));
     let (done, finished) = std::sync::mpsc::channel();

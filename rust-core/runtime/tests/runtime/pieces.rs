@@ -74,6 +74,21 @@ fn moving_and_pasting_upload_no_points() {
 }
 
 #[test]
+fn batching_keeps_a_copy_apart_from_the_cloud_whose_nodes_it_shares() {
+    let mut rig = Rig::new(FLOOR.open());
+    rig.set(|s| (s.lod.point_budget, s.dynamic_batching) = (None, true));
+    let ball = Shape::Sphere { center: DVec3::new(8.0, 8.0, 0.0), radius: 7.0 };
+    let copy = rig
+        .world
+        .lock()
+        .capture(rig.cloud, &ball, ClassSet::ALL, CaptureMode::Copy)
+        .unwrap()
+        .unwrap();
+    let copied = rig.world.lock().point_count(copy, Access::Full).unwrap();
+    assert_eq!(rig.draw_view(&view_of(&over_floor())).1.points_drawn, 1_000_000 + copied);
+}
+
+#[test]
 fn what_is_wholly_cut_out_is_not_drawn_twice() {
     let mut rig = Rig::new(FLOOR.open());
     rig.set(|s| s.lod.point_budget = None);

@@ -101,6 +101,11 @@ impl Mask {
         &self.states
     }
 
+    /// Whether any point is erased or cut out.
+    pub fn hides_any(&self) -> bool {
+        self.visible < self.states.len()
+    }
+
     /// Whether every point is erased or cut out.
     pub fn hides_all(&self) -> bool {
         self.visible == 0

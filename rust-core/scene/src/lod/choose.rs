@@ -11,6 +11,7 @@ use crate::octree::Node;
 use crate::{CloudId, CloudSnapshot};
 use glam::DAffine3;
 use mote_store::Layout;
+use rustc_hash::FxHashSet;
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 use std::sync::Arc;
@@ -54,18 +55,22 @@ pub(super) struct Choices {
     frustums: Vec<Frustum>,
     waiting: Vec<Choice>,
     moments: BinaryHeap<Reverse<(u64, Moment)>>,
+    /// The addresses of the nodes that pieces keep loaded.
+    pinned: FxHashSet<usize>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Moment {
     End { chosen: u32 },
-    Start { waiting: u32 },
+    // At equal detail the nearest starts first, which decides who is left out when memory is short.
+    Start { depth: u64, waiting: u32 },
 }
 
 impl Choices {
     pub fn choose(&mut self, view: &View, settings: &LodSettings) {
         self.chosen.clear();
         self.moments.clear();
+        self.pinned.clear();
         self.provisional = false;
         self.frustums.clear();
         let frustums =
@@ -110,15 +115,17 @@ impl Choices {
             total += slope * (next - detail);
             detail = next;
             match moment {
-                Moment::Start { waiting } => {
+                Moment::Start { waiting, .. } => {
                     let choice = self.waiting[waiting as usize].clone();
                     let at_once = choice.end == choice.start;
-                    resident += u64::from(choice.points);
-                    let over_memory =
-                        resident > settings.max_resident_points && choice.parent.is_some();
-                    if over_memory
-                        || at_once && total + choice.wanted > budget && !self.chosen.is_empty()
-                    {
+                    let is_first = resident == 0;
+                    resident += self.points_kept_by(&choice);
+                    let over_memory = resident > settings.max_resident_points && !is_first;
+                    // Nothing coarser stands in for this node, so the rest go on without it.
+                    if over_memory && detail == 0.0 {
+                        continue;
+                    }
+                    if over_memory || at_once && total + choice.wanted > budget {
                         return detail;
                     }
                     if at_once {
@@ -155,6 +162,13 @@ impl Choices {
         f64::INFINITY
     }
 
+    /// The points that choosing a node keeps in memory. A piece keeps the whole node that its own are in.
+    fn points_kept_by(&mut self, choice: &Choice) -> u64 {
+        let is_piece = self.subjects[choice.subject as usize].snapshot.subset.is_some();
+        let pins = is_piece && self.pinned.insert(Arc::as_ptr(&choice.node).addr());
+        u64::from(if pins { choice.node.count_and_density().0 } else { choice.points })
+    }
+
     /// Queues `node`, if it is in sight and adds detail that is wanted.
     fn consider(
         &mut self,
@@ -174,18 +188,15 @@ impl Choices {
         });
         // Splats reach beyond their node by about the spacing of its ancestors.
         let margin = if density_before > 0.0 { density_before.sqrt().recip() } else { 0.0 };
-        if bounds.is_empty()
-            || !frustum.sees(&bounds.grown(margin))
-            || node.unreadable.load(Relaxed)
-        {
+        if bounds.is_empty() || !frustum.sees(&bounds.grown(margin)) {
             return;
         }
+        let depth = frustum.nearest_depth(&bounds);
         let wanted_density = frustum.scale.powi(2)
             * if settings.density > 0.0 {
                 settings.density / frustum.distance(&bounds).ln_1p().max(1e-3)
             } else {
-                let depth =
-                    if view.is_orthographic() { 1.0 } else { frustum.nearest_depth(&bounds) };
+                let depth = if view.is_orthographic() { 1.0 } else { depth };
                 (view.pixels_per_unit() / depth / settings.pixel_spacing).powi(2)
             };
         let everything = settings.point_budget.is_none();
@@ -193,20 +204,28 @@ impl Choices {
             return;
         }
         let weight = attention(settings, || frustum.remoteness(&bounds)).powi(2);
-        let (points, density) = (snapshot.count_in(node), node.count_and_density().1);
-        let whole = everything || settings.mode == LodMode::Discrete || points == 0;
-        let share =
-            if whole { 1.0 } else { ((wanted_density - density_before) / density).min(1.0) };
+        let (points, density) = match node.unreadable.load(Relaxed) {
+            true => (0, 0.0),
+            false => (snapshot.count_in(node), node.count_and_density().1),
+        };
+        let is_discrete = settings.mode == LodMode::Discrete;
+        // Even in the discrete mode, the coarsest nodes thin out before any of them is dropped.
+        let whole = everything || points == 0 || is_discrete && density_before > 0.0;
+        let share = if whole || is_discrete {
+            1.0
+        } else {
+            ((wanted_density - density_before) / density).min(1.0)
+        };
         let start = (density_before / (wanted_density * weight)).max(now);
         let end =
             ((density_before + density * share) / (wanted_density * weight)).max(start * 1.001);
-        let mut wanted = (f64::from(points) * share).ceil();
-        if let (Some(budget), true) = (settings.point_budget, self.chosen.is_empty()) {
-            wanted = if whole { wanted.min(budget as f64) } else { wanted };
-        }
+        let wanted = (f64::from(points) * share).ceil();
         let end = if whole { start } else { end };
-        self.moments
-            .push(Reverse((start.to_bits(), Moment::Start { waiting: self.waiting.len() as u32 })));
+        let moment = Moment::Start {
+            depth: (depth - view.near).to_bits(),
+            waiting: self.waiting.len() as u32,
+        };
+        self.moments.push(Reverse((start.to_bits(), moment)));
         let node = node.clone();
         self.waiting.push(Choice {
             subject,

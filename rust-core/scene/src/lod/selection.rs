@@ -11,6 +11,7 @@ use mote_formats::Result;
 use parking_lot::Mutex;
 use std::collections::VecDeque;
 use std::sync::Arc;
+use std::sync::atomic::Ordering::Relaxed;
 
 /// A generous size of one loaded point, with its mask, to turn the memory cap into a count.
 const BYTES_A_LOADED_POINT: u64 = 30;
@@ -73,6 +74,8 @@ pub struct Selection<T> {
     choices: Choices,
     /// What `choices` was made from.
     inputs: Option<(View, LodSettings, u64)>,
+    /// Whether they are what choosing now would give.
+    is_current: bool,
     age: u32,
     background: Option<Background>,
     spare: Choices,
@@ -90,6 +93,7 @@ impl<T> Default for Selection<T> {
             id: next_uid(),
             choices,
             inputs: None,
+            is_current: false,
             age: 0,
             background: None,
             spare,
@@ -106,7 +110,12 @@ impl<T> Selection<T> {
 
     /// Whether nothing is left to load.
     pub fn is_settled(&self) -> bool {
-        self.clouds.iter().all(|cloud| cloud.settled)
+        self.is_current && self.clouds.iter().all(|cloud| cloud.settled)
+    }
+
+    /// The scene's revision when the nodes were chosen, which may be some frames ago.
+    pub fn revision(&self) -> u64 {
+        self.inputs.map_or(0, |inputs| inputs.2)
     }
 }
 
@@ -127,12 +136,14 @@ impl Scene {
         self.adopt_loaded();
         let mut settings = *settings;
         let in_memory = self.meter.cap() as u64 / BYTES_A_LOADED_POINT;
-        settings.max_resident_points = settings.max_resident_points.min(in_memory);
+        settings.max_resident_points =
+            settings.max_resident_points.min(in_memory) / u64::from(settings.views.max(1));
         self.refresh_choices(view, &settings, selection)?;
 
         let now = tick();
         let is_final = !selection.choices.provisional
-            && selection.inputs.is_some_and(|inputs| inputs.0 == *view);
+            && selection.inputs.is_some_and(|inputs| (inputs.0, inputs.1) == (*view, settings));
+        selection.is_current = is_final && selection.revision() == self.revision;
         selection.clouds.clear();
         let subjects = selection.choices.subjects.iter();
         selection.clouds.extend(subjects.map(|s| DrawnCloud {
@@ -240,6 +251,9 @@ impl Scene {
                 cloud.reader.resident(&choice.node, now).map(|resident| resident.loaded.clone());
             // A query may have loaded the points and not the children.
             let Some(loaded) = resident.filter(|_| choice.node.loaded_children().is_some()) else {
+                if choice.node.unreadable.load(Relaxed) {
+                    continue;
+                }
                 drawn.settled = false;
                 if requests.len() < MOST_REQUESTS {
                     requests.push_back(Request {

@@ -39,6 +39,9 @@ pub struct LodSettings {
     pub background: bool,
     /// The most points that the chosen nodes may hold, drawn or not.
     pub max_resident_points: u64,
+    /// How many views share that, and the scene's memory. Each gets an equal part, so that they
+    /// never evict one another's nodes.
+    pub views: u32,
 }
 
 impl Default for LodSettings {
@@ -53,6 +56,7 @@ impl Default for LodSettings {
             reselect_interval: 1,
             background: false,
             max_resident_points: u64::MAX,
+            views: 1,
         }
     }
 }

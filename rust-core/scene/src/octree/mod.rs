@@ -128,11 +128,13 @@ impl Octree {
         if let Some(spacing) = self.known_spacing() {
             return Ok(spacing);
         }
-        let mut densities = [0.1, 0.3, 0.5, 0.7, 0.9];
-        for density in &mut densities {
-            *density = self.density_at_quantile(*density)?;
-        }
+        let mut densities =
+            [0.1, 0.3, 0.5, 0.7, 0.9].map(|quantile| self.density_at_quantile(quantile));
         densities.sort_by(f64::total_cmp);
+        if densities[2] == 0.0 {
+            // With nothing to go by, say why.
+            self.block(&self.root)?;
+        }
         let spacing = densities[2].sqrt().recip();
         Ok(*self
             .spacing
@@ -140,14 +142,15 @@ impl Octree {
     }
 
     /// The density summed down the branch that holds the given share of the points.
-    fn density_at_quantile(&self, mut quantile: f64) -> Result<f64> {
+    fn density_at_quantile(&self, mut quantile: f64) -> f64 {
         let (mut node, mut density) = (&self.root, 0.0);
         loop {
-            density += self.block(node)?.density();
-            let children = self.children(node)?;
+            // A damaged node must not take the rest of the cloud with it.
+            let children = self.children(node).unwrap_or_default();
+            density += self.block(node).map_or(0.0, |block| block.density());
             let mut rest =
                 quantile * children.iter().map(|child| child.weight() as f64).sum::<f64>();
-            let Some(last) = children.last() else { return Ok(density) };
+            let Some(last) = children.last() else { return density };
             node = last;
             for child in children {
                 let weight = child.weight() as f64;

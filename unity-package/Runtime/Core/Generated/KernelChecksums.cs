@@ -12,14 +12,14 @@ namespace Mote.Native
                 case "expand": return 0xA4B5B840;
                 case "resolve": return 0x00886B42;
                 case "shade": return 0x438A5F99;
-                case "depth": return 0x91C8EBAA;
-                case "depth_full": return 0x54FA1633;
-                case "depth_stereo": return 0xB98E1AA7;
-                case "depth_full_stereo": return 0x57CE1708;
-                case "blend": return 0x56D1B710;
-                case "blend_full": return 0xC6E340B9;
-                case "blend_stereo": return 0x4BA0A5AD;
-                case "blend_full_stereo": return 0xDD33FED6;
+                case "depth": return 0x2B4DADC6;
+                case "depth_full": return 0x98576F9D;
+                case "depth_stereo": return 0x7A3388E1;
+                case "depth_full_stereo": return 0x38846FA0;
+                case "blend": return 0x1EFCB78C;
+                case "blend_full": return 0x7B9F31AB;
+                case "blend_stereo": return 0x342B0B4F;
+                case "blend_full_stereo": return 0xA932C01E;
                 default: return 0;
             }
         }
