@@ -42,7 +42,7 @@ func _run() -> void:
 	var sun: DirectionalLight3D = DirectionalLight3D.new()
 	root.add_child(sun)
 	_cloud.lit = true
-	_cloud.cast_shadow = MoteCloud3D.SHADOW_NEVER
+	_cloud.shadow_mode = MoteCloud3D.SHADOW_NEVER
 	await _time("native, lit", FRAMES)
 	sun.free()
 

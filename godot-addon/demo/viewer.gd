@@ -23,7 +23,7 @@ func _ready() -> void:
 func _process(_delta: float) -> void:
 	if _cloud.is_open():
 		var stats: Dictionary = Mote.get_stats()
-		var counts: Array = [stats.points_drawn, _cloud.get_point_count(false), stats.executor]
+		var counts: Array = [stats.points_drawn, _cloud.get_point_count(false), stats.executor_name]
 		_status.text = "%d of %d points, %s executor\n" % counts + HELP
 	elif _cloud.get_conversion_progress() < 1.0:
 		_status.text = "Converting: %d%%" % (100.0 * _cloud.get_conversion_progress())

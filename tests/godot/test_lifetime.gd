@@ -40,7 +40,7 @@ func one_round(index):
 		await change_scene_while_loading(index)
 		return
 	var cloud = add_cloud(ScanPanel.file())
-	cloud.cast_shadow = MoteCloud3D.SHADOW_ALWAYS
+	cloud.shadow_mode = MoteCloud3D.SHADOW_ALWAYS
 	cloud.paint_sphere(Vector3.ZERO, 0.3, Color.WHITE)
 	cloud.cut_box(AABB(Vector3.ONE * -0.2, Vector3.ONE * 0.4)).make_rigid_body(1, false)
 	if index % 4 == 0:

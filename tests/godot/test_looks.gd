@@ -12,7 +12,7 @@ func run():
 	camera = add_camera(Vector3(0, 0, 3))
 	cloud = add_cloud(ScanPanel.file())
 	await take("automatic")
-	print("The automatic executor here is: ", Mote.get_stats().executor)
+	print("The automatic executor here is: ", Mote.get_stats().executor_name)
 	for part in [techniques, settings, effects, probe, motion, real_scans]:
 		Mote.reset_settings()
 		Mote.executor = Mote.EXECUTOR_NATIVE
@@ -65,7 +65,7 @@ func settings():
 	Mote.point_budget = 0
 	plain = await take("all points")
 	for change in [
-		["dynamic_batching", true], ["background_selection", true], ["reselect_interval", 3]
+		["dynamic_batching", true], ["select_in_background", true], ["reselect_interval", 3]
 	]:
 		Mote.set(change[0], change[1])
 		check_alike(await take(change[0]), plain, change[0])
@@ -82,7 +82,7 @@ func effects():
 	world.environment.ssao_radius = 0.5
 	world.environment.ssao_intensity = 8.0
 	cloud.lit = true
-	cloud.cast_shadow = MoteCloud3D.SHADOW_NEVER
+	cloud.shadow_mode = MoteCloud3D.SHADOW_NEVER
 	var shelf = add_box(Vector3(0.5, -0.3, 0.1), Vector3(0.2, 0.6, 0.2), Color.YELLOW)
 	var plain = await take("ambient")
 	world.environment.ssao_enabled = true

@@ -81,7 +81,7 @@ func rays():
 	check_equal(ask.call(), cloud, "the nearest visible cloud")
 	nearer.free()
 	var box = add(MoteBox3D.new(), cloud)
-	box.clip = MoteBox3D.CLIP_ABOVE
+	box.clip = MoteBox3D.CLIP_KEEP_BELOW
 	check(shoot(MIDDLES[0]).is_empty() and shoot(MIDDLES[2]), "rays pass through what is clipped")
 	return true
 
@@ -140,7 +140,7 @@ func pieces():
 	var crumb = piece.cut_box(box_at(Vector3(4, 0, 0), 0.015))
 	var copy = cloud.copy_box(box_at(MIDDLES[3]))
 	var pasted = piece.paste(Transform3D(Basis(), Vector3(6, 0, 0)))
-	var loaded = cloud.load_piece(ScanPanel.file(), Transform3D(Basis(), Vector3(0, 9, 0)))
+	var loaded = cloud.attach(ScanPanel.file(), Transform3D(Basis(), Vector3(0, 9, 0)))
 	var all = [cloud, piece, crumb, copy, pasted, loaded]
 	var counts = all.map(func(one): return one.get_point_count())
 	check_equal(counts, [ALL - 441, 432, 9, 441, 432, ALL], "the points of each piece")

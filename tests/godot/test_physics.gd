@@ -44,7 +44,7 @@ func engine_ray():
 	var hit = ray_down(Vector3(1, 0, 1))
 	check_near(hit.position.y, 0.0, 0.02, "the collider lies on the floor")
 	check_near(hit.normal, Vector3.UP, 0.2, "and faces up")
-	var point = Mote.get_point_of_hit(hit)
+	var point = Mote.find_hit_point(hit)
 	check_equal(point.cloud, room, "a hit leads to its cloud")
 	check_near(point.position, Vector3(1, 0, 1), 0.04, "and to its point")
 	return true
@@ -161,7 +161,7 @@ func focus():
 	var ground = corners.map(func(corner): return city.find_nearest(corner).position)
 	for index in 2:
 		walker.position = ground[index]
-		body.settle()
+		body.wait_until_settled()
 		await steps(2)
 		check(ray_down(ground[index]), "there are shapes around the focus")
 		check(ray_down(ground[1 - index]).is_empty(), "and none far from it")

@@ -42,7 +42,7 @@ func executors():
 			var color = color_at(image, camera, ScanPanel.MIDDLES[quarter])
 			check_near(color, ScanPanel.COLORS[quarter], 0.02, "the true colour of a quarter")
 		pictures.append(await take("front"))
-		check_equal(Mote.get_stats().executor, executor, "the executor")
+		check_equal(Mote.get_stats().executor_name, executor, "the executor")
 	check(pictures[0].get_data() == pictures[-1].get_data(), "both executors give one picture")
 
 
@@ -126,7 +126,7 @@ func edits():
 	var box = add(MoteBox3D.new(), cloud)
 	box.position = middles[3]
 	box.size = Vector3.ONE * 0.4
-	box.clip = MoteBox3D.CLIP_INSIDE
+	box.clip = MoteBox3D.CLIP_KEEP_OUTSIDE
 	var image = await take("edited")
 	var wanted = [Color.WHITE, Color.BLACK, Color.BLACK, Color.BLACK]
 	for quarter in 4:
@@ -180,12 +180,32 @@ func shadows():
 	check(share.call(Vector3(1.55, 0, -0.79)) > 0.9, "the shadow ends where it should")
 	for place in [Vector3(0.5, -0.5, 0), Vector3(0.7, 0.5, 0), Vector3(-0.4, -0.6, 0)]:
 		check(share.call(place) > 0.9, "a cloud does not shade itself: %f" % share.call(place))
-	cloud.cast_shadow = MoteCloud3D.SHADOW_NEVER
+	await small_far_shadow(sun, wall)
+	cloud.shadow_mode = MoteCloud3D.SHADOW_NEVER
 	images.append(await take("no casting"))
 	check(share.call(on_wall) > 0.9, "casting can be turned off")
 	cloud.lit = false
 	for node in [sun, blocker, wall]:
 		node.free()
+
+
+## A piece 30 cm wide, 12 m away, while the rest of its cloud surrounds the camera.
+func small_far_shadow(sun, wall):
+	var piece = cloud.copy_box(AABB(Vector3(0.35, 0.35, -0.1), Vector3(0.3, 0.3, 0.2)))
+	piece.position = Vector3(0, 0, -12)
+	wall.position.z -= 12
+	sun.directional_shadow_max_distance = 20.0
+	camera.position.z = -0.05
+	camera.fov = 12.0
+	var image = await take("small far shadow")
+	var shaded = color_at(image, camera, Vector3(-0.79, 0, -12.79)).get_luminance()
+	var lit = color_at(image, camera, Vector3(0.79, 0, -12.79)).get_luminance()
+	check(shaded < 0.3 * lit, "a small, far piece casts a shadow: %f of %f" % [shaded, lit])
+	cloud.undo()
+	wall.position.z += 12
+	sun.directional_shadow_max_distance = 6.0
+	camera.position.z = 3
+	camera.fov = 50.0
 
 
 func sampling():

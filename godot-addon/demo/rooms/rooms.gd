@@ -38,7 +38,7 @@ func build(sizes: Array[int], status: Label) -> void:
 	for room: MoteCloud3D in rooms:
 		status.text = "Building colliders"
 		await get_tree().process_frame
-		room.make_static_body().settle()
+		room.make_static_body().wait_until_settled()
 	_add_objects(path)
 	built.emit()
 

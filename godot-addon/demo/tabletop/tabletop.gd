@@ -99,9 +99,13 @@ func use_passthrough(interface: XRInterface) -> void:
 	]:
 		if mode in modes:
 			interface.environment_blend_mode = mode as XRInterface.EnvironmentBlendMode
-			get_viewport().transparent_bg = true
-			$Floor/Mesh.hide()
+			show_real_room()
 			return
+
+
+func show_real_room() -> void:
+	get_viewport().transparent_bg = true
+	$Floor/Mesh.hide()
 
 
 func _on_button(button: String, controller: XRController3D, finger: int, is_down: bool) -> void:

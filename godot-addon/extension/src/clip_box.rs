@@ -24,8 +24,8 @@ pub struct MoteBox3D {
     #[var(set = set_size)]
     #[init(val = Vector3::ONE)]
     size: Vector3,
-    /// What the box hides: one of the [code]CLIP_[/code] constants.
-    #[export(enum = (Nothing = 0, Outside = 1, Inside = 2, Above = 3))]
+    /// What is left to see of the cloud: one of the [code]CLIP_[/code] constants.
+    #[export(enum = (None = 0, KeepInside = 1, KeepOutside = 2, KeepBelow = 3))]
     clip: i32,
 }
 
@@ -33,16 +33,16 @@ pub struct MoteBox3D {
 impl MoteBox3D {
     /// Hides nothing.
     #[constant]
-    const CLIP_NOTHING: i32 = 0;
-    /// Hides what is outside the box.
+    const CLIP_NONE: i32 = 0;
+    /// Shows only what is inside the box.
     #[constant]
-    const CLIP_OUTSIDE: i32 = 1;
-    /// Hides what is inside the box.
+    const CLIP_KEEP_INSIDE: i32 = 1;
+    /// Shows only what is outside the box.
     #[constant]
-    const CLIP_INSIDE: i32 = 2;
-    /// Hides what is above the endless plane through the node's origin, along its own y axis.
+    const CLIP_KEEP_OUTSIDE: i32 = 2;
+    /// Shows only what is below the endless plane through the node's origin, along its own y axis.
     #[constant]
-    const CLIP_ABOVE: i32 = 3;
+    const CLIP_KEEP_BELOW: i32 = 3;
 
     #[func]
     fn set_size(&mut self, size: Vector3) {
@@ -85,9 +85,9 @@ pub fn clips() -> Clips {
         let cube = place * DAffine3::from_scale(math::point(node.bind().size) / 2.0);
         let normal = place.matrix3.inverse().transpose() * DVec3::NEG_Y;
         let clip = match node.bind().clip {
-            MoteBox3D::CLIP_OUTSIDE => Clip::Inside(cube),
-            MoteBox3D::CLIP_INSIDE => Clip::Outside(cube),
-            MoteBox3D::CLIP_ABOVE => {
+            MoteBox3D::CLIP_KEEP_INSIDE => Clip::Inside(cube),
+            MoteBox3D::CLIP_KEEP_OUTSIDE => Clip::Outside(cube),
+            MoteBox3D::CLIP_KEEP_BELOW => {
                 Clip::Plane { normal, distance: normal.dot(place.translation) }
             }
             _ => continue,

@@ -50,7 +50,7 @@ pub fn current() -> Result<(Settings, usize)> {
     lod.mode = choose("Mote.lod_mode", mote.lod_mode, &LOD_MODES)?;
     (lod.edge_weight, lod.far_weight) = (mote.edge_weight, mote.far_weight);
     lod.reselect_interval = mote.reselect_interval.max(0) as u32;
-    lod.background = mote.background_selection;
+    lod.background = mote.select_in_background;
     render.target_frame_ms = mote.target_frame_ms;
     render.technique = choose("Mote.technique", mote.technique, &TECHNIQUES)?;
     render.shape = choose("Mote.splat_shape", mote.splat_shape, &SHAPES)?;

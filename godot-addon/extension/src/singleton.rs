@@ -56,7 +56,7 @@ pub struct Mote {
     /// Chooses detail on another thread, a frame behind.
     #[var]
     #[init(val = defaults().lod.background)]
-    pub background_selection: bool,
+    pub select_in_background: bool,
     /// What runs the GPU's work: one of the [code]EXECUTOR_[/code] constants.
     #[var(hint = ENUM, hint_string = "Automatic,Native,Engine")]
     pub executor: i32,
@@ -148,13 +148,19 @@ impl Mote {
     #[constant]
     const LOD_CONTINUOUS: i32 = 2;
 
+    /// Mote's release, such as "1.2.0".
+    #[func]
+    fn get_version() -> GString {
+        env!("CARGO_PKG_VERSION").into()
+    }
+
     /// Sets every property to its project setting again.
     #[func]
     fn reset_settings() {
         settings::load();
     }
 
-    /// The work of the last frame, summed over its views: [code]points_drawn[/code], [code]nodes_drawn[/code], [code]draw_calls[/code], [code]uploaded_bytes[/code], [code]shadow_points[/code] and [code]views[/code]; the memory in use, [code]gpu_bytes[/code] and [code]cpu_bytes[/code]; the open [code]clouds[/code]; and the [code]executor[/code] ("native", "engine", "meshes" or "none") and [code]technique[/code] really used.
+    /// The work of the last frame, summed over its views: [code]points_drawn[/code], [code]nodes_drawn[/code], [code]draw_calls[/code], [code]uploaded_bytes[/code], [code]shadow_points[/code] and [code]views[/code]; the memory in use, [code]gpu_bytes[/code] and [code]cpu_bytes[/code]; the open [code]clouds[/code]; and the [code]executor_name[/code] ("native", "engine", "meshes" or "none") and [code]technique[/code] really used.
     #[func]
     fn get_stats() -> VarDictionary {
         let (frame, shadow_points) = stage::last_frame();
@@ -163,7 +169,7 @@ impl Mote {
         });
         let technique = TECHNIQUES.iter().position(|&known| known == frame.technique);
         let mut stats = VarDictionary::new();
-        stats.set("executor", frame.executor.unwrap_or("none"));
+        stats.set("executor_name", frame.executor.unwrap_or("none"));
         for (name, value) in [
             ("technique", technique.unwrap_or(0) as u64),
             ("views", frame.views),
@@ -218,13 +224,19 @@ impl Mote {
         })
     }
 
+    /// Checks every byte of a [code].mote[/code] file, such as one that the game has downloaded.
+    #[func]
+    fn verify(path: GString) -> Gd<MoteJob> {
+        MoteJob::start(|| Ok(Job::verify(&files::on_disk(&path))?.into()))
+    }
+
     /// Makes up a scan of a "room", of loose "objects" or of a "city", as a [code].mote[/code] file.
     #[func]
     fn generate(
         kind: GString,
         points: i64,
         output: GString,
-        #[opt(default = 1)] seed: i64,
+        #[opt(default = 0)] seed: i64,
     ) -> Gd<MoteJob> {
         MoteJob::start(|| {
             let kind = match &*kind.to_string() {
@@ -261,7 +273,7 @@ impl Mote {
 
     /// The exact point behind a result of [method PhysicsDirectSpaceState3D.intersect_ray], in the form of [method MoteCloud3D.raycast]. It is empty if the ray hit no cloud's body.
     #[func]
-    fn get_point_of_hit(hit: VarDictionary, #[opt(default = true)] wait: bool) -> VarDictionary {
+    fn find_hit_point(hit: VarDictionary, #[opt(default = true)] wait: bool) -> VarDictionary {
         let cloud = Self::get_cloud_of(hit.get("collider").and_then(|body| body.try_to().ok()));
         match (cloud, hit.get("position").and_then(|place| place.try_to().ok())) {
             (Some(cloud), Some(place)) => {

@@ -42,7 +42,7 @@ pub struct MoteStaticBody3D {
     /// Holds physics back until the first shapes are built, and those after an edit that waits, so that nothing falls through. Otherwise shapes arrive when they are ready.
     #[export]
     #[init(val = true)]
-    pub wait: bool,
+    pub hold_physics: bool,
     /// For a large cloud: shapes exist only around the [Node3D]s in this group. Empty builds them everywhere.
     #[export]
     focus_group: StringName,
@@ -72,7 +72,7 @@ impl MoteStaticBody3D {
 
     /// Blocks until the shapes match the cloud as it is now.
     #[func(gd_self)]
-    pub fn settle(this: Gd<Self>) {
+    pub fn wait_until_settled(this: Gd<Self>) {
         report::or_empty(|| Self::update(&this, true));
     }
 
@@ -133,7 +133,7 @@ impl MoteStaticBody3D {
         if is_new {
             Self::restart(&mut this, Some((id, options)));
         }
-        let waits = this.bind().wait;
+        let waits = this.bind().hold_physics;
         let colliders = &mut this.bind_mut().colliders;
         world::with_scene(|scene| {
             let cloud = scene.cloud(id)?;
@@ -176,7 +176,7 @@ impl MoteStaticBody3D {
         let Some(id) = Self::follow(this)? else { return Ok(()) };
         let mut this = this.clone();
         let is_behind = std::mem::take(&mut this.bind_mut().must_catch_up);
-        let waits = always_wait || is_behind && this.bind().wait;
+        let waits = always_wait || is_behind && this.bind().hold_physics;
         if waits && let Some(colliders) = &this.bind().colliders {
             colliders.wait(Duration::MAX);
         }

@@ -29,6 +29,11 @@ impl Job {
         })
     }
 
+    /// Starts to check every byte of a `.mote` file.
+    pub fn verify(path: &Path) -> Result<Self> {
+        Self::start(path, |path, progress| Ok(mote_store::verify(path, progress)?.points))
+    }
+
     /// Starts to build the `.mote` file `output` from points in memory, or from a generator.
     pub fn build(
         mut source: impl PointSource + 'static,

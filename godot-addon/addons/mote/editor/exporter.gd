@@ -3,6 +3,8 @@ extends EditorExportPlugin
 ## Puts the converted points of each scan in an exported game, where the extension looks for them.
 
 const LIMIT_OPTION: String = "mote/largest_packed_scan_mb"
+## Android compresses a file unless its ending is on a fixed list, and then cannot seek in it.
+const PACKED_SUFFIX: String = ".stream.jet"
 
 var _exported: Dictionary[String, bool] = {}
 
@@ -78,7 +80,7 @@ func _add_scan(path: String, options: Dictionary) -> void:
 	if is_large and get_export_platform().get_os_name() in ["Linux", "Windows"]:
 		add_shared_object(file, [], "scans".path_join(path.trim_prefix("res://")))
 	else:
-		add_file(path + ".stream", FileAccess.get_file_as_bytes(file), false)
+		add_file(path + PACKED_SUFFIX, FileAccess.get_file_as_bytes(file), false)
 
 
 func _limit() -> int:

@@ -64,7 +64,7 @@ func _get_import_options(_path: String, _preset: int) -> Array[Dictionary]:
 	return [
 		_option("up", "z", PROPERTY_HINT_ENUM, "z,y"),
 		_option("scale", 1.0, PROPERTY_HINT_RANGE, "0.0001,1000,0.0001,or_greater"),
-		_option("normals", false),
+		_option("estimate_normals", false),
 		_option("compress", false),
 		_option("keep_attributes", false),
 		_option("salvage", false),

@@ -7,6 +7,7 @@ const BoxGizmo: GDScript = preload("box_gizmo.gd")
 const Brush: GDScript = preload("brush.gd")
 const CloudGizmo: GDScript = preload("cloud_gizmo.gd")
 const Exporter: GDScript = preload("exporter.gd")
+const Framing: GDScript = preload("framing.gd")
 const Importer: GDScript = preload("importer.gd")
 const Toolbar: GDScript = preload("toolbar.gd")
 
@@ -55,6 +56,8 @@ func edit(object: Object) -> void:
 
 ## Called with each event in a 3D viewport while a cloud or box is selected.
 func take_input(camera: Camera3D, event: InputEvent) -> int:
+	if is_instance_valid(brush.cloud) and Framing.is_asked_for(event):
+		Framing.frame(brush.cloud, camera)
 	var is_taken: bool = brush.take_input(camera, event)
 	return EditorPlugin.AFTER_GUI_INPUT_STOP if is_taken else EditorPlugin.AFTER_GUI_INPUT_PASS
 

@@ -52,27 +52,29 @@ impl MoteCloud3D {
         let mut this = this;
         let body = child_of(this.upcast_ref()).unwrap_or_else(|| {
             let mut body = MoteStaticBody3D::new_alloc();
-            body.bind_mut().wait = wait;
+            body.bind_mut().hold_physics = wait;
             body.set_name("StaticBody");
             this.add_child(&body);
             body
         });
         if wait && !Self::is_in_editor() {
-            MoteStaticBody3D::settle(body.clone());
+            MoteStaticBody3D::wait_until_settled(body.clone());
         }
         body
     }
 
-    /// Puts a [RigidBody3D] in this node's place in the tree, with this node as its child, and returns it. Nothing moves. Its shape is the convex hull of the points, or with more [param parts] a convex decomposition. A second call gives the same body new shapes.
+    /// Puts a [RigidBody3D] in this node's place in the tree, with this node as its child, and returns it. Nothing moves. Its shape is the convex hull of the points, or with [param max_parts] above 1 a convex decomposition. A second call gives the same body new shapes.
     ///
     /// Without [param wait], the body stays frozen until its shapes are ready.
     #[func(gd_self)]
     fn make_rigid_body(
         this: Gd<Self>,
-        #[opt(default = 1)] parts: i32,
+        #[opt(default = 1)] max_parts: i32,
         #[opt(default = true)] wait: bool,
     ) -> Option<Gd<RigidBody3D>> {
-        report::or_empty(|| Self::try_make_rigid_body(this, parts.max(0) as u32, wait).map(Some))
+        report::or_empty(|| {
+            Self::try_make_rigid_body(this, max_parts.max(0) as u32, wait).map(Some)
+        })
     }
 }
 

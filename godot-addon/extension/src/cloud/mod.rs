@@ -47,7 +47,7 @@ pub struct MoteCloud3D {
     base: Base<VisualInstance3D>,
 
     // Before `source`, so that a scene sets it first.
-    /// How a scan that is not a [code].mote[/code] is converted, over what the Import dock says: [code]scale[/code], [code]up[/code] ("z" or "y"), [code]normals[/code], [code]compress[/code], [code]keep_attributes[/code], [code]layout[/code] ("layered" or "leaves"), [code]depth[/code], [code]subsets[/code], [code]memory_mb[/code], [code]salvage[/code], [code]columns[/code], [code]separator[/code], [code]decimal_mark[/code] and [code]color_depth[/code]. Set it before opening.
+    /// How a scan that is not a [code].mote[/code] is converted, over what the Import dock says: [code]scale[/code], [code]up[/code] ("z" or "y"), [code]estimate_normals[/code], [code]compress[/code], [code]keep_attributes[/code], [code]layout[/code] ("layered" or "leaves"), [code]depth[/code], [code]subsets[/code], [code]memory_mb[/code], [code]salvage[/code], [code]columns[/code], [code]separator[/code], [code]decimal_mark[/code] and [code]color_depth[/code]. Set it before opening.
     #[export_group(name = "Scan")]
     #[export]
     import_options: VarDictionary,
@@ -62,7 +62,7 @@ pub struct MoteCloud3D {
     lit: bool,
     /// When the cloud casts shadows: one of the [code]SHADOW_[/code] constants.
     #[export(enum = (WhenLit = 0, Always = 1, Never = 2))]
-    cast_shadow: i32,
+    shadow_mode: i32,
     /// Multiplies the size that closes the gaps between points. 0 draws single pixels.
     #[export(range = (0.0, 8.0, 0.01, or_greater))]
     #[init(val = 1.0)]
@@ -78,14 +78,13 @@ pub struct MoteCloud3D {
     #[export]
     cull_by_normal: bool,
 
-    /// The edits and pieces as bytes, which a saved scene keeps.
-    #[var(get = get_saved_edits, set = set_saved_edits, usage_flags = [STORAGE])]
+    // What a saved scene keeps, under names that are not for scripts.
+    #[var(rename = _edits, get = _get_edits, set = _set_edits, usage_flags = [STORAGE])]
     saved_edits: PackedByteArray,
-    /// For a piece in a saved scene, the cloud whose [member saved_edits] hold it.
-    #[var(get = get_saved_origin, usage_flags = [STORAGE])]
+    // For a piece, the cloud whose edits hold it, and its place among that cloud's pieces, from 1.
+    #[var(rename = _piece_of, get = _get_piece_of, set = _set_piece_of, usage_flags = [STORAGE])]
     saved_origin: NodePath,
-    /// For a piece in a saved scene, its place among that cloud's pieces, from 1.
-    #[var(get = get_saved_index, usage_flags = [STORAGE])]
+    #[var(rename = _piece_index, get = _get_piece_index, set = _set_piece_index, usage_flags = [STORAGE])]
     saved_index: i32,
 
     id: Option<CloudId>,
@@ -148,23 +147,33 @@ impl MoteCloud3D {
     }
 
     #[func]
-    fn get_saved_edits(&self) -> PackedByteArray {
+    fn _get_edits(&self) -> PackedByteArray {
         report::or_empty(|| self.edits_for_scene())
     }
 
     #[func]
-    fn set_saved_edits(&mut self, bytes: PackedByteArray) {
+    fn _set_edits(&mut self, bytes: PackedByteArray) {
         self.saved_edits = bytes;
         self.restore_edits();
     }
 
     #[func]
-    fn get_saved_origin(&self) -> NodePath {
+    fn _get_piece_of(&self) -> NodePath {
         self.place_in_family().map_or_else(|| self.saved_origin.clone(), |place| place.0)
     }
 
     #[func]
-    fn get_saved_index(&self) -> i32 {
+    fn _set_piece_of(&mut self, cloud: NodePath) {
+        self.saved_origin = cloud;
+    }
+
+    #[func]
+    fn _set_piece_index(&mut self, index: i32) {
+        self.saved_index = index;
+    }
+
+    #[func]
+    fn _get_piece_index(&self) -> i32 {
         self.place_in_family().map_or(self.saved_index, |place| place.1)
     }
 }
@@ -220,7 +229,7 @@ impl IVisualInstance3D for MoteCloud3D {
             (is_flat, "A cloud with a scale of zero is not drawn."),
             (
                 self.lit && !has_compute && has_scan && !self.has_normals(),
-                "The Compatibility renderer lights a scan flatly unless it has normals. Turn on Normals in the Import dock.",
+                "The Compatibility renderer lights a scan flatly unless it has normals. Turn on Estimate Normals in the Import dock.",
             ),
         ];
         warnings.into_iter().filter(|warning| warning.0).map(|warning| warning.1.into()).collect()

@@ -57,11 +57,7 @@ impl MoteCloud3D {
 
     /// Loads another scan as a piece of this cloud, at the global [param transform]. It must be a [code].mote[/code], or already converted: see [method Mote.prepare].
     #[func(gd_self)]
-    fn load_piece(
-        this: Gd<Self>,
-        path: GString,
-        transform: Transform3D,
-    ) -> Option<Gd<MoteCloud3D>> {
+    fn attach(this: Gd<Self>, path: GString, transform: Transform3D) -> Option<Gd<MoteCloud3D>> {
         report::or_empty(|| {
             let file = files::on_disk(&path);
             let points = files::locate(&path, &VarDictionary::new())?.open();
@@ -117,7 +113,7 @@ impl MoteCloud3D {
         node.set_layer_mask(model.get_layer_mask());
         {
             let (mut piece, model) = (node.bind_mut(), model.bind());
-            (piece.lit, piece.cast_shadow) = (model.lit, model.cast_shadow);
+            (piece.lit, piece.shadow_mode) = (model.lit, model.shadow_mode);
             (piece.point_size, piece.color_by) = (model.point_size, model.color_by);
             piece.hidden_classes = model.hidden_classes.clone();
             (piece.cull_by_normal, piece.is_piece) = (model.cull_by_normal, true);

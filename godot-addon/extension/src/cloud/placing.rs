@@ -63,7 +63,7 @@ pub fn hide(scene: &mut Scene, id: CloudId) -> Result<()> {
 impl MoteCloud3D {
     fn appearance(this: &Gd<Self>, clips: &Clips) -> Result<Appearance> {
         let (node, mut look) = (this.bind(), Appearance::default());
-        let casts = choose("cast_shadow", node.cast_shadow, &[node.lit, true, false])?;
+        let casts = choose("shadow_mode", node.shadow_mode, &[node.lit, true, false])?;
         look.visible = node.space.is_some() && this.is_visible_in_tree();
         look.space = node.space.unwrap_or(0);
         look.layers = this.get_layer_mask() & !CASTS_SHADOW | if casts { CASTS_SHADOW } else { 0 };

@@ -47,17 +47,22 @@ impl MoteCloud3D {
     /// Replaces the edits and pieces with those that [method save_edits] wrote, and clears the undo history. A file made for another scan is refused, and nothing changes.
     #[func(gd_self)]
     fn load_edits(this: Gd<Self>, path: GString) -> Code {
-        report::status(|| {
+        report::status(|| Self::replace_edits(this, files::read(&path)?, &files::on_disk(&path)))
+    }
+
+    /// As [method save_edits], to memory, for a saved game of your own.
+    #[func(gd_self)]
+    fn get_edits(this: Gd<Self>) -> PackedByteArray {
+        report::or_empty(|| {
             let id = Self::placed_with_family(&this)?;
-            let mut first = Self::of(id).unwrap_or(this);
-            let old = world::with_scene(|scene| scene.pieces(id))?;
-            let bytes = files::read(&path)?;
-            let pieces = load(id, bytes.as_slice(), &files::on_disk(&path))?;
-            first.bind_mut().saved_edits = bytes;
-            old.into_iter().filter_map(Self::of).for_each(|piece| Self::follow_history(&piece));
-            static_body::expect_edit();
-            pieces.into_iter().try_for_each(|piece| Self::make_node(&first, piece).map(drop))
+            world::with_scene(|scene| Ok(scene.edits_to_bytes(id, &in_scene())?.into()))
         })
+    }
+
+    /// As [method load_edits], with the bytes that [method get_edits] gave.
+    #[func(gd_self)]
+    fn set_edits(this: Gd<Self>, bytes: PackedByteArray) -> Code {
+        report::status(|| Self::replace_edits(this, bytes, &in_scene()))
     }
 
     /// Writes this cloud and its pieces as they are now, in the scan's own coordinates. A path that ends in [code].las[/code], [code].laz[/code], [code].ply[/code] or [code].xyz[/code] is exported, and one that ends in [code].mote[/code] is baked into a new cloud.
@@ -72,6 +77,17 @@ impl MoteCloud3D {
 }
 
 impl MoteCloud3D {
+    fn replace_edits(this: Gd<Self>, bytes: PackedByteArray, path: &Path) -> Result<()> {
+        let id = Self::placed_with_family(&this)?;
+        let mut first = Self::of(id).unwrap_or(this);
+        let old = world::with_scene(|scene| scene.pieces(id))?;
+        let pieces = load(id, bytes.as_slice(), path)?;
+        first.bind_mut().saved_edits = bytes;
+        old.into_iter().filter_map(Self::of).for_each(|piece| Self::follow_history(&piece));
+        static_body::expect_edit();
+        pieces.into_iter().try_for_each(|piece| Self::make_node(&first, piece).map(drop))
+    }
+
     /// Places the whole family, and returns its first cloud.
     fn placed_with_family(this: &Gd<Self>) -> Result<CloudId> {
         let id = Self::required(this)?;

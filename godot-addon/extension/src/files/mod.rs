@@ -50,7 +50,9 @@ pub fn canonical(path: &GString) -> String {
 fn project_folder() -> PathBuf {
     let folder = PathBuf::from(ProjectSettings::singleton().globalize_path(PROJECT).to_string());
     let program = PathBuf::from(Os::singleton().get_executable_path().to_string());
-    if folder.is_absolute() { folder } else { program.with_file_name("") }
+    let found = [folder, program.with_file_name("")].into_iter().find(|path| path.is_absolute());
+    // On Android the project is in no folder, and an empty path would contain every other.
+    found.unwrap_or_else(|| "/godot-project".into())
 }
 
 /// Where the system would find `path`.

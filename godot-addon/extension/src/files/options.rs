@@ -34,7 +34,7 @@ pub fn parse(given: &VarDictionary) -> Result<ImportOptions> {
             ("depth", "-1") => build.depth = None,
             ("depth", _) => build.depth = Some(parsed(name, value, "a number of levels, or -1")?),
             ("subsets", _) => subsets = parsed(name, value, "a whole number")?,
-            ("normals", _) => build.normals = switch()?,
+            ("estimate_normals", _) => build.normals = switch()?,
             ("keep_attributes", _) => build.keep_attributes = switch()?,
             ("compress", _) => build.compress = switch()?,
             ("memory_mb", _) => {
@@ -43,7 +43,7 @@ pub fn parse(given: &VarDictionary) -> Result<ImportOptions> {
             _ if READ_OPTIONS.contains(&name) => options.read.set(name, value)?,
             _ => {
                 let remedy = format!(
-                    "Use scale, up, layout, depth, subsets, normals, keep_attributes, compress, memory_mb, {}",
+                    "Use scale, up, layout, depth, subsets, estimate_normals, keep_attributes, compress, memory_mb, {}",
                     READ_OPTIONS.join(", ")
                 );
                 return Err(Error::invalid(format!("there is no import option {name}"), remedy));

@@ -14,7 +14,7 @@ use std::sync::Arc;
 /// The exported form of the scan that was at `path` in the project.
 pub fn find(path: &str) -> Option<Located> {
     // The second is a file that an export filter or the Keep import mode let through as it was.
-    let mut in_pack = [format!("{path}.stream"), path.to_owned()].into_iter();
+    let mut in_pack = [format!("{path}.stream.jet"), path.to_owned()].into_iter();
     in_pack.find(|path| FileAccess::file_exists(path)).map(Located::Packed).or_else(|| {
         let beside = project_folder().join("scans").join(path.strip_prefix(PROJECT)?);
         Some(Located::OnDisk(beside.read_dir().ok()?.next()?.ok()?.path()))
