@@ -18,10 +18,10 @@ pub struct Args {
     /// The size of the smallest feature, in the scan's units [default: by the points' spacing]
     #[arg(long, value_name = "SIZE", allow_negative_numbers = true)]
     voxel: Option<f64>,
-    /// Use fewer triangles, moving the surface by about this share of a voxel [default: 0.1]
+    /// Use fewer triangles, moving the surface by about this share of a voxel [alone: 0.1]
     #[arg(long, value_name = "SHARE", num_args = 0..=1, require_equals = true, default_missing_value = "0.1")]
     simplify: Option<f64>,
-    /// Write one convex hull, or at most this many, in place of the surface [default: 1]
+    /// Write one convex hull, or at most this many, in place of the surface [alone: 1]
     #[arg(long, value_name = "PARTS", num_args = 0..=1, require_equals = true, default_missing_value = "1")]
     #[arg(conflicts_with_all = ["voxel", "simplify"], value_parser = clap::value_parser!(u32).range(1..=256))]
     convex: Option<u32>,

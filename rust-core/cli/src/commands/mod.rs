@@ -1,6 +1,7 @@
 //! The subcommands, one a file: its `Args`, and its `run`.
 
 mod collide;
+mod completions;
 mod export;
 mod generate;
 mod import;
@@ -26,6 +27,8 @@ pub enum Command {
     Verify(verify::Args),
     /// Make a believable coloured scan from a seed
     Generate(generate::Args),
+    /// Print a script that completes this command in a shell
+    Completions(completions::Args),
 }
 
 impl Command {
@@ -38,6 +41,7 @@ impl Command {
             Self::Collide(args) => collide::run(args),
             Self::Verify(args) => verify::run(args),
             Self::Generate(args) => generate::run(args),
+            Self::Completions(args) => completions::run(args),
         }
     }
 }

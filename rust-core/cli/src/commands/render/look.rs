@@ -48,7 +48,7 @@ pub struct LookFlags {
     budget: Option<Budget>,
     /// How finely detail follows distance
     #[arg(long, help_heading = "Detail", default_value = "prefix", value_parser = one_of(MODES))]
-    lod: LodMode,
+    lod_mode: LodMode,
     /// Add no detail once points are this close on screen [default: 0.75]
     #[arg(long, help_heading = "Detail", value_name = "PIXELS")]
     pixel_spacing: Option<f64>,
@@ -69,10 +69,10 @@ pub struct LookFlags {
     far_weight: f64,
     /// Choose nodes only every N frames
     #[arg(long, help_heading = "Detail", value_name = "N", default_value_t = 1)]
-    reselect: u32,
+    reselect_interval: u32,
     /// Choose nodes on another thread
     #[arg(long, help_heading = "Detail")]
-    background_selection: bool,
+    select_in_background: bool,
     /// Lower the budget until frames take this long; give it some --frames to settle in
     #[arg(
         long,
@@ -88,7 +88,7 @@ pub struct LookFlags {
     technique: Technique,
     /// The shape of points that cover several pixels
     #[arg(long, help_heading = "Drawing", default_value = "round", value_parser = one_of(SHAPES))]
-    splat: SplatShape,
+    splat_shape: SplatShape,
     /// Let the nearest point win each pixel
     #[arg(long, help_heading = "Drawing")]
     no_blend: bool,
@@ -103,14 +103,14 @@ pub struct LookFlags {
     dynamic_batching: bool,
     /// Give the rasteriser one call a node, with an instance for each subset
     #[arg(long, help_heading = "Drawing")]
-    no_merge: bool,
+    no_merge_draws: bool,
 
     /// Where colour comes from
     #[arg(long, help_heading = "Look", default_value = "rgb", value_parser = one_of(COLORS))]
     color_by: ColorBy,
     /// Leave out these classes
     #[arg(long, help_heading = "Look", value_name = "A,B,...", value_delimiter = ',')]
-    hide_classes: Vec<u8>,
+    hidden_classes: Vec<u8>,
     /// Show only what is between two corners
     #[arg(long, help_heading = "Look", value_name = "X,Y,Z,X,Y,Z", value_parser = values::numbers::<6>, allow_hyphen_values = true)]
     clip_box: Vec<[f64; 6]>,
@@ -120,7 +120,7 @@ pub struct LookFlags {
     /// Skip points whose stored normal faces away
     #[arg(long, help_heading = "Look")]
     cull_by_normal: bool,
-    /// Outline shapes by eye-dome lighting [default strength: 1]
+    /// Outline shapes by eye-dome lighting [alone: 1]
     #[arg(long, help_heading = "Look", value_name = "STRENGTH", num_args = 0..=1, require_equals = true, default_missing_value = "1")]
     eye_dome: Option<f32>,
     /// Light the cloud; with no --sun or --lamp, from over the camera's shoulder
@@ -143,7 +143,7 @@ pub struct LookFlags {
         default_value_t = 0.0,
         hide_default_value = true
     )]
-    fog: f32,
+    fog_density: f32,
     /// The fog's colour
     #[arg(long, help_heading = "Look", value_name = "RRGGBB", default_value = "c8d2dc", value_parser = values::color)]
     fog_color: [u8; 3],
@@ -180,14 +180,16 @@ impl LookFlags {
         lod.point_budget = self.budget.map_or(lod.point_budget, |budget| budget.0);
         lod.pixel_spacing = self.pixel_spacing.unwrap_or(lod.pixel_spacing);
         (lod.mode, lod.density, lod.edge_weight, lod.far_weight) =
-            (self.lod, self.density, self.edge_weight, self.far_weight);
-        (lod.reselect_interval, lod.background) = (self.reselect, self.background_selection);
+            (self.lod_mode, self.density, self.edge_weight, self.far_weight);
+        (lod.reselect_interval, lod.background) =
+            (self.reselect_interval, self.select_in_background);
         // The budget is the only limit here: there is no game to leave memory for, or to keep smooth.
         (settings.gpu_memory, settings.upload_per_frame) = (u64::MAX, 64 << 20);
         (settings.technique, settings.shape, settings.blend) =
-            (self.technique, self.splat, !self.no_blend);
+            (self.technique, self.splat_shape, !self.no_blend);
         settings.blend_depth = self.blend_depth.unwrap_or(settings.blend_depth);
-        (settings.dynamic_batching, settings.merge_draws) = (self.dynamic_batching, !self.no_merge);
+        (settings.dynamic_batching, settings.merge_draws) =
+            (self.dynamic_batching, !self.no_merge_draws);
         (settings.target_frame_ms, settings.eye_dome) =
             (self.target_frame_ms, self.eye_dome.unwrap_or(0.0));
 
@@ -201,7 +203,7 @@ impl LookFlags {
         let lighting = &mut settings.lighting;
         (lighting.lights, lighting.ambient) =
             (suns.chain(lamps).collect(), Vec3::splat(self.ambient));
-        (lighting.fog_density, lighting.fog_color) = (self.fog, to_linear(self.fog_color));
+        (lighting.fog_density, lighting.fog_color) = (self.fog_density, to_linear(self.fog_color));
         settings
     }
 
@@ -210,7 +212,7 @@ impl LookFlags {
         look.lit = self.lit || !self.sun.is_empty() || !self.lamp.is_empty();
         (look.point_size, look.color_by, look.cull_by_normal) =
             (self.point_size, self.color_by, self.cull_by_normal);
-        look.classes = (0..=255).filter(|class| !self.hide_classes.contains(class)).collect();
+        look.classes = (0..=255).filter(|class| !self.hidden_classes.contains(class)).collect();
         let boxes = self.clip_box.iter().map(|corners| {
             let bounds =
                 Bounds::of([DVec3::from_slice(&corners[..3]), DVec3::from_slice(&corners[3..])]);
