@@ -1,11 +1,10 @@
-extends "res://support/case.gd"
-## Plays the demonstrator and the tabletop through real input events, and checks each tool's result.
+extends "res://support/player.gd"
+## Plays the demonstrator through real input events, and checks each tool's result.
 # run: --resolution 320x180 --fixed-fps 10
 
 const WALL = Vector3(4.0, 1.3, 1.8)
 
 var demo
-var camera
 
 
 func run():
@@ -14,7 +13,7 @@ func run():
 	add(demo)
 	await demo.rooms.built
 	camera = root.get_camera_3d()
-	var plays = [the_rooms, grabbing, brushes, cutting, measuring, settings, controllers, tabletop]
+	var plays = [the_rooms, grabbing, brushes, cutting, measuring, settings, controllers]
 	for play in plays:
 		check(await play.call() == true, "%s ran to its end" % play.get_method())
 	return true
@@ -130,95 +129,7 @@ func controllers():
 	return true
 
 
-func tabletop():
-	demo.free()
-	demo = load("res://demo/tabletop/tabletop.tscn").instantiate()
-	demo.points = 200_000
-	add(demo)
-	await until(demo.stand.cloud.is_open, "the scan opens")
-	await frames(2)
-	camera = root.get_camera_3d()
-	var stand = demo.stand
-	var spot = Vector3(-0.1, 0.75, 0.0)
-	await stroke(spot, spot + Vector3.RIGHT * 0.1)
-	var bounds = stand.cloud.global_transform * stand.cloud.get_aabb()
-	check_near(bounds.get_longest_axis_size(), DemoStand.FITTED_SIZE, 0.001, "the fitted size")
-	check_near(bounds.position.y, 0.75, 0.001, "it stands on the table")
-	check_near(stand.global_position, Vector3(0.0, 0.75, 0.0), 0.01, "it is dragged")
-	check_equal(stand.get_parent().name, &"Table", "its anchor")
-	await until(stand.cloud.is_settled, "the scan is drawn")
-	root.get_texture().get_image().save_png(out.path_join("tabletop.png"))
-
-	touch(0, Vector3(0.0, 0.75, 0.0))
-	touch(1, Vector3(0.1, 0.75, 0.0))
-	var slide = InputEventScreenDrag.new()
-	slide.index = 1
-	slide.position = camera.unproject_position(Vector3(0.0, 0.75, -0.2))
-	root.push_input(slide)
-	check_near(stand.basis.x, Vector3.FORWARD * 2.0, 0.02, "pinched to double and twisted")
-
-	await until(stand.cloud.is_settled, "the scan is drawn")
-	var dense = Mote.get_stats().points_drawn
-	demo.density.value = 10_000
-	demo.point_size.value = 2.0
-	await until(func(): return Mote.get_stats().points_drawn < dense / 2, "density falls")
-	check_equal(stand.cloud.point_size, 2.0, "the point size")
-	return true
-
-
 func look(from, at):
 	camera.look_at_from_position(from, at)
 	await frames(1)
 	await until(demo.rooms.rooms[0].is_settled, "the room is drawn")
-
-
-func key(code):
-	var event = InputEventKey.new()
-	event.physical_keycode = code
-	event.pressed = true
-	root.push_input(event)
-	await frames(1)
-
-
-func click(place, is_down):
-	var event = InputEventMouseButton.new()
-	event.button_index = MOUSE_BUTTON_LEFT
-	event.pressed = is_down
-	event.position = camera.unproject_position(place)
-	root.push_input(event)
-	await frames(1)
-
-
-func drag(place):
-	var event = InputEventMouseMotion.new()
-	event.button_mask = MOUSE_BUTTON_MASK_LEFT
-	event.position = camera.unproject_position(place)
-	root.push_input(event)
-	await frames(2)
-
-
-func stroke(from, to):
-	await click(from, true)
-	await drag(to)
-	await click(to, false)
-
-
-func touch(finger, place):
-	var event = InputEventScreenTouch.new()
-	event.index = finger
-	event.pressed = true
-	event.position = camera.unproject_position(place)
-	root.push_input(event)
-
-
-func tracker(title):
-	var controller = XRControllerTracker.new()
-	controller.name = title
-	XRServer.add_tracker(controller)
-	return controller
-
-
-func aim(controller, from, direction):
-	var pose = Transform3D(Basis.looking_at(direction), from)
-	var sure = XRPose.XR_TRACKING_CONFIDENCE_HIGH
-	controller.set_pose(&"aim", pose, Vector3.ZERO, Vector3.ZERO, sure)

@@ -23,6 +23,8 @@ func run():
 		XRT_COMPOSITOR_FORCE_XCB = "1",
 		XRT_COMPOSITOR_SCALE_PERCENTAGE = "40",
 		XRT_NO_STDIN = "1",
+		XR_API_LAYER_PATH = passthrough_layer(),
+		XR_ENABLE_API_LAYERS = "XR_APILAYER_passthrough",
 	}
 	for variable in variables:
 		OS.set_environment(variable, variables[variable])
@@ -33,6 +35,22 @@ func run():
 		var arguments = ["--path", ProjectSettings.globalize_path("res://"), "--xr-mode", "on"]
 		arguments += ["--audio-driver", "Dummy", "--script", "res://support/in_headset.gd"]
 		arguments += ["--gpu-validation"]
-		check(run_program(OS.get_executable_path(), arguments).contains("PASS"), "it passes")
+		var output = run_program(OS.get_executable_path(), arguments)
+		check("PASS" in output, "it passes")
+		check("blended with the real room" in output, "the runtime is told to show the room")
 	OS.kill(service)
 	return true
+
+
+## Monado's simulated headset has no passthrough, so a layer offers it. Returns the layer's folder.
+func passthrough_layer():
+	var layer = {
+		name = "XR_APILAYER_passthrough",
+		library_path = fixtures.path_join("passthrough_layer"),
+		api_version = "1.1",
+		implementation_version = "1",
+		description = "Offers passthrough",
+	}
+	var manifest = FileAccess.open(fixtures.path_join("passthrough_layer.json"), FileAccess.WRITE)
+	manifest.store_string(JSON.stringify({file_format_version = "1.0.0", api_layer = layer}))
+	return fixtures

@@ -1,6 +1,7 @@
 extends "res://test_pictures.gd"
 ## The pictures again, with rendering on a thread of its own.
-# run: --render-thread separate
+# run: --render-thread separate --rendering-method forward_plus
+# run: --render-thread separate --rendering-method mobile
 # In this mode Godot 4.6 fails to shut its device down, even in an empty project:
 # expect-error: This function (finalize) can only be called from the render thread
 # expect-error: ERROR: Vulkan Debug Report: object
@@ -11,9 +12,5 @@ extends "res://test_pictures.gd"
 
 
 func run():
-	label = "threaded"
-	camera = add_camera(Vector3(0, 0, 3))
-	cloud = add_cloud(ScanPanel.file())
-	for part in [executors, placing, edits]:
-		await part.call()
-	return true
+	label += "-threaded"
+	return await super()

@@ -87,6 +87,18 @@ func run():
 			check_alike(eyes[eye], wanted[eye], "eye %d" % eye, 0.9, 0.03)
 	camera.compositor = null
 	reader = null
+	camera.get_parent().free()
+	return await tabletop(headset)
+
+
+func tabletop(headset):
+	var demo = load("res://demo/tabletop/tabletop.tscn").instantiate()
+	demo.points = 200_000
+	add(demo)
+	await until(demo.stand.cloud.is_open, "the scan opens")
+	await frames(4)
+	check_equal(headset.environment_blend_mode, XRInterface.XR_ENV_BLEND_MODE_ALPHA_BLEND, "mode")
+	check(root.transparent_bg and root.get_camera_3d() is XRCamera3D, "the room shows in VR")
 	return true
 
 

@@ -13,11 +13,16 @@ func add_camera(eye, target = Vector3.ZERO, parent = root):
 	return camera
 
 
+## It looks for the clouds each time, since an undone piece may be freed between two frames.
+func are_all_settled():
+	var clouds = root.find_children("*", "MoteCloud3D", true, false)
+	return clouds.all(func(cloud): return cloud.is_settled())
+
+
 ## Waits until every cloud has settled, and saves what the viewport then shows.
 func take(title, viewport = root):
-	var clouds = root.find_children("*", "MoteCloud3D", true, false)
 	await RenderingServer.frame_post_draw
-	await until(func(): return clouds.all(func(cloud): return cloud.is_settled()), title)
+	await until(are_all_settled, title)
 	await RenderingServer.frame_post_draw
 	var image = viewport.get_texture().get_image()
 	image.convert(Image.FORMAT_RGB8)

@@ -28,13 +28,20 @@ pub fn test(filters: &[&str]) -> Result<()> {
     tally.finish("c")
 }
 
+/// The C compiler, with warnings as errors.
+pub fn compiler() -> Command {
+    let mut compiler = Command::new(env::var_os("CC").unwrap_or("cc".into()));
+    compiler.args(["-Wall", "-Wextra", "-Werror"]);
+    compiler
+}
+
 fn compile(source: &Path, program: &Path) -> Result<()> {
     let built = paths::library("mote_ffi");
     // Beside the program, where Windows looks. Elsewhere the linker records this path.
     let library = program.with_file_name(files::name(&built));
     files::copy(&built, &library)?;
-    let mut compiler = Command::new(env::var_os("CC").unwrap_or("cc".into()));
-    compiler.args(["-Wall", "-Wextra", "-Werror", "-O1", "-g", "-pthread", "-I"]);
+    let mut compiler = compiler();
+    compiler.args(["-O1", "-g", "-pthread", "-I"]);
     compiler.arg(paths::root().join("ffi/include")).arg(source).arg(library);
     process::run(compiler.args(["-lm", "-lvulkan", "-o"]).arg(program), process::minutes(5))
         .with_context(|| format!("cannot compile {} with GCC or Clang (`CC`)", source.display()))

@@ -1,9 +1,9 @@
 //! Runs each `tests/godot/test_*.gd` in real Godot, with the addon copied in as a user would.
 
-use super::godot_runs;
 use super::tally::{self, Tally};
+use super::{c_programs, godot_runs};
 use crate::godot::{Godot, project};
-use crate::{build, files, findings, paths};
+use crate::{build, files, findings, paths, process};
 use anyhow::{Result, ensure};
 
 const FIXTURE_POINTS: u64 = 300_000;
@@ -20,6 +20,9 @@ pub fn test(filters: &[&str]) -> Result<()> {
     for kind in ["room", "objects"] {
         build::sample(kind, FIXTURE_POINTS, &fixtures)?;
     }
+    let mut compiler = c_programs::compiler();
+    compiler.args(["-shared", "-fPIC"]).arg(source.join("support/passthrough_layer.c"));
+    process::run(compiler.arg("-o").arg(fixtures.join("passthrough_layer")), process::minutes(1))?;
     let staged = project::stage(&source, "godot-project")?;
     files::copy_folder(&paths::root().join("godot-addon/demo"), &staged.join("demo"))?;
     project::import(&godot, &staged)?;

@@ -47,7 +47,7 @@ func drive():
 	cloud.owner = scene
 	await until(cloud.is_open, "the scan converts")
 	await until(cloud.is_settled, "the preview settles")
-	await preview()
+	preview(0)
 	await click(Vector3(0.5, 0.5, 0))
 	check(EditorInterface.get_selection().get_selected_nodes() == [cloud], "a click selects it")
 	await edits(get_undo_redo().get_history_undo_redo(get_undo_redo().get_object_history_id(scene)))
@@ -55,6 +55,9 @@ func drive():
 	get_viewport().get_texture().get_image().save_png(
 		OS.get_environment("MOTE_OUT") + "/editor.png"
 	)
+
+	await framing()
+	await four_viewports()
 
 	var left = cloud.get_point_count()
 	EditorInterface.get_resource_filesystem().resources_reimported.emit(["res://panel.xyz"])
@@ -72,10 +75,69 @@ func drive():
 	return true
 
 
-func preview():
-	var image = EditorInterface.get_editor_viewport_3d().get_texture().get_image()
-	var color = image.get_pixelv(camera.unproject_position(Vector3(0.5, 0.5, 0)))
-	check(color.g > 2 * color.r and color.g > 2 * color.b, "the preview is green there: %s" % color)
+func preview(index, place = Vector3(0.5, 0.5, 0), channel = 1):
+	var viewport = EditorInterface.get_editor_viewport_3d(index)
+	var pixel = viewport.get_camera_3d().unproject_position(cloud.to_global(place))
+	var color = viewport.get_texture().get_image().get_pixelv(pixel)
+	var others = maxf(color[(channel + 1) % 3], color[(channel + 2) % 3])
+	check(color[channel] > 2 * others, "viewport %d shows the cloud's colour: %s" % [index, color])
+
+
+func key(code, is_control_down = false):
+	var event = InputEventKey.new()
+	event.keycode = code
+	event.physical_keycode = code
+	event.ctrl_pressed = is_control_down
+	event.pressed = true
+	get_viewport().push_input(event)
+
+
+## Presses F over a viewport, and waits for its camera to come to rest.
+func focus(index):
+	var viewport = EditorInterface.get_editor_viewport_3d(index)
+	var motion = InputEventMouseMotion.new()
+	motion.position = viewport.get_parent().get_global_rect().get_center()
+	get_viewport().push_input(motion)
+	viewport.get_parent().get_parent().get_child(1).grab_focus()
+	key(KEY_F)
+	var last = Vector3.INF
+	while not viewport.get_camera_3d().global_position.is_equal_approx(last):
+		last = viewport.get_camera_3d().global_position
+		await get_tree().create_timer(0.3).timeout
+
+
+func framing():
+	for size in [60.0, 1.0]:
+		cloud.transform = Transform3D(Basis() * size, Vector3(3, 0, 0) * (size - 1.0))
+		await focus(0)
+		var view = camera.get_viewport().get_visible_rect()
+		var seen = Rect2(view.get_center(), Vector2.ZERO)
+		for corner in 8:
+			var place = cloud.to_global(cloud.get_aabb().get_endpoint(corner))
+			seen = seen.expand(camera.unproject_position(place))
+		var fills = view.encloses(seen) and seen.size.y > view.size.y / 2
+		check(fills, "F frames a cloud of scale %d: %s in %s" % [size, seen, view])
+
+
+func four_viewports():
+	key(KEY_4, true)
+	await get_tree().process_frame
+	for index in 4:
+		var viewport = EditorInterface.get_editor_viewport_3d(index)
+		check(viewport.get_parent().is_visible_in_tree(), "viewport %d is open" % index)
+		# Each is framed on another size, so that no two have the same picture.
+		cloud.scale = Vector3.ONE * (1.6 - 0.2 * index)
+		await focus(index)
+	EditorInterface.get_selection().clear()
+	await until(cloud.is_settled, "four previews settle")
+	await RenderingServer.frame_post_draw
+	for index in 4:
+		preview(index, Vector3(0.85, 0.85, 0), 1)
+		preview(index, Vector3(-0.85, 0.85, 0), 0)
+	var image = get_viewport().get_texture().get_image()
+	image.save_png(OS.get_environment("MOTE_OUT") + "/editor-four.png")
+	key(KEY_1, true)
+	await get_tree().process_frame
 
 
 ## Sends a mouse event to the 3D viewport, at the pixel where `place` shows.
