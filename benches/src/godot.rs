@@ -55,23 +55,22 @@ pub fn run() -> Result<()> {
 fn stage(scratch: &Path) -> Result<std::path::PathBuf> {
     let (benches, project) = (Path::new(env!("CARGO_MANIFEST_DIR")), scratch.join("project"));
     let addon = benches.join("../godot-addon/addons/mote");
-    for (from, to) in [
-        (benches.join("godot"), ""),
-        (addon.join("bin"), "addons/mote/bin"),
-        (addon, "addons/mote"),
-    ] {
-        std::fs::create_dir_all(project.join(to))?;
-        for entry in from.read_dir().context("the addon is not built. Run `cargo xtask bench`")? {
-            let entry = entry?;
-            if entry.file_type()?.is_file() {
-                std::fs::copy(entry.path(), project.join(to).join(entry.file_name()))?;
-            }
-        }
-    }
+    copy_folder(&benches.join("godot"), &project)?;
+    copy_folder(&addon, &project.join("addons/mote"))?;
     std::fs::create_dir_all(project.join(".godot"))?;
     std::fs::write(
         project.join(".godot/extension_list.cfg"),
         "res://addons/mote/mote.gdextension\n",
     )?;
     Ok(project)
+}
+
+fn copy_folder(from: &Path, to: &Path) -> Result<()> {
+    std::fs::create_dir_all(to)?;
+    for entry in from.read_dir()? {
+        let entry = entry?;
+        let (from, to) = (entry.path(), to.join(entry.file_name()));
+        if from.is_dir() { copy_folder(&from, &to)? } else { _ = std::fs::copy(from, to)? }
+    }
+    Ok(())
 }

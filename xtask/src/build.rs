@@ -1,16 +1,23 @@
 //! The release build, and putting its libraries where the engines look.
 
-use crate::{files, host, paths, process};
+use crate::platform::Platform;
+use crate::{binaries, host, paths, process, unity};
 use anyhow::Result;
-use std::env::{self, consts};
+use std::env;
 use std::process::Command;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
+static ASSUMED: AtomicBool = AtomicBool::new(false);
 static BUILT: AtomicBool = AtomicBool::new(false);
 
-/// Makes [`all`] do nothing.
+/// Makes every build do nothing.
 pub fn assume_built() {
-    BUILT.store(true, Relaxed);
+    ASSUMED.store(true, Relaxed);
+}
+
+/// Whether nothing is to be built.
+pub fn is_assumed() -> bool {
+    ASSUMED.load(Relaxed)
 }
 
 /// Cargo, in the checkout.
@@ -22,7 +29,7 @@ pub fn cargo(arguments: &[&str]) -> Command {
 
 /// Builds everything, once a run.
 pub fn all() -> Result<()> {
-    if BUILT.load(Relaxed) {
+    if is_assumed() || BUILT.load(Relaxed) {
         return Ok(());
     }
     host::require(&[host::C_COMPILER, host::CPP_COMPILER])?;
@@ -30,17 +37,27 @@ pub fn all() -> Result<()> {
     let arguments = ["build", "--release", "--workspace", "--lib", "--bins", "--examples"];
     process::run(&mut cargo(&arguments), process::UNLIMITED)?;
 
-    let platform = format!("{}-{}", consts::OS, consts::ARCH);
-    let plugins = paths::root().join("unity-package/Runtime/Plugins").join(platform);
+    let platform = Platform::host()?;
+    binaries::keep(platform, &paths::target().join("release"))?;
     eprintln!("Built {}", paths::program("mote").display());
-    for (name, folder) in [("mote_godot", paths::addon().join("bin")), ("mote_ffi", plugins)] {
-        let library = paths::library(name);
-        let placed = folder.join(files::name(&library));
-        files::copy(&library, &placed)?;
-        eprintln!("Built {}", placed.display());
+    place(platform)?;
+    BUILT.store(true, Relaxed);
+    Ok(())
+}
+
+/// Builds for each platform, and puts its libraries in the checkout's addon and Unity package.
+pub fn for_platforms(names: &[&str]) -> Result<()> {
+    for name in names {
+        let platform = Platform::named(name)?;
+        binaries::build(platform)?;
+        place(platform)?;
     }
-    crate::unity::meta::add_missing()?;
-    assume_built();
+    Ok(())
+}
+
+fn place(platform: Platform) -> Result<()> {
+    eprintln!("Built {}", binaries::add_to_addon(platform, &paths::addon())?.display());
+    eprintln!("Built {}", binaries::add_to_unity(platform, &unity::package())?.display());
     Ok(())
 }
 
@@ -59,8 +76,8 @@ pub fn sample(kind: &str, points: u64, folder: &std::path::Path) -> Result<std::
     Ok(cloud)
 }
 
-/// Tells a test or benchmark where the command and the real scans are.
+/// Tells a test or benchmark where the checkout, the command and the real scans are.
 pub fn export_paths(command: &mut Command) -> &mut Command {
-    command.env("MOTE_CLI", paths::program("mote"));
+    command.env("MOTE_ROOT", paths::root()).env("MOTE_CLI", paths::program("mote"));
     command.envs(paths::shared().map(|folder| ("MOTE_SHARED", folder)))
 }

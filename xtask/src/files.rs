@@ -33,10 +33,24 @@ pub fn remove_folder(path: &Path) -> Result<()> {
 pub fn copy(from: &Path, to: &Path) -> Result<()> {
     make_folder(to.with_file_name(""))?;
     if to.exists() {
-        fs::remove_file(to).with_context(|| cannot("replace", to))?;
+        // Windows lets a loaded library be renamed, but not removed.
+        let old = to.with_file_name(format!(".{}.old", name(to)));
+        let _ = fs::remove_file(&old);
+        let gone = fs::remove_file(to).or_else(|_| fs::rename(to, old));
+        gone.with_context(|| cannot("replace", to) + ". Close the program that uses it")?;
     }
     fs::copy(from, to).with_context(|| cannot("copy", from))?;
     Ok(())
+}
+
+pub fn make_executable(path: &Path) -> Result<()> {
+    let found = fs::metadata(path).with_context(|| cannot("find", path))?.permissions();
+    #[cfg(unix)]
+    let found = {
+        use std::os::unix::fs::PermissionsExt;
+        fs::Permissions::from_mode(found.mode() | 0o755)
+    };
+    fs::set_permissions(path, found).with_context(|| cannot("change", path))
 }
 
 /// Copies the files that [`list`] finds.

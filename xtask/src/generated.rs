@@ -1,7 +1,7 @@
 //! The committed files that tools write: the C header, the P/Invoke layer, Unity's compute shaders
 //! and `.meta` files, and the one shader that is not WGSL.
 
-use crate::{build, files, host, paths, process, unity};
+use crate::{VERSION, build, files, host, paths, process, unity};
 use anyhow::{Result, bail, ensure};
 use std::process::Command;
 
@@ -16,7 +16,7 @@ pub fn write() -> Result<()> {
     for (file, text) in stale_bindings()? {
         write_committed(&file, &text)?;
     }
-    unity::meta::add_missing()
+    unity::meta::add_missing(&unity::package())
 }
 
 /// Fails if a file is stale.
@@ -26,7 +26,10 @@ pub fn check() -> Result<()> {
     if let Some((file, _)) = stale_bindings()?.first() {
         bail!(stale(file));
     }
-    unity::meta::check()
+    let manifest = read_committed("unity-package/package.json")?;
+    let version = format!("\"version\": \"{VERSION}\"");
+    ensure!(manifest.contains(&version), "unity-package/package.json should have {version}");
+    unity::meta::check(&unity::package())
 }
 
 fn read_committed(file: &str) -> Result<String> {

@@ -1,30 +1,42 @@
 //! `cargo xtask`: builds, tests, benchmarks and demonstrates Mote, and sets up what that needs.
 
 mod bench;
+mod binaries;
 mod build;
+mod cross;
 mod demo;
 mod files;
 mod findings;
 mod generated;
 mod godot;
 mod host;
+mod markdown;
+mod package;
 mod paths;
+mod platform;
 mod process;
+mod promises;
 mod steps;
 mod unity;
 
 use anyhow::Result;
 use std::process::ExitCode;
 
+/// The one version of everything that is released.
+const VERSION: &str = env!("CARGO_PKG_VERSION");
+
 const USAGE: &str = "\
 Usage: cargo xtask [--no-build] TASK
 
-  build                  Build the command, the Godot addon and the C library
+  build [PLATFORM]...    Build the command, the Godot addon and the C library
+  package [PLATFORM]...  Write the packages to dist/, for this machine and the platforms named.
+                         With none named, Debian adds Windows
   demo [SCAN] [ARG...]   Open a scan, or generated rooms to play in, in Godot. Takes --tabletop,
                          --paper, --xr, --screenshot=FILE, and --up=y and --scale=S for the import
   test [STEP [NAME]]...  Run the linters and tests. A NAME picks tests of the step before it
   bench [NAME...]        Run the benchmarks
   generate               Rewrite the C header, Unity's generated files and the geometry shader
+  promise                Record what is new in the public interfaces, in tests/released
   godot -- ARG...        Run the Godot that the other tasks use
   python -- ARG...       Run the private Python, with gdtoolkit, laspy, plyfile and numpy
 
@@ -45,10 +57,17 @@ fn main() -> ExitCode {
     })
 }
 
+fn usage() -> String {
+    format!("{USAGE}\nPlatforms: {}.\nTest steps: {}.", platform::names(), steps::names())
+}
+
 fn run(arguments: &[&str]) -> Result<ExitCode> {
     match arguments {
         ["build"] => build::all()?,
+        ["build", rest @ ..] => build::for_platforms(rest)?,
+        ["package", rest @ ..] => package::run(rest)?,
         ["generate"] => generated::write()?,
+        ["promise"] => promises::record()?,
         ["demo", rest @ ..] => demo::run(rest)?,
         ["test", rest @ ..] => steps::run(rest)?,
         ["bench", rest @ ..] => bench::run(rest)?,
@@ -58,9 +77,9 @@ fn run(arguments: &[&str]) -> Result<ExitCode> {
         ["python", "--", rest @ ..] | ["python", rest @ ..] => {
             return process::relay(host::python::command()?.args(rest));
         }
-        ["help" | "--help" | "-h"] => println!("{USAGE}\nTest steps: {}.", steps::names()),
+        ["help" | "--help" | "-h"] => println!("{}", usage()),
         _ => {
-            eprintln!("{USAGE}\nTest steps: {}.", steps::names());
+            eprintln!("{}", usage());
             return Ok(ExitCode::from(2));
         }
     }

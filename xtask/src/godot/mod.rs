@@ -1,8 +1,8 @@
 //! Finding and running Godot.
 
-mod private_root;
 pub mod project;
 
+use crate::host::debian_root;
 use crate::host::display::{self, VirtualDisplay};
 use crate::{paths, process};
 use anyhow::{Context, Result, ensure};
@@ -51,7 +51,8 @@ fn locate() -> Result<PathBuf> {
             Err(error) => eprintln!("Not using {}: {error:#}", program.display()),
         }
     }
-    private_root::launcher()
+    debian_root::GODOT
+        .launcher()
         .map_err(|error| anyhow::anyhow!("no Godot: {error:#}.\nOtherwise: {REMEDY}"))
 }
 

@@ -1,6 +1,7 @@
 //! What the tasks need from the machine, and installing it where that is possible.
 
 pub mod apt;
+pub mod debian_root;
 pub mod display;
 pub mod python;
 
@@ -76,6 +77,18 @@ pub const MONO: Need = Need {
     elsewhere: "install Mono",
     is_met: || has("mcs") && has("mono"),
 };
+pub const GIT: Need = Need {
+    what: "git",
+    debian_packages: &["git"],
+    elsewhere: "install it from git-scm.com",
+    is_met: || has("git"),
+};
+pub const C_BUILD_TOOLS: Need = Need {
+    what: "CMake, make and pkg-config, to try the C SDK",
+    debian_packages: &["cmake", "make", "pkgconf"],
+    elsewhere: "install all three",
+    is_met: || has("cmake") && has("make") && has("pkg-config"),
+};
 const XVFB: Need = Need {
     what: "Xvfb, as there is no display",
     debian_packages: &["xvfb"],
@@ -89,9 +102,9 @@ const PYTHON: Need = Need {
     is_met: || python::system().is_some(),
 };
 pub const MMDEBSTRAP: Need = Need {
-    what: "mmdebstrap, to make a private Godot",
+    what: "mmdebstrap, to install programs from a newer Debian",
     debian_packages: &["mmdebstrap", "debian-archive-keyring", "uidmap"],
-    elsewhere: "set GODOT instead",
+    elsewhere: "use Debian",
     is_met: || has("mmdebstrap") && (is_root() || has("newuidmap")),
 };
 
@@ -141,7 +154,7 @@ pub fn is_root() -> bool {
     process::ask(Command::new("id").arg("-u")).is_ok_and(|id| id == "0")
 }
 
-fn has(program: &str) -> bool {
+pub fn has(program: &str) -> bool {
     paths::find_program(program).is_some()
 }
 

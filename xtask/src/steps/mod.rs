@@ -5,11 +5,12 @@ mod csharp;
 mod gdscript;
 mod godot_runs;
 mod godot_tests;
+mod manual;
+mod packages;
 mod rust;
 mod tally;
-mod unity_api;
 
-use crate::{generated, paths};
+use crate::{generated, paths, promises, unity};
 use anyhow::{Result, bail, ensure};
 use std::time::Instant;
 
@@ -30,10 +31,17 @@ static STEPS: &[(&str, Action)] = &[
     ("rust", Filtered(rust::test)),
     ("c", Filtered(c_programs::test)),
     ("csharp", Filtered(csharp::test)),
-    ("unity", Whole(unity_api::check)),
+    ("unity", Whole(unity::assemblies::check)),
     ("gdtypes", Whole(gdscript::check_types)),
+    ("promises", Whole(promises::check)),
+    ("manual", Whole(manual::test)),
     ("godot", Filtered(godot_tests::test)),
+    ("packages", Whole(packages::test)),
+    ("install", Whole(packages::test_cargo_install)),
+    ("windows", Whole(packages::windows::test)),
 ];
+/// Each is a whole build of its own, so they run only by name.
+const BEFORE_A_RELEASE: [&str; 2] = ["install", "windows"];
 
 pub fn names() -> String {
     STEPS.iter().map(|(name, _)| *name).collect::<Vec<_>>().join(", ")
@@ -50,7 +58,11 @@ pub fn run(arguments: &[&str]) -> Result<()> {
         }
     }
     if chosen.is_empty() {
-        chosen.extend(STEPS.iter().map(|step| (step, Vec::new())));
+        let remedy = "Here, run `cargo test --release`, or name steps";
+        ensure!(cfg!(target_os = "linux"), "the whole suite needs Linux. {remedy}");
+        let usual = STEPS.iter().filter(|(name, _)| !BEFORE_A_RELEASE.contains(name));
+        chosen.extend(usual.map(|step| (step, Vec::new())));
+        println!("Before a release, also run: cargo xtask test {}", BEFORE_A_RELEASE.join(" "));
     }
     if paths::shared().is_none() {
         println!("There is no ../shared folder of real scans: tests use generated data alone.");

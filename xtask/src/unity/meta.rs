@@ -2,8 +2,8 @@
 //!
 //! A GUID is first made from the asset's path, and then never changed: users' scenes refer to it.
 
-use super::package;
 use crate::files;
+use crate::platform::{Platform, System};
 use anyhow::{Result, ensure};
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
@@ -11,9 +11,9 @@ use std::path::{Path, PathBuf};
 const IMPORTER_END: &str = "  userData: \n  assetBundleName: \n  assetBundleVariant: \n";
 
 /// Writes the files that are missing.
-pub fn add_missing() -> Result<()> {
-    for asset in assets()?.iter().filter(|asset| !meta_of(asset).exists()) {
-        let (guid, importer) = (guid(asset), importer(asset));
+pub fn add_missing(root: &Path) -> Result<()> {
+    for asset in assets(root)?.iter().filter(|asset| !meta_of(asset).exists()) {
+        let (guid, importer) = (guid(asset.strip_prefix(root)?), importer(asset));
         let text = format!("fileFormatVersion: 2\nguid: {guid:032x}\n{importer}{IMPORTER_END}");
         files::write(&meta_of(asset), &text)?;
     }
@@ -21,15 +21,15 @@ pub fn add_missing() -> Result<()> {
 }
 
 /// Fails if an asset has none, two share a GUID, or one has no asset.
-pub fn check() -> Result<()> {
+pub fn check(root: &Path) -> Result<()> {
     let mut guids = BTreeSet::new();
-    for asset in assets()? {
+    for asset in assets(root)? {
         let (meta, name) = (meta_of(&asset), asset.display());
         ensure!(meta.exists(), "{name} has no .meta. Run `cargo xtask generate`");
         let guid = files::read(&meta)?.lines().find(|l| l.starts_with("guid: ")).map(String::from);
         ensure!(guid.is_some_and(|guid| guids.insert(guid)), "{name} has no GUID of its own");
     }
-    for meta in files::ending_in(&package(), ".meta")? {
+    for meta in files::ending_in(root, ".meta")? {
         ensure!(meta.with_extension("").exists(), "{} has no asset. Delete it", meta.display());
     }
     Ok(())
@@ -40,15 +40,15 @@ fn meta_of(asset: &Path) -> PathBuf {
 }
 
 /// Unity hides a folder that ends in `~`, but copies what is in a sample into the user's project.
-fn assets() -> Result<BTreeSet<PathBuf>> {
-    let (root, mut found) = (package(), BTreeSet::new());
+fn assets(root: &Path) -> Result<BTreeSet<PathBuf>> {
+    let mut found = BTreeSet::new();
     let is_asset = |path: &&Path| {
         let name = files::name(path);
         let is_hidden = name.starts_with('.') || name.ends_with('~') || name.ends_with(".meta");
         let in_documentation = path.starts_with(root.join("Documentation~"));
         !is_hidden && !in_documentation && path.parent() != Some(&root.join("Samples~"))
     };
-    for file in files::list(&root)? {
+    for file in files::list(root)? {
         let with_folders = file.ancestors().take_while(|&path| path != root);
         found.extend(with_folders.filter(is_asset).map(PathBuf::from));
     }
@@ -57,7 +57,7 @@ fn assets() -> Result<BTreeSet<PathBuf>> {
 
 /// FNV-1a, of 128 bits.
 fn guid(asset: &Path) -> u128 {
-    let path = asset.strip_prefix(package()).unwrap_or(asset).to_string_lossy().replace('\\', "/");
+    let path = asset.to_string_lossy().replace('\\', "/");
     let mix = |hash: u128, byte: u8| (hash ^ u128::from(byte)).wrapping_mul(1 << 88 | 0x13b);
     format!("{path} in Mote").bytes().fold(0x6c62_272e_07bb_0142_62b8_2175_6295_c58d, mix)
 }
@@ -76,17 +76,21 @@ fn importer(asset: &Path) -> String {
         "hlsl" => plain("ShaderInclude"),
         "json" if asset.ends_with("package.json") => plain("PackageManifest"),
         "json" | "md" | "txt" => plain("TextScript"),
-        "so" => plain("Plugin") + &plugin(asset, "Linux", "Linux64"),
-        "dll" => plain("Plugin") + &plugin(asset, "Windows", "Win64"),
-        "dylib" => plain("Plugin") + &plugin(asset, "OSX", "OSXUniversal"),
+        "so" | "dll" | "dylib" => plain("Plugin") + &plugin(asset),
         _ => plain("Default"),
     }
 }
 
-/// Enables a library for one system's editor and player alone, and loads it at start-up.
-fn plugin(library: &Path, system: &str, player: &str) -> String {
-    let is_arm = library.parent().is_some_and(|folder| files::name(folder).ends_with("aarch64"));
-    let cpu = if is_arm { "ARM64" } else { "x86_64" };
+/// Enables a library for the editor and player of its folder's platform alone, and loads it at start-up.
+fn plugin(library: &Path) -> String {
+    let platform = Platform::named(&files::name(&library.with_file_name(""))).ok();
+    let (editor, player, cpu) = match platform.map(|platform| platform.system) {
+        Some(System::Windows) => (Some("Windows"), "Standalone: Win64", "x86_64"),
+        Some(System::MacOs) => (Some("OSX"), "Standalone: OSXUniversal", "AnyCPU"),
+        Some(System::Android) => (None, "Android: Android", "ARM64"),
+        _ => (Some("Linux"), "Standalone: Linux64", "x86_64"),
+    };
+    let (in_editor, system) = (u8::from(editor.is_some()), editor.unwrap_or("AnyOS"));
     format!(
         "  serializedVersion: 2
   iconMap: {{}}
@@ -105,13 +109,13 @@ fn plugin(library: &Path, system: &str, player: &str) -> String {
   - first:
       Editor: Editor
     second:
-      enabled: 1
+      enabled: {in_editor}
       settings:
         CPU: {cpu}
         DefaultValueInitialized: true
         OS: {system}
   - first:
-      Standalone: {player}
+      {player}
     second:
       enabled: 1
       settings:

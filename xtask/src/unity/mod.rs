@@ -1,5 +1,6 @@
 //! The Unity package.
 
+pub mod assemblies;
 pub mod mcs;
 pub mod meta;
 

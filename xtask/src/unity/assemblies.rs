@@ -1,18 +1,21 @@
 //! Compiles each assembly of the Unity package as Unity would, against declarations of Unity's API.
 
 use crate::unity::{self, mcs};
-use crate::{files, host, paths};
-use anyhow::Result;
+use crate::{files, host, markdown, paths};
+use anyhow::{Result, ensure};
 use std::path::{Path, PathBuf};
 
 const UNITY_6: &str = "UNITY_6000_0_OR_NEWER";
 const UNITY_6_5: &str = "UNITY_6000_0_OR_NEWER;UNITY_6000_3_OR_NEWER;UNITY_6000_4_OR_NEWER";
 
-/// Each configuration's name, its defines, and whether it is the editor.
-const EDITIONS: [(&str, &str, bool); 4] = [
+/// A configuration's name, its defines, and whether it is the editor.
+type Edition = (&'static str, &'static str, bool);
+
+pub const NEWEST_EDITOR: Edition = ("6000.0-editor", UNITY_6, true);
+const EDITIONS: [Edition; 4] = [
     ("2022.3-editor", "UNITY_2022_3", true),
     ("2022.3-player", "UNITY_2022_3", false),
-    ("6000.0-editor", UNITY_6, true),
+    NEWEST_EDITOR,
     ("6000.5-player", UNITY_6_5, false),
 ];
 
@@ -39,14 +42,38 @@ const ASSEMBLIES: [&str; 8] = [
 ];
 
 pub fn check() -> Result<()> {
-    host::require(&[host::MONO])?;
-    for (edition, defines, is_editor) in EDITIONS {
-        let defines = format!("-define:{defines}{}", if is_editor { ";UNITY_EDITOR" } else { "" });
-        compile_edition(&paths::scratch(&format!("unity/{edition}"))?, &defines, is_editor)?;
-        println!("{edition} ... ok");
+    for edition in EDITIONS {
+        compile_manual(&compile(edition)?)?;
+        println!("{} ... ok", edition.0);
     }
     println!("unity: {} passed, 0 failed", EDITIONS.len());
     Ok(())
+}
+
+/// Returns the folder of the assemblies.
+pub fn compile((name, defines, is_editor): Edition) -> Result<PathBuf> {
+    host::require(&[host::MONO])?;
+    let defines = format!("-define:{defines}{}", if is_editor { ";UNITY_EDITOR" } else { "" });
+    let out = paths::scratch(&format!("unity/{name}"))?;
+    compile_edition(&out, &defines, is_editor).map(|()| out)
+}
+
+/// Each C# example of the manual, as a method of a user's own component.
+fn compile_manual(out: &Path) -> Result<()> {
+    let mut methods = Vec::new();
+    for page in markdown::pages()? {
+        let text = files::read(&page)?;
+        for (_, code) in markdown::blocks(&text).filter(|(language, _)| *language == "csharp") {
+            methods.push(format!("public void Example{}(Ray ray) {{\n{code}}}\n", methods.len()));
+        }
+    }
+    ensure!(!methods.is_empty(), "the manual has no C# example");
+    let source = out.join("Manual.cs");
+    let class = "using Mote; using UnityEngine; public class Manual : MonoBehaviour";
+    files::write(&source, &format!("{class} {{\n{}}}\n", methods.concat()))?;
+    let used =
+        ["UnityEngine.dll", "Mote.dll", "Mote.Core.dll"].map(|n| mcs::reference(&out.join(n)));
+    mcs::compile(&[source], &out.join("Manual.dll"), &used.each_ref().map(String::as_str))
 }
 
 fn compile_edition(out: &Path, defines: &str, is_editor: bool) -> Result<()> {
