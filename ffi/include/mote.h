@@ -5,6 +5,7 @@
  * Structs   One that Mote reads starts with `size`: fill it with its mote_default_ function, then
  *           change fields. One that Mote writes is followed by its size, as `&info, sizeof info`.
  *           Both may grow at the end, and your program works with every later library.
+ *           Leave a `reserved` field zero, and do not read one.
  * Pointers  None may be null unless its function says so. Mote keeps none after it returns.
  * Text      It is UTF-8, ended by a zero. Text from Mote lasts until the same thread next calls a
  *           function that gives text, unless its function says otherwise.
@@ -89,6 +90,46 @@ typedef uint32_t MoteUpAxis;
 #endif // __STDC_VERSION__ >= 202311L
 #endif // __cplusplus
 
+// Where an octree keeps its points.
+enum MoteLayout
+#if defined(__cplusplus) || __STDC_VERSION__ >= 202311L
+  : uint32_t
+#endif // defined(__cplusplus) || __STDC_VERSION__ >= 202311L
+ {
+    // Inner nodes hold an even subsample of what is below them.
+    MOTE_LAYOUT_LAYERED = 0,
+    // Only leaves hold points, in equal subsets.
+    MOTE_LAYOUT_LEAVES = 1,
+};
+#ifndef __cplusplus
+#if __STDC_VERSION__ >= 202311L
+typedef enum MoteLayout MoteLayout;
+#else
+typedef uint32_t MoteLayout;
+#endif // __STDC_VERSION__ >= 202311L
+#endif // __cplusplus
+
+// What a made-up scan shows.
+enum MoteGenerateKind
+#if defined(__cplusplus) || __STDC_VERSION__ >= 202311L
+  : uint32_t
+#endif // defined(__cplusplus) || __STDC_VERSION__ >= 202311L
+ {
+    // A furnished room.
+    MOTE_GENERATE_KIND_ROOM = 0,
+    // Loose objects.
+    MOTE_GENERATE_KIND_OBJECTS = 1,
+    // A city.
+    MOTE_GENERATE_KIND_CITY = 2,
+};
+#ifndef __cplusplus
+#if __STDC_VERSION__ >= 202311L
+typedef enum MoteGenerateKind MoteGenerateKind;
+#else
+typedef uint32_t MoteGenerateKind;
+#endif // __STDC_VERSION__ >= 202311L
+#endif // __cplusplus
+
 // A host's axes. A scan is never mirrored in any of them.
 enum MoteAxes
 #if defined(__cplusplus) || __STDC_VERSION__ >= 202311L
@@ -107,25 +148,6 @@ enum MoteAxes
 typedef enum MoteAxes MoteAxes;
 #else
 typedef uint32_t MoteAxes;
-#endif // __STDC_VERSION__ >= 202311L
-#endif // __cplusplus
-
-// What has happened. Ignore a kind that you do not know.
-enum MoteEventKind
-#if defined(__cplusplus) || __STDC_VERSION__ >= 202311L
-  : uint32_t
-#endif // defined(__cplusplus) || __STDC_VERSION__ >= 202311L
- {
-    // No event is waiting.
-    MOTE_EVENT_KIND_NONE = 0,
-    // Part of a cloud's file could not be read, and is not drawn. It comes once for each file.
-    MOTE_EVENT_KIND_READ_FAILED = 1,
-};
-#ifndef __cplusplus
-#if __STDC_VERSION__ >= 202311L
-typedef enum MoteEventKind MoteEventKind;
-#else
-typedef uint32_t MoteEventKind;
 #endif // __STDC_VERSION__ >= 202311L
 #endif // __cplusplus
 
@@ -232,24 +254,43 @@ typedef uint32_t MoteColorBy;
 #endif // __STDC_VERSION__ >= 202311L
 #endif // __cplusplus
 
-// What a clip shows, in its own space.
+// What a clip keeps, in its own space.
 enum MoteClipKind
 #if defined(__cplusplus) || __STDC_VERSION__ >= 202311L
   : uint32_t
 #endif // defined(__cplusplus) || __STDC_VERSION__ >= 202311L
  {
-    // Only the inside of the cube from -1 to 1.
-    MOTE_CLIP_KIND_INSIDE = 0,
-    // Only the outside of that cube.
-    MOTE_CLIP_KIND_OUTSIDE = 1,
-    // Only the side of the plane through `origin` that `z_axis`, its normal, points to.
-    MOTE_CLIP_KIND_PLANE = 2,
+    // The inside of the cube from -1 to 1.
+    MOTE_CLIP_KIND_KEEP_INSIDE = 0,
+    // The outside of that cube.
+    MOTE_CLIP_KIND_KEEP_OUTSIDE = 1,
+    // The side of the plane y = 0 that the y axis points away from.
+    MOTE_CLIP_KIND_KEEP_BELOW = 2,
 };
 #ifndef __cplusplus
 #if __STDC_VERSION__ >= 202311L
 typedef enum MoteClipKind MoteClipKind;
 #else
 typedef uint32_t MoteClipKind;
+#endif // __STDC_VERSION__ >= 202311L
+#endif // __cplusplus
+
+// What has happened. Ignore a kind that you do not know.
+enum MoteEventKind
+#if defined(__cplusplus) || __STDC_VERSION__ >= 202311L
+  : uint32_t
+#endif // defined(__cplusplus) || __STDC_VERSION__ >= 202311L
+ {
+    // No event is waiting.
+    MOTE_EVENT_KIND_NONE = 0,
+    // Part of a cloud's file could not be read, and is not drawn. It comes once for each file.
+    MOTE_EVENT_KIND_READ_FAILED = 1,
+};
+#ifndef __cplusplus
+#if __STDC_VERSION__ >= 202311L
+typedef enum MoteEventKind MoteEventKind;
+#else
+typedef uint32_t MoteEventKind;
 #endif // __STDC_VERSION__ >= 202311L
 #endif // __cplusplus
 
@@ -272,28 +313,28 @@ typedef uint32_t MoteAccess;
 #endif // __STDC_VERSION__ >= 202311L
 #endif // __cplusplus
 
-// Which fields of a shape count.
-enum MoteShapeKind
+// Which fields of a region count.
+enum MoteRegionKind
 #if defined(__cplusplus) || __STDC_VERSION__ >= 202311L
   : uint32_t
 #endif // defined(__cplusplus) || __STDC_VERSION__ >= 202311L
  {
     // `radius` around `center`.
-    MOTE_SHAPE_KIND_SPHERE = 0,
+    MOTE_REGION_KIND_SPHERE = 0,
     // `radius` around the line from `center` to `end`.
-    MOTE_SHAPE_KIND_CAPSULE = 1,
+    MOTE_REGION_KIND_CAPSULE = 1,
     // `half_size` each way from `center`, along the three axes.
-    MOTE_SHAPE_KIND_BOX = 2,
+    MOTE_REGION_KIND_BOX = 2,
     // The selected points.
-    MOTE_SHAPE_KIND_SELECTION = 3,
+    MOTE_REGION_KIND_SELECTION = 3,
     // Every point.
-    MOTE_SHAPE_KIND_EVERYTHING = 4,
+    MOTE_REGION_KIND_EVERYTHING = 4,
 };
 #ifndef __cplusplus
 #if __STDC_VERSION__ >= 202311L
-typedef enum MoteShapeKind MoteShapeKind;
+typedef enum MoteRegionKind MoteRegionKind;
 #else
-typedef uint32_t MoteShapeKind;
+typedef uint32_t MoteRegionKind;
 #endif // __STDC_VERSION__ >= 202311L
 #endif // __cplusplus
 
@@ -365,25 +406,25 @@ typedef uint32_t MoteWinding;
 #endif // __cplusplus
 
 // What to do to your collision shapes.
-enum MoteRegionChange
+enum MoteColliderChange
 #if defined(__cplusplus) || __STDC_VERSION__ >= 202311L
   : uint32_t
 #endif // defined(__cplusplus) || __STDC_VERSION__ >= 202311L
  {
     // Nothing is ready.
-    MOTE_REGION_CHANGE_NONE = 0,
+    MOTE_COLLIDER_CHANGE_NONE = 0,
     // Make a shape.
-    MOTE_REGION_CHANGE_ADDED = 1,
+    MOTE_COLLIDER_CHANGE_ADDED = 1,
     // Change the shape of this id.
-    MOTE_REGION_CHANGE_REPLACED = 2,
+    MOTE_COLLIDER_CHANGE_REPLACED = 2,
     // Free the shape of this id.
-    MOTE_REGION_CHANGE_REMOVED = 3,
+    MOTE_COLLIDER_CHANGE_REMOVED = 3,
 };
 #ifndef __cplusplus
 #if __STDC_VERSION__ >= 202311L
-typedef enum MoteRegionChange MoteRegionChange;
+typedef enum MoteColliderChange MoteColliderChange;
 #else
-typedef uint32_t MoteRegionChange;
+typedef uint32_t MoteColliderChange;
 #endif // __STDC_VERSION__ >= 202311L
 #endif // __cplusplus
 
@@ -397,23 +438,31 @@ typedef struct MoteImportOptions {
     MoteUpAxis up;
     // Game units to one unit of the scan.
     double scale;
-    // 0 builds the layered octree. Above 0, points lie in leaves alone, in this many subsets.
-    uint32_t leaf_subsets;
+    MoteLayout layout;
+    // How many subsets each leaf has. Only the leaves layout reads it.
+    uint32_t subsets;
     // The deepest level, up to 20, or -1 to follow the density.
     int32_t depth;
     // Estimates normals for points that have none.
-    MoteBool normals;
+    MoteBool estimate_normals;
     // Keeps the scan's other fields, such as GPS time, for export.
     MoteBool keep_attributes;
     // Stores nodes compactly. Nothing is lost.
     MoteBool compress;
+    // Must be zero.
+    uint32_t reserved;
     // The length of `reader_options`.
     uint32_t reader_option_count;
     // Each is "name=value", for salvage, columns, separator, decimal_mark or color_depth.
     const char *const *reader_options;
     // The bytes of memory to use. Points that do not fit wait in a file beside the output.
-    uint64_t memory;
+    uint64_t memory_bytes;
 } MoteImportOptions;
+
+// An import, export or check that runs in the background.
+typedef struct MoteJob {
+    uint64_t id;
+} MoteJob;
 
 // A place or a direction.
 typedef struct MoteVec3 {
@@ -440,8 +489,8 @@ typedef struct MoteColor {
 // Points in memory. Every array has `count` items, and all but one of positions may be null.
 typedef struct MotePointArrays {
     uint32_t size;
-    // Not read.
-    uint32_t unused;
+    // Must be zero.
+    uint32_t reserved;
     uint64_t count;
     // In the scan's own coordinates. Give these or `positions_f32`.
     const struct MoteVec3 *positions;
@@ -453,11 +502,6 @@ typedef struct MotePointArrays {
     const struct MoteVec3f *normals;
 } MotePointArrays;
 
-// An import, export, bake or check that runs in the background.
-typedef struct MoteJob {
-    uint64_t id;
-} MoteJob;
-
 // How a job is getting on.
 typedef struct MoteJobStatus {
     // Whether it has ended. `mote_job_wait` then gives its result at once.
@@ -465,9 +509,9 @@ typedef struct MoteJobStatus {
     // From 0 to 1. It never falls.
     float progress;
     // The points written or checked, once it has succeeded.
-    uint64_t points;
+    uint64_t point_count;
     // The file that it writes, which appears only when whole, or that it checks.
-    const char *path;
+    const char *output_path;
 } MoteJobStatus;
 
 // What is fixed for a world's life.
@@ -485,7 +529,7 @@ typedef struct MoteWorld {
 // What a world holds now.
 typedef struct MoteWorldStats {
     // The bytes of points, masks and search trees in memory.
-    uint64_t memory_used;
+    uint64_t cpu_bytes;
     // The clouds and pieces.
     uint64_t clouds;
 } MoteWorldStats;
@@ -494,16 +538,6 @@ typedef struct MoteWorldStats {
 typedef struct MoteCloud {
     uint64_t id;
 } MoteCloud;
-
-// Something that happened in the background.
-typedef struct MoteEvent {
-    MoteEventKind kind;
-    MoteResult result;
-    // The cloud that it happened to.
-    struct MoteCloud cloud;
-    // The file, the cause and the remedy.
-    const char *message;
-} MoteEvent;
 
 // How a world is drawn. Every field may change from one frame to the next.
 typedef struct MoteSettings {
@@ -521,11 +555,11 @@ typedef struct MoteSettings {
     // The priority at the far plane when the budget is short; the near plane has 1.
     double far_weight;
     // The most bytes of points, masks and search trees in memory.
-    uint64_t memory;
+    uint64_t cpu_memory_bytes;
     // The most bytes of points and masks on the GPU, for each renderer.
-    uint64_t gpu_memory;
+    uint64_t gpu_memory_bytes;
     // The most bytes of points uploaded in one frame. At least one node always is.
-    uint64_t upload_per_frame;
+    uint64_t upload_bytes_per_frame;
     MoteLodMode lod_mode;
     // Nodes are chosen every this many frames.
     uint32_t reselect_interval;
@@ -595,8 +629,8 @@ typedef struct MoteAppearance {
     struct MoteClassSet classes;
     // Skips points whose stored normal faces away.
     MoteBool cull_by_normal;
-    // Not read.
-    uint32_t unused;
+    // Must be zero.
+    uint32_t reserved;
 } MoteAppearance;
 
 // Hides part of a cloud, from views and queries, without editing it.
@@ -606,6 +640,16 @@ typedef struct MoteClip {
     // From the clip's own space to the world.
     struct MoteTransform transform;
 } MoteClip;
+
+// Something that happened in the background.
+typedef struct MoteEvent {
+    MoteEventKind kind;
+    MoteResult result;
+    // The cloud that it happened to.
+    struct MoteCloud cloud;
+    // The file, the cause and the remedy.
+    const char *message;
+} MoteEvent;
 
 // An axis-aligned box.
 typedef struct MoteBounds {
@@ -620,19 +664,23 @@ typedef struct MoteCloudInfo {
     // Its file.
     const char *path;
     // Its bounds in the scan's own coordinates, erased points included.
-    struct MoteBounds scan_bounds;
+    struct MoteBounds source_bounds;
     // The same in its local space.
     struct MoteBounds local_bounds;
     // From the scan's own coordinates to its local space.
-    struct MoteTransform scan_to_local;
+    struct MoteTransform source_to_local;
     // As given on import.
     double scale;
     MoteUpAxis up;
-    uint32_t leaf_subsets;
+    MoteLayout layout;
+    // How many subsets each leaf has in the leaves layout; else 0.
+    uint32_t subsets;
     MoteBool has_color;
     MoteBool has_intensity;
     MoteBool has_classes;
     MoteBool has_normals;
+    // Zero.
+    uint32_t reserved;
 } MoteCloudInfo;
 
 // What changes about a cloud or piece.
@@ -648,16 +696,12 @@ typedef struct MoteCloudState {
     // The steps that can be undone and redone. A cloud and its pieces share them.
     uint32_t undo_steps;
     uint32_t redo_steps;
-    // For a piece, the level of the cell of the first cloud's octree in which it lies; else -1.
-    int32_t link_level;
-    // That cell's place along each of the scan's axes.
-    uint32_t link_cell[3];
 } MoteCloudState;
 
 // Some points, by their place in the world and their class.
-typedef struct MoteShape {
+typedef struct MoteRegion {
     uint32_t size;
-    MoteShapeKind kind;
+    MoteRegionKind kind;
     struct MoteVec3 center;
     double radius;
     struct MoteVec3 end;
@@ -668,16 +712,16 @@ typedef struct MoteShape {
     struct MoteVec3 z_axis;
     // Points of other classes are left out.
     struct MoteClassSet classes;
-} MoteShape;
+} MoteRegion;
 
-// What to do to the points in a shape.
+// What to do to the points in a region.
 typedef struct MoteBrush {
     uint32_t size;
     MoteAction action;
     // For painting. Alpha is not read.
     struct MoteColor color;
-    // Not read.
-    uint32_t unused;
+    // Must be zero.
+    uint32_t reserved;
 } MoteBrush;
 
 // Where and how a query looks.
@@ -736,7 +780,7 @@ typedef struct MoteFrameStats {
     // Whether nothing is left to load.
     MoteBool settled;
     // Zero.
-    uint32_t unused;
+    uint32_t reserved;
 } MoteFrameStats;
 
 // A camera for one frame. In view space, x is right, y is up, and the camera looks along -z.
@@ -793,7 +837,7 @@ typedef struct MoteFrame {
     // Whether the engine should light any pixel.
     MoteBool has_lit_pixels;
     // Zero.
-    uint32_t unused;
+    uint32_t reserved;
 } MoteFrame;
 
 // One pixel of a picture, whose rows run from the top, with the eyes side by side.
@@ -807,6 +851,15 @@ typedef struct MotePixel {
     // the pixel. Zeros in a frame in which nothing needs a normal.
     uint8_t normal[4];
 } MotePixel;
+
+// What you can run. A later kind of command appears only in the plans of hosts that ask for it here.
+typedef struct MotePlannerOptions {
+    uint32_t size;
+    // Must be zero.
+    uint32_t reserved;
+    // The most bytes that you can bind as one storage buffer: at least the default, 128 MiB.
+    uint64_t largest_buffer;
+} MotePlannerOptions;
 
 // One step of a plan. Each must see all that earlier ones wrote. The layout never changes.
 typedef struct MoteCommand {
@@ -826,7 +879,7 @@ typedef struct MoteCommand {
     // Along x, y and z, each at most 65,535.
     uint32_t groups[3];
     // Zero.
-    uint32_t unused;
+    uint32_t reserved;
 } MoteCommand;
 
 // All the GPU work of one view's frame. Its arrays last until the renderer is next used to plan.
@@ -853,17 +906,17 @@ typedef struct MoteKernel {
 typedef struct MoteColliderOptions {
     uint32_t size;
     MoteWinding winding;
-    // The smallest feature, in the scan's units, or 0 to choose it from the points' spacing.
+    // The smallest feature, in the cloud's local units, or 0 to choose it from the points' spacing.
     double voxel_size;
     // About how far simplifying may move the surface, from 0 to 1 voxel. 0 keeps every triangle.
-    double tolerance;
-    // Builds only the regions near each focus, as a large cloud needs.
+    double simplify;
+    // Builds only the meshes near each focus, as a large cloud needs.
     MoteBool streamed;
     // The threads to build on, or 0 to have that chosen.
     uint32_t threads;
 } MoteColliderOptions;
 
-// The surface of one cloud as a mesh for each region, built and kept up to date in the background.
+// The surface of one cloud as a mesh for each cell of its octree, built and kept up to date in the background.
 typedef struct MoteColliders {
     uint64_t id;
 } MoteColliders;
@@ -874,7 +927,7 @@ typedef struct MoteFocus {
     double radius;
 } MoteFocus;
 
-// Triangles in a cloud's local space, about an origin of their own. The layout never changes.
+// Triangles in a cloud's local space, about an origin of their own.
 typedef struct MoteMesh {
     // Where to place the shape.
     struct MoteVec3 origin;
@@ -887,23 +940,23 @@ typedef struct MoteMesh {
 } MoteMesh;
 
 // A change to the surface within one cell of the octree.
-typedef struct MoteRegion {
-    MoteRegionChange change;
+typedef struct MoteColliderEvent {
+    MoteColliderChange change;
     // Zero.
-    uint32_t unused;
-    // Names the region from when it is added until it is removed.
+    uint32_t reserved;
+    // Names the shape from when it is added until it is removed.
     uint64_t id;
-    // Its arrays last until the next poll of these colliders.
-    struct MoteMesh mesh;
-} MoteRegion;
+    // Null unless a shape is added or replaced. It lasts until the next poll of these colliders.
+    const struct MoteMesh *mesh;
+} MoteColliderEvent;
 
 // How a surface is getting on.
 typedef struct MoteColliderStatus {
     // Whether nothing is left to build or to poll.
     MoteBool settled;
-    // The regions that are known to need building.
-    uint32_t regions_waiting;
-    // The voxel size in use, in the scan's units, or 0 until it has been chosen.
+    // The meshes that are known to need building.
+    uint32_t meshes_waiting;
+    // The voxel size in use, in the cloud's local units, or 0 until it has been chosen.
     double voxel_size;
 } MoteColliderStatus;
 
@@ -912,9 +965,9 @@ typedef struct MoteHullOptions {
     uint32_t size;
     MoteWinding winding;
     // 1 makes the convex hull. More make a decomposition that follows hollows; 16 suits most things.
-    uint32_t most_parts;
-    // Not read.
-    uint32_t unused;
+    uint32_t max_parts;
+    // Must be zero.
+    uint32_t reserved;
 } MoteHullOptions;
 
 // Convex hulls of a cloud or piece, each of at most 128 vertices, made in the background.
@@ -928,7 +981,7 @@ typedef struct MoteUnityEvent {
     void *data;
     int32_t event_id;
     // Zero.
-    uint32_t unused;
+    uint32_t reserved;
 } MoteUnityEvent;
 
 #ifdef __cplusplus
@@ -951,12 +1004,6 @@ const char *mote_last_error(void);
 // files. Call it before unloading the library. Mote can be used again afterwards.
 MoteResult mote_shutdown(void);
 
-// Fills `options` with the defaults.
-MoteResult mote_default_import_options(struct MoteImportOptions *options, uint32_t size);
-
-// Fills `arrays` with no points.
-MoteResult mote_default_point_arrays(struct MotePointArrays *arrays, uint32_t size);
-
 // Starts to build the `.mote` file `output` from scans, folders of scans or `.mote` files.
 // It reads their headers first, so a missing or unknown file fails here. `options` may be null.
 MoteResult mote_import(const char *const *inputs,
@@ -971,7 +1018,16 @@ MoteResult mote_import_points(const struct MotePointArrays *arrays,
                               const struct MoteImportOptions *options,
                               struct MoteJob *job);
 
-// Makes any scan ready for `mote_cloud_open`: open the job's `path` once it has finished.
+// Starts to make up a scan, as the `.mote` file `output`. `seed` chooses its details: 0 gives what
+// the command line and the engines do by default. `options` may be null.
+MoteResult mote_generate(MoteGenerateKind kind,
+                         uint64_t point_count,
+                         uint64_t seed,
+                         const char *output,
+                         const struct MoteImportOptions *options,
+                         struct MoteJob *job);
+
+// Makes any scan ready for `mote_cloud_open`: open the job's `output_path` once it has finished.
 // A scan that streams as it is, or whose conversion is already in `cache_folder`, gives a job that
 // has finished. It reads file headers. `options` may be null.
 MoteResult mote_prepare(const char *scan,
@@ -981,6 +1037,12 @@ MoteResult mote_prepare(const char *scan,
 
 // Starts to check every byte of a `.mote` file.
 MoteResult mote_verify(const char *path, struct MoteJob *job);
+
+// Fills `arrays` with no points.
+MoteResult mote_default_point_arrays(struct MotePointArrays *arrays, uint32_t size);
+
+// Fills `options` with the defaults.
+MoteResult mote_default_import_options(struct MoteImportOptions *options, uint32_t size);
 
 // Asks how a job is getting on.
 MoteResult mote_job_get_status(struct MoteJob job,
@@ -1020,11 +1082,6 @@ MoteResult mote_world_get_clouds(struct MoteWorld world,
                                  uint32_t capacity,
                                  uint32_t *count);
 
-// Takes the oldest event. Call it each frame until the kind is `MOTE_EVENT_KIND_NONE`.
-MoteResult mote_world_poll_event(struct MoteWorld world,
-                                 struct MoteEvent *event,
-                                 uint32_t event_size);
-
 // Fills `settings` with those of a new world.
 MoteResult mote_default_settings(struct MoteSettings *settings, uint32_t size);
 
@@ -1062,9 +1119,17 @@ MoteResult mote_cloud_get_transform(struct MoteCloud cloud, struct MoteTransform
 // Places a cloud or piece in the world. Its pieces do not move with it. No point is touched.
 MoteResult mote_cloud_set_transform(struct MoteCloud cloud, const struct MoteTransform *transform);
 
-// Starts to write a cloud and its pieces as they are now, in the scan's own coordinates. A path
-// that ends in `.mote` is baked; one that ends in `.las`, `.laz`, `.ply` or `.xyz` is exported.
-MoteResult mote_cloud_write(struct MoteCloud cloud, const char *path, struct MoteJob *job);
+// Starts to write a cloud and its pieces as they are now, in the scan's own coordinates. The
+// path ends in `.mote`, `.las`, `.laz`, `.ply` or `.xyz`.
+MoteResult mote_cloud_export(struct MoteCloud cloud, const char *path, struct MoteJob *job);
+
+// As `mote_cloud_open`, for a `.mote` that is stored as it is in the `length` bytes from `offset`
+// of a larger file, such as an Android package or a game's own archive.
+MoteResult mote_cloud_open_range(struct MoteWorld world,
+                                 const char *path,
+                                 uint64_t offset,
+                                 uint64_t length,
+                                 struct MoteCloud *cloud);
 
 // Fills `appearance` with that of a new cloud.
 MoteResult mote_default_appearance(struct MoteAppearance *appearance, uint32_t size);
@@ -1078,14 +1143,19 @@ MoteResult mote_cloud_get_appearance(struct MoteCloud cloud,
 MoteResult mote_cloud_set_appearance(struct MoteCloud cloud,
                                      const struct MoteAppearance *appearance);
 
-// Fills `clip` with one that shows the inside of the cube from -1 to 1.
+// Fills `clip` with one that keeps the inside of the cube from -1 to 1.
 MoteResult mote_default_clip(struct MoteClip *clip, uint32_t size);
 
-// Replaces a cloud's clips, of which there may be 8. A point is shown if every clip shows it.
+// Replaces a cloud's clips, of which there may be 8. A point is shown if every clip keeps it.
 // `clips` may be null if `count` is zero.
 MoteResult mote_cloud_set_clips(struct MoteCloud cloud,
                                 const struct MoteClip *clips,
                                 uint32_t count);
+
+// Takes the oldest event. Call it each frame until the kind is `MOTE_EVENT_KIND_NONE`.
+MoteResult mote_world_poll_event(struct MoteWorld world,
+                                 struct MoteEvent *event,
+                                 uint32_t event_size);
 
 // Asks what a cloud or piece is.
 MoteResult mote_cloud_get_info(struct MoteCloud cloud,
@@ -1097,27 +1167,29 @@ MoteResult mote_cloud_get_state(struct MoteCloud cloud,
                                 struct MoteCloudState *state,
                                 uint32_t state_size);
 
-// Counts the points neither erased nor cut out. After `mote_cloud_edit_later`, full access reads
+// Counts the points neither erased nor cut out. After `mote_cloud_edit_uncounted`, full access reads
 // the disk, and loaded access gives the last count known and updates it in the background.
-MoteResult mote_cloud_count_points(struct MoteCloud cloud, MoteAccess access, uint64_t *count);
+MoteResult mote_cloud_count_points(struct MoteCloud cloud,
+                                   MoteAccess access,
+                                   uint64_t *count);
 
-// Fills `shape` with a sphere of radius 1 at the origin, the world's axes, and every class.
-MoteResult mote_default_shape(struct MoteShape *shape, uint32_t size);
+// Fills `region` with a sphere of radius 1 at the origin, the world's axes, and every class.
+MoteResult mote_default_region(struct MoteRegion *region, uint32_t size);
 
 // Fills `brush` with one that paints white.
 MoteResult mote_default_brush(struct MoteBrush *brush, uint32_t size);
 
-// Applies a brush to every point of the cloud in `shape`, loaded or not. It may read the disk, to
+// Applies a brush to every point of the cloud in `region`, loaded or not. It may read the disk, to
 // count the points `changed`, which may be null. A brush that changes none is no undo step.
 MoteResult mote_cloud_edit(struct MoteCloud cloud,
                            const struct MoteBrush *brush,
-                           const struct MoteShape *shape,
+                           const struct MoteRegion *region,
                            uint64_t *changed);
 
 // Has the effect of `mote_cloud_edit`, at once, but counts nothing and so never waits.
-MoteResult mote_cloud_edit_later(struct MoteCloud cloud,
-                                 const struct MoteBrush *brush,
-                                 const struct MoteShape *shape);
+MoteResult mote_cloud_edit_uncounted(struct MoteCloud cloud,
+                                     const struct MoteBrush *brush,
+                                     const struct MoteRegion *region);
 
 // Until the stroke ends, all edits to the cloud and its pieces are one undo step, and each sphere
 // is joined to the one before, so that a fast hand leaves no gaps.
@@ -1133,33 +1205,15 @@ MoteResult mote_cloud_undo(struct MoteCloud cloud, MoteBool *undone);
 // Makes the last undone step again. `redone`, which may be null, says whether there was one.
 MoteResult mote_cloud_redo(struct MoteCloud cloud, MoteBool *redone);
 
-// Writes the edits and pieces of a cloud to a small file, which appears whole or not at all.
-// It waits for the disk.
-MoteResult mote_cloud_save_edits(struct MoteCloud cloud, const char *path);
-
-// Replaces the edits and pieces of a cloud with those in a file, and clears its undo history.
-// `mote_cloud_get_pieces` lists the new pieces. It waits for the disk. On failure nothing changes.
-MoteResult mote_cloud_load_edits(struct MoteCloud cloud, const char *path);
-
-// As `mote_cloud_save_edits`, to memory, for a saved game or a scene of your own. `count` is how
-// many bytes they take, of which up to `capacity` are written. `bytes` may be null if that is zero.
-MoteResult mote_cloud_get_edits(struct MoteCloud cloud,
-                                uint8_t *bytes,
-                                uint64_t capacity,
-                                uint64_t *count);
-
-// As `mote_cloud_load_edits`, from memory. It reads the headers of attached files.
-MoteResult mote_cloud_set_edits(struct MoteCloud cloud, const uint8_t *bytes, uint64_t count);
-
-// Moves the points in `shape` to a new piece, in place. If none is visible, the piece is null and
+// Moves the points in `region` to a new piece, in place. If none is visible, the piece is null and
 // nothing changes. It may read the disk.
 MoteResult mote_cloud_cut(struct MoteCloud cloud,
-                          const struct MoteShape *shape,
+                          const struct MoteRegion *region,
                           struct MoteCloud *piece);
 
 // As `mote_cloud_cut`, but the cloud keeps the points too.
 MoteResult mote_cloud_copy(struct MoteCloud cloud,
-                           const struct MoteShape *shape,
+                           const struct MoteRegion *region,
                            struct MoteCloud *piece);
 
 // Makes another piece with the points and edits of `cloud`, placed by `transform`. The two share
@@ -1201,11 +1255,11 @@ MoteResult mote_world_find_nearest(struct MoteWorld world,
                                    struct MotePoint *point,
                                    uint32_t point_size);
 
-// Writes up to `capacity` of the visible points in `shape`, and their `count`. Coarse levels come
-// first, so a full array still spans the shape. With full access it may read the disk.
+// Writes up to `capacity` of the visible points in `region`, and their `count`. Coarse levels come
+// first, so a full array still spans the region. With full access it may read the disk.
 // `options` may be null. `point_size` is the size of one point.
 MoteResult mote_world_find_points(struct MoteWorld world,
-                                  const struct MoteShape *shape,
+                                  const struct MoteRegion *region,
                                   const struct MoteQueryOptions *options,
                                   struct MotePoint *points,
                                   uint32_t point_size,
@@ -1217,6 +1271,35 @@ MoteResult mote_cloud_measure(struct MoteCloud cloud,
                               struct MoteVec3 from,
                               struct MoteVec3 to,
                               double *distance);
+
+// Gives the scan's own coordinates of a place in the world. A piece that has been moved takes its
+// coordinates with it.
+MoteResult mote_cloud_world_to_source(struct MoteCloud cloud,
+                                      struct MoteVec3 place,
+                                      struct MoteVec3 *source);
+
+// Gives the place in the world of the scan's own coordinates, such as a surveyed mark's.
+MoteResult mote_cloud_source_to_world(struct MoteCloud cloud,
+                                      struct MoteVec3 source,
+                                      struct MoteVec3 *place);
+
+// Writes the edits and pieces of a cloud to a small file, which appears whole or not at all.
+// It waits for the disk.
+MoteResult mote_cloud_save_edits(struct MoteCloud cloud, const char *path);
+
+// Replaces the edits and pieces of a cloud with those in a file, and clears its undo history.
+// `mote_cloud_get_pieces` lists the new pieces. It waits for the disk. On failure nothing changes.
+MoteResult mote_cloud_load_edits(struct MoteCloud cloud, const char *path);
+
+// As `mote_cloud_save_edits`, to memory, for a saved game or a scene of your own. `count` is how
+// many bytes they take, of which up to `capacity` are written. `bytes` may be null if that is zero.
+MoteResult mote_cloud_get_edits(struct MoteCloud cloud,
+                                uint8_t *bytes,
+                                uint64_t capacity,
+                                uint64_t *count);
+
+// As `mote_cloud_load_edits`, from memory. It reads the headers of attached files.
+MoteResult mote_cloud_set_edits(struct MoteCloud cloud, const uint8_t *bytes, uint64_t count);
 
 // Waits for the renderer's work on the GPU, and frees it.
 MoteResult mote_renderer_destroy(struct MoteRenderer renderer);
@@ -1289,10 +1372,12 @@ MoteResult mote_renderer_read(struct MoteRenderer renderer,
                               struct MotePixel *pixels,
                               uint64_t capacity);
 
-// Makes a renderer that touches no GPU, and gives plans for you to run. `largest_buffer` is the
-// most bytes that you can bind as one storage buffer; at least 128 MiB.
+// Fills `options` with the least that a host must offer.
+MoteResult mote_default_planner_options(struct MotePlannerOptions *options, uint32_t size);
+
+// Makes a renderer that touches no GPU, and gives plans for you to run. `options` may be null.
 MoteResult mote_renderer_create_planner(struct MoteWorld world,
-                                        uint64_t largest_buffer,
+                                        const struct MotePlannerOptions *options,
                                         struct MoteRenderer *renderer);
 
 // Plans one frame of a view. Every plan of a renderer must be run once, in order, though its
@@ -1322,7 +1407,7 @@ MoteResult mote_colliders_create(struct MoteCloud cloud,
                                  const struct MoteColliderOptions *options,
                                  struct MoteColliders *colliders);
 
-// Call it each frame. It has the regions that edits touched rebuilt and, if streamed, adds those
+// Call it each frame. It has the meshes that edits touched rebuilt and, if streamed, adds those
 // near each focus and removes those well away from all. `focus` may be null if `count` is zero.
 MoteResult mote_colliders_update(struct MoteColliders colliders,
                                  const struct MoteFocus *focus,
@@ -1331,8 +1416,8 @@ MoteResult mote_colliders_update(struct MoteColliders colliders,
 // Takes the next change, if one is ready. Take a few a frame, to spread your engine's own work.
 // It fails, once, if the voxel size does not suit the cloud or some of it cannot be read.
 MoteResult mote_colliders_poll(struct MoteColliders colliders,
-                               struct MoteRegion *region,
-                               uint32_t region_size);
+                               struct MoteColliderEvent *event,
+                               uint32_t event_size);
 
 // Waits until all that has been asked for is ready to poll, for at most `milliseconds`, which may
 // be `MOTE_FOREVER`. `ready`, which may be null, says whether it is.
@@ -1361,9 +1446,11 @@ MoteResult mote_hulls_create(struct MoteCloud cloud,
 MoteResult mote_hulls_wait(struct MoteHulls hulls, uint32_t milliseconds, MoteBool *ready);
 
 // Lists hulls that are ready: `count` is how many there are, of which up to `capacity` are written.
-// Their arrays last until `hulls` is destroyed. `meshes` may be null if `capacity` is zero.
+// Their arrays last until `hulls` is destroyed. `mesh_size` is the size of one mesh.
+// `meshes` may be null if `capacity` is zero.
 MoteResult mote_hulls_get_meshes(struct MoteHulls hulls,
                                  struct MoteMesh *meshes,
+                                 uint32_t mesh_size,
                                  uint32_t capacity,
                                  uint32_t *count);
 

@@ -5,7 +5,7 @@ use mote_runtime::Job;
 use parking_lot::Mutex;
 use std::collections::VecDeque;
 
-/// An import, export, bake or check that runs in the background.
+/// An import, export or check that runs in the background.
 #[repr(C)]
 #[derive(Clone, Copy, Default)]
 pub struct MoteJob {
@@ -41,9 +41,9 @@ pub struct MoteJobStatus {
     /// From 0 to 1. It never falls.
     pub progress: f32,
     /// The points written or checked, once it has succeeded.
-    pub points: u64,
+    pub point_count: u64,
     /// The file that it writes, which appears only when whole, or that it checks.
-    pub path: *const c_char,
+    pub output_path: *const c_char,
 }
 
 /// Asks how a job is getting on.
@@ -57,12 +57,12 @@ pub unsafe extern "C" fn mote_job_get_status(
         let status = Output::new(status, status_size, "status")?;
         let job = &job.get()?.job;
         let outcome = job.outcome();
-        let [path] = text::lend([&job.output().to_string_lossy()]);
+        let [output_path] = text::lend([&job.output().to_string_lossy()]);
         status.set(MoteJobStatus {
             finished: outcome.is_some().into(),
             progress: if matches!(outcome, Some(Ok(_))) { 1.0 } else { job.progress().fraction() },
-            points: outcome.and_then(Result::ok).unwrap_or(0),
-            path,
+            point_count: outcome.and_then(Result::ok).unwrap_or(0),
+            output_path,
         });
         Ok(())
     })

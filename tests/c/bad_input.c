@@ -23,7 +23,7 @@ static void bad_files(void) {
     CHECK(mote_cloud_open(world, scratch("photo.png"), &opened) != MOTE_RESULT_OK && !opened.id);
     CHECK(mote_cloud_load_edits(cloud, scratch("photo.png")) != MOTE_RESULT_OK);
 
-    OK(mote_cloud_write(cloud, scratch("whole.las"), &job));
+    OK(mote_cloud_export(cloud, scratch("whole.las"), &job));
     finish(job);
     char *bytes = read_file(scratch("whole.las"), &size);
     write_file(scratch("half.las"), bytes, size / 2);
@@ -46,7 +46,11 @@ static void damage_found_while_streaming_is_an_event(void) {
     MotePlan plan;
     MoteEvent event;
     OK(mote_cloud_open(world, scratch("damaged.mote"), &damaged));
-    OK(mote_renderer_create_planner(world, 128 << 20, &planner));
+    DEFAULT(MotePlannerOptions, options, planner_options);
+    options.largest_buffer--;
+    FAILS(mote_renderer_create_planner(world, &options, &planner), INVALID_ARGUMENT, "largest buffer");
+    options.largest_buffer = 1 << 30;
+    OK(mote_renderer_create_planner(world, &options, &planner));
     do {
         OK(mote_renderer_plan(planner, &view, &plan, sizeof plan, NULL, 0));
         OK(mote_world_poll_event(world, &event, sizeof event));
@@ -83,7 +87,7 @@ static void bad_handles(void) {
 static void null_pointers(void) {
     MoteJob job;
     MoteCloud piece;
-    MoteShape shape = sphere(0, 0, 0, 1);
+    MoteRegion region = sphere(0, 0, 0, 1);
     uint32_t count;
     const char *no_path = NULL;
     FAILS(mote_world_create(NULL, NULL), INVALID_ARGUMENT, "`world` is null");
@@ -95,10 +99,10 @@ static void null_pointers(void) {
     FAILS(mote_cloud_get_info(cloud, NULL, sizeof(MoteCloudInfo)), INVALID_ARGUMENT, "`info` is null");
     FAILS(mote_cloud_set_transform(cloud, NULL), INVALID_ARGUMENT, "`transform` is null");
     FAILS(mote_cloud_set_clips(cloud, NULL, 1), INVALID_ARGUMENT, "`clips` is null");
-    FAILS(mote_cloud_edit(cloud, NULL, &shape, NULL), INVALID_ARGUMENT, "`brush` is null");
-    FAILS(mote_cloud_cut(cloud, &shape, NULL), INVALID_ARGUMENT, "`piece` is null");
+    FAILS(mote_cloud_edit(cloud, NULL, &region, NULL), INVALID_ARGUMENT, "`brush` is null");
+    FAILS(mote_cloud_cut(cloud, &region, NULL), INVALID_ARGUMENT, "`piece` is null");
     FAILS(mote_world_get_clouds(world, NULL, 1, &count), INVALID_ARGUMENT, "`clouds` is null");
-    FAILS(mote_world_find_points(world, &shape, NULL, NULL, 8, 1, &count), INVALID_ARGUMENT, "`points` is null");
+    FAILS(mote_world_find_points(world, &region, NULL, NULL, 8, 1, &count), INVALID_ARGUMENT, "`points` is null");
     OK(mote_cloud_get_pieces(cloud, NULL, 0, &count));
     CHECK(count == 0);
 }
@@ -116,11 +120,11 @@ static void bad_values(void) {
     uint64_t count;
     MoteTransform flat = placed_at(0, 0, 0);
     flat.z_axis.z = 0;
-    MoteShape shape = sphere(0, 0, 0, NAN);
+    MoteRegion region = sphere(0, 0, 0, NAN);
     DEFAULT(MoteBrush, brush, brush);
     FAILS(mote_cloud_count_points(cloud, 9, &count), INVALID_ARGUMENT, "access 9");
     FAILS(mote_cloud_set_transform(cloud, &flat), INVALID_ARGUMENT, "transform");
-    FAILS(mote_cloud_edit(cloud, &brush, &shape, NULL), INVALID_ARGUMENT, "");
+    FAILS(mote_cloud_edit(cloud, &brush, &region, NULL), INVALID_ARGUMENT, "");
     FAILS(mote_check_version(MOTE_ABI_VERSION + 1), UNSUPPORTED, "Update");
 }
 

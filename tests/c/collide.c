@@ -1,11 +1,11 @@
 /* Static colliders and convex hulls, checked against the yard's geometry. */
 #include "support/yard.h"
 
-enum { MOST_REGIONS = 512 };
+enum { MOST_SHAPES = 512 };
 static const double GROUND_IN_CLOUD = -0.5;
 
-/* What an engine would hold: for each region, the area of ground that faces up. */
-static struct { uint64_t id; double floor; } regions[MOST_REGIONS];
+/* What an engine would hold: for each shape, the area of ground that faces up. */
+static struct { uint64_t id; double floor; } shapes[MOST_SHAPES];
 
 static MoteVec3 corner(const MoteMesh *mesh, uint32_t index) {
     CHECK(mesh->indices[index] < mesh->vertex_count);
@@ -21,31 +21,32 @@ static double upward_area(const MoteMesh *mesh, uint32_t triangle, double *heigh
 }
 
 static double floor_area(MoteColliders colliders, const MoteFocus *focus) {
-    MoteRegion region;
+    MoteColliderEvent event;
     MoteColliderStatus status;
     OK(mote_colliders_update(colliders, focus, focus != NULL));
     OK(mote_colliders_wait(colliders, MOTE_FOREVER, NULL));
-    while (OK(mote_colliders_poll(colliders, &region, sizeof region)), region.change) {
+    while (OK(mote_colliders_poll(colliders, &event, sizeof event)), event.change) {
         int slot = 0;
-        while (regions[slot].id != (region.change == MOTE_REGION_CHANGE_ADDED ? 0 : region.id)) CHECK(++slot < MOST_REGIONS);
-        regions[slot].id = region.change == MOTE_REGION_CHANGE_REMOVED ? 0 : region.id;
-        regions[slot].floor = 0;
-        for (uint32_t i = 0; i < region.mesh.triangle_count; i++) {
-            double height, area = upward_area(&region.mesh, i, &height);
+        while (shapes[slot].id != (event.change == MOTE_COLLIDER_CHANGE_ADDED ? 0 : event.id)) CHECK(++slot < MOST_SHAPES);
+        shapes[slot].id = event.change == MOTE_COLLIDER_CHANGE_REMOVED ? 0 : event.id;
+        shapes[slot].floor = 0;
+        CHECK(!event.mesh == (event.change == MOTE_COLLIDER_CHANGE_REMOVED));
+        for (uint32_t i = 0; event.mesh && i < event.mesh->triangle_count; i++) {
+            double height, area = upward_area(event.mesh, i, &height);
             NEAR(fabs(height), 0.5, 0.05);
-            if (height < 0 && area > 0) regions[slot].floor += area;
+            if (height < 0 && area > 0) shapes[slot].floor += area;
         }
     }
     OK(mote_colliders_get_status(colliders, &status, sizeof status));
     CHECK(status.settled && status.voxel_size > 0);
     double total = 0;
-    for (int slot = 0; slot < MOST_REGIONS; slot++) total += regions[slot].floor;
+    for (int slot = 0; slot < MOST_SHAPES; slot++) total += shapes[slot].floor;
     return total;
 }
 
 static void the_surface_follows_edits(MoteCloud cloud) {
     MoteColliders colliders;
-    MoteShape hole = sphere(1, 1, 0, 0.6);
+    MoteRegion hole = sphere(1, 1, 0, 0.6);
     DEFAULT(MoteBrush, eraser, brush);
     eraser.action = MOTE_ACTION_ERASE;
     OK(mote_colliders_create(cloud, NULL, &colliders));
@@ -56,7 +57,7 @@ static void the_surface_follows_edits(MoteCloud cloud) {
     OK(mote_cloud_undo(cloud, NULL));
     NEAR(floor_area(colliders, NULL), whole, 1e-6);
     OK(mote_colliders_destroy(colliders));
-    memset(regions, 0, sizeof regions);
+    memset(shapes, 0, sizeof shapes);
 }
 
 static void a_streamed_surface_follows_its_focus(MoteCloud cloud) {
@@ -74,20 +75,48 @@ static void a_streamed_surface_follows_its_focus(MoteCloud cloud) {
     OK(mote_colliders_destroy(colliders));
 }
 
-static double hull_volume(MoteCloud cloud, uint32_t most_parts, MoteWinding winding) {
+/* How many triangles a voxel size gives, for the yard imported at a scale. */
+static uint32_t triangles(MoteWorld world, double scale, double voxel_size) {
+    MoteCloud cloud;
+    MoteColliders colliders;
+    MoteColliderEvent event;
+    MoteColliderStatus status;
+    uint32_t count = 0;
+    const char *path = scratch(scale == 1 ? "plain.mote" : "scaled.mote");
+    DEFAULT(MoteImportOptions, import, import_options);
+    import.scale = scale;
+    finish(start_yard(path, &import));
+    OK(mote_cloud_open(world, path, &cloud));
+    DEFAULT(MoteColliderOptions, options, collider_options);
+    options.voxel_size = voxel_size;
+    options.simplify = 0;
+    OK(mote_colliders_create(cloud, &options, &colliders));
+    OK(mote_colliders_wait(colliders, MOTE_FOREVER, NULL));
+    while (OK(mote_colliders_poll(colliders, &event, sizeof event)), event.change) count += event.mesh->triangle_count;
+    OK(mote_colliders_get_status(colliders, &status, sizeof status));
+    NEAR(status.voxel_size, voxel_size, voxel_size / 2);
+    return count;
+}
+
+static void voxels_are_in_local_units(MoteWorld world) {
+    uint32_t plain = triangles(world, 1, 0.125);
+    CHECK(plain > 1000 && triangles(world, 8, 1) == plain);
+}
+
+static double hull_volume(MoteCloud cloud, uint32_t max_parts, MoteWinding winding) {
     MoteHulls hulls;
     MoteMesh meshes[8];
     MoteBool ready;
     uint32_t count;
     double volume = 0, height;
     DEFAULT(MoteHullOptions, options, hull_options);
-    options.most_parts = most_parts;
+    options.max_parts = max_parts;
     options.winding = winding;
     OK(mote_hulls_create(cloud, &options, &hulls));
     do OK(mote_hulls_wait(hulls, 0, &ready));
     while (nap(), !ready);
-    OK(mote_hulls_get_meshes(hulls, meshes, 8, &count));
-    CHECK(count >= 1 && count <= most_parts);
+    OK(mote_hulls_get_meshes(hulls, meshes, sizeof meshes[0], 8, &count));
+    CHECK(count >= 1 && count <= max_parts);
     for (uint32_t part = 0; part < count; part++)
         for (uint32_t i = 0; i < meshes[part].triangle_count; i++) {
             double area = upward_area(&meshes[part], i, &height);
@@ -103,6 +132,7 @@ int main(int argc, char **argv) {
     MoteCloud cloud = open_yard(&world);
     the_surface_follows_edits(cloud);
     a_streamed_surface_follows_its_focus(cloud);
+    voxels_are_in_local_units(world);
 
     double frustum = (3.98 * 3.98 + 3.98 * 0.98 + 0.98 * 0.98) / 3;
     NEAR(hull_volume(cloud, 1, MOTE_WINDING_STANDARD), frustum, 0.1);

@@ -23,12 +23,12 @@ static MotePoint below(double x, double y) {
     return hit;
 }
 
-static uint64_t apply(MoteAction action, MoteShape shape) {
+static uint64_t apply(MoteAction action, MoteRegion region) {
     uint64_t changed;
     DEFAULT(MoteBrush, brush, brush);
     brush.action = action;
     brush.color = (MoteColor){1, 2, 3, 0};
-    OK(mote_cloud_edit(cloud, &brush, &shape, &changed));
+    OK(mote_cloud_edit(cloud, &brush, &region, &changed));
     return changed;
 }
 
@@ -54,7 +54,7 @@ static void queries(void) {
     CHECK(!hit.cloud.id);
 
     uint32_t count;
-    MoteShape ball = sphere(1, 1, 0, 0.2);
+    MoteRegion ball = sphere(1, 1, 0, 0.2);
     OK(mote_world_find_points(world, &ball, NULL, found, sizeof found[0], 400, &count));
     CHECK(count == ground_points_within(0.2));
     for (uint32_t i = 0; i < count; i++) CHECK(hypot(found[i].position.x - 1, found[i].position.y - 1) <= 0.2);
@@ -76,10 +76,10 @@ static void brushes_and_undo(void) {
 
     DEFAULT(MoteBrush, eraser, brush);
     eraser.action = MOTE_ACTION_ERASE;
-    MoteShape start = sphere(-1, -1, 0, 0.1), end = sphere(1, -1, 0, 0.1);
+    MoteRegion start = sphere(-1, -1, 0, 0.1), end = sphere(1, -1, 0, 0.1);
     OK(mote_cloud_begin_stroke(cloud));
-    OK(mote_cloud_edit_later(cloud, &eraser, &start));
-    OK(mote_cloud_edit_later(cloud, &eraser, &end));
+    OK(mote_cloud_edit_uncounted(cloud, &eraser, &start));
+    OK(mote_cloud_edit_uncounted(cloud, &eraser, &end));
     OK(mote_cloud_end_stroke(cloud));
     CHECK(!below(0, -1).cloud.id && points(cloud) == YARD_POINTS - 1000 - ground_points_within(0.1));
     OK(mote_cloud_undo(cloud, NULL));
@@ -88,23 +88,29 @@ static void brushes_and_undo(void) {
 
 static void pieces(void) {
     MoteCloud roof, twin, other, none, listed[4];
-    MoteShape shape = sphere(0, 0, 0, 0);
-    shape.kind = MOTE_SHAPE_KIND_EVERYTHING;
-    shape.classes = (MoteClassSet){{1u << ROOF_CLASS}};
-    CHECK(apply(MOTE_ACTION_SELECT, shape) == ROOF_POINTS);
-    shape.kind = MOTE_SHAPE_KIND_SELECTION;
-    OK(mote_cloud_cut(cloud, &shape, &roof));
-    OK(mote_cloud_copy(cloud, &shape, &none));
+    MoteRegion region = sphere(0, 0, 0, 0);
+    region.kind = MOTE_REGION_KIND_EVERYTHING;
+    region.classes = (MoteClassSet){{1u << ROOF_CLASS}};
+    CHECK(apply(MOTE_ACTION_SELECT, region) == ROOF_POINTS);
+    region.kind = MOTE_REGION_KIND_SELECTION;
+    OK(mote_cloud_cut(cloud, &region, &roof));
+    OK(mote_cloud_copy(cloud, &region, &none));
     CHECK(!none.id && points(roof) == ROOF_POINTS && points(cloud) == GROUND_POINTS);
-    CHECK(state(roof).parent.id == cloud.id && state(cloud).link_level == -1);
+    CHECK(state(roof).parent.id == cloud.id && !state(cloud).parent.id);
 
     MoteTransform place;
     OK(mote_cloud_get_transform(roof, &place));
     NEAR(place.origin.z, 1, 1e-6);
     place.origin.x = 1.4;
     OK(mote_cloud_set_transform(roof, &place));
-    CHECK(below(1.4, 0).cloud.id == roof.id && below(0, 0).cloud.id == cloud.id && state(roof).link_level >= 0);
+    CHECK(below(1.4, 0).cloud.id == roof.id && below(0, 0).cloud.id == cloud.id);
     NEAR(below(1.41, 0.01).source_position.x, YARD_ORIGIN.x + 0.01, 1e-6);
+
+    MoteVec3 mark = V(YARD_ORIGIN.x + 0.25, YARD_ORIGIN.y, YARD_ORIGIN.z + 1), in_world, in_scan;
+    OK(mote_cloud_source_to_world(roof, mark, &in_world));
+    NEAR(hypot(in_world.x - 1.65, hypot(in_world.y, in_world.z - 1)), 0, 1e-6);
+    OK(mote_cloud_world_to_source(cloud, V(0.25, 0, 1), &in_scan));
+    NEAR(hypot(in_scan.x - mark.x, hypot(in_scan.y - mark.y, in_scan.z - mark.z)), 0, 1e-6);
 
     double metres;
     place = (MoteTransform){{2, 0, 0}, {0, 2, 0}, {0, 0, 2}, {10, 0, 0}};

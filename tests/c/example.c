@@ -32,7 +32,7 @@ int main(int argc, char **argv) {
     MoteCloud cloud;
     MoteCloudInfo info;
     TRY(mote_world_create(NULL, &world));
-    TRY(mote_cloud_open(world, status.path, &cloud));
+    TRY(mote_cloud_open(world, status.output_path, &cloud));
     TRY(mote_cloud_get_info(cloud, &info, sizeof info));
 
     /* The cloud's centre is at the origin. Look at it from above. */

@@ -1,4 +1,4 @@
-/* Jobs: import, prepare, cancel, export, bake and verify. */
+/* Jobs: import, generate, prepare, cancel, export, bake and verify. */
 #include "support/yard.h"
 
 static MoteCloudInfo info_of(const char *path) {
@@ -17,14 +17,16 @@ static void options_reach_the_file(void) {
     DEFAULT(MoteImportOptions, options, import_options);
     options.scale = 2;
     options.up = MOTE_UP_AXIS_Y;
-    options.leaf_subsets = 4;
+    options.layout = MOTE_LAYOUT_LEAVES;
+    options.subsets = 4;
     options.depth = 2;
-    options.normals = options.compress = 1;
+    options.estimate_normals = options.compress = 1;
     CHECK(finish(start_yard(scratch("Hof-ü-庭.mote"), &options)) == YARD_POINTS);
     MoteCloudInfo info = info_of(scratch("Hof-ü-庭.mote"));
-    CHECK(info.file_points == YARD_POINTS && info.leaf_subsets == 4 && info.up == MOTE_UP_AXIS_Y);
+    CHECK(info.file_points == YARD_POINTS && info.up == MOTE_UP_AXIS_Y);
+    CHECK(info.layout == MOTE_LAYOUT_LEAVES && info.subsets == 4);
     CHECK(info.has_color && info.has_intensity && info.has_classes && info.has_normals);
-    NEAR(info.scan_bounds.min.x, YARD_ORIGIN.x - 1.99, 1e-9);
+    NEAR(info.source_bounds.min.x, YARD_ORIGIN.x - 1.99, 1e-9);
     NEAR(info.local_bounds.max.z, 2 * 1.99, 1e-6);
     NEAR(info.local_bounds.max.y, 2 * 0.5, 1e-6);
 }
@@ -40,7 +42,8 @@ static void several_files_with_reader_options(void) {
     OK(mote_import(inputs, 2, scratch("ab.mote"), &options, &job));
     CHECK(finish(job) == 3);
     MoteCloudInfo info = info_of(scratch("ab.mote"));
-    CHECK(info.scan_bounds.min.x == 3 && info.scan_bounds.max.z == 7 && !info.has_color);
+    CHECK(info.source_bounds.min.x == 3 && info.source_bounds.max.z == 7 && !info.has_color);
+    CHECK(info.layout == MOTE_LAYOUT_LAYERED && info.subsets == 0);
     reader[0] = "colour=red";
     FAILS(mote_import(inputs, 2, scratch("ab.mote"), &options, &job), INVALID_ARGUMENT, "colour");
 }
@@ -77,19 +80,19 @@ static void a_cancelled_import_leaves_no_file(void) {
 static void export_bake_and_verify(void) {
     MoteWorld world;
     MoteCloud cloud = open_yard(&world);
-    MoteShape roof = around_roof();
+    MoteRegion roof = around_roof();
     MoteJob job;
-    OK(mote_cloud_write(cloud, scratch("yard.las"), &job));
+    OK(mote_cloud_export(cloud, scratch("yard.las"), &job));
     CHECK(finish(job) == YARD_POINTS);
     DEFAULT(MoteBrush, brush, brush);
     brush.action = MOTE_ACTION_ERASE;
     OK(mote_cloud_edit(cloud, &brush, &roof, NULL));
-    OK(mote_cloud_write(cloud, scratch("baked.mote"), &job));
+    OK(mote_cloud_export(cloud, scratch("baked.mote"), &job));
     CHECK(finish(job) == GROUND_POINTS);
-    CHECK(info_of(scratch("baked.mote")).scan_bounds.max.z == YARD_ORIGIN.z);
+    CHECK(info_of(scratch("baked.mote")).source_bounds.max.z == YARD_ORIGIN.z);
     OK(mote_verify(scratch("baked.mote"), &job));
     CHECK(finish(job) == GROUND_POINTS);
-    FAILS(mote_cloud_write(cloud, scratch("yard.doc"), &job), INVALID_ARGUMENT, "yard.doc");
+    FAILS(mote_cloud_export(cloud, scratch("yard.doc"), &job), INVALID_ARGUMENT, "yard.doc");
 }
 
 static void prepare_converts_once(void) {
@@ -99,10 +102,27 @@ static void prepare_converts_once(void) {
     CHECK(finish(job) == YARD_POINTS);
     OK(mote_prepare(scratch("yard.las"), scratch("cache"), NULL, &job));
     OK(mote_job_get_status(job, &status, sizeof status));
-    CHECK(status.finished && status.points == YARD_POINTS && strstr(status.path, "cache"));
+    CHECK(status.finished && status.point_count == YARD_POINTS && strstr(status.output_path, "cache"));
     OK(mote_prepare(scratch("yard.mote"), scratch("cache"), NULL, &job));
     OK(mote_job_get_status(job, &status, sizeof status));
-    CHECK(status.finished && strcmp(status.path, scratch("yard.mote")) == 0);
+    CHECK(status.finished && strcmp(status.output_path, scratch("yard.mote")) == 0);
+}
+
+static MoteBounds generate(MoteGenerateKind kind, uint64_t seed) {
+    MoteJob job;
+    OK(mote_generate(kind, 5000, seed, scratch("made.mote"), NULL, &job));
+    CHECK(finish(job) == 5000);
+    return info_of(scratch("made.mote")).source_bounds;
+}
+
+static void made_up_scans(void) {
+    MoteBounds room = generate(MOTE_GENERATE_KIND_ROOM, 0), again = generate(MOTE_GENERATE_KIND_ROOM, 0);
+    MoteBounds other = generate(MOTE_GENERATE_KIND_ROOM, 1), objects = generate(MOTE_GENERATE_KIND_OBJECTS, 0);
+    CHECK(!memcmp(&room, &again, sizeof room) && memcmp(&room, &other, sizeof room) && memcmp(&room, &objects, sizeof room));
+    MoteBounds city = generate(MOTE_GENERATE_KIND_CITY, 0);
+    CHECK(city.max.x - city.min.x > room.max.x - room.min.x);
+    MoteJob job;
+    FAILS(mote_generate(3, 5000, 0, scratch("made.mote"), NULL, &job), INVALID_ARGUMENT, "kind of scan 3");
 }
 
 int main(int argc, char **argv) {
@@ -112,6 +132,7 @@ int main(int argc, char **argv) {
     skipped_points_give_a_warning();
     export_bake_and_verify();
     prepare_converts_once();
+    made_up_scans();
     a_cancelled_import_leaves_no_file();
     OK(mote_shutdown());
 }

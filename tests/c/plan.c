@@ -29,7 +29,7 @@ int main(int argc, char **argv) {
     MoteWorld world;
     MoteRenderer planner;
     open_yard(&world);
-    OK(mote_renderer_create_planner(world, 128 << 20, &planner));
+    OK(mote_renderer_create_planner(world, NULL, &planner));
     draw_and_check(planner, 1);
     draw_and_check(planner, 2);
 

@@ -66,10 +66,12 @@ static void classes_layers_and_clips(void) {
 
     DEFAULT(MoteClip, clip, clip);
     MoteClip clips[] = {clip, clip};
-    clips[0].kind = MOTE_CLIP_KIND_PLANE;
+    clips[0].kind = MOTE_CLIP_KIND_KEEP_BELOW;
     clips[0].transform.origin = V(-1, 0, 0);
-    clips[0].transform.z_axis = V(1, 0, 0);
-    clips[1].kind = MOTE_CLIP_KIND_OUTSIDE;
+    clips[0].transform.y_axis = V(-1, 0, 0);
+    FAILS(mote_cloud_set_clips(cloud, clips, 1), INVALID_ARGUMENT, "flattens");
+    clips[0].transform.x_axis = V(0, 1, 0);
+    clips[1].kind = MOTE_CLIP_KIND_KEEP_OUTSIDE;
     clips[1].transform.origin = V(2, 2, 0);
     OK(mote_cloud_set_clips(cloud, clips, 2));
     draw();

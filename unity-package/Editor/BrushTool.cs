@@ -77,7 +77,7 @@ namespace Mote.Editing
         {
             Aim(cloud, current.mousePosition, isDragging);
             if (hasPlace)
-                cloud.EditLater(action, MoteVolume.Sphere(place, radius), color);
+                cloud.EditUncounted(action, MoteRegion.Sphere(place, radius), color);
             current.Use();
         }
 

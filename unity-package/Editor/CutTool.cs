@@ -37,7 +37,7 @@ namespace Mote.Editing
             }
             center += rotation * sides.center;
 
-            MoteVolume box = MoteVolume.Box(center, sides.size, rotation);
+            MoteRegion box = MoteRegion.Box(center, sides.size, rotation);
             Handles.BeginGUI();
             GUILayout.BeginArea(Panel, EditorStyles.helpBox);
             if (GUILayout.Button("Cut the box"))
@@ -45,7 +45,7 @@ namespace Mote.Editing
             if (GUILayout.Button("Copy the box"))
                 Finish(cloud, cloud.Copy(box), window);
             if (GUILayout.Button("Cut the selected points"))
-                Finish(cloud, cloud.Cut(MoteVolume.Selection), window);
+                Finish(cloud, cloud.Cut(MoteRegion.Selection), window);
             GUILayout.EndArea();
             Handles.EndGUI();
         }
@@ -57,7 +57,7 @@ namespace Mote.Editing
                 window.ShowNotification(new GUIContent("There are no points there."));
                 return;
             }
-            piece.Edit(MoteAction.Deselect, MoteVolume.Everything);
+            piece.Edit(MoteAction.Deselect, MoteRegion.Everything);
             SceneEdits.Record(cloud, "Make a piece", piece);
             Selection.activeObject = piece.gameObject;
         }

@@ -44,7 +44,7 @@ namespace Mote.Editing
             EditorGUILayout.LabelField("Points drawn", Shown.PointsDrawn.ToString("N0") + (Shown.IsSettled() ? "" : ", loading"));
             EditorGUILayout.LabelField("Size", Shown.LocalBounds.size.ToString());
             EditorGUILayout.LabelField("Draw calls, all clouds", MoteStatistics.DrawCalls.ToString());
-            EditorGUILayout.LabelField("Memory, all clouds", EditorUtility.FormatBytes(MoteStatistics.MemoryBytes));
+            EditorGUILayout.LabelField("Memory, all clouds", EditorUtility.FormatBytes(MoteStatistics.CpuBytes));
             EditorGUILayout.LabelField("GPU memory, all clouds", EditorUtility.FormatBytes(MoteStatistics.GpuBytes));
             EditorGUILayout.LabelField("Drawn with", MoteStatistics.IsNativeVulkan ? "Native Vulkan" : "Compute shaders");
         }

@@ -11,7 +11,7 @@ namespace Mote.Editing
     public sealed class MoteImporter : ScriptedImporter
     {
         /// <summary>How the scan is read and converted.</summary>
-        public MoteImportSettings settings = new MoteImportSettings();
+        public MoteImportOptions options = new MoteImportOptions();
 
         /// <summary>Whether built players get the scan's points.</summary>
         [Tooltip("Copies the converted scan into the StreamingAssets of every player that is built.")]
@@ -24,17 +24,17 @@ namespace Mote.Editing
             MoteScan scan = ScriptableObject.CreateInstance<MoteScan>();
             scan.name = Path.GetFileNameWithoutExtension(source);
             scan.guid = AssetDatabase.AssetPathToGUID(context.assetPath);
-            scan.settings = settings;
+            scan.options = options;
             scan.includeInBuilds = includeInBuilds;
             scan.stamp = scan.guid + File.GetLastWriteTimeUtc(source).Ticks;
             try
             {
-                MoteJob job = MoteJob.Prepare(source, Path.GetFullPath(MoteScan.EditorCache), settings);
+                MoteJob job = MoteJob.Prepare(source, Path.GetFullPath(MoteScan.EditorCache), options);
                 ProgressBar.WaitFor(job, "Importing " + context.assetPath);
                 foreach (string warning in job.Warnings)
                     context.LogImportWarning(warning);
-                scan.points = job.Points;
-                scan.stamp += Path.GetFileName(job.Path);
+                scan.points = job.PointCount;
+                scan.stamp += Path.GetFileName(job.OutputPath);
             }
             catch (MoteException error)
             {

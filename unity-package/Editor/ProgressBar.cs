@@ -10,7 +10,7 @@ namespace Mote.Editing
         {
             try
             {
-                for (; !job.IsDone; Thread.Sleep(20))
+                for (; !job.IsFinished; Thread.Sleep(20))
                 {
                     if (EditorUtility.DisplayCancelableProgressBar("Mote", what, job.Progress))
                         job.Cancel();

@@ -15,7 +15,7 @@ namespace Mote.Editing
             materialIndex = -1;
             MoteHit hit;
             Ray ray = camera.ScreenPointToRay(new Vector3(pixel.x, pixel.y, 0));
-            if (camera.scene.IsValid() || !MoteCloud.RaycastAll(ray, out hit, float.PositiveInfinity, MoteAccess.Loaded))
+            if (camera.scene.IsValid() || !MoteCloud.RaycastScene(ray, out hit, float.PositiveInfinity, MoteAccess.Loaded))
                 return null;
             return hit.Cloud != null && (hit.Cloud.DrawnLayer & layers) != 0 ? hit.Cloud.gameObject : null;
         }

@@ -19,12 +19,12 @@ namespace Mote
         [SerializeField] bool cullByNormal;
         [Tooltip("Class codes that are neither drawn nor hit.")]
         [SerializeField] List<byte> hiddenClasses = new List<byte>();
-        [Tooltip("A point is drawn and hit only if each of these, up to eight, shows it.")]
-        [SerializeField] List<MoteClipVolume> clips = new List<MoteClipVolume>();
+        [Tooltip("A point is drawn and hit only if each of these, up to eight, keeps it.")]
+        [SerializeField] List<MoteClip> clips = new List<MoteClip>();
 
         [NonSerialized] Matrix4x4 sentMatrix;
         [NonSerialized] MoteAppearance sentLook;
-        [NonSerialized] MoteClip[] sentClips;
+        [NonSerialized] MoteClipStruct[] sentClips;
         [NonSerialized] int sentClipCount;
         [NonSerialized] bool isFlat;
 
@@ -43,8 +43,8 @@ namespace Mote
         /// <summary>Class codes that are neither drawn nor hit.</summary>
         public List<byte> HiddenClasses => hiddenClasses;
 
-        /// <summary>A point is drawn and hit only if each of these, up to eight, shows it.</summary>
-        public List<MoteClipVolume> Clips => clips;
+        /// <summary>A point is drawn and hit only if each of these, up to eight, keeps it.</summary>
+        public List<MoteClip> Clips => clips;
 
         /// <summary>Holds the points, in the world.</summary>
         public Bounds Bounds => LocalBounds.Transformed(transform.localToWorldMatrix);
@@ -119,18 +119,18 @@ namespace Mote
 
         unsafe void SyncClips()
         {
-            MoteClip* wanted = stackalloc MoteClip[MostClips];
+            MoteClipStruct* wanted = stackalloc MoteClipStruct[MostClips];
             int count = 0;
-            foreach (MoteClipVolume clip in clips)
+            foreach (MoteClip clip in clips)
             {
                 if (clip != null && clip.isActiveAndEnabled && count < MostClips)
                     wanted[count++] = clip.ToNative();
             }
             if (count > 0 && sentClips == null)
-                sentClips = new MoteClip[MostClips];
-            fixed (MoteClip* last = sentClips)
+                sentClips = new MoteClipStruct[MostClips];
+            fixed (MoteClipStruct* last = sentClips)
             {
-                if (count == sentClipCount && Bytes.AreEqual(wanted, last, count * sizeof(MoteClip)))
+                if (count == sentClipCount && Bytes.AreEqual(wanted, last, count * sizeof(MoteClipStruct)))
                     return;
                 for (int i = 0; i < count; i++)
                     last[i] = wanted[i];

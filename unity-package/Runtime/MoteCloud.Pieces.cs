@@ -5,7 +5,7 @@ using UnityEngine;
 
 namespace Mote
 {
-    // Pieces, each a game object of its own, and bodies for physics.
+    // Pieces, each a game object of its own.
     public sealed partial class MoteCloud
     {
         [SerializeField, HideInInspector] bool isPiece;
@@ -20,7 +20,7 @@ namespace Mote
         internal MoteCloud Root => isPiece && root != null ? root : this;
 
         /// <summary>The cloud that it was taken from, if that is still there.</summary>
-        public MoteCloud Origin => IsOpen ? MoteRuntime.Find(native.State().parent) : null;
+        public MoteCloud ParentCloud => IsOpen ? MoteRuntime.Find(native.State().parent) : null;
 
         /// <summary>The pieces taken from it, and theirs, that are not undone.</summary>
         public List<MoteCloud> GetPieces()
@@ -30,16 +30,16 @@ namespace Mote
         }
 
         /// <summary>Moves the points in a box to a new child, in place. Returns null if there are none.</summary>
-        public MoteCloud CutBox(Bounds box) => Cut(MoteVolume.Box(box));
+        public MoteCloud CutBox(Bounds box) => Cut(MoteRegion.Box(box));
 
         /// <summary>Copies the points in a box to a new child, in place. Returns null if there are none.</summary>
-        public MoteCloud CopyBox(Bounds box) => Copy(MoteVolume.Box(box));
+        public MoteCloud CopyBox(Bounds box) => Copy(MoteRegion.Box(box));
 
-        /// <summary>Moves the points in a volume to a new child, in place, or returns null. It may read the disk.</summary>
-        public MoteCloud Cut(MoteVolume volume) => Made(Ready().Cut(volume.ToNative()));
+        /// <summary>Moves the points in a region to a new child, in place, or returns null. It may read the disk.</summary>
+        public MoteCloud Cut(MoteRegion region) => Made(Ready().Cut(region.ToNative()));
 
-        /// <summary>Copies the points in a volume to a new child, in place, or returns null. It may read the disk.</summary>
-        public MoteCloud Copy(MoteVolume volume) => Made(Ready().Copy(volume.ToNative()));
+        /// <summary>Copies the points in a region to a new child, in place, or returns null. It may read the disk.</summary>
+        public MoteCloud Copy(MoteRegion region) => Made(Ready().Copy(region.ToNative()));
 
         /// <summary>Makes another piece with these points and edits. The two share their memory.</summary>
         public MoteCloud Paste(Vector3 position, Quaternion rotation) => Made(Ready().Paste(Placed(position, rotation)));
@@ -47,17 +47,6 @@ namespace Mote
         /// <summary>Opens a .mote file as a piece of this cloud.</summary>
         public MoteCloud Attach(string motePath, Vector3 position, Quaternion rotation) =>
             Made(Ready().Attach(motePath, Placed(position, rotation)));
-
-        /// <summary>Gives the cloud mesh colliders, which are built in the background and follow its edits.</summary>
-        public MoteStaticBody MakeStaticBody() => GetOrAdd<MoteStaticBody>();
-
-        /// <summary>Hands the cloud to physics, as one convex hull or as several that follow its hollows.</summary>
-        public MoteRigidBody MakeRigidBody(int mostParts = 1)
-        {
-            MoteRigidBody body = GetOrAdd<MoteRigidBody>();
-            body.mostParts = mostParts;
-            return body;
-        }
 
         /// <summary>Returns false for a piece that is undone, and may yet be redone.</summary>
         internal bool FollowPresence()
@@ -78,12 +67,6 @@ namespace Mote
             return !isUndone;
         }
 
-        T GetOrAdd<T>() where T : Component
-        {
-            T component;
-            return TryGetComponent(out component) ? component : gameObject.AddComponent<T>();
-        }
-
         MoteTransform Placed(Vector3 position, Quaternion rotation) => Matrix4x4.TRS(position, rotation, transform.lossyScale).ToNative();
 
         MoteCloud Made(Cloud piece)
@@ -94,8 +77,8 @@ namespace Mote
 
         MoteCloud NewPieceObject(Cloud piece)
         {
-            MoteCloud origin = MoteRuntime.Find(piece.State().parent);
-            Transform parent = origin != null ? origin.transform : transform.parent;
+            MoteCloud above = MoteRuntime.Find(piece.State().parent);
+            Transform parent = above != null ? above.transform : transform.parent;
             Matrix4x4 local = (parent != null ? parent.worldToLocalMatrix : Matrix4x4.identity) * piece.Transform().ToUnity();
             // Inactive at first, so that OnEnable sees a piece.
             var made = new GameObject("Piece");

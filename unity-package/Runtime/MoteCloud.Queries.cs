@@ -9,7 +9,7 @@ namespace Mote
         static MotePoint[] foundPoints = new MotePoint[0];
 
         /// <summary>Finds the first visible point along a ray, in any cloud.</summary>
-        public static bool RaycastAll(
+        public static bool RaycastScene(
             Ray ray, out MoteHit hit, float maxDistance = float.PositiveInfinity, MoteAccess access = MoteAccess.Full)
         {
             hit = MoteRuntime.IsRunning ? Cast(ray.origin, ray.direction, Query(default(Cloud), maxDistance, access)) : default(MoteHit);
@@ -17,7 +17,7 @@ namespace Mote
         }
 
         /// <summary>Goes from a physics hit on a cloud's collider to the point that is there.</summary>
-        public static bool FromCollider(RaycastHit physicsHit, out MoteHit hit, MoteAccess access = MoteAccess.Full)
+        public static bool FindHitPoint(RaycastHit physicsHit, out MoteHit hit, MoteAccess access = MoteAccess.Full)
         {
             MoteCloud cloud = physicsHit.collider != null ? physicsHit.collider.GetComponentInParent<MoteCloud>() : null;
             hit = default(MoteHit);
@@ -42,16 +42,16 @@ namespace Mote
 
         /// <summary>
         /// Fills an array with visible points of this cloud or its pieces, and returns how many.
-        /// Coarse levels come first, so a full array still spans the volume.
+        /// Coarse levels come first, so a full array still spans the region.
         /// </summary>
-        public int FindPoints(MoteVolume volume, MoteHit[] results, MoteAccess access = MoteAccess.Full)
+        public int FindPoints(MoteRegion region, MoteHit[] results, MoteAccess access = MoteAccess.Full)
         {
             if (!IsOpen)
                 return 0;
             if (foundPoints.Length < results.Length)
                 foundPoints = new MotePoint[results.Length];
             MoteQueryOptions options = Query(native, float.PositiveInfinity, access);
-            int count = MoteRuntime.World.FindPoints(volume.ToNative(), options, foundPoints, results.Length);
+            int count = MoteRuntime.World.FindPoints(region.ToNative(), options, foundPoints, results.Length);
             for (int i = 0; i < count; i++)
                 results[i] = new MoteHit(foundPoints[i]);
             return count;

@@ -1,5 +1,4 @@
 using System;
-using System.IO;
 using Mote.Native;
 using UnityEngine;
 
@@ -13,24 +12,9 @@ namespace Mote
     [ExecuteAlways, DisallowMultipleComponent, AddComponentMenu("Mote/Mote Cloud")]
     public sealed partial class MoteCloud : MonoBehaviour
     {
-        [Tooltip("A scan in the project.")]
-        [SerializeField] internal MoteScan scan;
-        [Tooltip("Without a scan: any scan on disk. A relative path starts at StreamingAssets.")]
-        [SerializeField, Delayed] string path = "";
-        [SerializeField, HideInInspector] MoteImportSettings importSettings = new MoteImportSettings();
-
         // A script reload would keep private fields, but not the native objects that they describe.
         [NonSerialized] Cloud native;
-        [NonSerialized] MoteJob opening;
-        [NonSerialized] string openedSource;
-        [NonSerialized] string temporaryFile;
         [NonSerialized] bool isListed;
-
-        /// <summary>Raised each frame while a scan is converted, with a share from 0 to 1.</summary>
-        public event Action<float> Progressed;
-
-        /// <summary>Raised once the cloud can be used. For a .mote, that is before Open returns.</summary>
-        public event Action Opened;
 
         /// <summary>Raised when background work fails. With no listener, the error is logged.</summary>
         public event Action<MoteException> Failed;
@@ -41,12 +25,6 @@ namespace Mote
         /// <summary>Whether it has points to draw, edit and query.</summary>
         public bool IsOpen => !native.IsNull;
 
-        /// <summary>Whether a scan is being converted.</summary>
-        public bool IsOpening => opening != null;
-
-        /// <summary>How much of the opening is done, from 0 to 1.</summary>
-        public float Progress => opening?.Progress ?? (IsOpen ? 1 : 0);
-
         /// <summary>Why it last failed, or null.</summary>
         public MoteException Error { get; private set; }
 
@@ -56,57 +34,7 @@ namespace Mote
         /// <summary>The most points of it that any camera drew in its last frame.</summary>
         public long PointsDrawn => IsOpen ? (long)native.State().points_drawn : 0;
 
-        internal Cloud Handle => native;
-
-        string Source => scan != null ? scan.stamp : path ?? "";
-
-        /// <summary>
-        /// Opens any scan, in place of the one before with its edits and pieces. A .mote is usable on
-        /// return; others are converted in the background, once. A relative path starts at StreamingAssets.
-        /// </summary>
-        public void Open(string scanPath, MoteImportSettings settings = null)
-        {
-            if (string.IsNullOrEmpty(scanPath))
-                throw new ArgumentException("Give the path of a scan.", nameof(scanPath));
-            Close();
-            path = scanPath;
-            importSettings = settings ?? new MoteImportSettings();
-            OpenSource();
-        }
-
-        /// <summary>Opens a scan of the project.</summary>
-        public void Open(MoteScan asset)
-        {
-            Close();
-            scan = asset;
-            OpenSource();
-        }
-
-        /// <summary>
-        /// Makes a cloud of points in memory, in the background. Like any cloud, it is centred on the
-        /// object. All but the positions may be null.
-        /// </summary>
-        public void OpenPoints(Vector3[] positions, Color32[] colors = null, Vector3[] normals = null, ushort[] intensities = null, byte[] classes = null)
-        {
-            Close();
-            Converter<Vector3, MoteVec3f> toScanAxes = v => new MoteVec3f { x = v.x, y = v.z, z = v.y };
-            MoteVec3f[] directions = normals == null ? null : Array.ConvertAll(normals, toScanAxes);
-            MoteColor[] bytes = colors == null ? null : Array.ConvertAll(colors, color => color.ToNative());
-            Directory.CreateDirectory(Application.temporaryCachePath);
-            temporaryFile = Path.Combine(Application.temporaryCachePath, Guid.NewGuid() + ".mote");
-            opening = MoteJob.ImportPoints(Array.ConvertAll(positions, toScanAxes), bytes, temporaryFile, directions, intensities, classes);
-        }
-
-        /// <summary>Lets go of the scan, its edits and its pieces, and stops any conversion.</summary>
-        public void Close()
-        {
-            if (IsPiece)
-                throw new InvalidOperationException("A piece has no scan of its own. Destroy it, or use Attach.");
-            Enlist();
-            DiscardEdits();
-            scan = null;
-            path = openedSource = "";
-        }
+        internal Cloud NativeCloud => native;
 
         /// <summary>Whether nothing is left to load for any camera.</summary>
         public bool IsSettled()
@@ -115,7 +43,7 @@ namespace Mote
             return IsOpen && native.State().settled != 0;
         }
 
-        /// <summary>The points neither erased nor cut out. After EditLater, full access may read the disk.</summary>
+        /// <summary>The points neither erased nor cut out. After EditUncounted, full access may read the disk.</summary>
         public long GetPointCount(MoteAccess access = MoteAccess.Full) => IsOpen ? native.CountPoints(access) : 0;
 
         /// <summary>The points in the scan's file, whatever has been erased or cut.</summary>
@@ -125,7 +53,7 @@ namespace Mote
         public MoteJob Export(string outputPath)
         {
             MoteRuntime.SyncAll();
-            return Ready().Write(outputPath);
+            return Ready().Export(outputPath);
         }
 
         void OnEnable()
@@ -151,29 +79,9 @@ namespace Mote
         Cloud Ready()
         {
             if (!IsOpen)
-                throw new MoteException(MoteResult.InvalidArgument, name + " is not open. Wait for its Opened event.");
+                throw new MoteException(MoteResult.InvalidArgument, name + " is not open. Wait for its Opened event, or call WaitUntilOpen.");
             Sync();
             return native;
-        }
-
-        /// <summary>Follows the serialized fields, and the conversion.</summary>
-        internal void Poll()
-        {
-            if (this == null || IsPiece || IsInPreview())
-                return;
-            try
-            {
-                if (openedSource != Source)
-                    OpenSource();
-                else if (opening != null)
-                    FollowOpening();
-                else if (editsMayDiffer && IsOpen)
-                    FollowStoredEdits();
-            }
-            catch (MoteException error)
-            {
-                Fail(error);
-            }
         }
 
         internal void Fail(MoteException error)
@@ -195,46 +103,6 @@ namespace Mote
                 Debug.LogWarning("Mote: " + warning, this);
         }
 
-        /// <summary>Prefab Mode and the importer have scenes of their own, which are not drawn.</summary>
-        bool IsInPreview()
-        {
-#if UNITY_EDITOR
-            return UnityEditor.SceneManagement.EditorSceneManager.IsPreviewSceneObject(this);
-#else
-            return false;
-#endif
-        }
-
-        void OpenSource()
-        {
-            ReleaseFamily();
-            openedSource = Source;
-            Error = null;
-            if (scan != null)
-                opening = scan.Prepare();
-            else if (!string.IsNullOrEmpty(path))
-                opening = MoteJob.Prepare(
-                    Path.Combine(Application.streamingAssetsPath, path), Path.Combine(Application.temporaryCachePath, "Mote"), importSettings);
-            if (opening != null)
-                FollowOpening();
-        }
-
-        void FollowOpening()
-        {
-            MoteJob job = opening;
-            if (!job.IsDone)
-            {
-                Progressed?.Invoke(job.Progress);
-                return;
-            }
-            opening = null;
-            foreach (string warning in job.Warnings)
-                Warn(warning);
-            Bind(MoteRuntime.World.Open(job.Wait().Path));
-            FollowStoredEdits();
-            Opened?.Invoke();
-        }
-
         void Bind(Cloud opened)
         {
             Enlist();
@@ -249,31 +117,15 @@ namespace Mote
         /// <summary>Frees what is native, and leaves what is serialized. The object may have been destroyed.</summary>
         internal void Release()
         {
-            opening?.Abandon();
+            StopOpening();
             if (IsOpen)
             {
                 MoteRuntime.Forget(native.Handle);
                 native.Destroy();
             }
             native = default(Cloud);
-            opening = null;
-            openedSource = null;
             appliedEdits = "";
             DeleteTemporaryFile();
-        }
-
-        void DeleteTemporaryFile()
-        {
-            try
-            {
-                if (temporaryFile != null)
-                    File.Delete(temporaryFile);
-            }
-            catch (Exception error) when (error is IOException || error is UnauthorizedAccessException)
-            {
-                // A piece still has it open. It is in the system's cache, which is cleared in time.
-            }
-            temporaryFile = null;
         }
     }
 }

@@ -7,82 +7,52 @@ namespace Mote
     [ExecuteAlways, DisallowMultipleComponent, AddComponentMenu("Mote/Mote Render Settings")]
     public sealed class MoteRenderSettings : MonoBehaviour
     {
+        // A scene that was saved before a field existed loads that field's initialiser. A test
+        // compares each one with the library's default.
         [Header("Detail")]
         [Tooltip("The most points drawn by a camera, or 0 for every point in sight.")]
-        [Min(0)] public int pointBudget;
+        [Min(0)] public int pointBudget = 5000000;
         [Tooltip("Above 0, the budget is lowered until frames take this many milliseconds.")]
         [Min(0)] public float targetFrameMs;
         [Tooltip("No detail is added once points are this many pixels apart.")]
-        [Range(0.25f, 16)] public float pixelSpacing;
+        [Range(0.25f, 16)] public float pixelSpacing = 0.75f;
         [Tooltip("Above 0, replaces the pixel spacing: points per square unit, falling with distance.")]
         [Min(0)] public float density;
-        public MoteLodMode lodMode;
+        public MoteLodMode lodMode = MoteLodMode.Prefix;
         [Tooltip("The priority of the picture's edge when the budget is short. The middle has 1.")]
-        [Range(0.01f, 1)] public float edgeWeight;
+        [Range(0.01f, 1)] public float edgeWeight = 1;
         [Tooltip("The priority at the far plane when the budget is short. The near plane has 1.")]
-        [Range(0.01f, 1)] public float farWeight;
+        [Range(0.01f, 1)] public float farWeight = 1;
         [Tooltip("Nodes are chosen every this many frames.")]
-        [Range(1, 60)] public int reselectInterval;
+        [Range(1, 60)] public int reselectInterval = 1;
         [Tooltip("Chooses nodes on another thread, a frame behind.")]
         public bool selectInBackground;
 
         [Header("Look")]
         [Tooltip("Points and Vertex need native Vulkan. Geometry is not available in Unity.")]
-        public MoteTechnique technique;
-        public MoteSplatShape splatShape;
+        public MoteTechnique technique = MoteTechnique.Compute;
+        public MoteSplatShape splatShape = MoteSplatShape.Round;
         [Tooltip("Averages the points of a surface that share a pixel.")]
-        public bool blend;
+        public bool blend = true;
         [Tooltip("Points blend within their size plus this share of their depth.")]
-        [Range(0, 0.1f)] public float blendDepth;
-        [Range(1, 256)] public float maxPointPixels;
+        [Range(0, 0.1f)] public float blendDepth = 0.0015f;
+        [Range(1, 256)] public float maxPointPixels = 128;
         [Tooltip("Outlines shapes that have no lighting. 1 is usual.")]
         [Range(0, 10)] public float eyeDome;
         [Tooltip("Sizes points by augmented lists, which draw whole nodes.")]
         public bool dynamicBatching;
         [Tooltip("Has the rasteriser draw many nodes in one call.")]
-        public bool mergeDraws;
+        public bool mergeDraws = true;
 
         [Header("Memory, in MiB")]
-        [Min(1)] public int memory;
-        [Min(1)] public int gpuMemory;
-        [Min(1)] public int uploadPerFrame;
+        [Min(1)] public int cpuMemoryMb = 1024;
+        [Min(1)] public int gpuMemoryMb = 512;
+        [Min(1)] public int uploadMbPerFrame = 8;
 
-        [SerializeField, HideInInspector] bool isFilled;
         MoteSettings sent;
-
-        // The defaults live in the library alone.
-        void Reset()
-        {
-            if (Library.Problem != null)
-                return;
-            MoteSettings given = Defaults.Settings();
-            pointBudget = (int)given.point_budget;
-            targetFrameMs = given.target_frame_ms;
-            pixelSpacing = (float)given.pixel_spacing;
-            density = (float)given.density;
-            lodMode = given.lod_mode;
-            edgeWeight = (float)given.edge_weight;
-            farWeight = (float)given.far_weight;
-            reselectInterval = (int)given.reselect_interval;
-            selectInBackground = given.select_in_background != 0;
-            technique = given.technique;
-            splatShape = given.splat_shape;
-            blend = given.blend != 0;
-            blendDepth = given.blend_depth;
-            maxPointPixels = given.max_point_pixels;
-            eyeDome = given.eye_dome;
-            dynamicBatching = given.dynamic_batching != 0;
-            mergeDraws = given.merge_draws != 0;
-            memory = (int)(given.memory >> 20);
-            gpuMemory = (int)(given.gpu_memory >> 20);
-            uploadPerFrame = (int)(given.upload_per_frame >> 20);
-            isFilled = true;
-        }
 
         void OnEnable()
         {
-            if (!isFilled)
-                Reset();
             MoteDrawing.Settings = this;
             Invalidate();
         }
@@ -133,9 +103,9 @@ namespace Mote
             settings.eye_dome = eyeDome;
             settings.dynamic_batching = Library.Bool(dynamicBatching);
             settings.merge_draws = Library.Bool(mergeDraws);
-            settings.memory = (ulong)memory << 20;
-            settings.gpu_memory = (ulong)gpuMemory << 20;
-            settings.upload_per_frame = (ulong)uploadPerFrame << 20;
+            settings.cpu_memory_bytes = (ulong)Mathf.Max(cpuMemoryMb, 1) << 20;
+            settings.gpu_memory_bytes = (ulong)Mathf.Max(gpuMemoryMb, 1) << 20;
+            settings.upload_bytes_per_frame = (ulong)Mathf.Max(uploadMbPerFrame, 1) << 20;
             return settings;
         }
     }

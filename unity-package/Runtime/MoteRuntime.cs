@@ -84,7 +84,11 @@ namespace Mote
                 }
             }
             for (int i = 0; i < Clouds.Count; i++)
-                Clouds[i].Poll();
+            {
+                MoteCloud cloud = Clouds[i];
+                cloud.Poll();
+                cloud.AnnounceOpening();
+            }
             if (!IsRunning)
                 return;
             MoteCloudHandle damaged;

@@ -10,7 +10,7 @@ namespace Mote
 
         [SerializeField, HideInInspector] internal string guid;
         [SerializeField, HideInInspector] internal string stamp;
-        [SerializeField, HideInInspector] internal MoteImportSettings settings;
+        [SerializeField, HideInInspector] internal MoteImportOptions options = new MoteImportOptions();
         [SerializeField, HideInInspector] internal bool includeInBuilds;
         [SerializeField, HideInInspector] internal long points;
 
@@ -20,17 +20,22 @@ namespace Mote
         /// <summary>Where a built player has it, within StreamingAssets.</summary>
         internal string PlayerPath => "Mote/" + guid + ".mote";
 
-        /// <summary>In the editor this converts the scan again if the Library folder has lost it.</summary>
+#if UNITY_EDITOR
+        internal Opening StartOpening() => Opening.OfJob(Prepare());
+
+        /// <summary>Finds the scan's conversion, or converts it again if the Library folder has lost that.</summary>
         internal MoteJob Prepare()
         {
-#if UNITY_EDITOR
             string source = UnityEditor.FileUtil.GetPhysicalPath(UnityEditor.AssetDatabase.GetAssetPath(this));
-            return MoteJob.Prepare(Path.GetFullPath(source), Path.GetFullPath(EditorCache), settings);
+            return MoteJob.Prepare(Path.GetFullPath(source), Path.GetFullPath(EditorCache), options);
+        }
 #else
+        internal Opening StartOpening()
+        {
             if (!includeInBuilds)
                 throw new MoteException(MoteResult.NotFound, name + " was left out of this build. Tick Include In Builds in its import settings.");
-            return MoteJob.Prepare(Path.Combine(Application.streamingAssetsPath, PlayerPath), Application.temporaryCachePath, null);
-#endif
+            return Opening.OfPath(PlayerPath, null);
         }
+#endif
     }
 }

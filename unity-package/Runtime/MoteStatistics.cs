@@ -13,7 +13,7 @@ namespace Mote
         public static long GpuBytes => (long)MoteDrawing.LastStats.gpu_bytes;
 
         /// <summary>The bytes of points, masks and search trees in memory.</summary>
-        public static long MemoryBytes => MoteRuntime.IsRunning ? (long)MoteRuntime.World.Stats().memory_used : 0;
+        public static long CpuBytes => MoteRuntime.IsRunning ? (long)MoteRuntime.World.Stats().cpu_bytes : 0;
 
         /// <summary>Whether Mote draws on Unity's Vulkan device itself, and not through compute shaders.</summary>
         public static bool IsNativeVulkan => MoteDrawing.IsNative;

@@ -1,9 +1,11 @@
 //! Asserts the table of sizes and offsets that the C# tests compare their own with.
 
+use crate::import::{arrays::*, options::*};
 use crate::physics::{colliders::*, hulls::*, *};
-use crate::render::{native::*, plan::*, view::*, *};
-use crate::world::{appearance::*, cloud::*, edit::*, info::*, query::*, settings::*, shape::*, *};
-use crate::{geometry::*, import::*, job::*, unity::*};
+use crate::render::{kernel::*, native::*, plan::*, view::*, *};
+use crate::world::{appearance::*, clip::*, cloud::*, edit::*, event::*, info::*, light::*};
+use crate::world::{query::*, region::*, settings::*, *};
+use crate::{geometry::*, job::*, unity::*};
 
 macro_rules! layouts {
     ($($name:ident $size:literal: $($field:ident $offset:literal)*;)*) => {

@@ -1,4 +1,4 @@
-//! The surface of a cloud that stands still, as a mesh for each region.
+//! The surface of a cloud that stands still, as a mesh for each cell of its octree.
 
 use super::{MoteMesh, MoteWinding, WINDINGS, limit};
 use crate::geometry::MoteVec3;
@@ -10,7 +10,7 @@ use mote_runtime::scene::collider::{
 };
 use parking_lot::Mutex;
 
-/// The surface of one cloud as a mesh for each region, built and kept up to date in the background.
+/// The surface of one cloud as a mesh for each cell of its octree, built and kept up to date in the background.
 #[repr(C)]
 #[derive(Clone, Copy, Default)]
 pub struct MoteColliders {
@@ -23,8 +23,21 @@ pub(crate) struct CollidersObject {
     streamed: bool,
     scan_to_local: DAffine3,
     winding: Winding,
-    /// The last event's, which the caller reads in place.
-    mesh: EngineMesh,
+    lent: Option<LentMesh>,
+}
+
+/// The last event's mesh, which the caller reads in place.
+struct LentMesh {
+    mesh: MoteMesh,
+    _arrays: EngineMesh,
+}
+
+// SAFETY: its pointers lead only into the arrays that it owns.
+unsafe impl Send for LentMesh {}
+
+/// Local units to one unit of the scan, which is what the core measures voxels in.
+fn scale(scan_to_local: &DAffine3) -> f64 {
+    scan_to_local.matrix3.x_axis.length()
 }
 
 impl Handle for MoteColliders {
@@ -42,11 +55,11 @@ impl Handle for MoteColliders {
 pub struct MoteColliderOptions {
     pub size: u32,
     pub winding: MaybeUninit<MoteWinding>,
-    /// The smallest feature, in the scan's units, or 0 to choose it from the points' spacing.
+    /// The smallest feature, in the cloud's local units, or 0 to choose it from the points' spacing.
     pub voxel_size: f64,
     /// About how far simplifying may move the surface, from 0 to 1 voxel. 0 keeps every triangle.
-    pub tolerance: f64,
-    /// Builds only the regions near each focus, as a large cloud needs.
+    pub simplify: f64,
+    /// Builds only the meshes near each focus, as a large cloud needs.
     pub streamed: MoteBool,
     /// The threads to build on, or 0 to have that chosen.
     pub threads: u32,
@@ -60,7 +73,7 @@ unsafe impl Input for MoteColliderOptions {
             size: 0,
             winding: choice::write(Winding::default(), WINDINGS),
             voxel_size: options.voxel_size.unwrap_or(0.0),
-            tolerance: options.tolerance,
+            simplify: options.tolerance,
             streamed: 0,
             threads: options.threads as u32,
         }
@@ -78,9 +91,9 @@ pub struct MoteFocus {
 /// What to do to your collision shapes.
 #[repr(u32)]
 #[derive(Clone, Copy)]
-pub enum MoteRegionChange {
+pub enum MoteColliderChange {
     /// Nothing is ready.
-    #[expect(dead_code, reason = "it is what a zeroed region holds")]
+    #[expect(dead_code, reason = "it is what a zeroed event holds")]
     None = 0,
     /// Make a shape.
     Added = 1,
@@ -93,14 +106,14 @@ pub enum MoteRegionChange {
 /// A change to the surface within one cell of the octree.
 #[repr(C)]
 #[derive(Clone, Copy)]
-pub struct MoteRegion {
-    pub change: MoteRegionChange,
+pub struct MoteColliderEvent {
+    pub change: MoteColliderChange,
     /// Zero.
-    pub unused: u32,
-    /// Names the region from when it is added until it is removed.
+    pub reserved: u32,
+    /// Names the shape from when it is added until it is removed.
     pub id: u64,
-    /// Its arrays last until the next poll of these colliders.
-    pub mesh: MoteMesh,
+    /// Null unless a shape is added or replaced. It lasts until the next poll of these colliders.
+    pub mesh: *const MoteMesh,
 }
 
 /// How a surface is getting on.
@@ -109,9 +122,9 @@ pub struct MoteRegion {
 pub struct MoteColliderStatus {
     /// Whether nothing is left to build or to poll.
     pub settled: MoteBool,
-    /// The regions that are known to need building.
-    pub regions_waiting: u32,
-    /// The voxel size in use, in the scan's units, or 0 until it has been chosen.
+    /// The meshes that are known to need building.
+    pub meshes_waiting: u32,
+    /// The voxel size in use, in the cloud's local units, or 0 until it has been chosen.
     pub voxel_size: f64,
 }
 
@@ -136,21 +149,21 @@ pub unsafe extern "C" fn mote_colliders_create(
         let given = sized::read_or_defaults(options, "options")?;
         let (winding, streamed) =
             (choice::read(given.winding, WINDINGS, "winding")?, given.streamed != 0);
+        let (snapshot, scan_to_local) = cloud.snapshot()?;
         let options = ColliderOptions {
-            voxel_size: Some(given.voxel_size).filter(|&size| size != 0.0),
-            tolerance: given.tolerance,
+            voxel_size: Some(given.voxel_size / scale(&scan_to_local)).filter(|&size| size != 0.0),
+            tolerance: given.simplify,
             threads: given.threads as usize,
         };
-        let (snapshot, scan_to_local) = cloud.snapshot()?;
         let colliders = Colliders::new(snapshot, options, streamed.then_some(&[]))?;
-        let mesh = EngineMesh::default();
-        let object = CollidersObject { colliders, cloud, streamed, scan_to_local, winding, mesh };
+        let object =
+            CollidersObject { colliders, cloud, streamed, scan_to_local, winding, lent: None };
         made.id = handle::insert(Mutex::new(object));
         Ok(())
     })
 }
 
-/// Call it each frame. It has the regions that edits touched rebuilt and, if streamed, adds those
+/// Call it each frame. It has the meshes that edits touched rebuilt and, if streamed, adds those
 /// near each focus and removes those well away from all. `focus` may be null if `count` is zero.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn mote_colliders_update(
@@ -174,24 +187,28 @@ pub unsafe extern "C" fn mote_colliders_update(
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn mote_colliders_poll(
     colliders: MoteColliders,
-    region: *mut MoteRegion,
-    region_size: u32,
+    event: *mut MoteColliderEvent,
+    event_size: u32,
 ) -> MoteResult {
-    use MoteRegionChange::{Added, Removed, Replaced};
+    use MoteColliderChange::{Added, Removed, Replaced};
     call(|| {
-        let output = Output::new(region, region_size, "region")?;
+        let output = Output::new(event, event_size, "event")?;
         let object = colliders.get()?;
-        let CollidersObject { colliders, scan_to_local, winding, mesh, .. } = &mut *object.lock();
-        *mesh = EngineMesh::default();
+        let CollidersObject { colliders, scan_to_local, winding, lent, .. } = &mut *object.lock();
+        *lent = None;
         let (change, id, built) = match colliders.poll() {
             None => return Ok(()),
             Some(ColliderEvent::Failed(error)) => return Err(error),
-            Some(ColliderEvent::Added(region)) => (Added, region.id, region.mesh),
-            Some(ColliderEvent::Replaced(region)) => (Replaced, region.id, region.mesh),
-            Some(ColliderEvent::Removed(id)) => (Removed, id, Default::default()),
+            Some(ColliderEvent::Added(region)) => (Added, region.id, Some(region.mesh)),
+            Some(ColliderEvent::Replaced(region)) => (Replaced, region.id, Some(region.mesh)),
+            Some(ColliderEvent::Removed(id)) => (Removed, id, None),
         };
-        *mesh = built.for_engine(scan_to_local, *winding);
-        output.set(MoteRegion { change, unused: 0, id, mesh: (&*mesh).into() });
+        *lent = built.map(|built| {
+            let arrays = built.for_engine(scan_to_local, *winding);
+            LentMesh { mesh: (&arrays).into(), _arrays: arrays }
+        });
+        let mesh = lent.as_ref().map_or(std::ptr::null(), |lent| &raw const lent.mesh);
+        output.set(MoteColliderEvent { change, reserved: 0, id, mesh });
         Ok(())
     })
 }
@@ -218,11 +235,11 @@ pub unsafe extern "C" fn mote_colliders_get_status(
     call(|| {
         let status = Output::new(status, status_size, "status")?;
         let object = colliders.get()?;
-        let colliders = &object.lock().colliders;
+        let CollidersObject { colliders, scan_to_local, .. } = &*object.lock();
         status.set(MoteColliderStatus {
             settled: colliders.is_settled().into(),
-            regions_waiting: colliders.regions_waiting() as u32,
-            voxel_size: colliders.voxel_size().unwrap_or(0.0),
+            meshes_waiting: colliders.regions_waiting() as u32,
+            voxel_size: colliders.voxel_size().unwrap_or(0.0) * scale(scan_to_local),
         });
         Ok(())
     })

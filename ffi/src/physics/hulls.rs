@@ -52,9 +52,9 @@ pub struct MoteHullOptions {
     pub size: u32,
     pub winding: MaybeUninit<MoteWinding>,
     /// 1 makes the convex hull. More make a decomposition that follows hollows; 16 suits most things.
-    pub most_parts: u32,
-    /// Not read.
-    pub unused: u32,
+    pub max_parts: u32,
+    /// Must be zero.
+    pub reserved: u32,
 }
 
 // SAFETY: it starts with its size, and has only numbers.
@@ -63,9 +63,13 @@ unsafe impl Input for MoteHullOptions {
         Self {
             size: 0,
             winding: choice::write(Winding::default(), WINDINGS),
-            most_parts: 1,
-            unused: 0,
+            max_parts: 1,
+            reserved: 0,
         }
+    }
+
+    fn reserved(&self) -> u32 {
+        self.reserved
     }
 }
 
@@ -90,7 +94,7 @@ pub unsafe extern "C" fn mote_hulls_create(
         let given = sized::read_or_defaults(options, "options")?;
         let winding = choice::read(given.winding, WINDINGS, "winding")?;
         let (snapshot, scan_to_local) = cloud.snapshot()?;
-        let job = cloud.get()?.owner.convex.lock().start(snapshot, given.most_parts)?;
+        let job = cloud.get()?.owner.convex.lock().start(snapshot, given.max_parts)?;
         made.id =
             handle::insert(Mutex::new(HullsObject { job, scan_to_local, winding, outcome: None }));
         Ok(())
@@ -110,11 +114,13 @@ pub unsafe extern "C" fn mote_hulls_wait(
 }
 
 /// Lists hulls that are ready: `count` is how many there are, of which up to `capacity` are written.
-/// Their arrays last until `hulls` is destroyed. `meshes` may be null if `capacity` is zero.
+/// Their arrays last until `hulls` is destroyed. `mesh_size` is the size of one mesh.
+/// `meshes` may be null if `capacity` is zero.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn mote_hulls_get_meshes(
     hulls: MoteHulls,
     meshes: *mut MoteMesh,
+    mesh_size: u32,
     capacity: u32,
     count: *mut u32,
 ) -> MoteResult {
@@ -124,8 +130,7 @@ pub unsafe extern "C" fn mote_hulls_get_meshes(
         let mut object = object.lock();
         let not_ready = || Error::invalid("the hulls are not ready", "Call mote_hulls_wait first");
         let made = object.wait(Duration::ZERO)?.ok_or_else(not_ready)?;
-        let made: Vec<_> = made.iter().map(MoteMesh::from).collect();
-        pointer::fill(meshes, capacity.into(), "meshes", &made)?;
+        sized::fill(meshes, mesh_size, capacity, "meshes", made.iter().map(MoteMesh::from))?;
         *count = made.len() as u32;
         Ok(())
     })

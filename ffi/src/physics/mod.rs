@@ -32,7 +32,7 @@ pub enum MoteWinding {
 const WINDINGS: Choices<MoteWinding, Winding> =
     &[(MoteWinding::Standard, Winding::Standard), (MoteWinding::Reversed, Winding::Reversed)];
 
-/// Triangles in a cloud's local space, about an origin of their own. The layout never changes.
+/// Triangles in a cloud's local space, about an origin of their own.
 #[repr(C)]
 #[derive(Clone, Copy)]
 pub struct MoteMesh {

@@ -5,6 +5,8 @@ pub(crate) mod view;
 pub(crate) mod native;
 pub(crate) mod plan;
 
+pub(crate) mod kernel;
+
 use crate::support::prelude::*;
 use crate::world::settings::{MoteTechnique, TECHNIQUES};
 use mote_runtime::{ErrorKind, Relay, Renderer};
@@ -79,7 +81,7 @@ pub struct MoteFrameStats {
     /// Whether nothing is left to load.
     pub settled: MoteBool,
     /// Zero.
-    pub unused: u32,
+    pub reserved: u32,
 }
 
 /// Waits for the renderer's work on the GPU, and frees it.
@@ -126,7 +128,7 @@ pub unsafe extern "C" fn mote_renderer_get_stats(
             point_bytes: stats.point_bytes,
             gpu_bytes: stats.gpu_bytes,
             settled: stats.settled.into(),
-            unused: 0,
+            reserved: 0,
         });
         Ok(())
     })

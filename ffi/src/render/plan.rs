@@ -1,10 +1,10 @@
-//! Plans and kernels, for an engine that draws through its own compute API.
+//! Plans, for an engine that draws through its own compute API.
 
 use super::MoteRenderer;
 use super::view::{MoteFrame, MoteView, read_view};
 use crate::support::prelude::*;
 use crate::world::MoteWorld;
-use mote_runtime::render::{BufferId, Command, Kernel, Technique};
+use mote_runtime::render::{BufferId, Command, Technique};
 use mote_runtime::{ErrorKind, Renderer};
 
 /// The one uniform buffer. Every other is a storage buffer.
@@ -46,7 +46,7 @@ pub struct MoteCommand {
     /// Along x, y and z, each at most 65,535.
     pub groups: [u32; 3],
     /// Zero.
-    pub unused: u32,
+    pub reserved: u32,
 }
 
 impl MoteCommand {
@@ -96,29 +96,51 @@ pub struct MotePlan {
     pub data_words: u32,
 }
 
-/// A compute shader that plans dispatch. Its entry point is `main`.
+/// What you can run. A later kind of command appears only in the plans of hosts that ask for it here.
 #[repr(C)]
 #[derive(Clone, Copy)]
-pub struct MoteKernel {
-    pub name: *const c_char,
-    /// SPIR-V 1.3, which lasts for ever.
-    pub spirv: *const u32,
-    pub spirv_words: u64,
-    /// HLSL for shader model 5.0. Binding N is register N, and the push constants are `b8`.
-    pub hlsl: *const c_char,
+pub struct MotePlannerOptions {
+    pub size: u32,
+    /// Must be zero.
+    pub reserved: u32,
+    /// The most bytes that you can bind as one storage buffer: at least the default, 128 MiB.
+    pub largest_buffer: u64,
 }
 
-/// Makes a renderer that touches no GPU, and gives plans for you to run. `largest_buffer` is the
-/// most bytes that you can bind as one storage buffer; at least 128 MiB.
+/// What Vulkan requires of every device.
+const LEAST_LARGEST_BUFFER: u64 = 128 << 20;
+
+// SAFETY: it starts with its size, and has only numbers.
+unsafe impl Input for MotePlannerOptions {
+    fn defaults() -> Self {
+        Self { size: 0, reserved: 0, largest_buffer: LEAST_LARGEST_BUFFER }
+    }
+
+    fn reserved(&self) -> u32 {
+        self.reserved
+    }
+}
+
+/// Fills `options` with the least that a host must offer.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn mote_default_planner_options(
+    options: *mut MotePlannerOptions,
+    size: u32,
+) -> MoteResult {
+    call(|| sized::give(options, size, "options", Input::defaults()))
+}
+
+/// Makes a renderer that touches no GPU, and gives plans for you to run. `options` may be null.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn mote_renderer_create_planner(
     world: MoteWorld,
-    largest_buffer: u64,
+    options: *const MotePlannerOptions,
     renderer: *mut MoteRenderer,
 ) -> MoteResult {
     call(|| {
         let renderer = pointer::output(renderer, "renderer")?;
-        let allowed = f64::from(128 << 20)..=f64::INFINITY;
+        let largest_buffer = sized::read_or_defaults(options, "options")?.largest_buffer;
+        let allowed = LEAST_LARGEST_BUFFER as f64..=f64::INFINITY;
         mote_runtime::scene::check_range("largest buffer", largest_buffer as f64, allowed)?;
         *renderer =
             MoteRenderer::new(Renderer::for_engine(&world.get()?.world, largest_buffer), None);
@@ -178,34 +200,5 @@ pub extern "C" fn mote_renderer_shrink(renderer: MoteRenderer) -> MoteResult {
         }
         let cause = "the GPU has no memory left for points";
         Err(Error::new(ErrorKind::OutOfMemory, cause, "Lower the resolution, or free GPU memory"))
-    })
-}
-
-/// How many kernels there are. Plans fit only the kernels of the library that made them.
-#[unsafe(no_mangle)]
-pub extern "C" fn mote_kernel_count() -> u32 {
-    Kernel::ALL.len() as u32
-}
-
-/// Gives a kernel.
-#[unsafe(no_mangle)]
-pub unsafe extern "C" fn mote_get_kernel(
-    index: u32,
-    kernel: *mut MoteKernel,
-    kernel_size: u32,
-) -> MoteResult {
-    call(|| {
-        let output = Output::new(kernel, kernel_size, "kernel")?;
-        let kernel = Kernel::ALL.get(index as usize).ok_or_else(|| {
-            Error::invalid(format!("there is no kernel {index}"), "Stay below mote_kernel_count")
-        })?;
-        let ([name, hlsl], spirv) = (text::lend([kernel.name(), kernel.hlsl()]), kernel.spirv());
-        output.set(MoteKernel {
-            name,
-            spirv: spirv.as_ptr(),
-            spirv_words: spirv.len() as u64,
-            hlsl,
-        });
-        Ok(())
     })
 }

@@ -97,14 +97,14 @@ pub struct MoteFrame {
     /// Whether the engine should light any pixel.
     pub has_lit_pixels: MoteBool,
     /// Zero.
-    pub unused: u32,
+    pub reserved: u32,
 }
 
 impl From<&Plan> for MoteFrame {
     fn from(plan: &Plan) -> Self {
         let (UVec2 { x, y }, size) = (plan.bounds.min, plan.bounds.size());
         let has_lit_pixels = plan.has_lit_pixels.into();
-        Self { x, y, width: size.x, height: size.y, has_lit_pixels, unused: 0 }
+        Self { x, y, width: size.x, height: size.y, has_lit_pixels, reserved: 0 }
     }
 }
 

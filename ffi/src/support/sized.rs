@@ -16,6 +16,11 @@ const LARGEST: u32 = 4096;
 pub(crate) unsafe trait Input: Copy {
     /// Its `size` is left to [`give`].
     fn defaults() -> Self;
+
+    /// Its `reserved` field, if it has one. That is refused unless zero, so it can be given a meaning.
+    fn reserved(&self) -> u32 {
+        0
+    }
 }
 
 fn check_size<T>(size: u32, name: &str, remedy: &str) -> Result<usize> {
@@ -36,11 +41,11 @@ pub(crate) unsafe fn read_over<T: Input>(input: *const T, name: &str, mut base: 
     let size = size_field(input, name)?;
     let given = std::slice::from_raw_parts(input.cast::<u8>(), size);
     let (known, unknown) = given.split_at(given.len().min(size_of::<T>()));
-    if unknown.iter().any(|&byte| byte != 0) {
+    (&raw mut base).cast::<u8>().copy_from_nonoverlapping(known.as_ptr(), known.len());
+    if base.reserved() != 0 || unknown.iter().any(|&byte| byte != 0) {
         let cause = format!("`{name}` sets fields that this version of Mote does not have");
         return Err(Error::new(ErrorKind::Unsupported, cause, "Update the Mote library"));
     }
-    (&raw mut base).cast::<u8>().copy_from_nonoverlapping(known.as_ptr(), known.len());
     Ok(base)
 }
 
@@ -78,6 +83,24 @@ pub(crate) unsafe fn change<T: Input>(
     let mut value = read(place, name)?;
     change(&mut value);
     give(place, size_field(place, name)? as u32, name, value)
+}
+
+/// Writes as many of `items` as fit, `size` bytes apart. The array may be null if its capacity is zero.
+pub(crate) unsafe fn fill<T: Copy>(
+    first: *mut T,
+    size: u32,
+    capacity: u32,
+    name: &str,
+    items: impl Iterator<Item = T>,
+) -> Result<()> {
+    if capacity > 0 {
+        // A bad array is refused even when there is nothing to put in it.
+        Output::new(first, size, name)?;
+    }
+    for (index, item) in (0..capacity as usize).zip(items) {
+        Output::new(first.byte_add(index * size as usize), size, name)?.set(item);
+    }
+    Ok(())
 }
 
 /// A caller's room for a struct. It is zeroed at once, and so holds nothing stale after a failure.

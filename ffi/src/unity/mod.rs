@@ -24,7 +24,7 @@ pub struct MoteUnityEvent {
     pub data: *mut c_void,
     pub event_id: i32,
     /// Zero.
-    pub unused: u32,
+    pub reserved: u32,
 }
 
 fn unity_device() -> Result<UnityDevice> {
@@ -100,7 +100,7 @@ pub unsafe extern "C" fn mote_renderer_plan_for_unity(
             };
             PLUGIN.lock().requests.insert(ticket, request);
             let (callback, data) = (plugin::on_render_event as _, ticket as _);
-            event.set(MoteUnityEvent { callback, data, event_id, unused: 0 });
+            event.set(MoteUnityEvent { callback, data, event_id, reserved: 0 });
             Ok(())
         })
     })

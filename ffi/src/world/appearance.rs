@@ -1,10 +1,9 @@
 //! How one cloud looks.
 
 use super::cloud::MoteCloud;
-use crate::geometry::{MoteClassSet, MoteTransform};
+use crate::geometry::MoteClassSet;
 use crate::support::prelude::*;
-use glam::DAffine3;
-use mote_runtime::scene::{Appearance, ClassSet, Clip, ColorBy};
+use mote_runtime::scene::{Appearance, ClassSet, ColorBy};
 
 /// Where a point's colour comes from. Paint covers all of them.
 #[repr(u32)]
@@ -44,8 +43,8 @@ pub struct MoteAppearance {
     pub classes: MoteClassSet,
     /// Skips points whose stored normal faces away.
     pub cull_by_normal: MoteBool,
-    /// Not read.
-    pub unused: u32,
+    /// Must be zero.
+    pub reserved: u32,
 }
 
 impl MoteAppearance {
@@ -59,7 +58,7 @@ impl MoteAppearance {
             color_by: choice::write(appearance.color_by, COLORINGS),
             classes: MoteClassSet { words: appearance.classes.0 },
             cull_by_normal: appearance.cull_by_normal.into(),
-            unused: 0,
+            reserved: 0,
         }
     }
 }
@@ -68,6 +67,10 @@ impl MoteAppearance {
 unsafe impl Input for MoteAppearance {
     fn defaults() -> Self {
         Self::of(&Appearance::default())
+    }
+
+    fn reserved(&self) -> u32 {
+        self.reserved
     }
 }
 
@@ -108,73 +111,6 @@ pub unsafe extern "C" fn mote_cloud_set_appearance(
             look.color_by = choice::read(given.color_by, COLORINGS, "colouring")?;
             look.classes = ClassSet(given.classes.words);
             look.cull_by_normal = given.cull_by_normal != 0;
-            scene.set_appearance(id, look)
-        })
-    })
-}
-
-/// What a clip shows, in its own space.
-#[repr(u32)]
-#[derive(Clone, Copy)]
-pub enum MoteClipKind {
-    /// Only the inside of the cube from -1 to 1.
-    Inside = 0,
-    /// Only the outside of that cube.
-    Outside = 1,
-    /// Only the side of the plane through `origin` that `z_axis`, its normal, points to.
-    Plane = 2,
-}
-
-/// Hides part of a cloud, from views and queries, without editing it.
-#[repr(C)]
-#[derive(Clone, Copy)]
-pub struct MoteClip {
-    pub size: u32,
-    pub kind: MaybeUninit<MoteClipKind>,
-    /// From the clip's own space to the world.
-    pub transform: MoteTransform,
-}
-
-// SAFETY: it starts with its size, and has only numbers.
-unsafe impl Input for MoteClip {
-    fn defaults() -> Self {
-        let kind = MaybeUninit::new(MoteClipKind::Inside);
-        Self { size: 0, kind, transform: DAffine3::IDENTITY.into() }
-    }
-}
-
-impl MoteClip {
-    fn to_core(self) -> Result<Clip> {
-        use MoteClipKind::{Inside, Outside, Plane};
-        let transform = DAffine3::from(self.transform);
-        let normal = transform.matrix3.z_axis;
-        Ok(match choice::one_of(self.kind, [Inside, Outside, Plane], "clip kind")? {
-            Inside => Clip::Inside(transform),
-            Outside => Clip::Outside(transform),
-            Plane => Clip::Plane { normal, distance: normal.dot(transform.translation) },
-        })
-    }
-}
-
-/// Fills `clip` with one that shows the inside of the cube from -1 to 1.
-#[unsafe(no_mangle)]
-pub unsafe extern "C" fn mote_default_clip(clip: *mut MoteClip, size: u32) -> MoteResult {
-    call(|| sized::give(clip, size, "clip", Input::defaults()))
-}
-
-/// Replaces a cloud's clips, of which there may be 8. A point is shown if every clip shows it.
-/// `clips` may be null if `count` is zero.
-#[unsafe(no_mangle)]
-pub unsafe extern "C" fn mote_cloud_set_clips(
-    cloud: MoteCloud,
-    clips: *const MoteClip,
-    count: u32,
-) -> MoteResult {
-    call(|| {
-        let clips = sized::read_all(clips, count, "clips")?.into_iter().map(MoteClip::to_core);
-        cloud.with(|scene, id| {
-            let mut look = scene.cloud(id)?.appearance().clone();
-            look.clips = clips.collect::<Result<_>>()?;
             scene.set_appearance(id, look)
         })
     })

@@ -1,4 +1,4 @@
-//! Opening, placing and writing clouds.
+//! Opening, placing and exporting clouds.
 
 use super::{MoteWorld, WorldObject};
 use crate::geometry::MoteTransform;
@@ -115,10 +115,10 @@ pub unsafe extern "C" fn mote_cloud_set_transform(
     })
 }
 
-/// Starts to write a cloud and its pieces as they are now, in the scan's own coordinates. A path
-/// that ends in `.mote` is baked; one that ends in `.las`, `.laz`, `.ply` or `.xyz` is exported.
+/// Starts to write a cloud and its pieces as they are now, in the scan's own coordinates. The
+/// path ends in `.mote`, `.las`, `.laz`, `.ply` or `.xyz`.
 #[unsafe(no_mangle)]
-pub unsafe extern "C" fn mote_cloud_write(
+pub unsafe extern "C" fn mote_cloud_export(
     cloud: MoteCloud,
     path: *const c_char,
     job: *mut MoteJob,

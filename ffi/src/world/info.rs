@@ -2,7 +2,7 @@
 
 use super::cloud::MoteCloud;
 use crate::geometry::{MoteBounds, MoteTransform};
-use crate::import::{MoteUpAxis, UP_AXES};
+use crate::import::options::{MoteLayout, MoteUpAxis, UP_AXES};
 use crate::support::prelude::*;
 use mote_runtime::scene::Access;
 use mote_runtime::store::Layout;
@@ -29,19 +29,23 @@ pub struct MoteCloudInfo {
     /// Its file.
     pub path: *const c_char,
     /// Its bounds in the scan's own coordinates, erased points included.
-    pub scan_bounds: MoteBounds,
+    pub source_bounds: MoteBounds,
     /// The same in its local space.
     pub local_bounds: MoteBounds,
     /// From the scan's own coordinates to its local space.
-    pub scan_to_local: MoteTransform,
+    pub source_to_local: MoteTransform,
     /// As given on import.
     pub scale: f64,
     pub up: MaybeUninit<MoteUpAxis>,
-    pub leaf_subsets: u32,
+    pub layout: MoteLayout,
+    /// How many subsets each leaf has in the leaves layout; else 0.
+    pub subsets: u32,
     pub has_color: MoteBool,
     pub has_intensity: MoteBool,
     pub has_classes: MoteBool,
     pub has_normals: MoteBool,
+    /// Zero.
+    pub reserved: u32,
 }
 
 /// What changes about a cloud or piece.
@@ -59,10 +63,6 @@ pub struct MoteCloudState {
     /// The steps that can be undone and redone. A cloud and its pieces share them.
     pub undo_steps: u32,
     pub redo_steps: u32,
-    /// For a piece, the level of the cell of the first cloud's octree in which it lies; else -1.
-    pub link_level: i32,
-    /// That cell's place along each of the scan's axes.
-    pub link_cell: [u32; 3],
 }
 
 /// Asks what a cloud or piece is.
@@ -78,23 +78,25 @@ pub unsafe extern "C" fn mote_cloud_get_info(
             let cloud = scene.cloud(id)?;
             let info = cloud.info();
             let path = cloud.path().map(|path| path.to_string_lossy()).unwrap_or_default();
+            let (layout, subsets) = match info.layout {
+                Layout::Leaves { subsets } => (MoteLayout::Leaves, subsets),
+                _ => (MoteLayout::Layered, 0),
+            };
             output.set(MoteCloudInfo {
                 file_points: info.points,
                 path: text::lend([&path])[0],
-                scan_bounds: cloud.snapshot().bounds().into(),
+                source_bounds: cloud.snapshot().bounds().into(),
                 local_bounds: cloud.local_bounds().into(),
-                scan_to_local: (*cloud.scan_to_local()).into(),
+                source_to_local: (*cloud.scan_to_local()).into(),
                 scale: info.scale,
                 up: choice::write(info.up, UP_AXES),
-                leaf_subsets: if let Layout::Leaves { subsets } = info.layout {
-                    subsets
-                } else {
-                    0
-                },
+                layout,
+                subsets,
                 has_color: info.attributes.rgb.into(),
                 has_intensity: info.attributes.intensity.into(),
                 has_classes: info.attributes.classification.into(),
                 has_normals: info.attributes.normal.into(),
+                reserved: 0,
             });
             Ok(())
         })
@@ -120,14 +122,12 @@ pub unsafe extern "C" fn mote_cloud_get_state(
             settled: world.is_settled(id)?.into(),
             undo_steps: undo_steps as u32,
             redo_steps: redo_steps as u32,
-            link_level: cloud.link().map_or(-1, |key| key.level.into()),
-            link_cell: cloud.link().unwrap_or_default().cell,
         });
         Ok(())
     })
 }
 
-/// Counts the points neither erased nor cut out. After `mote_cloud_edit_later`, full access reads
+/// Counts the points neither erased nor cut out. After `mote_cloud_edit_uncounted`, full access reads
 /// the disk, and loaded access gives the last count known and updates it in the background.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn mote_cloud_count_points(

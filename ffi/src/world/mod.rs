@@ -2,16 +2,23 @@
 
 pub(crate) mod settings;
 
+pub(crate) mod light;
+
 pub(crate) mod cloud;
 
+mod range;
+
 pub(crate) mod appearance;
+pub(crate) mod clip;
+pub(crate) mod event;
 pub(crate) mod info;
 
-pub(crate) mod shape;
+pub(crate) mod region;
 
 pub(crate) mod edit;
 mod piece;
 pub(crate) mod query;
+mod saved;
 
 use crate::support::prelude::*;
 use cloud::{CloudObject, MoteCloud};
@@ -115,32 +122,9 @@ unsafe impl Input for MoteWorldOptions {
 #[derive(Clone, Copy)]
 pub struct MoteWorldStats {
     /// The bytes of points, masks and search trees in memory.
-    pub memory_used: u64,
+    pub cpu_bytes: u64,
     /// The clouds and pieces.
     pub clouds: u64,
-}
-
-/// What has happened. Ignore a kind that you do not know.
-#[repr(u32)]
-#[derive(Clone, Copy)]
-pub enum MoteEventKind {
-    /// No event is waiting.
-    #[expect(dead_code, reason = "it is what a zeroed event holds")]
-    None = 0,
-    /// Part of a cloud's file could not be read, and is not drawn. It comes once for each file.
-    ReadFailed = 1,
-}
-
-/// Something that happened in the background.
-#[repr(C)]
-#[derive(Clone, Copy)]
-pub struct MoteEvent {
-    pub kind: MoteEventKind,
-    pub result: MoteResult,
-    /// The cloud that it happened to.
-    pub cloud: MoteCloud,
-    /// The file, the cause and the remedy.
-    pub message: *const c_char,
 }
 
 /// Fills `options` with the defaults.
@@ -193,8 +177,8 @@ pub unsafe extern "C" fn mote_world_get_stats(
         let stats = Output::new(stats, stats_size, "stats")?;
         let object = world.get()?;
         let scene = object.world.lock();
-        let (memory_used, clouds) = (scene.memory_used() as u64, scene.clouds().count() as u64);
-        stats.set(MoteWorldStats { memory_used, clouds });
+        let (cpu_bytes, clouds) = (scene.memory_used() as u64, scene.clouds().count() as u64);
+        stats.set(MoteWorldStats { cpu_bytes, clouds });
         Ok(())
     })
 }
@@ -212,28 +196,6 @@ pub unsafe extern "C" fn mote_world_get_clouds(
         let count = pointer::output(count, "count")?;
         let all = |scene: &Scene| Ok(scene.clouds().map(|(id, _)| id).collect());
         *count = world.get()?.list(all, clouds, capacity)?;
-        Ok(())
-    })
-}
-
-/// Takes the oldest event. Call it each frame until the kind is `MOTE_EVENT_KIND_NONE`.
-#[unsafe(no_mangle)]
-pub unsafe extern "C" fn mote_world_poll_event(
-    world: MoteWorld,
-    event: *mut MoteEvent,
-    event_size: u32,
-) -> MoteResult {
-    call(|| {
-        let event = Output::new(event, event_size, "event")?;
-        let object = world.get()?;
-        let mut scene = object.world.lock();
-        let mut failures = object.failures.lock();
-        failures.extend(scene.take_failures());
-        if let Some((id, error)) = failures.pop_front() {
-            let [message] = text::lend([&error.to_string()]);
-            let (result, cloud) = (MoteResult::of(&error), object.handle_of(&scene, id));
-            event.set(MoteEvent { kind: MoteEventKind::ReadFailed, result, cloud, message });
-        }
         Ok(())
     })
 }

@@ -1,42 +1,42 @@
 //! Capture nodes: pieces of a cloud that move on their own.
 
 use super::cloud::MoteCloud;
-use super::shape::{MoteShape, read_shape};
+use super::region::{MoteRegion, read_region};
 use crate::geometry::MoteTransform;
 use crate::support::prelude::*;
 use mote_runtime::scene::CaptureMode;
 
 unsafe fn capture(
     cloud: MoteCloud,
-    shape: *const MoteShape,
+    region: *const MoteRegion,
     mode: CaptureMode,
     piece: *mut MoteCloud,
 ) -> Result<()> {
     let piece = pointer::output(piece, "piece")?;
-    let (shape, classes) = read_shape(shape)?;
+    let (shape, classes) = read_region(region)?;
     *piece = cloud.make(|scene, id| scene.capture(id, &shape, classes, mode))?;
     Ok(())
 }
 
-/// Moves the points in `shape` to a new piece, in place. If none is visible, the piece is null and
+/// Moves the points in `region` to a new piece, in place. If none is visible, the piece is null and
 /// nothing changes. It may read the disk.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn mote_cloud_cut(
     cloud: MoteCloud,
-    shape: *const MoteShape,
+    region: *const MoteRegion,
     piece: *mut MoteCloud,
 ) -> MoteResult {
-    call(|| capture(cloud, shape, CaptureMode::Cut, piece))
+    call(|| capture(cloud, region, CaptureMode::Cut, piece))
 }
 
 /// As `mote_cloud_cut`, but the cloud keeps the points too.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn mote_cloud_copy(
     cloud: MoteCloud,
-    shape: *const MoteShape,
+    region: *const MoteRegion,
     piece: *mut MoteCloud,
 ) -> MoteResult {
-    call(|| capture(cloud, shape, CaptureMode::Copy, piece))
+    call(|| capture(cloud, region, CaptureMode::Copy, piece))
 }
 
 /// Makes another piece with the points and edits of `cloud`, placed by `transform`. The two share

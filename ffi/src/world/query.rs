@@ -2,7 +2,7 @@
 
 use super::cloud::MoteCloud;
 use super::info::{ACCESSES, MoteAccess};
-use super::shape::{MoteShape, read_shape};
+use super::region::{MoteRegion, read_region};
 use super::{MoteWorld, WorldObject};
 use crate::geometry::{MoteColor, MoteVec3, MoteVec3f};
 use crate::support::prelude::*;
@@ -144,13 +144,13 @@ pub unsafe extern "C" fn mote_world_find_nearest(
     })
 }
 
-/// Writes up to `capacity` of the visible points in `shape`, and their `count`. Coarse levels come
-/// first, so a full array still spans the shape. With full access it may read the disk.
+/// Writes up to `capacity` of the visible points in `region`, and their `count`. Coarse levels come
+/// first, so a full array still spans the region. With full access it may read the disk.
 /// `options` may be null. `point_size` is the size of one point.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn mote_world_find_points(
     world: MoteWorld,
-    shape: *const MoteShape,
+    region: *const MoteRegion,
     options: *const MoteQueryOptions,
     points: *mut MotePoint,
     point_size: u32,
@@ -159,18 +159,13 @@ pub unsafe extern "C" fn mote_world_find_points(
 ) -> MoteResult {
     call(|| {
         let count = pointer::output(count, "count")?;
-        if capacity > 0 {
-            Output::new(points, point_size, "points")?;
-        }
-        let ((shape, classes), query) = (read_shape(shape)?, Query::new(world, options)?);
+        let ((shape, classes), query) = (read_region(region)?, Query::new(world, options)?);
         let mut scene = query.owner.world.lock();
         let found =
             scene.points_in(query.scope, &shape, classes, capacity as usize, query.access)?;
-        for (point, index) in found.iter().zip(0..capacity as usize) {
-            let place = points.byte_add(index * point_size as usize);
-            Output::new(place, point_size, "points")?.set(query.describe(&scene, point));
-            *count += 1;
-        }
+        let described = found.iter().map(|point| query.describe(&scene, point));
+        sized::fill(points, point_size, capacity, "points", described)?;
+        *count = found.len().min(capacity as usize) as u32;
         Ok(())
     })
 }
@@ -186,6 +181,37 @@ pub unsafe extern "C" fn mote_cloud_measure(
     call(|| {
         let distance = pointer::output(distance, "distance")?;
         *distance = cloud.with(|scene, id| Ok(scene.cloud(id)?.measure(from.into(), to.into())))?;
+        Ok(())
+    })
+}
+
+/// Gives the scan's own coordinates of a place in the world. A piece that has been moved takes its
+/// coordinates with it.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn mote_cloud_world_to_source(
+    cloud: MoteCloud,
+    place: MoteVec3,
+    source: *mut MoteVec3,
+) -> MoteResult {
+    call(|| {
+        let source = pointer::output(source, "source")?;
+        let transform = cloud.with(|scene, id| Ok(*scene.cloud(id)?.world_to_scan()))?;
+        *source = transform.transform_point3(place.into()).into();
+        Ok(())
+    })
+}
+
+/// Gives the place in the world of the scan's own coordinates, such as a surveyed mark's.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn mote_cloud_source_to_world(
+    cloud: MoteCloud,
+    source: MoteVec3,
+    place: *mut MoteVec3,
+) -> MoteResult {
+    call(|| {
+        let place = pointer::output(place, "place")?;
+        let transform = cloud.with(|scene, id| Ok(*scene.cloud(id)?.scan_to_world()))?;
+        *place = transform.transform_point3(source.into()).into();
         Ok(())
     })
 }

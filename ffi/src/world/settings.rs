@@ -1,10 +1,9 @@
 //! How a world is drawn.
 
 use super::MoteWorld;
-use crate::geometry::{MoteVec3, MoteVec3f};
+use crate::geometry::MoteVec3f;
 use crate::support::prelude::*;
-use glam::{DVec3, Vec3};
-use mote_runtime::render::{Light, RenderSettings, SplatShape, Technique};
+use mote_runtime::render::{RenderSettings, SplatShape, Technique};
 use mote_runtime::scene::{LodMode, Scene};
 
 /// How points become pixels.
@@ -80,11 +79,11 @@ pub struct MoteSettings {
     /// The priority at the far plane when the budget is short; the near plane has 1.
     pub far_weight: f64,
     /// The most bytes of points, masks and search trees in memory.
-    pub memory: u64,
+    pub cpu_memory_bytes: u64,
     /// The most bytes of points and masks on the GPU, for each renderer.
-    pub gpu_memory: u64,
+    pub gpu_memory_bytes: u64,
     /// The most bytes of points uploaded in one frame. At least one node always is.
-    pub upload_per_frame: u64,
+    pub upload_bytes_per_frame: u64,
     pub lod_mode: MaybeUninit<MoteLodMode>,
     /// Nodes are chosen every this many frames.
     pub reselect_interval: u32,
@@ -124,9 +123,9 @@ impl MoteSettings {
             density: lod.density,
             edge_weight: lod.edge_weight,
             far_weight: lod.far_weight,
-            memory: memory as u64,
-            gpu_memory: settings.gpu_memory,
-            upload_per_frame: settings.upload_per_frame,
+            cpu_memory_bytes: memory as u64,
+            gpu_memory_bytes: settings.gpu_memory,
+            upload_bytes_per_frame: settings.upload_per_frame,
             lod_mode: choice::write(lod.mode, LOD_MODES),
             reselect_interval: lod.reselect_interval,
             select_in_background: lod.background.into(),
@@ -155,7 +154,8 @@ impl MoteSettings {
         (lighting.fog_density, lighting.fog_color) = (self.fog_density, self.fog_color.into());
         lighting.ambient = self.ambient.into();
         settings.technique = choice::read(self.technique, TECHNIQUES, "technique")?;
-        (settings.gpu_memory, settings.upload_per_frame) = (self.gpu_memory, self.upload_per_frame);
+        settings.gpu_memory = self.gpu_memory_bytes;
+        settings.upload_per_frame = self.upload_bytes_per_frame;
         settings.target_frame_ms = self.target_frame_ms;
         settings.shape = choice::read(self.splat_shape, SHAPES, "splat shape")?;
         (settings.blend, settings.blend_depth) = (self.blend != 0, self.blend_depth);
@@ -212,82 +212,9 @@ pub unsafe extern "C" fn mote_world_set_settings(
         given.apply_to(&mut changed)?;
         world.set_settings(changed)?;
         // Setting the cap evicts, even what is on screen.
-        if given.memory != current.memory {
-            world.set_memory_cap(given.memory as usize);
+        if given.cpu_memory_bytes != current.cpu_memory_bytes {
+            world.set_memory_cap(given.cpu_memory_bytes as usize);
         }
         Ok(())
-    })
-}
-
-/// Where a light comes from.
-#[repr(u32)]
-#[derive(Clone, Copy)]
-pub enum MoteLightKind {
-    /// From far away, along `direction`.
-    Directional = 0,
-    /// From `position`, fading to nothing at `range`.
-    Point = 1,
-}
-
-/// One of Mote's own lights, in world space.
-#[repr(C)]
-#[derive(Clone, Copy)]
-pub struct MoteLight {
-    pub size: u32,
-    pub kind: MaybeUninit<MoteLightKind>,
-    /// The way that the light travels.
-    pub direction: MoteVec3,
-    pub position: MoteVec3,
-    /// Its linear colour and strength.
-    pub color: MoteVec3f,
-    pub range: f32,
-}
-
-// SAFETY: it starts with its size, and has only numbers.
-unsafe impl Input for MoteLight {
-    fn defaults() -> Self {
-        Self {
-            size: 0,
-            kind: MaybeUninit::new(MoteLightKind::Directional),
-            direction: DVec3::NEG_Z.into(),
-            position: DVec3::ZERO.into(),
-            color: Vec3::ONE.into(),
-            range: 10.0,
-        }
-    }
-}
-
-impl MoteLight {
-    fn to_core(self) -> Result<Light> {
-        use MoteLightKind::{Directional, Point};
-        let (color, range) = (self.color.into(), self.range);
-        Ok(match choice::one_of(self.kind, [Directional, Point], "light kind")? {
-            Directional => Light::Directional { direction: self.direction.into(), color },
-            Point => Light::Point { position: self.position.into(), range, color },
-        })
-    }
-}
-
-/// Fills `light` with a white directional light.
-#[unsafe(no_mangle)]
-pub unsafe extern "C" fn mote_default_light(light: *mut MoteLight, size: u32) -> MoteResult {
-    call(|| sized::give(light, size, "light", Input::defaults()))
-}
-
-/// Replaces Mote's own lights, of which there may be 8. With any, Mote shades lit clouds itself;
-/// with none, it leaves them to the engine. `lights` may be null if `count` is zero.
-#[unsafe(no_mangle)]
-pub unsafe extern "C" fn mote_world_set_lights(
-    world: MoteWorld,
-    lights: *const MoteLight,
-    count: u32,
-) -> MoteResult {
-    call(|| {
-        let lights = sized::read_all(lights, count, "lights")?.into_iter().map(MoteLight::to_core);
-        let object = world.get()?;
-        let mut world = object.world.lock();
-        let mut settings = world.settings().clone();
-        settings.lighting.lights = lights.collect::<Result<_>>()?;
-        world.set_settings(settings)
     })
 }

@@ -81,5 +81,5 @@ static inline uint64_t finish(MoteJob job) {
     OK(mote_job_get_status(job, &status, sizeof status));
     CHECK(status.finished && status.progress == 1);
     OK(mote_job_destroy(job));
-    return status.points;
+    return status.point_count;
 }

@@ -59,18 +59,18 @@ static inline MoteCloud open_yard(MoteWorld *world) {
     return cloud;
 }
 
-static inline MoteShape sphere(double x, double y, double z, double radius) {
-    DEFAULT(MoteShape, shape, shape);
-    shape.center = V(x, y, z);
-    shape.radius = radius;
-    return shape;
+static inline MoteRegion sphere(double x, double y, double z, double radius) {
+    DEFAULT(MoteRegion, region, region);
+    region.center = V(x, y, z);
+    region.radius = radius;
+    return region;
 }
 
-static inline MoteShape around_roof(void) {
-    MoteShape shape = sphere(0, 0, 1, 0);
-    shape.kind = MOTE_SHAPE_KIND_BOX;
-    shape.half_size = V(0.6, 0.6, 0.1);
-    return shape;
+static inline MoteRegion around_roof(void) {
+    MoteRegion region = sphere(0, 0, 1, 0);
+    region.kind = MOTE_REGION_KIND_BOX;
+    region.half_size = V(0.6, 0.6, 0.1);
+    return region;
 }
 
 /* From 5 m up, with a right angle of view. A second eye stands 1 m to the right of the first. */

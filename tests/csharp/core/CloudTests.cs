@@ -1,4 +1,5 @@
 using System;
+using System.IO;
 using System.Linq;
 using System.Threading;
 using Mote.Native;
@@ -16,29 +17,43 @@ namespace Mote.Tests
             world = World.Create();
             cloud = Open(world);
             Imports();
+            GeneratesAndOpensARange();
             RaysAreInUnitysAxes();
             KeepsColumnsAndSourceCoordinates();
             EditsAndPieces();
             Collides();
             SelectsWithNoGarbage();
             StartsAgainWhenMemoryRunsOut();
-            MoteJob orphan = cloud.Write(Program.InScratch("orphan.laz"));
+            MoteJob orphan = cloud.Export(Program.InScratch("orphan.laz"));
             Api.mote_shutdown();
-            Check.That(!cloud.IsValid && orphan.IsDone && orphan.Error.Result == MoteResult.Cancelled);
+            Check.That(!cloud.IsValid && orphan.IsFinished && orphan.Error.Result == MoteResult.Cancelled);
         }
 
         static MotePoint Below(double x, double z) => world.Raycast(V(x, 5, z), V(0, -1, 0), Defaults.QueryOptions());
 
         static void Imports()
         {
-            MoteJob export = cloud.Write(Program.InScratch("yard.laz")).Wait();
-            MoteJob import = MoteJob.Import(new[] { export.Path, Utf8.Read(cloud.Info().path) }, Program.InScratch("twice.mote")).Wait();
-            Check.That(import.Progress == 1 && MoteJob.Verify(import.Path).Wait().Points == 2 * (GroundPoints + RoofPoints));
+            MoteJob export = cloud.Export(Program.InScratch("yard.laz")).Wait();
+            MoteJob import = MoteJob.Import(new[] { export.OutputPath, Utf8.Read(cloud.Info().path) }, Program.InScratch("twice.mote")).Wait();
+            Check.That(import.Progress == 1 && MoteJob.Verify(import.OutputPath).Wait().PointCount == 2 * (GroundPoints + RoofPoints));
             var positions = new[] { new MoteVec3f(), new MoteVec3f { x = float.NaN } };
             MoteJob skipping = MoteJob.ImportPoints(positions, new MoteColor[2], Program.InScratch("one.mote")).Wait();
-            Check.That(skipping.Points == 1 && skipping.Warnings.Count == 1);
+            Check.That(skipping.PointCount == 1 && skipping.Warnings.Count == 1);
             Check.Fails(MoteResult.NotFound, "fehlt-ü.las", () => MoteJob.Prepare(Program.InScratch("fehlt-ü.las"), Program.Scratch, null));
             Check.Fails(MoteResult.NotFound, "none.mote", () => MoteJob.Verify(Program.InScratch("none.mote")).Wait());
+        }
+
+        static void GeneratesAndOpensARange()
+        {
+            var options = new MoteImportOptions { layout = MoteLayout.Leaves, subsets = 4, memoryMb = 64 };
+            MoteJob job = MoteJob.Generate(MoteGenerateKind.Room, 3000, Program.InScratch("room.mote"), options: options);
+            while (job.PointCount == 0 && job.Error == null)
+                Thread.Sleep(1);
+            byte[] room = File.ReadAllBytes(job.OutputPath);
+            File.WriteAllBytes(Program.InScratch("game.pack"), new byte[100].Concat(room).Concat(new byte[9]).ToArray());
+            Cloud packed = world.OpenRange(Program.InScratch("game.pack"), 100, room.Length);
+            Check.That(packed.CountPoints(MoteAccess.Full) == 3000 && packed.Info().subsets == 4);
+            packed.Destroy();
         }
 
         static void RaysAreInUnitysAxes()
@@ -58,7 +73,7 @@ namespace Mote.Tests
             var positions = new[] { new MoteVec3f { x = 10, y = 20, z = 30 }, new MoteVec3f { x = 12, y = 24, z = 36 } };
             var normals = new[] { new MoteVec3f { x = 1 }, new MoteVec3f { x = 1 } };
             string path = Program.InScratch("columns.mote");
-            Cloud pair = world.Open(MoteJob.ImportPoints(positions, null, path, normals, new ushort[] { 300, 900 }, new byte[] { 2, 6 }).Wait().Path);
+            Cloud pair = world.Open(MoteJob.ImportPoints(positions, null, path, normals, new ushort[] { 300, 900 }, new byte[] { 2, 6 }).Wait().OutputPath);
             // Turned about y, and doubled: the second point, at (1, 3, 2) from the centre, goes to (104, 6, -2).
             Check.That(pair.TrySetTransform(new MoteTransform { x_axis = V(0, 0, -2), y_axis = V(0, 2, 0), z_axis = V(2, 0, 0), origin = V(100, 0, 0) }));
             MoteVec3 place = pair.SourceToWorld(V(12, 24, 36)), source = pair.WorldToSource(V(104, 6, -2));
@@ -72,14 +87,14 @@ namespace Mote.Tests
 
         static void EditsAndPieces()
         {
-            MoteShape roof = Sphere(V(0, 0, 0), 9);
+            MoteRegionStruct roof = Sphere(V(0, 0, 0), 9);
             roof.classes = MoteClasses.Only(RoofClass).ToNative();
             Check.That(cloud.Edit(Brush(MoteAction.Select), roof) == RoofPoints);
             roof.classes = MoteClasses.All.Without(RoofClass).ToNative();
             Check.That(cloud.Edit(Brush(MoteAction.Erase), roof) == GroundPoints && cloud.Undo());
 
-            MoteShape selection = Defaults.Shape();
-            selection.kind = MoteShapeKind.Selection;
+            MoteRegionStruct selection = Defaults.Region();
+            selection.kind = MoteRegionKind.Selection;
             Cloud piece = cloud.Cut(selection);
             Check.That(piece.CountPoints(MoteAccess.Full) == RoofPoints && cloud.Copy(selection).IsNull);
             Check.That(piece.TrySetTransform(At(1.4, 1, 0)) && !piece.TrySetTransform(new MoteTransform()));
@@ -119,14 +134,14 @@ namespace Mote.Tests
             Colliders colliders = Colliders.Create(whole, Defaults.ColliderOptions());
             colliders.Wait();
             double volume = 0;
-            for (MoteRegion region; colliders.Poll(out region);)
-                volume += Volume(region.mesh);
+            for (MoteColliderEvent added; colliders.Poll(out added);)
+                volume += Volume(*added.mesh);
             Check.That(volume > 0 && volume < 17 * colliders.Status().voxel_size, "The slabs hold " + volume);
-            whole.EditLater(Brush(MoteAction.Erase), Sphere(V(1, 0, 1), 0.3));
+            whole.EditUncounted(Brush(MoteAction.Erase), Sphere(V(1, 0, 1), 0.3));
             colliders.Update(null, 0);
             colliders.Wait();
-            MoteRegion changed;
-            Check.That(colliders.Poll(out changed) && changed.change != MoteRegionChange.Added);
+            MoteColliderEvent changed;
+            Check.That(colliders.Poll(out changed) && changed.change != MoteColliderChange.Added);
             colliders.Destroy();
             whole.Destroy();
         }
@@ -156,11 +171,11 @@ namespace Mote.Tests
                 if (frame == 1)
                     before = GC.GetAllocatedBytesForCurrentThread();
                 MoteCloudHandle damaged;
-                MoteRegion region;
+                MoteColliderEvent change;
                 cloud.TrySetTransform(At(frame * 0.001, 0.5, 0));
-                cloud.EditLater(Brush(MoteAction.Paint), Sphere(Below(1, 1).position, 0.1));
+                cloud.EditUncounted(Brush(MoteAction.Paint), Sphere(Below(1, 1).position, 0.1));
                 colliders.Update(null, 0);
-                colliders.Poll(out region);
+                colliders.Poll(out change);
                 world.PollFailure(out damaged);
                 CompositeRows.Fill(rows, near, renderer.Draw(near, executor), near.camera.origin);
             }

@@ -56,8 +56,8 @@ namespace Mote.Tests
         {
             yard.Edit(Brush(MoteAction.Paint), Sphere(V(1, 0, -1), 0.4));
             yard.Edit(Brush(MoteAction.Erase), Sphere(V(-1, 0, -1), 0.4));
-            MoteClip clip = Defaults.Clip();
-            clip.kind = MoteClipKind.Outside;
+            MoteClipStruct clip = Defaults.Clip();
+            clip.kind = MoteClipKind.KeepOutside;
             clip.transform = At(2, 0, 2);
             yard.SetClips(&clip, 1);
             MoteAppearance look = Defaults.Appearance();
@@ -87,7 +87,7 @@ namespace Mote.Tests
                 Console.WriteLine("There is no shared folder, so no real scan is drawn.");
                 return;
             }
-            Cloud lion = world.Open(MoteJob.Prepare(Path.Combine(shared, "scans/lion-eighth-potree2"), Program.Scratch, null).Wait().Path);
+            Cloud lion = world.Open(MoteJob.Prepare(Path.Combine(shared, "scans/lion-eighth-potree2"), Program.Scratch, null).Wait().OutputPath);
             MoteView view = LookingDown(3 * lion.Info().local_bounds.max.y, 1);
             view.width *= 2;
             view.height *= 2;

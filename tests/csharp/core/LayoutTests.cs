@@ -12,6 +12,7 @@ namespace Mote.Tests
         public static void Run()
         {
             StructsMatchRust();
+            SerializedTests.Run();
             Marshal.PrelinkAll(typeof(Api));
             Check.That(Library.Problem == null, Library.Problem);
             Check.That(Library.Diagnose(Api.MOTE_ABI_VERSION + 1, KernelChecksums.Of).Contains("another version"));
@@ -31,7 +32,7 @@ namespace Mote.Tests
             Check.That(rows.Length == structs.Length && rows.Length > 40);
             foreach (string[] row in rows)
             {
-                Type type = structs.Single(one => one.Name == row[0] || one.Name == row[0] + "Handle");
+                Type type = structs.Single(one => new[] { "", "Handle", "Struct" }.Any(suffix => one.Name == row[0] + suffix));
                 Check.That(Marshal.SizeOf(type) == int.Parse(row[1]), row[0]);
                 Check.That(type.GetFields(BindingFlags.Public | BindingFlags.Instance).Length == row.Length / 2 - 1, row[0]);
                 for (int i = 2; i < row.Length; i += 2)

@@ -26,7 +26,7 @@ namespace Mote.Tests
 
         static void ReportsAMissingLibrary()
         {
-            Check.That(Library.Problem.Contains("is missing") && Library.Problem.Contains("cargo xtask build"));
+            Check.That(Library.Problem.Contains("is missing") && Library.Problem.Contains("released Mote package"));
             Check.Fails(MoteResult.Unsupported, "is missing", () => World.Create());
             Check.Fails(MoteResult.Unsupported, "is missing", () => MoteJob.Prepare("a.las", Scratch, null));
         }

@@ -20,18 +20,18 @@ namespace Mote.Tests
         {
             string scan = Program.InScratch("Hof-ü-庭.txt");
             File.WriteAllLines(scan, Enumerable.Range(0, GroundPoints + RoofPoints).Select(Line));
-            var settings = new MoteImportSettings { readerOptions = new[] { "columns=x,y,z,r,g,b,classification" } };
-            Cloud cloud = world.Open(MoteJob.Prepare(scan, Program.InScratch("cache"), settings).Wait().Path);
+            var options = new MoteImportOptions { readerOptions = new[] { "columns=x,y,z,r,g,b,classification" } };
+            Cloud cloud = world.Open(MoteJob.Prepare(scan, Program.InScratch("cache"), options).Wait().OutputPath);
             Check.That(cloud.TrySetTransform(At(0, 0.5, 0)));
             return cloud;
         }
 
-        public static MoteShape Sphere(MoteVec3 center, double radius)
+        public static MoteRegionStruct Sphere(MoteVec3 center, double radius)
         {
-            MoteShape shape = Defaults.Shape();
-            shape.center = center;
-            shape.radius = radius;
-            return shape;
+            MoteRegionStruct region = Defaults.Region();
+            region.center = center;
+            region.radius = radius;
+            return region;
         }
 
         public static MoteBrush Brush(MoteAction action)

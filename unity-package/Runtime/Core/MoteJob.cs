@@ -10,41 +10,61 @@ namespace Mote
         readonly List<string> warnings = new List<string>();
         MoteJobHandle handle;
         MoteJobStatus status;
+        MoteException error;
 
         internal unsafe MoteJob(MoteJobHandle started)
         {
             handle = started;
             MoteJobStatus first;
             Library.Check(Api.mote_job_get_status(handle, &first, (uint)sizeof(MoteJobStatus)));
-            Path = Utf8.Read(first.path);
+            OutputPath = Utf8.Read(first.output_path);
         }
 
         /// <summary>The file that it writes, which appears only when whole, or that it checks.</summary>
-        public string Path { get; }
+        public string OutputPath { get; }
 
         /// <summary>Whether it has ended. Asking frees the job once it has.</summary>
-        public bool IsDone => Poll();
+        public bool IsFinished => Poll();
 
         /// <summary>From 0 to 1.</summary>
-        public float Progress => Poll() && Error == null ? 1 : status.progress;
+        public float Progress => Poll() && error == null ? 1 : status.progress;
 
-        /// <summary>Why it failed, once it is done; else null.</summary>
-        public MoteException Error { get; private set; }
+        /// <summary>Why it failed, once it has finished; else null.</summary>
+        public MoteException Error => Poll() ? error : null;
 
-        /// <summary>The points written or checked, once it is done.</summary>
-        public long Points => (long)status.points;
+        /// <summary>The points written or checked, once it has finished.</summary>
+        public long PointCount => Poll() ? (long)status.point_count : 0;
 
-        /// <summary>What the user should know, such as counts of skipped points, once it is done.</summary>
-        public IReadOnlyList<string> Warnings => warnings;
+        /// <summary>What the user should know, such as counts of skipped points, once it has finished.</summary>
+        public IReadOnlyList<string> Warnings
+        {
+            get
+            {
+                Poll();
+                return warnings;
+            }
+        }
 
         /// <summary>Starts to build one .mote file from scans or folders of scans.</summary>
-        public static unsafe MoteJob Import(string[] inputs, string output, MoteImportSettings settings = null)
+        public static unsafe MoteJob Import(string[] inputs, string output, MoteImportOptions options = null)
         {
             using (var text = new Utf8())
             {
                 MoteJobHandle job;
-                MoteImportOptions options = Options(settings, text);
-                Library.Check(Api.mote_import(text.Add(inputs), (uint)inputs.Length, text.Add(output), &options, &job));
+                MoteImportOptionsStruct native = Options(options, text);
+                Library.Check(Api.mote_import(text.Add(inputs), (uint)inputs.Length, text.Add(output), &native, &job));
+                return new MoteJob(job);
+            }
+        }
+
+        /// <summary>Starts to make up a scan, as a .mote file. The seed chooses its details.</summary>
+        public static unsafe MoteJob Generate(MoteGenerateKind kind, long pointCount, string output, long seed = 0, MoteImportOptions options = null)
+        {
+            using (var text = new Utf8())
+            {
+                MoteJobHandle job;
+                MoteImportOptionsStruct native = Options(options, text);
+                Library.Check(Api.mote_generate(kind, (ulong)Math.Max(pointCount, 0), (ulong)seed, text.Add(output), &native, &job));
                 return new MoteJob(job);
             }
         }
@@ -60,13 +80,13 @@ namespace Mote
         }
 
         /// <summary>Finds or makes a file that streams the points of any scan.</summary>
-        internal static unsafe MoteJob Prepare(string scan, string cacheFolder, MoteImportSettings settings)
+        internal static unsafe MoteJob Prepare(string scan, string cacheFolder, MoteImportOptions options)
         {
             using (var text = new Utf8())
             {
                 MoteJobHandle job;
-                MoteImportOptions options = Options(settings, text);
-                Library.Check(Api.mote_prepare(text.Add(scan), text.Add(cacheFolder), &options, &job));
+                MoteImportOptionsStruct native = Options(options, text);
+                Library.Check(Api.mote_prepare(text.Add(scan), text.Add(cacheFolder), &native, &job));
                 return new MoteJob(job);
             }
         }
@@ -111,23 +131,25 @@ namespace Mote
         /// <summary>Blocks until it has ended, and throws if it failed.</summary>
         public MoteJob Wait()
         {
-            if (!Poll())
-                Api.mote_job_wait(handle);
-            if (Poll() && Error != null)
-                throw Error;
+            WaitQuietly();
+            if (Error != null)
+                throw error;
             return this;
         }
 
-        /// <summary>Cancels and frees it, without waiting.</summary>
-        internal void Abandon()
+        internal void WaitQuietly()
         {
-            Api.mote_job_destroy(handle);
+            if (!Poll())
+                Api.mote_job_wait(handle);
         }
 
-        static MoteImportOptions Options(MoteImportSettings settings, Utf8 text)
+        /// <summary>Cancels and frees it, without waiting.</summary>
+        internal void Abandon() => Api.mote_job_destroy(handle);
+
+        static MoteImportOptionsStruct Options(MoteImportOptions options, Utf8 text)
         {
             Library.Require();
-            return (settings ?? new MoteImportSettings()).ToNative(text);
+            return (options ?? new MoteImportOptions()).ToNative(text);
         }
 
         unsafe bool Poll()
@@ -137,14 +159,14 @@ namespace Mote
             MoteJobStatus now;
             if (Api.mote_job_get_status(handle, &now, (uint)sizeof(MoteJobStatus)) != MoteResult.Ok)
             {
-                Error = new MoteException(MoteResult.Cancelled, "Mote was shut down. Start the job again.");
+                error = new MoteException(MoteResult.Cancelled, "Mote was shut down. Start the job again.");
                 handle.id = 0;
                 return true;
             }
             status = now;
             if (status.finished == 0)
                 return false;
-            Error = Library.ErrorOf(Api.mote_job_wait(handle));
+            error = Library.ErrorOf(Api.mote_job_wait(handle));
             byte* warning;
             while (Api.mote_job_poll_warning(handle, &warning) == MoteResult.Ok && warning != null)
                 warnings.Add(Utf8.Read(warning));

@@ -15,7 +15,7 @@ namespace Mote
         const int FramesBetweenCounts = 16;
 
         [Tooltip("1 makes the convex hull. More follow hollows; 16 suits most things.")]
-        [Range(1, 64)] public int mostParts = 1;
+        [Range(1, 64)] public int maxParts = 1;
 
         readonly List<CollisionShape> shapes = new List<CollisionShape>();
         Hulls making;
@@ -33,8 +33,12 @@ namespace Mote
         /// <summary>Whether it has colliders, and has been let go.</summary>
         public bool IsReady => !isHeld && shapes.Count > 0;
 
-        /// <summary>Blocks until it is ready, for example to throw it in this frame. The cloud must be open.</summary>
-        public void Wait() => Follow(true);
+        /// <summary>Blocks until it is ready, for example to throw it in this frame, after waiting for the cloud to open.</summary>
+        public void Wait()
+        {
+            if (cloud != null && cloud.WaitUntilOpen())
+                Follow(true);
+        }
 
         void Awake()
         {
@@ -71,17 +75,17 @@ namespace Mote
             if (cloud == null || !cloud.IsOpen)
                 return;
             long points = cloud.GetPointCount(waits ? MoteAccess.Full : MoteAccess.Loaded);
-            if (points != shapedPoints || mostParts != shapedParts)
+            if (points != shapedPoints || maxParts != shapedParts)
             {
                 StopMaking();
                 shapedPoints = points;
-                shapedParts = mostParts;
-                making = Hulls.Create(cloud.Handle, mostParts);
+                shapedParts = maxParts;
+                making = Hulls.Create(cloud.NativeCloud, maxParts);
             }
             MoteMesh[] hulls = making.IsNull ? null : making.Take(waits);
             if (hulls != null)
                 SetShapes(hulls);
-            if (isHeld && shapes.Count > 0 && HasLeftItsOrigin(waits))
+            if (isHeld && shapes.Count > 0 && HasLeftItsParent(waits))
             {
                 isHeld = false;
                 Body.isKinematic = wasKinematic;
@@ -89,15 +93,15 @@ namespace Mote
         }
 
         /// <summary>Until the cloud that it was cut from has lost those triangles, they would throw it out.</summary>
-        bool HasLeftItsOrigin(bool waits)
+        bool HasLeftItsParent(bool waits)
         {
-            MoteCloud origin = cloud.Origin;
+            MoteCloud parent = cloud.ParentCloud;
             MoteStaticBody surface;
-            if (origin == null || !origin.TryGetComponent(out surface) || !surface.isActiveAndEnabled)
+            if (parent == null || !parent.TryGetComponent(out surface) || !surface.isActiveAndEnabled)
                 return true;
             if (waits)
                 surface.Wait();
-            return waits || surface.IsSettled;
+            return waits || surface.IsSettled();
         }
 
         void SetShapes(MoteMesh[] hulls)

@@ -9,18 +9,18 @@ namespace Mote
     [RequireComponent(typeof(MoteCloud)), DisallowMultipleComponent, AddComponentMenu("Mote/Mote Static Body")]
     public sealed class MoteStaticBody : MonoBehaviour
     {
-        [Tooltip("The smallest feature, in the scan's units, or 0 to choose it from the points' spacing.")]
+        [Tooltip("The smallest feature, in the cloud's local units, or 0 to choose it from the points' spacing.")]
         [Min(0)] public float voxelSize;
         [Tooltip("About how far simplifying may move the surface, in voxels. 0 keeps every triangle.")]
-        [Range(0, 1)] public float tolerance = 0.1f;
+        [Range(0, 1)] public float simplify = 0.1f;
         [Tooltip("With any here, colliders exist only around them, as a large cloud needs.")]
-        public List<Transform> streamAround = new List<Transform>();
+        public List<Transform> focusTargets = new List<Transform>();
         [Tooltip("How far from each of those they must reach.")]
-        [Min(0)] public float streamRadius = 20;
+        [Min(0)] public float focusRadius = 20;
         [Tooltip("The time that Unity may spend each frame on cooking new meshes. At least one always is.")]
         [Min(0)] public float millisecondsPerFrame = 2;
 
-        readonly Dictionary<ulong, CollisionShape> regions = new Dictionary<ulong, CollisionShape>();
+        readonly Dictionary<ulong, CollisionShape> shapes = new Dictionary<ulong, CollisionShape>();
         Colliders colliders;
         MoteColliderOptions builtOptions;
         MoteCloudHandle builtCloud;
@@ -31,15 +31,15 @@ namespace Mote
         public event Action<MeshCollider> ColliderAdded;
 
         /// <summary>Whether the colliders match the cloud as it is now.</summary>
-        public bool IsSettled => Follow() && colliders.Status().settled != 0;
+        public bool IsSettled() => Follow() && colliders.Status().settled != 0;
 
-        /// <summary>Blocks until the colliders match the cloud, which must be open.</summary>
+        /// <summary>Blocks until the colliders match the cloud, after waiting for it to open.</summary>
         public void Wait()
         {
-            if (!Follow())
+            if (cloud == null || !cloud.WaitUntilOpen() || !Follow())
                 return;
             colliders.Wait();
-            TakeRegions(double.PositiveInfinity);
+            TakeMeshes(double.PositiveInfinity);
         }
 
         void OnEnable() => cloud = GetComponent<MoteCloud>();
@@ -51,7 +51,7 @@ namespace Mote
             try
             {
                 if (Follow())
-                    TakeRegions(Time.realtimeSinceStartupAsDouble + millisecondsPerFrame / 1000);
+                    TakeMeshes(Time.realtimeSinceStartupAsDouble + millisecondsPerFrame / 1000);
             }
             catch (MoteException error)
             {
@@ -69,26 +69,26 @@ namespace Mote
             }
             MoteColliderOptions options = Defaults.ColliderOptions(), built = builtOptions;
             options.voxel_size = voxelSize;
-            options.tolerance = tolerance;
-            options.streamed = Library.Bool(streamAround.Count > 0);
-            if (builtCloud.id != cloud.Handle.Handle.id || !Bytes.AreEqual(&options, &built, sizeof(MoteColliderOptions)))
+            options.simplify = simplify;
+            options.streamed = Library.Bool(focusTargets.Count > 0);
+            if (builtCloud.id != cloud.NativeCloud.Handle.id || !Bytes.AreEqual(&options, &built, sizeof(MoteColliderOptions)))
             {
                 Clear();
                 CollisionShape.DestroyStrays(this, false);
                 builtOptions = options;
-                builtCloud = cloud.Handle.Handle;
-                colliders = Colliders.Create(cloud.Handle, options);
+                builtCloud = cloud.NativeCloud.Handle;
+                colliders = Colliders.Create(cloud.NativeCloud, options);
             }
             if (colliders.IsNull)
                 return false;
 
-            if (focus.Length < streamAround.Count)
-                focus = new MoteFocus[streamAround.Count];
+            if (focus.Length < focusTargets.Count)
+                focus = new MoteFocus[focusTargets.Count];
             int count = 0;
-            foreach (Transform body in streamAround)
+            foreach (Transform body in focusTargets)
             {
                 if (body != null)
-                    focus[count++] = new MoteFocus { center = body.position.ToNative(), radius = Mathf.Max(streamRadius, 0) };
+                    focus[count++] = new MoteFocus { center = body.position.ToNative(), radius = Mathf.Max(focusRadius, 0) };
             }
             cloud.Sync();
             fixed (MoteFocus* first = focus)
@@ -96,22 +96,22 @@ namespace Mote
             return true;
         }
 
-        void TakeRegions(double deadline)
+        unsafe void TakeMeshes(double deadline)
         {
-            MoteRegion region;
-            while (colliders.Poll(out region))
+            MoteColliderEvent next;
+            while (colliders.Poll(out next))
             {
-                if (region.change == MoteRegionChange.Removed)
+                if (next.change == MoteColliderChange.Removed)
                 {
-                    regions[region.id].Destroy();
-                    regions.Remove(region.id);
+                    shapes[next.id].Destroy();
+                    shapes.Remove(next.id);
                     continue;
                 }
-                if (region.change == MoteRegionChange.Added)
-                    regions.Add(region.id, new CollisionShape(this, false));
-                regions[region.id].Set(region.mesh);
-                if (region.change == MoteRegionChange.Added)
-                    ColliderAdded?.Invoke(regions[region.id].Collider);
+                if (next.change == MoteColliderChange.Added)
+                    shapes.Add(next.id, new CollisionShape(this, false));
+                shapes[next.id].Set(*next.mesh);
+                if (next.change == MoteColliderChange.Added)
+                    ColliderAdded?.Invoke(shapes[next.id].Collider);
                 if (colliders.IsNull || Time.realtimeSinceStartupAsDouble > deadline)
                     return;
             }
@@ -123,9 +123,9 @@ namespace Mote
                 colliders.Destroy();
             colliders = default(Colliders);
             builtCloud = default(MoteCloudHandle);
-            foreach (KeyValuePair<ulong, CollisionShape> region in regions)
-                region.Value.Destroy();
-            regions.Clear();
+            foreach (KeyValuePair<ulong, CollisionShape> shape in shapes)
+                shape.Value.Destroy();
+            shapes.Clear();
         }
     }
 }

@@ -31,7 +31,7 @@ namespace Mote.Samples
                 TableScan.OpenIn(cloud);
             }
             cloud.Lit = true;
-            cloud.MakeStaticBody();
+            cloud.MakeStaticBody(wait: false);
         }
 
         // The piece chases the hand, and so keeps the hand's speed when it is let go.
@@ -76,13 +76,13 @@ namespace Mote.Samples
         void Use(Ray ray, bool isPressed)
         {
             MoteHit hit;
-            // Loaded access and EditLater never wait for the disk.
-            if (MoteCloud.RaycastAll(ray, out hit, float.PositiveInfinity, MoteAccess.Loaded))
+            // Loaded access and EditUncounted never wait for the disk.
+            if (MoteCloud.RaycastScene(ray, out hit, float.PositiveInfinity, MoteAccess.Loaded))
             {
                 if (isPressed)
                     cloud.BeginStroke();
                 if (tool == Tool.Paint || tool == Tool.Erase)
-                    hit.Cloud.EditLater(tool == Tool.Paint ? MoteAction.Paint : MoteAction.Erase, MoteVolume.Sphere(hit.Position, radius), paint);
+                    hit.Cloud.EditUncounted(tool == Tool.Paint ? MoteAction.Paint : MoteAction.Erase, MoteRegion.Sphere(hit.Position, radius), paint);
                 if (tool == Tool.Grab && isPressed)
                     Grab(hit);
                 if (tool == Tool.Measure)
@@ -93,9 +93,9 @@ namespace Mote.Samples
 
         void Grab(MoteHit hit)
         {
-            MoteVolume around = MoteVolume.Sphere(hit.Position - hit.Normal * (0.75f * radius), radius);
+            MoteRegion around = MoteRegion.Sphere(hit.Position - hit.Normal * (0.75f * radius), radius);
             MoteCloud piece = hit.Cloud.IsPiece ? hit.Cloud : hit.Cloud.Cut(around);
-            held = piece != null ? piece.MakeRigidBody() : null;
+            held = piece != null ? piece.MakeRigidBody(wait: false) : null;
             reach = hit.Distance;
         }
 

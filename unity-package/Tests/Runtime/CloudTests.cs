@@ -22,7 +22,10 @@ namespace Mote.Tests
             long erased = Floor.EraseSphere(hit.Position, 0.3f);
             Assert.AreEqual(Points - erased, Floor.GetPointCount());
             Assert.IsFalse(Floor.Raycast(new Vector3(11, 5, -1), Vector3.down, out hit));
-            Assert.IsTrue(Floor.Undo() && Floor.GetPointCount() == Points);
+            byte[] edits = Floor.GetEdits();
+            Assert.IsTrue(Floor.UndoCount == 1 && Floor.Undo() && Floor.RedoCount == 1 && Floor.GetPointCount() == Points);
+            Floor.SetEdits(edits);
+            Assert.AreEqual(Points - erased, Floor.GetPointCount());
         }
 
         [UnityTest]
@@ -51,8 +54,8 @@ namespace Mote.Tests
             yield return OpenFloor();
             MoteCloud piece = Floor.CutBox(new Bounds(new Vector3(1, 0, 1), Vector3.one / 2));
             piece.transform.position = new Vector3(-1, 0.5f, -1);
-            Floor.MakeStaticBody();
-            MoteRigidBody body = piece.MakeRigidBody();
+            Floor.MakeStaticBody(wait: false);
+            MoteRigidBody body = piece.MakeRigidBody(wait: false);
             yield return Until(() => body.IsReady && body.Body.IsSleeping());
             Assert.AreEqual(0, piece.transform.position.y, 0.08);
 
@@ -60,7 +63,7 @@ namespace Mote.Tests
             MoteHit hit;
             Assert.IsFalse(Physics.Raycast(new Vector3(1, 5, 1), Vector3.down, out physicsHit));
             Assert.IsTrue(Physics.Raycast(new Vector3(-1, 5, -1), Vector3.down, out physicsHit));
-            Assert.IsTrue(MoteCloud.FromCollider(physicsHit, out hit) && hit.Cloud == piece);
+            Assert.IsTrue(MoteCloud.FindHitPoint(physicsHit, out hit) && hit.Cloud == piece);
         }
 
         [UnityTest]
@@ -70,22 +73,33 @@ namespace Mote.Tests
             string path = Path.Combine(Application.temporaryCachePath, "floor.mote");
             Floor.Export(path).Wait();
             Floor.Open(path);
-            Floor.MakeStaticBody().Wait();
+            Floor.MakeStaticBody();
             MoteCloud copy = Keep(Object.Instantiate(Floor.gameObject)).GetComponent<MoteCloud>();
             Floor.gameObject.SetActive(false);
             copy.EraseSphere(new Vector3(1, 0, 1), 0.5f);
-            copy.MakeStaticBody().Wait();
+            copy.MakeStaticBody();
             yield return null;
             RaycastHit hit;
             Assert.IsFalse(Physics.Raycast(new Vector3(1, 5, 1), Vector3.down, out hit));
             Assert.IsTrue(Physics.Raycast(new Vector3(-1, 5, -1), Vector3.down, out hit));
         }
 
-        [Test]
-        public void AMissingFileIsNamed()
+        [UnityTest]
+        public IEnumerator OpenedComesAfterOpenAndARefusedScanChangesNothing()
         {
+            string path = Path.Combine(Application.temporaryCachePath, "room.mote");
+            MoteJob.Generate(MoteGenerateKind.Room, 1000, path).Wait();
             MoteCloud cloud = Keep(new GameObject("Cloud")).AddComponent<MoteCloud>();
+            int openings = 0;
+            cloud.Opened += () => openings++;
+            cloud.Open(path);
+            Assert.IsTrue(cloud.IsOpen && openings == 0);
             Assert.IsTrue(Assert.Throws<MoteException>(() => cloud.Open("missing.las")).Message.Contains("missing.las"));
+            yield return Until(() => openings == 1);
+            Assert.AreEqual(1000L, cloud.GetPointCount());
+
+            cloud.OpenPoints(new[] { Vector3.zero, Vector3.one });
+            Assert.IsTrue(cloud.WaitUntilOpen() && cloud.GetPointCount() == 2);
         }
     }
 }

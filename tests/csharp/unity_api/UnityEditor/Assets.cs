@@ -11,7 +11,7 @@ namespace UnityEditor
         public static extern AssetImporter GetAtPath(string path);
     }
 
-    public enum BuildTarget { }
+    public enum BuildTarget { StandaloneOSX, Android, StandaloneWindows64, StandaloneLinux64 }
 
     public struct BuildPlayerOptions
     {

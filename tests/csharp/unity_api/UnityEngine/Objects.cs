@@ -92,6 +92,7 @@ namespace UnityEngine
     public class Debug
     {
         public static extern ILogger unityLogger { get; }
+        public static extern void Log(object message);
         public static extern void LogError(object message, Object context);
         public static extern void LogWarning(object message, Object context);
     }

@@ -43,6 +43,26 @@ namespace Mote
         Y = 1,
     }
 
+    /// <summary>Where an octree keeps its points.</summary>
+    public enum MoteLayout
+    {
+        /// <summary>Inner nodes hold an even subsample of what is below them.</summary>
+        Layered = 0,
+        /// <summary>Only leaves hold points, in equal subsets.</summary>
+        Leaves = 1,
+    }
+
+    /// <summary>What a made-up scan shows.</summary>
+    public enum MoteGenerateKind
+    {
+        /// <summary>A furnished room.</summary>
+        Room = 0,
+        /// <summary>Loose objects.</summary>
+        Objects = 1,
+        /// <summary>A city.</summary>
+        City = 2,
+    }
+
     /// <summary>How points become pixels.</summary>
     public enum MoteTechnique
     {
@@ -87,15 +107,15 @@ namespace Mote
         Normal = 4,
     }
 
-    /// <summary>What a clip shows, in its own space.</summary>
+    /// <summary>What a clip keeps, in its own space.</summary>
     public enum MoteClipKind
     {
-        /// <summary>Only the inside of the cube from -1 to 1.</summary>
-        Inside = 0,
-        /// <summary>Only the outside of that cube.</summary>
-        Outside = 1,
-        /// <summary>Only the side of the plane through `origin` that `z_axis`, its normal, points to.</summary>
-        Plane = 2,
+        /// <summary>The inside of the cube from -1 to 1.</summary>
+        KeepInside = 0,
+        /// <summary>The outside of that cube.</summary>
+        KeepOutside = 1,
+        /// <summary>The side of the plane y = 0 that the y axis points away from.</summary>
+        KeepBelow = 2,
     }
 
     /// <summary>Whether a call may wait for the disk.</summary>
@@ -132,19 +152,19 @@ namespace Mote.Native
         YUpLeftHanded = 2,
     }
 
-    internal enum MoteEventKind
-    {
-        None = 0,
-        ReadFailed = 1,
-    }
-
     internal enum MoteLightKind
     {
         Directional = 0,
         Point = 1,
     }
 
-    internal enum MoteShapeKind
+    internal enum MoteEventKind
+    {
+        None = 0,
+        ReadFailed = 1,
+    }
+
+    internal enum MoteRegionKind
     {
         Sphere = 0,
         Capsule = 1,
@@ -167,7 +187,7 @@ namespace Mote.Native
         Reversed = 1,
     }
 
-    internal enum MoteRegionChange
+    internal enum MoteColliderChange
     {
         None = 0,
         Added = 1,
@@ -176,19 +196,27 @@ namespace Mote.Native
     }
 
     [StructLayout(LayoutKind.Sequential)]
-    internal unsafe struct MoteImportOptions
+    internal unsafe struct MoteImportOptionsStruct
     {
         public uint size;
         public MoteUpAxis up;
         public double scale;
-        public uint leaf_subsets;
+        public MoteLayout layout;
+        public uint subsets;
         public int depth;
-        public uint normals;
+        public uint estimate_normals;
         public uint keep_attributes;
         public uint compress;
+        public uint reserved;
         public uint reader_option_count;
         public byte** reader_options;
-        public ulong memory;
+        public ulong memory_bytes;
+    }
+
+    [StructLayout(LayoutKind.Sequential)]
+    internal unsafe struct MoteJobHandle
+    {
+        public ulong id;
     }
 
     [StructLayout(LayoutKind.Sequential)]
@@ -220,7 +248,7 @@ namespace Mote.Native
     internal unsafe struct MotePointArrays
     {
         public uint size;
-        public uint unused;
+        public uint reserved;
         public ulong count;
         public MoteVec3* positions;
         public MoteVec3f* positions_f32;
@@ -231,18 +259,12 @@ namespace Mote.Native
     }
 
     [StructLayout(LayoutKind.Sequential)]
-    internal unsafe struct MoteJobHandle
-    {
-        public ulong id;
-    }
-
-    [StructLayout(LayoutKind.Sequential)]
     internal unsafe struct MoteJobStatus
     {
         public uint finished;
         public float progress;
-        public ulong points;
-        public byte* path;
+        public ulong point_count;
+        public byte* output_path;
     }
 
     [StructLayout(LayoutKind.Sequential)]
@@ -261,7 +283,7 @@ namespace Mote.Native
     [StructLayout(LayoutKind.Sequential)]
     internal unsafe struct MoteWorldStats
     {
-        public ulong memory_used;
+        public ulong cpu_bytes;
         public ulong clouds;
     }
 
@@ -269,15 +291,6 @@ namespace Mote.Native
     internal unsafe struct MoteCloudHandle
     {
         public ulong id;
-    }
-
-    [StructLayout(LayoutKind.Sequential)]
-    internal unsafe struct MoteEvent
-    {
-        public MoteEventKind kind;
-        public MoteResult result;
-        public MoteCloudHandle cloud;
-        public byte* message;
     }
 
     [StructLayout(LayoutKind.Sequential)]
@@ -290,9 +303,9 @@ namespace Mote.Native
         public double density;
         public double edge_weight;
         public double far_weight;
-        public ulong memory;
-        public ulong gpu_memory;
-        public ulong upload_per_frame;
+        public ulong cpu_memory_bytes;
+        public ulong gpu_memory_bytes;
+        public ulong upload_bytes_per_frame;
         public MoteLodMode lod_mode;
         public uint reselect_interval;
         public uint select_in_background;
@@ -346,15 +359,24 @@ namespace Mote.Native
         public MoteColorBy color_by;
         public MoteClassSet classes;
         public uint cull_by_normal;
-        public uint unused;
+        public uint reserved;
     }
 
     [StructLayout(LayoutKind.Sequential)]
-    internal unsafe struct MoteClip
+    internal unsafe struct MoteClipStruct
     {
         public uint size;
         public MoteClipKind kind;
         public MoteTransform transform;
+    }
+
+    [StructLayout(LayoutKind.Sequential)]
+    internal unsafe struct MoteEvent
+    {
+        public MoteEventKind kind;
+        public MoteResult result;
+        public MoteCloudHandle cloud;
+        public byte* message;
     }
 
     [StructLayout(LayoutKind.Sequential)]
@@ -369,16 +391,18 @@ namespace Mote.Native
     {
         public ulong file_points;
         public byte* path;
-        public MoteBounds scan_bounds;
+        public MoteBounds source_bounds;
         public MoteBounds local_bounds;
-        public MoteTransform scan_to_local;
+        public MoteTransform source_to_local;
         public double scale;
         public MoteUpAxis up;
-        public uint leaf_subsets;
+        public MoteLayout layout;
+        public uint subsets;
         public uint has_color;
         public uint has_intensity;
         public uint has_classes;
         public uint has_normals;
+        public uint reserved;
     }
 
     [StructLayout(LayoutKind.Sequential)]
@@ -390,15 +414,13 @@ namespace Mote.Native
         public uint settled;
         public uint undo_steps;
         public uint redo_steps;
-        public int link_level;
-        public fixed uint link_cell[3];
     }
 
     [StructLayout(LayoutKind.Sequential)]
-    internal unsafe struct MoteShape
+    internal unsafe struct MoteRegionStruct
     {
         public uint size;
-        public MoteShapeKind kind;
+        public MoteRegionKind kind;
         public MoteVec3 center;
         public double radius;
         public MoteVec3 end;
@@ -415,7 +437,7 @@ namespace Mote.Native
         public uint size;
         public MoteAction action;
         public MoteColor color;
-        public uint unused;
+        public uint reserved;
     }
 
     [StructLayout(LayoutKind.Sequential)]
@@ -459,7 +481,7 @@ namespace Mote.Native
         public ulong point_bytes;
         public ulong gpu_bytes;
         public uint settled;
-        public uint unused;
+        public uint reserved;
     }
 
     [StructLayout(LayoutKind.Sequential)]
@@ -500,7 +522,7 @@ namespace Mote.Native
         public uint width;
         public uint height;
         public uint has_lit_pixels;
-        public uint unused;
+        public uint reserved;
     }
 
     [StructLayout(LayoutKind.Sequential)]
@@ -509,6 +531,14 @@ namespace Mote.Native
         public MoteColor color;
         public float depth;
         public fixed byte normal[4];
+    }
+
+    [StructLayout(LayoutKind.Sequential)]
+    internal unsafe struct MotePlannerOptions
+    {
+        public uint size;
+        public uint reserved;
+        public ulong largest_buffer;
     }
 
     [StructLayout(LayoutKind.Sequential)]
@@ -524,7 +554,7 @@ namespace Mote.Native
         public fixed uint bindings[8];
         public fixed uint constants[4];
         public fixed uint groups[3];
-        public uint unused;
+        public uint reserved;
     }
 
     [StructLayout(LayoutKind.Sequential)]
@@ -551,7 +581,7 @@ namespace Mote.Native
         public uint size;
         public MoteWinding winding;
         public double voxel_size;
-        public double tolerance;
+        public double simplify;
         public uint streamed;
         public uint threads;
     }
@@ -580,19 +610,19 @@ namespace Mote.Native
     }
 
     [StructLayout(LayoutKind.Sequential)]
-    internal unsafe struct MoteRegion
+    internal unsafe struct MoteColliderEvent
     {
-        public MoteRegionChange change;
-        public uint unused;
+        public MoteColliderChange change;
+        public uint reserved;
         public ulong id;
-        public MoteMesh mesh;
+        public MoteMesh* mesh;
     }
 
     [StructLayout(LayoutKind.Sequential)]
     internal unsafe struct MoteColliderStatus
     {
         public uint settled;
-        public uint regions_waiting;
+        public uint meshes_waiting;
         public double voxel_size;
     }
 
@@ -601,8 +631,8 @@ namespace Mote.Native
     {
         public uint size;
         public MoteWinding winding;
-        public uint most_parts;
-        public uint unused;
+        public uint max_parts;
+        public uint reserved;
     }
 
     [StructLayout(LayoutKind.Sequential)]
@@ -617,7 +647,7 @@ namespace Mote.Native
         public void* callback;
         public void* data;
         public int event_id;
-        public uint unused;
+        public uint reserved;
     }
 
     internal static unsafe class Api
@@ -644,22 +674,25 @@ namespace Mote.Native
         public static extern MoteResult mote_shutdown();
 
         [DllImport(Name, CallingConvention = CallingConvention.Cdecl)]
-        public static extern MoteResult mote_default_import_options(MoteImportOptions* options, uint size);
+        public static extern MoteResult mote_import(byte** inputs, uint input_count, byte* output, MoteImportOptionsStruct* options, MoteJobHandle* job);
+
+        [DllImport(Name, CallingConvention = CallingConvention.Cdecl)]
+        public static extern MoteResult mote_import_points(MotePointArrays* arrays, byte* output, MoteImportOptionsStruct* options, MoteJobHandle* job);
+
+        [DllImport(Name, CallingConvention = CallingConvention.Cdecl)]
+        public static extern MoteResult mote_generate(MoteGenerateKind kind, ulong point_count, ulong seed, byte* output, MoteImportOptionsStruct* options, MoteJobHandle* job);
+
+        [DllImport(Name, CallingConvention = CallingConvention.Cdecl)]
+        public static extern MoteResult mote_prepare(byte* scan, byte* cache_folder, MoteImportOptionsStruct* options, MoteJobHandle* job);
+
+        [DllImport(Name, CallingConvention = CallingConvention.Cdecl)]
+        public static extern MoteResult mote_verify(byte* path, MoteJobHandle* job);
 
         [DllImport(Name, CallingConvention = CallingConvention.Cdecl)]
         public static extern MoteResult mote_default_point_arrays(MotePointArrays* arrays, uint size);
 
         [DllImport(Name, CallingConvention = CallingConvention.Cdecl)]
-        public static extern MoteResult mote_import(byte** inputs, uint input_count, byte* output, MoteImportOptions* options, MoteJobHandle* job);
-
-        [DllImport(Name, CallingConvention = CallingConvention.Cdecl)]
-        public static extern MoteResult mote_import_points(MotePointArrays* arrays, byte* output, MoteImportOptions* options, MoteJobHandle* job);
-
-        [DllImport(Name, CallingConvention = CallingConvention.Cdecl)]
-        public static extern MoteResult mote_prepare(byte* scan, byte* cache_folder, MoteImportOptions* options, MoteJobHandle* job);
-
-        [DllImport(Name, CallingConvention = CallingConvention.Cdecl)]
-        public static extern MoteResult mote_verify(byte* path, MoteJobHandle* job);
+        public static extern MoteResult mote_default_import_options(MoteImportOptionsStruct* options, uint size);
 
         [DllImport(Name, CallingConvention = CallingConvention.Cdecl)]
         public static extern MoteResult mote_job_get_status(MoteJobHandle job, MoteJobStatus* status, uint status_size);
@@ -692,9 +725,6 @@ namespace Mote.Native
         public static extern MoteResult mote_world_get_clouds(MoteWorldHandle world, MoteCloudHandle* clouds, uint capacity, uint* count);
 
         [DllImport(Name, CallingConvention = CallingConvention.Cdecl)]
-        public static extern MoteResult mote_world_poll_event(MoteWorldHandle world, MoteEvent* @event, uint event_size);
-
-        [DllImport(Name, CallingConvention = CallingConvention.Cdecl)]
         public static extern MoteResult mote_default_settings(MoteSettings* settings, uint size);
 
         [DllImport(Name, CallingConvention = CallingConvention.Cdecl)]
@@ -725,7 +755,10 @@ namespace Mote.Native
         public static extern MoteResult mote_cloud_set_transform(MoteCloudHandle cloud, MoteTransform* transform);
 
         [DllImport(Name, CallingConvention = CallingConvention.Cdecl)]
-        public static extern MoteResult mote_cloud_write(MoteCloudHandle cloud, byte* path, MoteJobHandle* job);
+        public static extern MoteResult mote_cloud_export(MoteCloudHandle cloud, byte* path, MoteJobHandle* job);
+
+        [DllImport(Name, CallingConvention = CallingConvention.Cdecl)]
+        public static extern MoteResult mote_cloud_open_range(MoteWorldHandle world, byte* path, ulong offset, ulong length, MoteCloudHandle* cloud);
 
         [DllImport(Name, CallingConvention = CallingConvention.Cdecl)]
         public static extern MoteResult mote_default_appearance(MoteAppearance* appearance, uint size);
@@ -737,10 +770,13 @@ namespace Mote.Native
         public static extern MoteResult mote_cloud_set_appearance(MoteCloudHandle cloud, MoteAppearance* appearance);
 
         [DllImport(Name, CallingConvention = CallingConvention.Cdecl)]
-        public static extern MoteResult mote_default_clip(MoteClip* clip, uint size);
+        public static extern MoteResult mote_default_clip(MoteClipStruct* clip, uint size);
 
         [DllImport(Name, CallingConvention = CallingConvention.Cdecl)]
-        public static extern MoteResult mote_cloud_set_clips(MoteCloudHandle cloud, MoteClip* clips, uint count);
+        public static extern MoteResult mote_cloud_set_clips(MoteCloudHandle cloud, MoteClipStruct* clips, uint count);
+
+        [DllImport(Name, CallingConvention = CallingConvention.Cdecl)]
+        public static extern MoteResult mote_world_poll_event(MoteWorldHandle world, MoteEvent* @event, uint event_size);
 
         [DllImport(Name, CallingConvention = CallingConvention.Cdecl)]
         public static extern MoteResult mote_cloud_get_info(MoteCloudHandle cloud, MoteCloudInfo* info, uint info_size);
@@ -752,16 +788,16 @@ namespace Mote.Native
         public static extern MoteResult mote_cloud_count_points(MoteCloudHandle cloud, MoteAccess access, ulong* count);
 
         [DllImport(Name, CallingConvention = CallingConvention.Cdecl)]
-        public static extern MoteResult mote_default_shape(MoteShape* shape, uint size);
+        public static extern MoteResult mote_default_region(MoteRegionStruct* region, uint size);
 
         [DllImport(Name, CallingConvention = CallingConvention.Cdecl)]
         public static extern MoteResult mote_default_brush(MoteBrush* brush, uint size);
 
         [DllImport(Name, CallingConvention = CallingConvention.Cdecl)]
-        public static extern MoteResult mote_cloud_edit(MoteCloudHandle cloud, MoteBrush* brush, MoteShape* shape, ulong* changed);
+        public static extern MoteResult mote_cloud_edit(MoteCloudHandle cloud, MoteBrush* brush, MoteRegionStruct* region, ulong* changed);
 
         [DllImport(Name, CallingConvention = CallingConvention.Cdecl)]
-        public static extern MoteResult mote_cloud_edit_later(MoteCloudHandle cloud, MoteBrush* brush, MoteShape* shape);
+        public static extern MoteResult mote_cloud_edit_uncounted(MoteCloudHandle cloud, MoteBrush* brush, MoteRegionStruct* region);
 
         [DllImport(Name, CallingConvention = CallingConvention.Cdecl)]
         public static extern MoteResult mote_cloud_begin_stroke(MoteCloudHandle cloud);
@@ -776,22 +812,10 @@ namespace Mote.Native
         public static extern MoteResult mote_cloud_redo(MoteCloudHandle cloud, uint* redone);
 
         [DllImport(Name, CallingConvention = CallingConvention.Cdecl)]
-        public static extern MoteResult mote_cloud_save_edits(MoteCloudHandle cloud, byte* path);
+        public static extern MoteResult mote_cloud_cut(MoteCloudHandle cloud, MoteRegionStruct* region, MoteCloudHandle* piece);
 
         [DllImport(Name, CallingConvention = CallingConvention.Cdecl)]
-        public static extern MoteResult mote_cloud_load_edits(MoteCloudHandle cloud, byte* path);
-
-        [DllImport(Name, CallingConvention = CallingConvention.Cdecl)]
-        public static extern MoteResult mote_cloud_get_edits(MoteCloudHandle cloud, byte* bytes, ulong capacity, ulong* count);
-
-        [DllImport(Name, CallingConvention = CallingConvention.Cdecl)]
-        public static extern MoteResult mote_cloud_set_edits(MoteCloudHandle cloud, byte* bytes, ulong count);
-
-        [DllImport(Name, CallingConvention = CallingConvention.Cdecl)]
-        public static extern MoteResult mote_cloud_cut(MoteCloudHandle cloud, MoteShape* shape, MoteCloudHandle* piece);
-
-        [DllImport(Name, CallingConvention = CallingConvention.Cdecl)]
-        public static extern MoteResult mote_cloud_copy(MoteCloudHandle cloud, MoteShape* shape, MoteCloudHandle* piece);
+        public static extern MoteResult mote_cloud_copy(MoteCloudHandle cloud, MoteRegionStruct* region, MoteCloudHandle* piece);
 
         [DllImport(Name, CallingConvention = CallingConvention.Cdecl)]
         public static extern MoteResult mote_cloud_paste(MoteCloudHandle cloud, MoteTransform* transform, MoteCloudHandle* piece);
@@ -812,10 +836,28 @@ namespace Mote.Native
         public static extern MoteResult mote_world_find_nearest(MoteWorldHandle world, MoteVec3 place, MoteQueryOptions* options, MotePoint* point, uint point_size);
 
         [DllImport(Name, CallingConvention = CallingConvention.Cdecl)]
-        public static extern MoteResult mote_world_find_points(MoteWorldHandle world, MoteShape* shape, MoteQueryOptions* options, MotePoint* points, uint point_size, uint capacity, uint* count);
+        public static extern MoteResult mote_world_find_points(MoteWorldHandle world, MoteRegionStruct* region, MoteQueryOptions* options, MotePoint* points, uint point_size, uint capacity, uint* count);
 
         [DllImport(Name, CallingConvention = CallingConvention.Cdecl)]
         public static extern MoteResult mote_cloud_measure(MoteCloudHandle cloud, MoteVec3 from, MoteVec3 to, double* distance);
+
+        [DllImport(Name, CallingConvention = CallingConvention.Cdecl)]
+        public static extern MoteResult mote_cloud_world_to_source(MoteCloudHandle cloud, MoteVec3 place, MoteVec3* source);
+
+        [DllImport(Name, CallingConvention = CallingConvention.Cdecl)]
+        public static extern MoteResult mote_cloud_source_to_world(MoteCloudHandle cloud, MoteVec3 source, MoteVec3* place);
+
+        [DllImport(Name, CallingConvention = CallingConvention.Cdecl)]
+        public static extern MoteResult mote_cloud_save_edits(MoteCloudHandle cloud, byte* path);
+
+        [DllImport(Name, CallingConvention = CallingConvention.Cdecl)]
+        public static extern MoteResult mote_cloud_load_edits(MoteCloudHandle cloud, byte* path);
+
+        [DllImport(Name, CallingConvention = CallingConvention.Cdecl)]
+        public static extern MoteResult mote_cloud_get_edits(MoteCloudHandle cloud, byte* bytes, ulong capacity, ulong* count);
+
+        [DllImport(Name, CallingConvention = CallingConvention.Cdecl)]
+        public static extern MoteResult mote_cloud_set_edits(MoteCloudHandle cloud, byte* bytes, ulong count);
 
         [DllImport(Name, CallingConvention = CallingConvention.Cdecl)]
         public static extern MoteResult mote_renderer_destroy(MoteRendererHandle renderer);
@@ -866,7 +908,10 @@ namespace Mote.Native
         public static extern MoteResult mote_renderer_read(MoteRendererHandle renderer, MotePixel* pixels, ulong capacity);
 
         [DllImport(Name, CallingConvention = CallingConvention.Cdecl)]
-        public static extern MoteResult mote_renderer_create_planner(MoteWorldHandle world, ulong largest_buffer, MoteRendererHandle* renderer);
+        public static extern MoteResult mote_default_planner_options(MotePlannerOptions* options, uint size);
+
+        [DllImport(Name, CallingConvention = CallingConvention.Cdecl)]
+        public static extern MoteResult mote_renderer_create_planner(MoteWorldHandle world, MotePlannerOptions* options, MoteRendererHandle* renderer);
 
         [DllImport(Name, CallingConvention = CallingConvention.Cdecl)]
         public static extern MoteResult mote_renderer_plan(MoteRendererHandle renderer, MoteView* view, MotePlan* plan, uint plan_size, MoteFrame* frame, uint frame_size);
@@ -890,7 +935,7 @@ namespace Mote.Native
         public static extern MoteResult mote_colliders_update(MoteCollidersHandle colliders, MoteFocus* focus, uint count);
 
         [DllImport(Name, CallingConvention = CallingConvention.Cdecl)]
-        public static extern MoteResult mote_colliders_poll(MoteCollidersHandle colliders, MoteRegion* region, uint region_size);
+        public static extern MoteResult mote_colliders_poll(MoteCollidersHandle colliders, MoteColliderEvent* @event, uint event_size);
 
         [DllImport(Name, CallingConvention = CallingConvention.Cdecl)]
         public static extern MoteResult mote_colliders_wait(MoteCollidersHandle colliders, uint milliseconds, uint* ready);
@@ -911,7 +956,7 @@ namespace Mote.Native
         public static extern MoteResult mote_hulls_wait(MoteHullsHandle hulls, uint milliseconds, uint* ready);
 
         [DllImport(Name, CallingConvention = CallingConvention.Cdecl)]
-        public static extern MoteResult mote_hulls_get_meshes(MoteHullsHandle hulls, MoteMesh* meshes, uint capacity, uint* count);
+        public static extern MoteResult mote_hulls_get_meshes(MoteHullsHandle hulls, MoteMesh* meshes, uint mesh_size, uint capacity, uint* count);
 
         [DllImport(Name, CallingConvention = CallingConvention.Cdecl)]
         public static extern MoteResult mote_hulls_destroy(MoteHullsHandle hulls);

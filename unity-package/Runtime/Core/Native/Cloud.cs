@@ -45,11 +45,21 @@ namespace Mote.Native
 
         public void SetAppearance(MoteAppearance look) => Library.Check(Api.mote_cloud_set_appearance(Handle, &look));
 
-        public void SetClips(MoteClip* clips, int count) => Library.Check(Api.mote_cloud_set_clips(Handle, clips, (uint)count));
+        public void SetClips(MoteClipStruct* clips, int count) => Library.Check(Api.mote_cloud_set_clips(Handle, clips, (uint)count));
 
-        public MoteVec3 SourceToWorld(MoteVec3 source) => Transform().Apply(Info().scan_to_local.Apply(source));
+        public MoteVec3 SourceToWorld(MoteVec3 source)
+        {
+            MoteVec3 place;
+            Library.Check(Api.mote_cloud_source_to_world(Handle, source, &place));
+            return place;
+        }
 
-        public MoteVec3 WorldToSource(MoteVec3 place) => Info().scan_to_local.ApplyInverse(Transform().ApplyInverse(place));
+        public MoteVec3 WorldToSource(MoteVec3 place)
+        {
+            MoteVec3 source;
+            Library.Check(Api.mote_cloud_world_to_source(Handle, place, &source));
+            return source;
+        }
 
         public double Measure(MoteVec3 from, MoteVec3 to)
         {
@@ -58,14 +68,14 @@ namespace Mote.Native
             return distance;
         }
 
-        public long Edit(MoteBrush brush, MoteShape shape)
+        public long Edit(MoteBrush brush, MoteRegionStruct region)
         {
             ulong changed;
-            Library.Check(Api.mote_cloud_edit(Handle, &brush, &shape, &changed));
+            Library.Check(Api.mote_cloud_edit(Handle, &brush, &region, &changed));
             return (long)changed;
         }
 
-        public void EditLater(MoteBrush brush, MoteShape shape) => Library.Check(Api.mote_cloud_edit_later(Handle, &brush, &shape));
+        public void EditUncounted(MoteBrush brush, MoteRegionStruct region) => Library.Check(Api.mote_cloud_edit_uncounted(Handle, &brush, &region));
 
         public void BeginStroke() => Library.Check(Api.mote_cloud_begin_stroke(Handle));
 
@@ -85,17 +95,17 @@ namespace Mote.Native
             return redone != 0;
         }
 
-        public Cloud Cut(MoteShape shape)
+        public Cloud Cut(MoteRegionStruct region)
         {
             var piece = default(Cloud);
-            Library.Check(Api.mote_cloud_cut(Handle, &shape, &piece.Handle));
+            Library.Check(Api.mote_cloud_cut(Handle, &region, &piece.Handle));
             return piece;
         }
 
-        public Cloud Copy(MoteShape shape)
+        public Cloud Copy(MoteRegionStruct region)
         {
             var piece = default(Cloud);
-            Library.Check(Api.mote_cloud_copy(Handle, &shape, &piece.Handle));
+            Library.Check(Api.mote_cloud_copy(Handle, &region, &piece.Handle));
             return piece;
         }
 
@@ -153,11 +163,11 @@ namespace Mote.Native
                 Library.Check(Api.mote_cloud_load_edits(Handle, text.Add(path)));
         }
 
-        public MoteJob Write(string path)
+        public MoteJob Export(string path)
         {
             MoteJobHandle job;
             using (var text = new Utf8())
-                Library.Check(Api.mote_cloud_write(Handle, text.Add(path), &job));
+                Library.Check(Api.mote_cloud_export(Handle, text.Add(path), &job));
             return new MoteJob(job);
         }
     }

@@ -1,6 +1,6 @@
 namespace Mote.Native
 {
-    /// <summary>A cloud's static surface, as a mesh for each region. The default value is none.</summary>
+    /// <summary>A cloud's static surface, as a mesh for each cell of its octree. The default value is none.</summary>
     internal unsafe struct Colliders
     {
         MoteCollidersHandle handle;
@@ -20,13 +20,13 @@ namespace Mote.Native
 
         public void Wait() => Library.Check(Api.mote_colliders_wait(handle, Api.MOTE_FOREVER, null));
 
-        /// <summary>The region's mesh lasts until the next poll.</summary>
-        public bool Poll(out MoteRegion region)
+        /// <summary>The event's mesh lasts until the next poll.</summary>
+        public bool Poll(out MoteColliderEvent taken)
         {
-            MoteRegion next;
-            Library.Check(Api.mote_colliders_poll(handle, &next, (uint)sizeof(MoteRegion)));
-            region = next;
-            return region.change != MoteRegionChange.None;
+            MoteColliderEvent next;
+            Library.Check(Api.mote_colliders_poll(handle, &next, (uint)sizeof(MoteColliderEvent)));
+            taken = next;
+            return taken.change != MoteColliderChange.None;
         }
 
         public MoteColliderStatus Status()

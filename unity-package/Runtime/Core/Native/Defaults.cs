@@ -17,10 +17,10 @@ namespace Mote.Native
             return value;
         }
 
-        public static MoteClip Clip()
+        public static MoteClipStruct Clip()
         {
-            MoteClip value;
-            Library.Check(Api.mote_default_clip(&value, (uint)sizeof(MoteClip)));
+            MoteClipStruct value;
+            Library.Check(Api.mote_default_clip(&value, (uint)sizeof(MoteClipStruct)));
             return value;
         }
 
@@ -38,6 +38,13 @@ namespace Mote.Native
             return value;
         }
 
+        public static MotePlannerOptions PlannerOptions()
+        {
+            MotePlannerOptions value;
+            Library.Check(Api.mote_default_planner_options(&value, (uint)sizeof(MotePlannerOptions)));
+            return value;
+        }
+
         public static MoteQueryOptions QueryOptions()
         {
             MoteQueryOptions value;
@@ -52,10 +59,10 @@ namespace Mote.Native
             return value;
         }
 
-        public static MoteShape Shape()
+        public static MoteRegionStruct Region()
         {
-            MoteShape value;
-            Library.Check(Api.mote_default_shape(&value, (uint)sizeof(MoteShape)));
+            MoteRegionStruct value;
+            Library.Check(Api.mote_default_region(&value, (uint)sizeof(MoteRegionStruct)));
             return value;
         }
 

@@ -7,11 +7,11 @@ namespace Mote.Native
 
         public bool IsNull => handle.id == 0;
 
-        public static Hulls Create(Cloud cloud, int mostParts)
+        public static Hulls Create(Cloud cloud, int maxParts)
         {
             var made = default(Hulls);
             MoteHullOptions options = Defaults.HullOptions();
-            options.most_parts = (uint)mostParts;
+            options.max_parts = (uint)maxParts;
             Library.Check(Api.mote_hulls_create(cloud.Handle, &options, &made.handle));
             return made;
         }
@@ -25,10 +25,10 @@ namespace Mote.Native
             Library.Check(Api.mote_hulls_wait(handle, waits ? Api.MOTE_FOREVER : 0, &ready));
             if (ready == 0)
                 return null;
-            Library.Check(Api.mote_hulls_get_meshes(handle, null, 0, &count));
+            Library.Check(Api.mote_hulls_get_meshes(handle, null, 0, 0, &count));
             var meshes = new MoteMesh[count];
             fixed (MoteMesh* first = meshes)
-                Library.Check(Api.mote_hulls_get_meshes(handle, first, count, &count));
+                Library.Check(Api.mote_hulls_get_meshes(handle, first, (uint)sizeof(MoteMesh), count, &count));
             return meshes;
         }
     }

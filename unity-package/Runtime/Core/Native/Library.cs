@@ -6,7 +6,8 @@ namespace Mote.Native
     internal static unsafe class Library
     {
         const string Remedy =
-            " Run `cargo xtask build`, which puts it in the package's Runtime/Plugins folder, and restart Unity.";
+            " Install a released Mote package, which has the libraries in Runtime/Plugins, and restart Unity."
+            + " In a checkout of Mote's source, run `cargo xtask build` instead.";
 
         static readonly Lazy<string> problem = new Lazy<string>(() => Diagnose(Api.MOTE_ABI_VERSION, KernelChecksums.Of));
 

@@ -26,8 +26,9 @@ namespace Mote.Native
         public static ViewRenderer ForEngine(World world, long largestBuffer)
         {
             MoteRendererHandle made;
-            long bytes = Math.Min(Math.Max(largestBuffer, 128L << 20), int.MaxValue);
-            Library.Check(Api.mote_renderer_create_planner(world.Handle, (ulong)bytes, &made));
+            MotePlannerOptions options = Defaults.PlannerOptions();
+            options.largest_buffer = (ulong)Math.Min(Math.Max(largestBuffer, (long)options.largest_buffer), int.MaxValue);
+            Library.Check(Api.mote_renderer_create_planner(world.Handle, &options, &made));
             return new ViewRenderer(made, new PlanPlayer());
         }
 

@@ -33,6 +33,14 @@ namespace Mote.Native
             return cloud;
         }
 
+        public Cloud OpenRange(string path, long offset, long length)
+        {
+            var cloud = default(Cloud);
+            using (var text = new Utf8())
+                Library.Check(Api.mote_cloud_open_range(Handle, text.Add(path), (ulong)offset, (ulong)length, &cloud.Handle));
+            return cloud;
+        }
+
         /// <summary>Takes a failure to read part of a cloud, if one is waiting.</summary>
         public MoteException PollFailure(out MoteCloudHandle cloud)
         {
@@ -56,11 +64,11 @@ namespace Mote.Native
             return point;
         }
 
-        public int FindPoints(MoteShape shape, MoteQueryOptions options, MotePoint[] points, int most)
+        public int FindPoints(MoteRegionStruct region, MoteQueryOptions options, MotePoint[] points, int most)
         {
             uint count, capacity = (uint)System.Math.Min(most, points.Length);
             fixed (MotePoint* first = points)
-                Library.Check(Api.mote_world_find_points(Handle, &shape, &options, first, (uint)sizeof(MotePoint), capacity, &count));
+                Library.Check(Api.mote_world_find_points(Handle, &region, &options, first, (uint)sizeof(MotePoint), capacity, &count));
             return (int)count;
         }
     }

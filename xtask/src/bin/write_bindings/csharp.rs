@@ -7,17 +7,22 @@ use cbindgen::ir::{IntKind, ItemContainer, Literal, PrimitiveType, Struct, Type}
 use std::fmt::Write;
 
 /// The enums that the package's own API shows.
-const PUBLIC_ENUMS: [&str; 9] = [
+const PUBLIC_ENUMS: [&str; 11] = [
     "MoteAccess",
     "MoteAction",
     "MoteClipKind",
     "MoteColorBy",
+    "MoteGenerateKind",
+    "MoteLayout",
     "MoteLodMode",
     "MoteResult",
     "MoteSplatShape",
     "MoteTechnique",
     "MoteUpAxis",
 ];
+
+/// The structs whose names the package's own types have.
+const NAMESAKES: [&str; 3] = ["MoteClip", "MoteImportOptions", "MoteRegion"];
 
 pub fn structs(abi: &Bindings) -> impl Iterator<Item = &Struct> {
     abi.items.iter().filter_map(|item| match item {
@@ -42,10 +47,14 @@ pub fn primitive(kind: &PrimitiveType) -> Result<(&'static str, usize)> {
     })
 }
 
-/// Handles get a suffix, which leaves their names for the package's classes.
+/// Handles and namesakes get a suffix, which leaves their names for the package's types.
 fn struct_name(item: &Struct) -> String {
-    let is_handle = matches!(item.fields.as_slice(), [only] if only.name == "id");
-    format!("{}{}", item.export_name, if is_handle { "Handle" } else { "" })
+    let suffix = match item.fields.as_slice() {
+        [only] if only.name == "id" => "Handle",
+        _ if NAMESAKES.contains(&item.export_name.as_str()) => "Struct",
+        _ => "",
+    };
+    format!("{}{suffix}", item.export_name)
 }
 
 fn type_name(abi: &Bindings, kind: &Type) -> Result<String> {

@@ -5,7 +5,7 @@ namespace Mote
 {
     /// <summary>How a scan is read and converted.</summary>
     [Serializable]
-    public sealed class MoteImportSettings
+    public sealed class MoteImportOptions
     {
         /// <summary>Unity units to one unit of the scan.</summary>
         public double scale = 1;
@@ -22,25 +22,40 @@ namespace Mote
         /// <summary>Stores points compactly, at some cost in time to load them. Nothing is lost.</summary>
         public bool compress;
 
-        /// <summary>0 builds the layered octree. Above 0, points lie in leaves alone, in this many subsets.</summary>
-        public int leafSubsets;
+        /// <summary>Where the octree keeps its points.</summary>
+        public MoteLayout layout = MoteLayout.Layered;
+
+        /// <summary>How many subsets each leaf has in the leaves layout.</summary>
+        public int subsets = 16;
 
         /// <summary>The octree's deepest level, or -1 to follow the density.</summary>
         public int depth = -1;
 
+        /// <summary>The MiB of memory to use. Points that do not fit wait in a file beside the output.</summary>
+        public int memoryMb = 1024;
+
         /// <summary>Each is "name=value", for salvage, columns, separator, decimal_mark or color_depth.</summary>
         public string[] readerOptions = new string[0];
 
-        internal unsafe MoteImportOptions ToNative(Utf8 text)
+        internal MoteImportOptions Copy()
         {
-            MoteImportOptions options;
-            Library.Check(Api.mote_default_import_options(&options, (uint)sizeof(MoteImportOptions)));
+            var copy = (MoteImportOptions)MemberwiseClone();
+            copy.readerOptions = (string[])readerOptions?.Clone();
+            return copy;
+        }
+
+        internal unsafe MoteImportOptionsStruct ToNative(Utf8 text)
+        {
+            MoteImportOptionsStruct options;
+            Library.Check(Api.mote_default_import_options(&options, (uint)sizeof(MoteImportOptionsStruct)));
             options.scale = scale;
             options.up = up;
-            options.normals = Library.Bool(estimateNormals);
+            options.estimate_normals = Library.Bool(estimateNormals);
             options.keep_attributes = Library.Bool(keepAttributes);
             options.compress = Library.Bool(compress);
-            options.leaf_subsets = (uint)leafSubsets;
+            options.layout = layout;
+            options.subsets = (uint)Math.Max(subsets, 0);
+            options.memory_bytes = (ulong)Math.Max(memoryMb, 0) << 20;
             options.depth = depth;
             options.reader_options = text.Add(readerOptions ?? new string[0]);
             options.reader_option_count = (uint)(readerOptions?.Length ?? 0);

@@ -5,18 +5,18 @@ namespace Mote
 {
     /// <summary>
     /// Hides part of the clouds that list it, without editing them. It is a unit cube that its
-    /// transform places, or a plane that shows what is in front of its z axis.
+    /// transform places, or the plane through it that is square to its y axis.
     /// </summary>
-    [AddComponentMenu("Mote/Mote Clip Volume")]
-    public sealed class MoteClipVolume : MonoBehaviour
+    [AddComponentMenu("Mote/Mote Clip")]
+    public sealed class MoteClip : MonoBehaviour
     {
-        /// <summary>What it shows.</summary>
-        public MoteClipKind shows = MoteClipKind.Inside;
+        /// <summary>What it keeps.</summary>
+        public MoteClipKind kind = MoteClipKind.KeepInside;
 
-        internal MoteClip ToNative()
+        internal MoteClipStruct ToNative()
         {
-            MoteClip clip = Defaults.Clip();
-            clip.kind = shows;
+            MoteClipStruct clip = Defaults.Clip();
+            clip.kind = kind;
             clip.transform = (transform.localToWorldMatrix * Matrix4x4.Scale(Vector3.one / 2)).ToNative();
             return clip;
         }
@@ -29,7 +29,7 @@ namespace Mote
         void OnDrawGizmosSelected()
         {
             Gizmos.matrix = transform.localToWorldMatrix;
-            Gizmos.DrawWireCube(Vector3.zero, new Vector3(1, 1, shows == MoteClipKind.Plane ? 0 : 1));
+            Gizmos.DrawWireCube(Vector3.zero, new Vector3(1, kind == MoteClipKind.KeepBelow ? 0 : 1, 1));
         }
     }
 }

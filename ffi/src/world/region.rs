@@ -1,14 +1,14 @@
-//! The shapes that edits, cuts and queries cover.
+//! The regions that edits, cuts and queries cover.
 
 use crate::geometry::{MoteClassSet, MoteVec3};
 use crate::support::prelude::*;
 use glam::{DAffine3, DVec3};
 use mote_runtime::scene::{ClassSet, Shape};
 
-/// Which fields of a shape count.
+/// Which fields of a region count.
 #[repr(u32)]
 #[derive(Clone, Copy)]
-pub enum MoteShapeKind {
+pub enum MoteRegionKind {
     /// `radius` around `center`.
     Sphere = 0,
     /// `radius` around the line from `center` to `end`.
@@ -24,9 +24,9 @@ pub enum MoteShapeKind {
 /// Some points, by their place in the world and their class.
 #[repr(C)]
 #[derive(Clone, Copy)]
-pub struct MoteShape {
+pub struct MoteRegion {
     pub size: u32,
-    pub kind: MaybeUninit<MoteShapeKind>,
+    pub kind: MaybeUninit<MoteRegionKind>,
     pub center: MoteVec3,
     pub radius: f64,
     pub end: MoteVec3,
@@ -40,11 +40,11 @@ pub struct MoteShape {
 }
 
 // SAFETY: it starts with its size, and has only numbers.
-unsafe impl Input for MoteShape {
+unsafe impl Input for MoteRegion {
     fn defaults() -> Self {
         Self {
             size: 0,
-            kind: MaybeUninit::new(MoteShapeKind::Sphere),
+            kind: MaybeUninit::new(MoteRegionKind::Sphere),
             center: DVec3::ZERO.into(),
             radius: 1.0,
             end: DVec3::ZERO.into(),
@@ -57,12 +57,12 @@ unsafe impl Input for MoteShape {
     }
 }
 
-pub(super) unsafe fn read_shape(shape: *const MoteShape) -> Result<(Shape, ClassSet)> {
-    use MoteShapeKind::{Box, Capsule, Everything, Selection, Sphere};
-    let given = sized::read(shape, "shape")?;
+pub(super) unsafe fn read_region(region: *const MoteRegion) -> Result<(Shape, ClassSet)> {
+    use MoteRegionKind::{Box, Capsule, Everything, Selection, Sphere};
+    let given = sized::read(region, "region")?;
     let (center, radius) = (given.center.into(), given.radius);
     let kinds = [Sphere, Capsule, Box, Selection, Everything];
-    let shape = match choice::one_of(given.kind, kinds, "shape kind")? {
+    let shape = match choice::one_of(given.kind, kinds, "region kind")? {
         Sphere => Shape::Sphere { center, radius },
         Capsule => Shape::Capsule { from: center, to: given.end.into(), radius },
         Box => {
@@ -76,8 +76,8 @@ pub(super) unsafe fn read_shape(shape: *const MoteShape) -> Result<(Shape, Class
     Ok((shape, ClassSet(given.classes.words)))
 }
 
-/// Fills `shape` with a sphere of radius 1 at the origin, the world's axes, and every class.
+/// Fills `region` with a sphere of radius 1 at the origin, the world's axes, and every class.
 #[unsafe(no_mangle)]
-pub unsafe extern "C" fn mote_default_shape(shape: *mut MoteShape, size: u32) -> MoteResult {
-    call(|| sized::give(shape, size, "shape", Input::defaults()))
+pub unsafe extern "C" fn mote_default_region(region: *mut MoteRegion, size: u32) -> MoteResult {
+    call(|| sized::give(region, size, "region", Input::defaults()))
 }

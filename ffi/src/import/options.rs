@@ -1,0 +1,125 @@
+//! How scans are read and built.
+
+use crate::support::prelude::*;
+use mote_runtime::ImportOptions;
+use mote_runtime::store::{BuildOptions, Layout, UpAxis};
+use std::ptr::null;
+
+/// Which of a scan's axes points up.
+#[repr(u32)]
+#[derive(Clone, Copy)]
+pub enum MoteUpAxis {
+    /// As in surveys.
+    Z = 0,
+    /// As in many modelling tools.
+    Y = 1,
+}
+
+pub(crate) const UP_AXES: Choices<MoteUpAxis, UpAxis> =
+    &[(MoteUpAxis::Z, UpAxis::Z), (MoteUpAxis::Y, UpAxis::Y)];
+
+/// Where an octree keeps its points.
+#[repr(u32)]
+#[derive(Clone, Copy)]
+pub enum MoteLayout {
+    /// Inner nodes hold an even subsample of what is below them.
+    Layered = 0,
+    /// Only leaves hold points, in equal subsets.
+    Leaves = 1,
+}
+
+const DEFAULT_SUBSETS: u32 = 16;
+
+/// How scans are read and built.
+#[repr(C)]
+#[derive(Clone, Copy)]
+pub struct MoteImportOptions {
+    pub size: u32,
+    /// The scan's axis that points up.
+    pub up: MaybeUninit<MoteUpAxis>,
+    /// Game units to one unit of the scan.
+    pub scale: f64,
+    pub layout: MaybeUninit<MoteLayout>,
+    /// How many subsets each leaf has. Only the leaves layout reads it.
+    pub subsets: u32,
+    /// The deepest level, up to 20, or -1 to follow the density.
+    pub depth: i32,
+    /// Estimates normals for points that have none.
+    pub estimate_normals: MoteBool,
+    /// Keeps the scan's other fields, such as GPS time, for export.
+    pub keep_attributes: MoteBool,
+    /// Stores nodes compactly. Nothing is lost.
+    pub compress: MoteBool,
+    /// Must be zero.
+    pub reserved: u32,
+    /// The length of `reader_options`.
+    pub reader_option_count: u32,
+    /// Each is "name=value", for salvage, columns, separator, decimal_mark or color_depth.
+    pub reader_options: *const *const c_char,
+    /// The bytes of memory to use. Points that do not fit wait in a file beside the output.
+    pub memory_bytes: u64,
+}
+
+// SAFETY: it starts with its size, and has only numbers and pointers.
+unsafe impl Input for MoteImportOptions {
+    fn defaults() -> Self {
+        let build = BuildOptions::default();
+        Self {
+            size: 0,
+            up: choice::write(build.up, UP_AXES),
+            scale: build.scale,
+            layout: MaybeUninit::new(MoteLayout::Layered),
+            subsets: DEFAULT_SUBSETS,
+            depth: build.depth.map_or(-1, i32::from),
+            estimate_normals: build.normals.into(),
+            keep_attributes: build.keep_attributes.into(),
+            compress: build.compress.into(),
+            reserved: 0,
+            reader_option_count: 0,
+            reader_options: null(),
+            memory_bytes: build.memory,
+        }
+    }
+
+    fn reserved(&self) -> u32 {
+        self.reserved
+    }
+}
+
+pub(super) unsafe fn read_options(options: *const MoteImportOptions) -> Result<ImportOptions> {
+    let given = sized::read_or_defaults(options, "options")?;
+    let mut options = ImportOptions::default();
+    let build = &mut options.build;
+    build.up = choice::read(given.up, UP_AXES, "up axis")?;
+    (build.scale, build.memory) = (given.scale, given.memory_bytes);
+    let layouts = [
+        (MoteLayout::Layered, Layout::Layered),
+        (MoteLayout::Leaves, Layout::Leaves { subsets: given.subsets }),
+    ];
+    build.layout = choice::read(given.layout, &layouts, "layout")?;
+    let bad_depth = |_| {
+        let remedy = format!("Give -1 to {}", BuildOptions::MAX_DEPTH);
+        Error::invalid(format!("the depth is {}", given.depth), remedy)
+    };
+    build.depth =
+        (given.depth != -1).then(|| given.depth.try_into().map_err(bad_depth)).transpose()?;
+    build.normals = given.estimate_normals != 0;
+    build.keep_attributes = given.keep_attributes != 0;
+    build.compress = given.compress != 0;
+    let name = "reader_options";
+    for &option in pointer::array(given.reader_options, given.reader_option_count.into(), name)? {
+        let option = text::read(option, name)?;
+        let (name, value) = option.split_once('=').unwrap_or((option, "true"));
+        options.read.set(name, value)?;
+    }
+    Ok(options)
+}
+
+/// Fills `options` with the defaults.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn mote_default_import_options(
+    options: *mut MoteImportOptions,
+    size: u32,
+) -> MoteResult {
+    call(|| sized::give(options, size, "options", Input::defaults()))
+}

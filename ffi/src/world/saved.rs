@@ -1,0 +1,66 @@
+//! Edits and pieces, saved to a file or to memory.
+
+use super::cloud::MoteCloud;
+use crate::support::prelude::*;
+use mote_runtime::scene::{CloudId, Scene};
+use std::path::PathBuf;
+
+/// Writes the edits and pieces of a cloud to a small file, which appears whole or not at all.
+/// It waits for the disk.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn mote_cloud_save_edits(
+    cloud: MoteCloud,
+    path: *const c_char,
+) -> MoteResult {
+    call(|| cloud.with(|scene, id| scene.save_edits(id, text::path(path, "path")?)))
+}
+
+/// Replaces the edits and pieces of a cloud with those in a file, and clears its undo history.
+/// `mote_cloud_get_pieces` lists the new pieces. It waits for the disk. On failure nothing changes.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn mote_cloud_load_edits(
+    cloud: MoteCloud,
+    path: *const c_char,
+) -> MoteResult {
+    call(|| cloud.with(|scene, id| scene.load_edits(id, text::path(path, "path")?).map(drop)))
+}
+
+/// Stands for the edits file where there is none: it names them in messages, and the paths of
+/// attached files are kept relative to it.
+fn beside_cloud(scene: &Scene, id: CloudId) -> Result<PathBuf> {
+    Ok(scene.cloud(id)?.path().unwrap_or("cloud".as_ref()).with_extension("edits"))
+}
+
+/// As `mote_cloud_save_edits`, to memory, for a saved game or a scene of your own. `count` is how
+/// many bytes they take, of which up to `capacity` are written. `bytes` may be null if that is zero.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn mote_cloud_get_edits(
+    cloud: MoteCloud,
+    bytes: *mut u8,
+    capacity: u64,
+    count: *mut u64,
+) -> MoteResult {
+    call(|| {
+        let count = pointer::output(count, "count")?;
+        let edits = cloud.with(|scene, id| scene.edits_to_bytes(id, &beside_cloud(scene, id)?))?;
+        pointer::fill(bytes, capacity, "bytes", &edits)?;
+        *count = edits.len() as u64;
+        Ok(())
+    })
+}
+
+/// As `mote_cloud_load_edits`, from memory. It reads the headers of attached files.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn mote_cloud_set_edits(
+    cloud: MoteCloud,
+    bytes: *const u8,
+    count: u64,
+) -> MoteResult {
+    call(|| {
+        let bytes = pointer::array(bytes, count, "bytes")?;
+        cloud.with(|scene, id| {
+            let path = beside_cloud(scene, id)?;
+            scene.edits_from_bytes(id, bytes, &path, &mut mote_runtime::store::open).map(drop)
+        })
+    })
+}
