@@ -54,6 +54,8 @@ pub fn keep(platform: Platform, built: &Path) -> Result<()> {
 pub fn copy(platform: Platform, name: &str, to: &Path) -> Result<PathBuf> {
     let copy = to.join(name);
     files::copy(&folder(platform)?.join(name), &copy)?;
+    // The mode is lost on the way from another machine.
+    files::make_executable(&copy)?;
     Ok(copy)
 }
 

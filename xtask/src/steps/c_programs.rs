@@ -8,7 +8,9 @@ use std::path::Path;
 use std::process::Command;
 
 pub fn test(filters: &[&str]) -> Result<()> {
-    let sources = tally::choose(files::ending_in(&paths::root().join("tests/c"), ".c")?, filters)?;
+    let mut sources = files::ending_in(&paths::root().join("tests/c"), ".c")?;
+    sources.push(paths::root().join("ffi/sdk/example/example.c"));
+    let sources = tally::choose(sources, filters)?;
     host::require(&[host::VULKAN_LOADER, host::VULKAN_DRIVER, host::VALIDATION_LAYER])?;
     host::require(&[host::VULKAN_HEADERS])?;
     build::all()?;

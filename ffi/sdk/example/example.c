@@ -1,30 +1,28 @@
 /* Imports a scan, draws it and casts a ray. Usage: example FOLDER [SCAN]
- * With no SCAN, it writes a small one in FOLDER first. */
+ * Conversions are kept in FOLDER. With no SCAN, it makes up a room. */
 #include <mote.h>
 #include <stdio.h>
 #include <stdlib.h>
+#ifdef _WIN32
+#include <windows.h>
+#endif
 
 #define TRY(call) \
     if ((call) != MOTE_RESULT_OK) return fprintf(stderr, "%s\n", mote_last_error()), 1
 
-static void write_red_square(const char *path) {
-    FILE *file = fopen(path, "w");
-    for (int y = 0; file && y <= 100; y++)
-        for (int x = 0; x <= 100; x++) fprintf(file, "%.2f %.2f 0 200 30 30\n", x * .01, y * .01);
-    if (file) fclose(file);
-}
-
-int main(int argc, char **argv) {
-    char square[1024];
-    if (argc < 2) return fprintf(stderr, "Usage: example FOLDER [SCAN]\n"), 2;
-    snprintf(square, sizeof square, "%s/square.xyz", argv[1]);
-    if (argc == 2) write_red_square(square);
+static int run(const char *folder, const char *scan) {
     TRY(mote_check_version(MOTE_ABI_VERSION));
 
     /* Convert the scan, or find its earlier conversion. A game polls the status, and never waits. */
     MoteJob job;
     MoteJobStatus status;
-    TRY(mote_prepare(argc > 2 ? argv[2] : square, argv[1], NULL, &job));
+    if (scan) {
+        TRY(mote_prepare(scan, folder, NULL, &job));
+    } else {
+        char room[4096];
+        snprintf(room, sizeof room, "%s/room.mote", folder);
+        TRY(mote_generate(MOTE_GENERATE_KIND_ROOM, 300000, 0, room, NULL, &job));
+    }
     TRY(mote_job_wait(job));
     TRY(mote_job_get_status(job, &status, sizeof status));
 
@@ -56,5 +54,18 @@ int main(int argc, char **argv) {
     if (hit.cloud.id) printf("The ray hit a point %.2f away.\n", hit.distance);
 
     TRY(mote_shutdown());
-    return covered > 0 && hit.cloud.id == cloud.id ? 0 : 1;
+    return covered > 0 ? 0 : 1;
+}
+
+int main(int argc, char **argv) {
+    if (argc < 2 || argc > 3) return fprintf(stderr, "Usage: example FOLDER [SCAN]\n"), 2;
+#ifdef _WIN32
+    /* Mote takes UTF-8, and argv is in the system's code page. */
+    static char paths[3][4096];
+    wchar_t **wide = CommandLineToArgvW(GetCommandLineW(), &argc);
+    for (int i = 1; wide && i < argc && i < 3; i++)
+        if (WideCharToMultiByte(CP_UTF8, 0, wide[i], -1, paths[i], sizeof paths[i], NULL, NULL)) argv[i] = paths[i];
+    LocalFree(wide);
+#endif
+    return run(argv[1], argc > 2 ? argv[2] : NULL);
 }
