@@ -1,7 +1,7 @@
 //! A cloud and its pieces as they now are, for export and baking.
 
 use crate::edit::{Action, Operation};
-use crate::{CloudId, CloudSnapshot, Node, Scene};
+use crate::{CloudId, CloudSnapshot, ColorBy, Node, Scene};
 use glam::{DAffine3, DVec3};
 use mote_formats::{
     Attributes, PointBatch, PointSink, PointSource, Positions, Progress, Result, ScanSummary,
@@ -106,7 +106,8 @@ impl EditedPoints {
             let visible: Vec<usize> = loaded.visible().collect();
             batch = all.to_batch(visible.iter().map(|&index| loaded.block.rank(index)));
             if self.attributes.rgb {
-                batch.colors = visible.iter().map(|&index| loaded.color(index, info)).collect();
+                batch.colors =
+                    visible.iter().map(|&index| loaded.color(index, info, ColorBy::Rgb)).collect();
             }
         }
         if let Some(placement) = part.moved {

@@ -5,8 +5,10 @@ mod appearance;
 mod capture;
 mod cloud;
 pub mod collider;
+mod color;
 mod edit;
 mod edited;
+mod loaded;
 mod lod;
 mod memory;
 mod octree;
@@ -17,11 +19,13 @@ mod scene;
 mod snapshot;
 mod stream;
 
-pub use appearance::{Appearance, Clip, ColorBy, FallbackColor, class_color, height_color};
+pub use appearance::{Appearance, Clip};
 pub use capture::CaptureMode;
 pub use cloud::{Cloud, CloudId};
+pub use color::{ColorBy, ColorSource, class_color, height_color};
 pub use edit::{Action, Brush, ClassSet, Mask, PointState, Shape};
 pub use edited::EditedPoints;
+pub use loaded::LoadedNode;
 pub use lod::{
     Draw, DrawnCloud, FrameTimeSteering, Frustum, LodMode, LodSettings, Selection, View,
     check_range,
@@ -31,4 +35,4 @@ pub use placement::{Axes, largest_scale};
 pub use query::{Point, Ray};
 pub use reader::{Access, CloudReader};
 pub use scene::Scene;
-pub use snapshot::{CloudSnapshot, LoadedNode};
+pub use snapshot::CloudSnapshot;

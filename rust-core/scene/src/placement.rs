@@ -2,7 +2,7 @@
 
 use glam::{DAffine3, DMat3, DVec3};
 use mote_formats::{Error, Result};
-use mote_store::{CloudInfo, UpAxis};
+use mote_store::CloudInfo;
 
 /// The host's axes. A scan is never mirrored in any of them.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -19,15 +19,11 @@ pub enum Axes {
 impl Axes {
     /// Places the scan's point `origin` at zero, upright and at the scale chosen on import.
     pub(crate) fn scan_to_local(self, info: &CloudInfo, origin: DVec3) -> DAffine3 {
-        let upright = match info.up {
-            UpAxis::Z => DMat3::IDENTITY,
-            UpAxis::Y => DMat3::from_cols(DVec3::X, DVec3::Z, DVec3::NEG_Y),
-        };
-        DAffine3::from_mat3(self.z_up_to_host() * upright * info.scale)
+        DAffine3::from_mat3(self.z_up_to_host() * info.up.to_z_up() * info.scale)
             * DAffine3::from_translation(-origin)
     }
 
-    pub(crate) fn z_up_to_host(self) -> DMat3 {
+    fn z_up_to_host(self) -> DMat3 {
         match self {
             Self::ZUp => DMat3::IDENTITY,
             Self::YUp => DMat3::from_cols(DVec3::X, DVec3::NEG_Z, DVec3::Y),

@@ -1,10 +1,10 @@
 //! A cloud's points and edits at one moment, for any thread to read.
 
+use crate::LoadedNode;
 use crate::edit::{Log, Mask, Operation, PointState};
 use crate::octree::{Block, Node, Octree};
-use crate::{FallbackColor, height_color};
 use mote_formats::Result;
-use mote_store::{Bounds, CloudInfo, NodeSource, UpAxis};
+use mote_store::{Bounds, CloudInfo, NodeSource};
 use parking_lot::Mutex;
 use rustc_hash::FxHashMap;
 use std::sync::atomic::Ordering::Relaxed;
@@ -39,42 +39,6 @@ impl Subset {
         let block = wider.filtered(|index| !Mask::state(&mask, index).is_cut_out());
         self.blocks.lock().insert(node.info.id, (block.len() as u32, Arc::downgrade(&block)));
         Ok(block)
-    }
-}
-
-/// A node's points with what edits have made of them.
-#[derive(Clone, Debug)]
-pub struct LoadedNode {
-    /// The points.
-    pub block: Arc<Block>,
-    /// Their states, unless all are as scanned.
-    pub mask: Option<Arc<Mask>>,
-}
-
-impl LoadedNode {
-    /// The paint of point `index` or else its own colour, in a scan that `info` describes.
-    pub fn color(&self, index: usize, info: &CloudInfo) -> [u8; 3] {
-        let (columns, rank) = (self.block.points(), self.block.rank(index));
-        Mask::state(&self.mask, index).paint().unwrap_or_else(|| {
-            match FallbackColor::of(info.attributes) {
-                FallbackColor::Rgb => columns.colors.get(rank).copied().unwrap_or_default(),
-                FallbackColor::Intensity => {
-                    let intensity = f32::from(columns.intensities.get(rank).copied().unwrap_or(0));
-                    let (mean, deviation) = self.block.intensity_spread();
-                    [(127.5 + (intensity - mean) / deviation.max(0.5) * 63.75) as u8; 3]
-                }
-                FallbackColor::Height => {
-                    let up = if info.up == UpAxis::Y { 1 } else { 2 };
-                    let height = (columns.position(rank) - info.bounds.min)[up];
-                    height_color((height / info.bounds.size()[up].max(1e-30)) as f32)
-                }
-            }
-        })
-    }
-
-    /// The indices of the points that are neither erased nor cut out.
-    pub fn visible(&self) -> impl Iterator<Item = usize> {
-        (0..self.block.len()).filter(|&index| Mask::state(&self.mask, index).is_visible())
     }
 }
 

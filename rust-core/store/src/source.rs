@@ -1,6 +1,7 @@
 //! The interface through which every kind of octree is read.
 
 use crate::{Bounds, NodeInfo, NodePoints};
+use glam::{DMat3, DVec3};
 use mote_formats::{Attributes, Result, ScanSummary};
 
 /// Which of the scan's axes points up.
@@ -11,6 +12,26 @@ pub enum UpAxis {
     Z,
     /// As in many modelling tools.
     Y,
+}
+
+impl UpAxis {
+    /// The axis's index in a vector.
+    #[doc(hidden)]
+    pub fn index(self) -> usize {
+        match self {
+            Self::Y => 1,
+            Self::Z => 2,
+        }
+    }
+
+    /// The turn that makes this axis z.
+    #[doc(hidden)]
+    pub fn to_z_up(self) -> DMat3 {
+        match self {
+            Self::Y => DMat3::from_cols(DVec3::X, DVec3::Z, DVec3::NEG_Y),
+            Self::Z => DMat3::IDENTITY,
+        }
+    }
 }
 
 /// Where an octree keeps its points.

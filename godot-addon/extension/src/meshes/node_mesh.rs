@@ -9,10 +9,8 @@ use godot::classes::rendering_server::{InstanceFlags, PrimitiveType, ShadowCasti
 use godot::classes::{RenderingServer, Shader};
 use godot::prelude::*;
 use mote_runtime::render::{RenderSettings, SplatShape};
-use mote_runtime::scene::{
-    Appearance, Cloud, CloudSnapshot, ColorBy, LoadedNode, Mask, class_color, height_color,
-};
-use mote_runtime::store::UpAxis;
+use mote_runtime::scene::{Appearance, Cloud, CloudSnapshot, ColorBy, LoadedNode, Mask};
+
 use std::collections::HashMap;
 
 const POINTS: &str = include_str!("../../shaders/points.gdshaderinc");
@@ -56,26 +54,14 @@ impl Source {
     }
 
     fn color(&self, node: &LoadedNode, index: usize) -> [u8; 3] {
-        let (info, block) = (self.snapshot.info(), &node.block);
-        Mask::state(&node.mask, index).paint().unwrap_or_else(|| match self.look.color_by {
-            ColorBy::Class => class_color(block.class(index)),
-            ColorBy::Normal => {
-                let normal = self.scan_to_world.transform_vector3(block.normal(index).into());
-                (normal.normalize_or_zero() * 127.5 + 127.5).to_array().map(|channel| channel as u8)
-            }
-            ColorBy::Intensity if info.attributes.intensity => {
-                let intensity =
-                    block.points().intensities.get(block.rank(index)).copied().unwrap_or(0);
-                let (mean, deviation) = block.intensity_spread();
-                [(127.5 + (f32::from(intensity) - mean) / deviation.max(0.5) * 63.75) as u8; 3]
-            }
-            ColorBy::Intensity | ColorBy::Height => {
-                let up = if info.up == UpAxis::Y { 1 } else { 2 };
-                let height = (block.position(index) - info.bounds.min)[up];
-                height_color((height / info.bounds.size()[up].max(1e-30)) as f32)
-            }
-            _ => node.color(index, info),
-        })
+        if self.look.color_by == ColorBy::Normal && Mask::state(&node.mask, index).paint().is_none()
+        {
+            let normal = self.scan_to_world.transform_vector3(node.block.normal(index).into());
+            return (normal.normalize_or_zero() * 127.5 + 127.5)
+                .to_array()
+                .map(|channel| channel as u8);
+        }
+        node.color(index, self.snapshot.info(), self.look.color_by)
     }
 }
 

@@ -6,9 +6,9 @@ use crate::packing::Packing;
 use crate::pool::Address;
 use glam::{DAffine3, DMat4, DVec3, DVec4};
 use mote_scene::{
-    ClassSet, Clip, Cloud, ColorBy, FallbackColor, Frustum, LodMode, View, class_color,
+    ClassSet, Clip, Cloud, ColorBy, ColorSource, Frustum, LodMode, View, class_color,
 };
-use mote_store::{Layout, UpAxis};
+use mote_store::Layout;
 use std::ops::Range;
 
 const ABSENT: u32 = u32::MAX;
@@ -18,27 +18,8 @@ const FRONT_LIT: u32 = 1 << 24;
 const FRONT_SHOWS_NORMAL: u32 = 1 << 25;
 const MASK_HIDES: u32 = 1 << 26;
 
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum ColorSource {
-    Rgb,
-    Intensity,
-    Height,
-    Class,
-}
-
 fn color_source(cloud: &Cloud) -> ColorSource {
-    let mut attributes = cloud.info().attributes;
-    match cloud.appearance().color_by {
-        ColorBy::Height => return ColorSource::Height,
-        ColorBy::Class => return ColorSource::Class,
-        ColorBy::Intensity => attributes.rgb = false,
-        _ => {}
-    }
-    match FallbackColor::of(attributes) {
-        FallbackColor::Rgb => ColorSource::Rgb,
-        FallbackColor::Intensity => ColorSource::Intensity,
-        FallbackColor::Height => ColorSource::Height,
-    }
+    ColorSource::of(cloud.appearance().color_by, cloud.info().attributes)
 }
 
 /// Whether the cloud's look reads the attribute column, which is uploaded only then.
@@ -164,7 +145,7 @@ impl Table {
         if is_full {
             let view_to_scan = scan_to_view.inverse();
             self.push_transform(DAffine3::from_mat3(view_to_scan.matrix3.transpose()));
-            let up = if info.up == UpAxis::Y { 1 } else { 2 };
+            let up = info.up.index();
             let height = DMat4::from(view_to_scan).row(up) - DVec4::W * info.bounds.min[up];
             self.push_floats(if info.bounds.size()[up] > 0.0 {
                 height / info.bounds.size()[up]

@@ -8,7 +8,7 @@ mod within;
 pub use ray::Ray;
 pub(crate) use ray::widest_hit_radius;
 
-use crate::{Cloud, CloudId, LoadedNode, Scene};
+use crate::{Cloud, CloudId, ColorBy, LoadedNode, Scene};
 use glam::{DVec3, Vec3};
 use mote_formats::Result;
 use mote_store::Bounds;
@@ -55,7 +55,7 @@ fn describe(id: CloudId, cloud: &Cloud, node: u64, loaded: &LoadedNode, index: u
         position: cloud.scan_to_world().transform_point3(source_position),
         source_position,
         normal: normal_to_world(cloud, block.normal(index).as_dvec3()),
-        color: loaded.color(index, cloud.info()),
+        color: loaded.color(index, cloud.info(), ColorBy::Rgb),
         intensity,
         class: block.class(index),
         distance: 0.0,

@@ -1,0 +1,43 @@
+//! A node's points with what edits have made of them.
+
+use crate::{Block, ColorBy, ColorSource, Mask, class_color, height_color};
+use mote_store::CloudInfo;
+use std::sync::Arc;
+
+/// A node's points with what edits have made of them.
+#[derive(Clone, Debug)]
+pub struct LoadedNode {
+    /// The points.
+    pub block: Arc<Block>,
+    /// Their states, unless all are as scanned.
+    pub mask: Option<Arc<Mask>>,
+}
+
+impl LoadedNode {
+    /// The paint of point `index` or else its colour `by`, in a scan that `info` describes.
+    /// [`ColorBy::Normal`] depends on where the cloud stands, and gives the point's own colour.
+    pub fn color(&self, index: usize, info: &CloudInfo, by: ColorBy) -> [u8; 3] {
+        let (columns, rank) = (self.block.points(), self.block.rank(index));
+        Mask::state(&self.mask, index).paint().unwrap_or_else(|| {
+            match ColorSource::of(by, info.attributes) {
+                ColorSource::Rgb => columns.colors.get(rank).copied().unwrap_or_default(),
+                ColorSource::Intensity => {
+                    let intensity = f32::from(columns.intensities.get(rank).copied().unwrap_or(0));
+                    let (mean, deviation) = self.block.intensity_spread();
+                    [(127.5 + (intensity - mean) / deviation.max(0.5) * 63.75) as u8; 3]
+                }
+                ColorSource::Height => {
+                    let up = info.up.index();
+                    let height = (columns.position(rank) - info.bounds.min)[up];
+                    height_color((height / info.bounds.size()[up].max(1e-30)) as f32)
+                }
+                ColorSource::Class => class_color(self.block.class(index)),
+            }
+        })
+    }
+
+    /// The indices of the points that are neither erased nor cut out.
+    pub(crate) fn visible(&self) -> impl Iterator<Item = usize> {
+        (0..self.block.len()).filter(|&index| Mask::state(&self.mask, index).is_visible())
+    }
+}
