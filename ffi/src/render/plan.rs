@@ -67,13 +67,10 @@ impl MoteCommand {
                 word_count: data.end - data.start,
                 ..zeros
             },
-            Command::Dispatch { kernel, pages: [points, masks], groups, constants } => {
-                use BufferId as Id;
-                const { assert!(Id::FRAME.0 == MOTE_BUFFER_UNIFORM) };
-                let picture = Id(MOTE_BUFFER_PICTURE);
-                let bindings =
-                    [Id::FRAME, Id::TABLE, points, masks, Id::KEYS, Id::SUMS, Id::SURFACE, picture];
-                let (kernel, bindings) = (kernel as u32, bindings.map(|id| id.0));
+            Command::Dispatch { kernel, pages, groups, constants } => {
+                const { assert!(BufferId::UNIFORM.0 == MOTE_BUFFER_UNIFORM) };
+                const { assert!(BufferId::PICTURE.0 == MOTE_BUFFER_PICTURE) };
+                let (kernel, bindings) = (kernel as u32, BufferId::bindings(pages).map(|id| id.0));
                 Self { kind: Dispatch, kernel, bindings, constants, groups, ..zeros }
             }
             _ => {

@@ -26,7 +26,7 @@ impl Replay {
             match *command {
                 Command::Create { buffer, bytes } => {
                     self.sets.clear();
-                    self.buffers.insert(buffer, Owned::buffer(bytes, buffer == BufferId::FRAME)?);
+                    self.buffers.insert(buffer, Owned::buffer(bytes, buffer == BufferId::UNIFORM)?);
                 }
                 Command::Destroy { buffer } => {
                     self.sets.clear();
@@ -78,20 +78,13 @@ impl Replay {
         if let Some(&set) = self.sets.get(&(kernel, pages, picture)) {
             return Ok(set);
         }
-        let stored = [
-            BufferId::TABLE,
-            pages[0],
-            pages[1],
-            BufferId::KEYS,
-            BufferId::SUMS,
-            BufferId::SURFACE,
-        ];
-        let mut stored =
-            stored.into_iter().map(|id| self.buffer(id)).collect::<Result<Vec<_>>>()?;
-        stored.push(picture);
-        let frame = [self.buffer(BufferId::FRAME)?];
-        let mut bindings = vec![(UniformType::UNIFORM_BUFFER, frame.as_slice())];
-        bindings.extend(stored.chunks(1).map(|buffer| (UniformType::STORAGE_BUFFER, buffer)));
+        let bind = |id| match id {
+            BufferId::UNIFORM => Ok((UniformType::UNIFORM_BUFFER, [self.buffer(id)?])),
+            BufferId::PICTURE => Ok((UniformType::STORAGE_BUFFER, [picture])),
+            _ => Ok((UniformType::STORAGE_BUFFER, [self.buffer(id)?])),
+        };
+        let bound = BufferId::bindings(pages).into_iter().map(bind).collect::<Result<Vec<_>>>()?;
+        let bindings: Vec<_> = bound.iter().map(|(kind, buffer)| (*kind, &buffer[..])).collect();
         let set = device::uniform_set(self.program(kernel)?.shader.0, &bindings);
         self.sets.insert((kernel, pages, picture), set);
         Ok(set)

@@ -19,16 +19,29 @@ use std::ops::Range;
 pub struct BufferId(pub u32);
 
 impl BufferId {
-    /// The frame's constants, at binding 0: the only uniform buffer.
-    pub const FRAME: Self = Self(0);
-    /// The draws and batches, at binding 1.
-    pub const TABLE: Self = Self(1);
-    /// At binding 4.
-    pub const KEYS: Self = Self(4);
-    /// At binding 5.
-    pub const SUMS: Self = Self(5);
-    /// At binding 6.
-    pub const SURFACE: Self = Self(6);
+    /// The frame's constants: the only uniform buffer. Every other is a storage buffer.
+    pub const UNIFORM: Self = Self(0);
+    /// The picture, which the executor makes and no command does.
+    pub const PICTURE: Self = Self(7);
+    /// The draws and batches.
+    pub(crate) const TABLE: Self = Self(1);
+    pub(crate) const KEYS: Self = Self(4);
+    pub(crate) const SUMS: Self = Self(5);
+    pub(crate) const SURFACE: Self = Self(6);
+
+    /// The buffer at each binding of set 0, for a command that names `pages`. The first four are only read.
+    pub fn bindings([points, masks]: [Self; 2]) -> [Self; 8] {
+        [
+            Self::UNIFORM,
+            Self::TABLE,
+            points,
+            masks,
+            Self::KEYS,
+            Self::SUMS,
+            Self::SURFACE,
+            Self::PICTURE,
+        ]
+    }
 
     pub(crate) fn page(index: usize) -> Self {
         Self(8 + index as u32)

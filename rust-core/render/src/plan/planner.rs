@@ -289,7 +289,7 @@ impl Planner {
         let pixels = u64::from(view.picture_size().element_product());
         let has_surface = needs_surface || settings.technique != Technique::Compute;
         let constants = Constants::new(view, settings, bounds, extent.depths(), needs_surface);
-        self.reserve(BufferId::FRAME, size_of::<Constants>() as u64);
+        self.reserve(BufferId::UNIFORM, size_of::<Constants>() as u64);
         self.reserve(
             BufferId::TABLE,
             (self.table.rows.len() as u64 * 16).next_power_of_two().max(1 << 16),
@@ -298,7 +298,7 @@ impl Planner {
         self.reserve(BufferId::SUMS, pixels * 8);
         self.reserve(BufferId::SURFACE, if has_surface { pixels * 8 } else { 16 });
         for (buffer, words) in [
-            (BufferId::FRAME, bytemuck::cast_slice(&[constants])),
+            (BufferId::UNIFORM, bytemuck::cast_slice(&[constants])),
             (BufferId::TABLE, self.table.rows.as_flattened()),
         ] {
             if !words.is_empty() {

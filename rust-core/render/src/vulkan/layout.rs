@@ -111,16 +111,10 @@ impl<'a> Bindings<'a> {
         if let Some(&set) = self.sets.get(&pages) {
             return Ok(set);
         }
-        let ids = [
-            BufferId::FRAME,
-            BufferId::TABLE,
-            pages[0],
-            pages[1],
-            BufferId::KEYS,
-            BufferId::SUMS,
-            BufferId::SURFACE,
-        ];
-        let buffers = ids.into_iter().map(|id| find(self.buffers, id)).chain([Ok(self.picture)]);
+        let buffers = BufferId::bindings(pages).map(|id| match id {
+            BufferId::PICTURE => Ok(self.picture),
+            _ => find(self.buffers, id),
+        });
         let sizes = [(0, 1), (1, BINDINGS - 1)].map(|(binding, descriptor_count)| {
             vk::DescriptorPoolSize { ty: descriptor_type(binding), descriptor_count }
         });
