@@ -10,6 +10,9 @@ use rustc_hash::FxHashMap;
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::{Arc, Weak};
 
+/// Pieces of pieces are loaded by recursion, so their depth has a limit.
+pub(crate) const DEEPEST_PIECE: usize = 256;
+
 /// The points of an octree that belong to a piece. Copies of the piece share it.
 pub(crate) struct Subset {
     parent: Option<Arc<Subset>>,

@@ -1,10 +1,9 @@
 //! Makes pieces: by cutting, copying, pasting, or from another file.
 
-use crate::edit::file::DEEPEST_PIECE;
 use crate::edit::history::Change;
 use crate::edit::{Mask, Operation, Region};
 use crate::placement::check_transform;
-use crate::snapshot::Subset;
+use crate::snapshot::{DEEPEST_PIECE, Subset};
 use crate::{Access, ClassSet, Cloud, CloudId, CloudReader, CloudSnapshot, Scene, Shape};
 use glam::DAffine3;
 use mote_formats::{Error, Result};

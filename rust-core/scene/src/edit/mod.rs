@@ -1,7 +1,8 @@
 //! Edits: an ordered log over points that never change, and the masks that it gives.
 
 mod apply;
-pub(crate) mod file;
+mod document;
+mod file;
 pub(crate) mod history;
 mod log;
 mod mask;
