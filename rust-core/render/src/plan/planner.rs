@@ -13,9 +13,6 @@ use glam::UVec2;
 use mote_formats::{Error, Result};
 use mote_scene::{Cloud, LoadedNode, Scene, Selection, View};
 
-/// The size up to which every Vulkan device can bind a storage buffer.
-const GUARANTEED_BUFFER_BYTES: u64 = 128 << 20;
-
 /// Which pixels of the picture a plan writes.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub enum Coverage {
@@ -37,14 +34,8 @@ pub struct Planner {
     buffer_bytes: [u64; 8],
     largest_buffer: u64,
     cloud_count: usize,
-    /// Still set if a panic ended the last plan, whose uploads then never ran.
+    /// Still set if a fault ended the last plan, whose uploads then never ran.
     is_planning: bool,
-}
-
-impl Default for Planner {
-    fn default() -> Self {
-        Self::new(GUARANTEED_BUFFER_BYTES)
-    }
 }
 
 impl Planner {
@@ -74,9 +65,7 @@ impl Planner {
         &self.plan
     }
 
-    /// Refuses a view that [`plan`](Self::plan) would refuse.
-    pub fn check(&self, view: &View) -> Result<()> {
-        view.check()?;
+    fn check_size(&self, view: &View) -> Result<()> {
         if Picture::buffer_bytes(view.picture_size()) <= self.largest_buffer {
             return Ok(());
         }
@@ -88,7 +77,8 @@ impl Planner {
         ))
     }
 
-    /// Plans one frame of `view`. It never waits for the disk. After an error there is no plan to run.
+    /// Plans one frame of `view`, with `settings` that have passed their check. It never waits for
+    /// the disk. After an error there is no plan to run.
     pub fn plan(
         &mut self,
         scene: &mut Scene,
@@ -97,16 +87,17 @@ impl Planner {
         state: &mut ViewState,
         coverage: Coverage,
     ) -> Result<&Plan> {
-        self.check(view)?;
-        settings.check()?;
+        // All that a caller can cause comes before the pool changes, since no plan is run after it.
+        scene.choose(view, &state.lod(settings), &mut state.selection)?;
+        self.check_size(view)?;
         if self.is_planning {
             *self = Self::new(self.largest_buffer);
         }
         self.is_planning = true;
         self.plan.commands.clear();
         self.plan.data.clear();
-        self.select(scene, view, settings, state);
-        let (extent, points_resident) = self.fill_table(scene, view, settings, &state.selection);
+        self.upload(scene, settings, state);
+        let (extent, points_resident) = self.fill_table(scene, view, settings, &state.selection)?;
         let uploaded_bytes = self.plan.data.len() as u64 * 4;
         self.draw(view, settings, &extent, coverage);
 
@@ -128,13 +119,8 @@ impl Planner {
         Ok(&self.plan)
     }
 
-    fn select(
-        &mut self,
-        scene: &mut Scene,
-        view: &View,
-        settings: &RenderSettings,
-        state: &mut ViewState,
-    ) {
+    /// Gathers the draws, and uploads the points and masks that they lack.
+    fn upload(&mut self, scene: &mut Scene, settings: &RenderSettings, state: &mut ViewState) {
         let Self { plan, pool, batcher, .. } = self;
         let cloud_count = scene.clouds().count();
         pool.begin_frame(
@@ -175,11 +161,7 @@ impl Planner {
                 intensity,
             })
         };
-        // The view and the settings have been checked, so this cannot fail after admitting a node.
-        let lod = state.lod(settings);
-        if scene.select(view, &lod, &mut state.selection, admit).is_err() {
-            state.selection = Selection::default();
-        }
+        scene.gather(&mut state.selection, admit);
     }
 
     /// Returns what the draws reach, and the points that they have on the GPU.
@@ -189,18 +171,14 @@ impl Planner {
         view: &View,
         settings: &RenderSettings,
         selection: &Selection<Admitted>,
-    ) -> (Extent, u64) {
+    ) -> Result<(Extent, u64)> {
         let Self { plan, pool, table, batcher, clouds, .. } = self;
         table.clear();
         clouds.clear();
         let mut resident = 0;
-        // A choice made in the background may name a cloud that has since been freed, and has no draws.
-        let Some((_, any)) = scene.clouds().next() else { return (Extent::EMPTY, 0) };
-        let cloud_of = |index: usize| scene.cloud(selection.clouds[index].id).unwrap_or(any);
-        clouds.extend(
-            (0..selection.clouds.len())
-                .map(|index| table.add_cloud(cloud_of(index), view, settings)),
-        );
+        let sources = selection.clouds.iter().map(|drawn| scene.cloud(drawn.id));
+        let sources = sources.collect::<Result<Vec<_>>>()?;
+        clouds.extend(sources.iter().map(|cloud| table.add_cloud(cloud, view, settings)));
         intensity::normalise(clouds, &selection.draws);
 
         for draw in &selection.draws {
@@ -225,7 +203,7 @@ impl Planner {
                     resident += u64::from(packing.points);
                 }
                 Place::ForBatching(node) => {
-                    let has_attributes = needs_attributes(cloud_of(draw.cloud as usize));
+                    let has_attributes = needs_attributes(sources[draw.cloud as usize]);
                     if let Some((entry, ranges)) =
                         batcher.draw(node, draw, &cloud.frustum, has_attributes, pool, plan)
                     {
@@ -244,11 +222,11 @@ impl Planner {
             extent.add(
                 view,
                 &cloud.scan_to_view,
-                &cloud_of(index).snapshot().bounds(),
+                &sources[index].snapshot().bounds(),
                 cloud.widest_radius.into(),
             );
         }
-        (extent, resident)
+        Ok((extent, resident))
     }
 
     fn draw(

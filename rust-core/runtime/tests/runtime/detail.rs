@@ -4,7 +4,7 @@ use crate::support::*;
 use glam::{DAffine3, DVec3, UVec2};
 use mote_reference::{Camera, compare};
 use mote_runtime::render::{Coverage, RenderSettings};
-use mote_runtime::scene::{Axes, LodMode, View};
+use mote_runtime::scene::{Axes, LodMode, LodSettings, Selection, View};
 use mote_runtime::store::{self, BuildOptions, Layout, SimulatedTerrain};
 use mote_runtime::{Renderer, World};
 use std::sync::Arc;
@@ -297,4 +297,28 @@ fn a_cloud_opened_between_reselections_is_not_settled() {
     let late = rig.world.open(&FLOOR.path).unwrap();
     assert!(!rig.renderer().draw(0, &view).unwrap().settled);
     assert!(!rig.world.lock().is_settled(late).unwrap());
+}
+
+#[test]
+fn a_cloud_freed_between_reselections_leaves_the_selection() {
+    let (world, freed) = FLOOR.open();
+    let kept = world.open(&FLOOR.path).unwrap();
+    let (view, mut scene) = (view_of(&over_floor()), world.lock());
+    let (mut lod, mut selection) = (LodSettings::default(), Selection::default());
+    let is_settled = |_| {
+        scene.select(&view, &lod, &mut selection, |_, _| Some(())).unwrap();
+        std::thread::sleep(std::time::Duration::from_millis(1));
+        selection.is_settled()
+    };
+    assert!((0..5000).any(is_settled));
+    let before = selection.clouds.iter().find(|cloud| cloud.id == kept).unwrap().points;
+    assert!(selection.clouds[0].id == freed && before > 0);
+
+    lod.reselect_interval = 50;
+    scene.remove(freed).unwrap();
+    scene.select(&view, &lod, &mut selection, |_, _| Some(())).unwrap();
+    assert!(selection.revision() < scene.revision(), "the old choice must still be in use");
+    let clouds: Vec<_> = selection.clouds.iter().map(|cloud| (cloud.id, cloud.points)).collect();
+    assert_eq!(clouds, [(kept, before)]);
+    assert!(selection.draws.iter().all(|draw| draw.cloud == 0));
 }

@@ -1,0 +1,184 @@
+//! Turns chosen nodes into draws, and asks for those that are not loaded.
+
+use super::LodMode;
+use super::selection::{Selection, is_shown};
+use crate::reader::tick;
+use crate::stream::Request;
+use crate::{Cloud, CloudId, LoadedNode, Scene};
+use std::collections::VecDeque;
+use std::sync::atomic::Ordering::Relaxed;
+
+const MOST_REQUESTS: usize = 512;
+
+/// A prefix of one node, to be drawn. Lengths are in the scan's units.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct Draw<T> {
+    /// An index into [`Selection::clouds`].
+    pub cloud: u32,
+    /// What the renderer returned when it admitted the node.
+    pub resident: T,
+    /// How many of the node's points to draw.
+    pub count: u32,
+    /// The distance between the points on screen in each octant, where they are densest.
+    pub spacing: [f32; 8],
+    /// The share of the wanted density that the budget allows here, up to 1.
+    pub detail: f32,
+    /// The density that the node's ancestors give.
+    pub density_before: f64,
+    /// The density that each further point of the node adds.
+    pub density_per_point: f64,
+    /// The octants whose child is drawn too.
+    pub drawn_children: u8,
+    /// The index of the draw of the node's parent, if that is drawn.
+    pub parent: Option<u32>,
+    /// Which of its parent's octants the node is.
+    pub octant: u8,
+}
+
+/// A cloud with something in sight.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct DrawnCloud {
+    /// The cloud.
+    pub id: CloudId,
+    /// The points drawn.
+    pub points: u64,
+    /// Whether nothing is left to load for it.
+    pub settled: bool,
+}
+
+/// What is known of a chosen node once loading is taken into account.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Outcome {
+    density: f64,
+    draw: Option<u32>,
+    finest_child_spacing: [f32; 8],
+    finest_child_detail: f32,
+}
+
+impl Scene {
+    /// Makes the draws of the nodes that were chosen, and starts loading those that are missing.
+    ///
+    /// `admit` is offered each chosen node that is loaded, most important first. It returns `None`
+    /// for one that cannot be drawn this frame, and the picture is sized to do without it.
+    #[doc(hidden)]
+    pub fn gather<T>(
+        &mut self,
+        selection: &mut Selection<T>,
+        admit: impl FnMut(&LoadedNode, &Cloud) -> Option<T>,
+    ) {
+        let now = tick();
+        self.gather_clouds(selection);
+        let requests = self.gather_draws(selection, now, admit);
+        size_points(selection);
+        self.evict(now);
+        self.loader.wish(selection.id, requests);
+    }
+
+    /// A choice may be some frames old, and name clouds that have been freed or hidden since.
+    fn gather_clouds<T>(&self, selection: &mut Selection<T>) {
+        let Selection { clouds, choices, places, is_final, .. } = selection;
+        clouds.clear();
+        places.clear();
+        for subject in &choices.subjects {
+            let stays = self.clouds.get(subject.id).is_some_and(|cloud| is_shown(cloud, u32::MAX));
+            places.push(stays.then_some(clouds.len() as u32));
+            if stays {
+                clouds.push(DrawnCloud { id: subject.id, points: 0, settled: *is_final });
+            }
+        }
+    }
+
+    fn gather_draws<T>(
+        &mut self,
+        selection: &mut Selection<T>,
+        now: u64,
+        mut admit: impl FnMut(&LoadedNode, &Cloud) -> Option<T>,
+    ) -> VecDeque<Request> {
+        let Selection { draws, clouds, choices, places, outcomes, .. } = selection;
+        draws.clear();
+        outcomes.clear();
+        let mut requests = VecDeque::new();
+        for choice in &choices.chosen {
+            let parent = choice.parent.map(|parent| outcomes[parent as usize]).unwrap_or_default();
+            outcomes.push(Outcome { density: parent.density, ..Outcome::default() });
+            let Some(place) = places[choice.subject as usize] else { continue };
+            let drawn = &mut clouds[place as usize];
+            let cloud = &mut self.clouds[drawn.id];
+            let resident =
+                cloud.reader.resident(&choice.node, now).map(|resident| resident.loaded.clone());
+            // A query may have loaded the points and not the children.
+            let Some(loaded) = resident.filter(|_| choice.node.loaded_children().is_some()) else {
+                if choice.node.unreadable.load(Relaxed) {
+                    continue;
+                }
+                drawn.settled = false;
+                if requests.len() < MOST_REQUESTS {
+                    requests.push_back(Request {
+                        cloud: drawn.id,
+                        node: choice.node.clone(),
+                        snapshot: cloud.snapshot().clone(),
+                    });
+                }
+                continue;
+            };
+            let count = choice.count.min(loaded.block.len() as u32);
+            let density_per_point = loaded.block.density() / loaded.block.len().max(1) as f64;
+            let density = parent.density + density_per_point * f64::from(count);
+            let index = outcomes.len() - 1;
+            if count == 0 || loaded.mask.as_ref().is_some_and(|mask| mask.hides_all()) {
+                // Hidden points still count, or their neighbours would swell to fill the hole.
+                outcomes[index].density = density;
+                continue;
+            }
+            let Some(resident) = admit(&loaded, cloud) else {
+                drawn.settled = false;
+                continue;
+            };
+            drawn.points += u64::from(count);
+            outcomes[index] =
+                Outcome { density, draw: Some(draws.len() as u32), ..Outcome::default() };
+            draws.push(Draw {
+                cloud: place,
+                resident,
+                count,
+                spacing: [0.0; 8],
+                detail: 0.0,
+                density_before: parent.density,
+                density_per_point,
+                drawn_children: 0,
+                parent: parent.draw,
+                octant: choice.node.info.key.octant(),
+            });
+        }
+        requests
+    }
+}
+
+/// Hands the finest spacing up the tree, so that a coarse node's points are as small as their neighbours.
+fn size_points<T>(selection: &mut Selection<T>) {
+    let Selection { draws, choices, mode, outcomes, .. } = selection;
+    for (index, choice) in choices.chosen.iter().enumerate().rev() {
+        let outcome = outcomes[index];
+        let own = outcome.density.sqrt().recip() as f32;
+        let spacing =
+            outcome.finest_child_spacing.map(|child| if child > 0.0 { child } else { own });
+        // Whole nodes overshoot the wanted density by up to one level.
+        let overshoot = if *mode == LodMode::Discrete { 4.0 } else { 1.0 };
+        let detail = (choice.detail as f32 * overshoot).min(1.0).max(outcome.finest_child_detail);
+        if let Some(draw) = outcome.draw {
+            let draw = &mut draws[draw as usize];
+            (draw.spacing, draw.detail) = (spacing, detail);
+            if let (Some(parent), octant) = (draw.parent, draw.octant) {
+                draws[parent as usize].drawn_children |= 1 << octant;
+            }
+        }
+        if let Some(parent) = choice.parent {
+            let parent = &mut outcomes[parent as usize];
+            let finest = spacing.into_iter().fold(f32::INFINITY, f32::min);
+            parent.finest_child_spacing[usize::from(choice.node.info.key.octant())] = finest;
+            parent.finest_child_detail = parent.finest_child_detail.max(detail);
+        }
+    }
+}
