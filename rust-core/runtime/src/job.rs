@@ -10,6 +10,7 @@ use std::thread::JoinHandle;
 static STOPPING: Mutex<Vec<JoinHandle<()>>> = Mutex::new(Vec::new());
 
 /// Work that writes a file. Dropping it cancels it, without waiting.
+#[derive(Debug)]
 pub struct Job {
     output: PathBuf,
     progress: Progress,
@@ -68,7 +69,9 @@ impl Drop for Job {
 
 /// Waits for dropped jobs to stop and remove their temporary files. Call it before unloading Mote.
 pub fn finish_jobs() {
-    for thread in std::mem::take(&mut *STOPPING.lock()) {
+    // Taken first, so that dropping a job meanwhile does not wait too.
+    let threads = std::mem::take(&mut *STOPPING.lock());
+    for thread in threads {
         let _ = thread.join();
     }
 }

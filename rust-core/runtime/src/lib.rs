@@ -4,14 +4,16 @@
 //! imports, exports or bakes in the background.
 #![deny(unsafe_code)]
 
-mod convert;
+mod cache;
+mod import;
 mod job;
 mod output;
 mod relay;
 mod renderer;
 mod world;
 
-pub use convert::{ImportOptions, Prepared, prepare};
+pub use cache::{Prepared, prepare};
+pub use import::ImportOptions;
 pub use job::{Job, finish_jobs};
 pub use output::{bake, bakes, export};
 pub use relay::Relay;

@@ -5,7 +5,7 @@ use glam::{DAffine3, DVec3, UVec2};
 use mote_runtime::render::{Coverage, RenderSettings, Technique};
 use mote_runtime::scene::{Access, Action, Axes, Brush, CaptureMode, ClassSet, Ray, Shape};
 use mote_runtime::store::SimulatedTerrain;
-use mote_runtime::{ErrorKind, ImportOptions, Prepared, Renderer, Result, World, guarded, prepare};
+use mote_runtime::{ErrorKind, Renderer, Result, World, guarded};
 
 fn assert_invalid<T>(result: Result<T>) {
     assert_eq!(result.err().map(|error| error.kind()), Some(ErrorKind::InvalidArgument));
@@ -90,25 +90,6 @@ fn broken_views_and_settings_are_refused() {
         renderer.plan(0, &view_of(&over_floor()), Coverage::Whole).unwrap_err().kind(),
         ErrorKind::Unsupported
     );
-}
-
-#[test]
-fn a_scan_is_converted_once_and_a_bad_one_refused_at_once() {
-    let folder = tempfile::tempdir().unwrap();
-    let (scan, cache) = (folder.path().join("scan.xyz"), folder.path().join("cache"));
-    let attempt = || prepare(&scan, &cache, &ImportOptions::default());
-    assert_eq!(attempt().err().unwrap().kind(), ErrorKind::NotFound);
-    std::fs::write(&scan, [0u8, 159, 146, 150, 1, 2]).unwrap();
-    assert!(attempt().err().unwrap().to_string().contains("scan.xyz"));
-    for (text, points) in [("0 0 0\n1 1 1\n", 2), ("0 0 0\n1 1 1\n2 2 2\n", 3)] {
-        std::fs::write(&scan, text).unwrap();
-        let Ok(Prepared::Converting(job)) = attempt() else {
-            panic!("a changed scan must be converted")
-        };
-        assert_eq!(job.wait().unwrap(), points);
-        assert!(matches!(attempt(), Ok(Prepared::Ready(path)) if path == job.output()));
-        assert_eq!(cache.read_dir().unwrap().count(), 1);
-    }
 }
 
 #[test]

@@ -1,6 +1,7 @@
 //! The core as a game uses it: pictures against a reference, and edits and queries against brute force.
 
 mod bad_input;
+mod cache;
 mod detail;
 mod direct;
 mod edits;

@@ -1,0 +1,86 @@
+//! Keeps conversions of scans in a folder, so that each is made once.
+
+use crate::{Error, ImportOptions, Job, Result};
+use mote_store::BuildOptions;
+use std::cmp::Reverse;
+use std::fs::DirEntry;
+use std::path::{Path, PathBuf};
+
+/// A game may show one scan with several sets of options, but each set that was only tried would
+/// leave a whole copy behind.
+const CONVERSIONS_OF_A_SCAN: usize = 4;
+
+/// What [`prepare`] found.
+#[derive(Debug)]
+pub enum Prepared {
+    /// This file can be opened now.
+    Ready(PathBuf),
+    /// The job's output can be opened when it ends.
+    Converting(Job),
+}
+
+/// Finds a file that streams the points of `scan`: the scan itself if it can, or else a conversion
+/// kept in the folder `cache`, which is made again when the scan or the options change. Of each
+/// scan, only the conversions for the last few sets of options are kept.
+pub fn prepare(scan: &Path, cache: &Path, options: &ImportOptions) -> Result<Prepared> {
+    if mote_store::is_mote(scan) || keeps_as_stored(options) && mote_store::can_stream(scan) {
+        return Ok(Prepared::Ready(scan.to_owned()));
+    }
+    let identity = std::fs::canonicalize(scan).map_err(|error| Error::from(error).in_file(scan))?;
+    let stem: String =
+        scan.file_stem().unwrap_or_default().to_string_lossy().chars().take(40).collect();
+    let of_scan = format!("{stem}-{}-", digest(identity));
+    let of_version = format!("{of_scan}{}-", digest(stamp(scan)));
+    // The file does not depend on the memory that it was built in.
+    let mut deciding = options.clone();
+    deciding.build.memory = BuildOptions::default().memory;
+    let converted = cache.join(format!("{of_version}{}.mote", digest(deciding)));
+    if mote_store::open(&converted).is_ok() {
+        return Ok(Prepared::Ready(converted));
+    }
+    std::fs::create_dir_all(cache).map_err(|error| Error::from(error).in_file(cache))?;
+    options.build.validate()?;
+    make_room(cache, &of_scan, &of_version);
+    Job::import(&[scan.to_owned()], &converted, options).map(Prepared::Converting)
+}
+
+/// Whether streaming a Potree or COPC cloud as it is gives what `options` ask for.
+fn keeps_as_stored(ImportOptions { read, build }: &ImportOptions) -> bool {
+    let plain = BuildOptions::default();
+    (build.scale, build.up, build.layout, build.depth)
+        == (plain.scale, plain.up, plain.layout, None)
+        && !(build.normals || build.keep_attributes || read.keep_attributes)
+        && read.color_depth.is_none()
+}
+
+/// Removes the conversions of a scan's other versions, and the oldest of this one's.
+fn make_room(cache: &Path, of_scan: &str, of_version: &str) {
+    let starts = |file: &DirEntry, with: &str| file.file_name().to_string_lossy().starts_with(with);
+    let (mut current, outdated): (Vec<_>, Vec<_>) = entries(cache)
+        .filter(|file| starts(file, of_scan))
+        .partition(|file| starts(file, of_version));
+    current
+        .sort_by_cached_key(|file| Reverse(file.metadata().and_then(|data| data.modified()).ok()));
+    for file in current.into_iter().skip(CONVERSIONS_OF_A_SCAN - 1).chain(outdated) {
+        // One that is in use may refuse, and goes next time.
+        let _ = std::fs::remove_file(file.path());
+    }
+}
+
+/// The sizes and times of a file, or of a folder and what is in it.
+fn stamp(path: &Path) -> impl std::fmt::Debug {
+    let mut paths: Vec<_> = entries(path).map(|entry| entry.path()).collect();
+    paths.push(path.to_owned());
+    paths.sort();
+    let found = paths.iter().filter_map(|path| path.metadata().ok());
+    found.map(|data| (data.len(), data.modified().ok())).collect::<Vec<_>>()
+}
+
+fn entries(folder: &Path) -> impl Iterator<Item = DirEntry> {
+    std::fs::read_dir(folder).into_iter().flatten().flatten()
+}
+
+/// Debug text may change with Mote or with Rust, which costs one more conversion.
+fn digest(value: impl std::fmt::Debug) -> String {
+    format!("{:08x}", crc32fast::hash(format!("{value:?}").as_bytes()))
+}

@@ -1,0 +1,49 @@
+//! Jobs that build and check `.mote` files.
+
+use crate::{Job, Result};
+use mote_formats::{PointSource, ReadOptions};
+use mote_store::BuildOptions;
+use std::path::{Path, PathBuf};
+
+/// How scans are read and built.
+#[derive(Clone, Debug, Default)]
+#[non_exhaustive]
+pub struct ImportOptions {
+    /// How to read them.
+    pub read: ReadOptions,
+    /// What to build.
+    pub build: BuildOptions,
+}
+
+impl Job {
+    /// Starts to import `inputs` into the `.mote` file `output`. A file that is missing or of an
+    /// unknown kind is refused at once.
+    pub fn import(inputs: &[PathBuf], output: &Path, options: &ImportOptions) -> Result<Self> {
+        let mut read = options.read.clone();
+        read.keep_attributes |= options.build.keep_attributes;
+        options.build.validate()?;
+        drop(mote_store::open_points(inputs, &read)?);
+        let (inputs, build) = (inputs.to_vec(), options.build.clone());
+        Self::start(output, move |output, progress| {
+            Ok(mote_store::import(&inputs, output, &read, &build, progress)?.points)
+        })
+    }
+
+    /// Starts to build the `.mote` file `output` from points in memory, or from a generator.
+    pub fn build(
+        mut source: impl PointSource + 'static,
+        output: &Path,
+        options: &BuildOptions,
+    ) -> Result<Self> {
+        options.validate()?;
+        let options = options.clone();
+        Self::start(output, move |output, progress| {
+            Ok(mote_store::build(&mut source, output, &options, progress)?.points)
+        })
+    }
+
+    /// Starts to check every byte of the `.mote` file `path`.
+    pub fn verify(path: &Path) -> Result<Self> {
+        Self::start(path, |path, progress| Ok(mote_store::verify(path, progress)?.points))
+    }
+}
