@@ -40,7 +40,8 @@ fn measure(name: &str, cloud: &Path, table: &mut Table) -> Result<()> {
             .for_each_point_in(&snapshot.bounds(), |point| last_point = point)?)
     })?;
 
-    let options = ColliderOptions { threads: 1, ..ColliderOptions::default() };
+    let mut options = ColliderOptions::default();
+    options.threads = 1;
     let mut built = None;
     let build = median_of(1, || {
         let mut colliders = Colliders::new(snapshot.clone(), options, None)?;
@@ -78,8 +79,9 @@ fn triangles_delivered(colliders: &mut Colliders) -> Result<usize> {
         ColliderEvent::Added(region) | ColliderEvent::Replaced(region) => {
             Ok(region.mesh.triangles.len())
         }
-        ColliderEvent::Removed(_) => Ok(0),
+
         ColliderEvent::Failed(error) => bail!(error),
+        _ => Ok(0),
     };
     std::iter::from_fn(|| colliders.poll()).map(count).sum()
 }

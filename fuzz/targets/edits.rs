@@ -32,7 +32,7 @@ fn seeds(scene: &mut Scene, mut id: CloudId) -> Result<()> {
         (Action::Restore, Shape::Selection),
     ];
     for (index, (action, shape)) in steps.into_iter().enumerate() {
-        scene.edit(id, &Brush { action, shape, classes })?;
+        scene.edit(id, &Brush::new(action, shape))?;
         mote_fuzz::seed(
             "edits",
             &format!("step-{index}"),
@@ -47,7 +47,7 @@ fn seeds(scene: &mut Scene, mut id: CloudId) -> Result<()> {
 libfuzzer_sys::fuzz_target!(init: with_cloud(seeds).unwrap(), |bytes: &[u8]| {
     let _ = with_cloud(|scene, id| {
         let (path, open) = (Path::new("e"), &mut |_: &Path| Ok(CLOUD.clone()));
-        let pieces = scene.edits_from_bytes(id, bytes, path, open)?;
+        let pieces = scene.edits_from_bytes_with(id, bytes, path, open)?;
         let _ = scene.edited_points(id).and_then(|mut points| mote_fuzz::drain(&mut points));
         let _ = scene.edits_to_bytes(id, path);
         for piece in pieces.into_iter().rev() {

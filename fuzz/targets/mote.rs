@@ -9,8 +9,11 @@ fn seeds() {
     {
         for compress in [false, true] {
             let depth = Some(index as u8);
-            let options =
-                BuildOptions { layout, compress, depth, normals: true, ..Default::default() };
+            let mut options = BuildOptions::default();
+            options.layout = layout;
+            options.compress = compress;
+            options.depth = depth;
+            options.normals = true;
             let path = mote_fuzz::small_cloud(40, &options);
             let seed = |kind| {
                 let name = format!("{kind}-{index}-{compress}");
@@ -18,7 +21,7 @@ fn seeds() {
             };
             seed("gridded");
             let values = (1..20).map(|i| [1.0 / f64::from(i), f64::from(i).sqrt(), 1e-9]).collect();
-            let floats = PointBatch { positions: Positions::Double(values), ..Default::default() };
+            let floats = PointBatch::new(Positions::Double(values));
             let mut floats = MemoryPoints::new(floats).unwrap();
             mote_store::build(&mut floats, &path, &options, &Progress::default()).unwrap();
             seed("floats");

@@ -99,7 +99,7 @@ fn pieces(lion: &Path) -> Result<[f64; 2]> {
     let mut stages = [Stage::new(lion)?, Stage::new(lion)?];
     let (world, cloud, bounds) = (stages[1].world.clone(), stages[1].cloud, stages[1].bounds);
     let sample =
-        world.lock().points_in(None, &Shape::Everything, ClassSet::ALL, 200_000, Access::Full)?;
+        world.lock().find_points(None, &Shape::Everything, ClassSet::ALL, 200_000, Access::Full)?;
     let mut boxes = Vec::new();
     slice(
         bounds.grown(1e-3),
@@ -194,7 +194,7 @@ fn dabs(scratch: &Path) -> Result<[f64; 2]> {
             places.push(
                 world
                     .lock()
-                    .nearest(None, above, f64::INFINITY, Access::Full)?
+                    .find_nearest(None, above, f64::INFINITY, Access::Full)?
                     .context("an empty city")?
                     .position,
             );

@@ -90,7 +90,7 @@ impl Flight {
         let points = source.info().points;
         let cloud = world.lock().add(source, None);
         let bounds = stage::keep_coordinates(&world, cloud)?;
-        Ok(Self { renderer: Renderer::for_engine(&world, 1 << 27), world, bounds, points })
+        Ok(Self { renderer: Renderer::planner(&world, 1 << 27)?, world, bounds, points })
     }
 
     /// The same circle over the middle of any cloud, looking 30 degrees down.
@@ -145,7 +145,7 @@ fn stereo_and_bytes(stage: &mut Stage) -> Result<()> {
         eye.projection *= DMat4::from_translation(DVec3::X * side);
         eye
     });
-    (both.projection, both.second_eye) = (eyes[0].projection, Some(eyes[1].projection));
+    (both.projection, both.right_projection) = (eyes[0].projection, Some(eyes[1].projection));
     stage.picture(&eyes[0])?;
     stage.picture(&both)?;
     let [apart, together] = in_turns(15, |side, _| {

@@ -13,8 +13,10 @@ type Method = (&'static str, fn(&mut RenderSettings));
 const METHODS: &[Method] = &[
     ("compute", |_| ()),
     ("compute, no blending", |s| s.blend = false),
-    ("compute, squares", |s| s.shape = SplatShape::Square),
-    ("compute, paraboloids, no blending", |s| (s.shape, s.blend) = (SplatShape::Paraboloid, false)),
+    ("compute, squares", |s| s.splat_shape = SplatShape::Square),
+    ("compute, paraboloids, no blending", |s| {
+        (s.splat_shape, s.blend) = (SplatShape::Paraboloid, false)
+    }),
     ("compute, continuous", |s| s.lod.mode = LodMode::Continuous),
     ("compute, discrete", |s| s.lod.mode = LodMode::Discrete),
     ("compute, dynamic batching", |s| s.dynamic_batching = true),

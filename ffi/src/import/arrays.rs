@@ -67,14 +67,12 @@ impl MotePointArrays {
                 return Err(Error::invalid(cause, "Give one of them"));
             }
         };
-        Ok(PointBatch {
-            positions,
-            colors: self.column(self.colors, "colors", Into::into)?,
-            intensities: self.column(self.intensities, "intensities", |value| value)?,
-            classes: self.column(self.classes, "classes", |class| class)?,
-            normals: self.column(self.normals, "normals", floats)?,
-            ..PointBatch::default()
-        })
+        let mut batch = PointBatch::new(positions);
+        batch.colors = self.column(self.colors, "colors", Into::into)?;
+        batch.intensities = self.column(self.intensities, "intensities", |value| value)?;
+        batch.classes = self.column(self.classes, "classes", |class| class)?;
+        batch.normals = self.column(self.normals, "normals", floats)?;
+        Ok(batch)
     }
 }
 

@@ -43,7 +43,7 @@ pub unsafe extern "C" fn mote_import_points(
         let job = pointer::output(job, "job")?;
         let (output, options) = (text::path(output, "output")?, read_options(options)?);
         let points = MemoryPoints::new(sized::read(arrays, "arrays")?.to_batch()?)?;
-        *job = Job::build(points, output, &options.build)?.into();
+        *job = Job::import_points(points, output, &options.build)?.into();
         Ok(())
     })
 }
@@ -81,7 +81,8 @@ pub unsafe extern "C" fn mote_generate(
         let job = pointer::output(job, "job")?;
         let kind = choice::read(kind, GENERATE_KINDS, "kind of scan")?;
         let (output, options) = (text::path(output, "output")?, read_options(options)?);
-        *job = Job::build(Generator::new(kind, point_count, seed), output, &options.build)?.into();
+        *job = Job::import_points(Generator::new(kind, point_count, seed), output, &options.build)?
+            .into();
         Ok(())
     })
 }
@@ -118,7 +119,7 @@ pub unsafe extern "C" fn mote_verify(path: *const c_char, job: *mut MoteJob) -> 
     call(|| {
         let job = pointer::output(job, "job")?;
         let path = text::path(path, "path")?;
-        *job = Job::start(path, |path, progress| Ok(store::verify(path, progress)?.points))?.into();
+        *job = Job::verify(path)?.into();
         Ok(())
     })
 }

@@ -150,11 +150,10 @@ pub unsafe extern "C" fn mote_colliders_create(
         let (winding, streamed) =
             (choice::read(given.winding, WINDINGS, "winding")?, given.streamed != 0);
         let (snapshot, scan_to_local) = cloud.snapshot()?;
-        let options = ColliderOptions {
-            voxel_size: Some(given.voxel_size / scale(&scan_to_local)).filter(|&size| size != 0.0),
-            tolerance: given.simplify,
-            threads: given.threads as usize,
-        };
+        let mut options = ColliderOptions::default();
+        options.voxel_size =
+            Some(given.voxel_size / scale(&scan_to_local)).filter(|&size| size != 0.0);
+        (options.tolerance, options.threads) = (given.simplify, given.threads as usize);
         let colliders = Colliders::new(snapshot, options, streamed.then_some(&[]))?;
         let object =
             CollidersObject { colliders, cloud, streamed, scan_to_local, winding, lent: None };
@@ -172,8 +171,7 @@ pub unsafe extern "C" fn mote_colliders_update(
     count: u32,
 ) -> MoteResult {
     call(|| {
-        let to_core =
-            |focus: &MoteFocus| Focus { center: focus.center.into(), radius: focus.radius };
+        let to_core = |focus: &MoteFocus| Focus::new(focus.center.into(), focus.radius);
         let focus: Vec<_> =
             pointer::array(focus, count.into(), "focus")?.iter().map(to_core).collect();
         let object = colliders.get()?;
@@ -197,11 +195,11 @@ pub unsafe extern "C" fn mote_colliders_poll(
         let CollidersObject { colliders, scan_to_local, winding, lent, .. } = &mut *object.lock();
         *lent = None;
         let (change, id, built) = match colliders.poll() {
-            None => return Ok(()),
             Some(ColliderEvent::Failed(error)) => return Err(error),
             Some(ColliderEvent::Added(region)) => (Added, region.id, Some(region.mesh)),
             Some(ColliderEvent::Replaced(region)) => (Replaced, region.id, Some(region.mesh)),
             Some(ColliderEvent::Removed(id)) => (Removed, id, None),
+            _ => return Ok(()),
         };
         *lent = built.map(|built| {
             let arrays = built.for_engine(scan_to_local, *winding);

@@ -4,7 +4,7 @@ use super::{MoteMesh, MoteWinding, WINDINGS, limit};
 use crate::support::prelude::*;
 use crate::world::cloud::MoteCloud;
 use glam::DAffine3;
-use mote_runtime::scene::collider::{ConvexJob, EngineMesh, Winding};
+use mote_runtime::scene::collider::{EngineMesh, HullJob, Winding};
 use parking_lot::Mutex;
 use std::time::Duration;
 
@@ -16,7 +16,7 @@ pub struct MoteHulls {
 }
 
 pub(crate) struct HullsObject {
-    job: ConvexJob,
+    job: HullJob,
     scan_to_local: DAffine3,
     winding: Winding,
     outcome: Option<Result<Vec<EngineMesh>>>,

@@ -139,7 +139,7 @@ pub unsafe extern "C" fn mote_renderer_get_stats(
 pub extern "C" fn mote_renderer_forget_view(renderer: MoteRenderer, view_id: u64) -> MoteResult {
     call(|| {
         renderer.with(|object| {
-            object.renderer.forget(view_id);
+            object.renderer.forget_view(view_id);
             Ok(())
         })
     })

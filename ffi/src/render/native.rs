@@ -6,7 +6,7 @@ use crate::support::prelude::*;
 use crate::world::MoteWorld;
 use mote_runtime::Renderer;
 use mote_runtime::render::Picture;
-use mote_runtime::render::vulkan::{Device, HostDevice, Target, vk};
+use mote_runtime::render::vulkan::{Device, HostDevice, Target};
 use std::ffi::c_void;
 
 /// Your Vulkan objects. Mote needs Vulkan 1.1, and no extension or feature.
@@ -68,22 +68,13 @@ pub unsafe extern "C" fn mote_renderer_create_on_vulkan(
     device: *const MoteVulkanDevice,
     renderer: *mut MoteRenderer,
 ) -> MoteResult {
-    use std::mem::transmute;
-    use vk::Handle;
     call(|| {
         let renderer = pointer::output(renderer, "renderer")?;
         let (world, given) = (world.get()?, sized::read(device, "device")?);
-        let host = HostDevice {
-            get_instance_proc_addr: transmute::<*mut c_void, Option<vk::PFN_vkGetInstanceProcAddr>>(
-                given.get_instance_proc_addr,
-            ),
-            instance: Handle::from_raw(given.instance as u64),
-            physical_device: Handle::from_raw(given.physical_device as u64),
-            device: Handle::from_raw(given.device as u64),
-            queue_family: given.queue_family,
-            queue_index: given.queue_index,
-            geometry_shader: given.geometry_shader != 0,
-        };
+        let (instance, physical) = (given.instance as u64, given.physical_device as u64);
+        let mut host = HostDevice::new(instance, physical, given.device as u64, given.queue_family);
+        host.get_instance_proc_addr = given.get_instance_proc_addr;
+        (host.queue_index, host.geometry_shader) = (given.queue_index, given.geometry_shader != 0);
         *renderer =
             MoteRenderer::new(Renderer::on_device(&world.world, Device::adopt(&host)?)?, None);
         Ok(())
@@ -135,7 +126,7 @@ pub unsafe extern "C" fn mote_renderer_draw_into(
             let remedy = format!("Give a storage buffer of at least {needed} bytes");
             return Err(Error::invalid("the buffer is null, or too small for the view", remedy));
         }
-        let target = Target::Host(vk::Handle::from_raw(buffer));
+        let target = Target::HostBuffer(buffer);
         renderer.with(|object| {
             frame.set(object.renderer.draw_into(id, &view, target, coverage)?.into());
             Ok(())

@@ -55,11 +55,11 @@ impl MoteCommand {
         // SAFETY: zeros are valid numbers, and the first kind.
         let zeros: Self = unsafe { std::mem::zeroed() };
         Ok(match *command {
-            Command::Create { buffer, bytes } => {
+            Command::Create { buffer, bytes, .. } => {
                 Self { kind: Create, buffer: buffer.0, bytes, ..zeros }
             }
-            Command::Destroy { buffer } => Self { kind: Destroy, buffer: buffer.0, ..zeros },
-            Command::Upload { buffer, first_word, ref data } => Self {
+            Command::Destroy { buffer, .. } => Self { kind: Destroy, buffer: buffer.0, ..zeros },
+            Command::Upload { buffer, first_word, ref data, .. } => Self {
                 kind: Upload,
                 buffer: buffer.0,
                 buffer_word: first_word,
@@ -67,7 +67,7 @@ impl MoteCommand {
                 word_count: data.end - data.start,
                 ..zeros
             },
-            Command::Dispatch { kernel, pages, groups, constants } => {
+            Command::Dispatch { kernel, pages, groups, constants, .. } => {
                 const { assert!(BufferId::UNIFORM.0 == MOTE_BUFFER_UNIFORM) };
                 const { assert!(BufferId::PICTURE.0 == MOTE_BUFFER_PICTURE) };
                 let (kernel, bindings) = (kernel as u32, BufferId::bindings(pages).map(|id| id.0));
@@ -137,10 +137,8 @@ pub unsafe extern "C" fn mote_renderer_create_planner(
     call(|| {
         let renderer = pointer::output(renderer, "renderer")?;
         let largest_buffer = sized::read_or_defaults(options, "options")?.largest_buffer;
-        let allowed = LEAST_LARGEST_BUFFER as f64..=f64::INFINITY;
-        mote_runtime::scene::check_range("largest buffer", largest_buffer as f64, allowed)?;
         *renderer =
-            MoteRenderer::new(Renderer::for_engine(&world.get()?.world, largest_buffer), None);
+            MoteRenderer::new(Renderer::planner(&world.get()?.world, largest_buffer)?, None);
         Ok(())
     })
 }

@@ -65,7 +65,8 @@ pub(crate) unsafe fn read_view(view: *const MoteView) -> Result<(u64, View, Cove
     let (camera, size) = (given.camera.into(), UVec2::new(given.width, given.height));
     let projection = DMat4::from_cols_array(&given.projection);
     let mut view = View::new(camera, projection, size, given.near_plane, given.far_plane);
-    view.second_eye = (given.eyes == 2).then(|| DMat4::from_cols_array(&given.right_projection));
+    view.right_projection =
+        (given.eyes == 2).then(|| DMat4::from_cols_array(&given.right_projection));
     view.layers = given.layers;
     let coverage = if given.rectangle_only != 0 { Coverage::Bounds } else { Coverage::Whole };
     Ok((given.id, view, coverage))

@@ -3,7 +3,8 @@
 //! Unity may call back before a call into it returns, so [`PLUGIN`] is never locked across one.
 
 use super::interfaces::{self as unity, Graphics, Registry, Vulkan};
-use mote_runtime::render::vulkan::{HostDevice, Target, vk};
+use mote_runtime::render::vulkan::vk::{self, Handle};
+use mote_runtime::render::vulkan::{HostDevice, Target};
 use mote_runtime::{Error, ErrorKind, Relay, Result, guarded};
 use parking_lot::Mutex;
 use std::collections::BTreeMap;
@@ -112,16 +113,15 @@ unsafe fn initialise() -> Option<()> {
         flags: unity::ENSURE_PREVIOUS_FRAME_SUBMISSION,
     };
     (api.configure_event)(event_id, &config);
-    let host = HostDevice {
-        get_instance_proc_addr: instance.get_instance_proc_addr,
-        instance: instance.instance,
-        physical_device: instance.physical_device,
-        device: instance.device,
-        queue_family: instance.queue_family,
-        queue_index: 0,
-        // Unity does not say which features it enabled.
-        geometry_shader: false,
-    };
+    // Without geometry shaders, since Unity does not say which features it enabled.
+    let mut host = HostDevice::new(
+        instance.instance.as_raw(),
+        instance.physical_device.as_raw(),
+        instance.device.as_raw(),
+        instance.queue_family,
+    );
+    host.get_instance_proc_addr =
+        instance.get_instance_proc_addr.map_or(std::ptr::null(), |function| function as _);
     let mut plugin = PLUGIN.lock();
     plugin.event_id = Some(event_id);
     plugin.device = Some(UnityDevice { api, host, queue: instance.queue, event_id });
@@ -165,7 +165,7 @@ unsafe fn access(api: &Vulkan, native_buffer: usize, bytes: u64) -> Result<Targe
         && found.bytes as u64 >= bytes
         && found.usage.contains(vk::BufferUsageFlags::STORAGE_BUFFER)
     {
-        return Ok(Target::Host(found.buffer));
+        return Ok(Target::HostBuffer(found.buffer.as_raw()));
     }
     let cause = "Unity gave no storage buffer that is large enough for the picture";
     Err(Error::new(ErrorKind::Gpu, cause, "Draw through Unity's compute shaders"))

@@ -55,7 +55,7 @@ unsafe fn read_brush(brush: *const MoteBrush, region: *const MoteRegion) -> Resu
         (MoteAction::Select, Action::Select),
         (MoteAction::Deselect, Action::Deselect),
     ];
-    Ok(Brush { action: choice::read(given.action, &actions, "action")?, shape, classes })
+    Ok(Brush::new(choice::read(given.action, &actions, "action")?, shape).with_classes(classes))
 }
 
 /// Fills `brush` with one that paints white.

@@ -114,14 +114,14 @@ pub unsafe extern "C" fn mote_cloud_get_state(
         let state = Output::new(state, state_size, "state")?;
         let object = cloud.get()?;
         let (world, id) = (object.owner.world.lock(), object.id);
-        let (cloud, (undo_steps, redo_steps)) = (world.cloud(id)?, world.history_depth(id)?);
+        let cloud = world.cloud(id)?;
         state.set(MoteCloudState {
             points_drawn: world.points_drawn(id),
             parent: cloud.parent().map(|id| object.owner.handle_of(&world, id)).unwrap_or_default(),
             present: cloud.is_present().into(),
             settled: world.is_settled(id)?.into(),
-            undo_steps: undo_steps as u32,
-            redo_steps: redo_steps as u32,
+            undo_steps: world.undo_steps(id)? as u32,
+            redo_steps: world.redo_steps(id)? as u32,
         });
         Ok(())
     })

@@ -23,7 +23,7 @@ mod saved;
 use crate::support::prelude::*;
 use cloud::{CloudObject, MoteCloud};
 use mote_runtime::World;
-use mote_runtime::scene::collider::ConvexQueue;
+use mote_runtime::scene::collider::HullQueue;
 use mote_runtime::scene::{Axes, CloudId, Scene};
 use parking_lot::Mutex;
 use std::collections::{HashMap, VecDeque};
@@ -38,7 +38,7 @@ pub struct MoteWorld {
 
 pub(crate) struct WorldObject {
     pub world: World,
-    pub convex: Mutex<ConvexQueue>,
+    pub convex: Mutex<HullQueue>,
     /// This and `failures` are locked only while the world is.
     handles: Mutex<HashMap<CloudId, MoteCloud>>,
     failures: Mutex<VecDeque<(CloudId, Error)>>,
@@ -177,7 +177,7 @@ pub unsafe extern "C" fn mote_world_get_stats(
         let stats = Output::new(stats, stats_size, "stats")?;
         let object = world.get()?;
         let scene = object.world.lock();
-        let (cpu_bytes, clouds) = (scene.memory_used() as u64, scene.clouds().count() as u64);
+        let (cpu_bytes, clouds) = (scene.memory_used(), scene.clouds().count() as u64);
         stats.set(MoteWorldStats { cpu_bytes, clouds });
         Ok(())
     })

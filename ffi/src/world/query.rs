@@ -137,7 +137,7 @@ pub unsafe extern "C" fn mote_world_find_nearest(
         let (found, query) =
             (Output::new(point, point_size, "point")?, Query::new(world, options)?);
         let (mut scene, reach) = (query.owner.world.lock(), query.options.max_distance);
-        if let Some(point) = scene.nearest(query.scope, place.into(), reach, query.access)? {
+        if let Some(point) = scene.find_nearest(query.scope, place.into(), reach, query.access)? {
             found.set(query.describe(&scene, &point));
         }
         Ok(())
@@ -162,7 +162,7 @@ pub unsafe extern "C" fn mote_world_find_points(
         let ((shape, classes), query) = (read_region(region)?, Query::new(world, options)?);
         let mut scene = query.owner.world.lock();
         let found =
-            scene.points_in(query.scope, &shape, classes, capacity as usize, query.access)?;
+            scene.find_points(query.scope, &shape, classes, capacity as usize, query.access)?;
         let described = found.iter().map(|point| query.describe(&scene, point));
         sized::fill(points, point_size, capacity, "points", described)?;
         *count = found.len().min(capacity as usize) as u32;

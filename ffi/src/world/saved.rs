@@ -60,7 +60,7 @@ pub unsafe extern "C" fn mote_cloud_set_edits(
         let bytes = pointer::array(bytes, count, "bytes")?;
         cloud.with(|scene, id| {
             let path = beside_cloud(scene, id)?;
-            scene.edits_from_bytes(id, bytes, &path, &mut mote_runtime::store::open).map(drop)
+            scene.edits_from_bytes(id, bytes, &path).map(drop)
         })
     })
 }

@@ -113,7 +113,7 @@ pub struct MoteSettings {
 }
 
 impl MoteSettings {
-    fn of(settings: &RenderSettings, memory: usize) -> Self {
+    fn of(settings: &RenderSettings, memory: u64) -> Self {
         let RenderSettings { lod, lighting, .. } = settings;
         Self {
             size: 0,
@@ -123,14 +123,14 @@ impl MoteSettings {
             density: lod.density,
             edge_weight: lod.edge_weight,
             far_weight: lod.far_weight,
-            cpu_memory_bytes: memory as u64,
+            cpu_memory_bytes: memory,
             gpu_memory_bytes: settings.gpu_memory,
             upload_bytes_per_frame: settings.upload_per_frame,
             lod_mode: choice::write(lod.mode, LOD_MODES),
             reselect_interval: lod.reselect_interval,
-            select_in_background: lod.background.into(),
+            select_in_background: lod.select_in_background.into(),
             target_frame_ms: settings.target_frame_ms,
-            splat_shape: choice::write(settings.shape, SHAPES),
+            splat_shape: choice::write(settings.splat_shape, SHAPES),
             blend: settings.blend.into(),
             blend_depth: settings.blend_depth,
             max_point_pixels: settings.max_point_pixels,
@@ -150,14 +150,14 @@ impl MoteSettings {
         (lod.edge_weight, lod.far_weight) = (self.edge_weight, self.far_weight);
         lod.mode = choice::read(self.lod_mode, LOD_MODES, "LOD mode")?;
         lod.reselect_interval = self.reselect_interval;
-        lod.background = self.select_in_background != 0;
+        lod.select_in_background = self.select_in_background != 0;
         (lighting.fog_density, lighting.fog_color) = (self.fog_density, self.fog_color.into());
         lighting.ambient = self.ambient.into();
         settings.technique = choice::read(self.technique, TECHNIQUES, "technique")?;
         settings.gpu_memory = self.gpu_memory_bytes;
         settings.upload_per_frame = self.upload_bytes_per_frame;
         settings.target_frame_ms = self.target_frame_ms;
-        settings.shape = choice::read(self.splat_shape, SHAPES, "splat shape")?;
+        settings.splat_shape = choice::read(self.splat_shape, SHAPES, "splat shape")?;
         (settings.blend, settings.blend_depth) = (self.blend != 0, self.blend_depth);
         (settings.max_point_pixels, settings.eye_dome) = (self.max_point_pixels, self.eye_dome);
         settings.dynamic_batching = self.dynamic_batching != 0;
@@ -169,7 +169,7 @@ impl MoteSettings {
 // SAFETY: it starts with its size, and has only numbers.
 unsafe impl Input for MoteSettings {
     fn defaults() -> Self {
-        Self::of(&RenderSettings::default(), Scene::DEFAULT_MEMORY)
+        Self::of(&RenderSettings::default(), Scene::DEFAULT_MEMORY_CAP)
     }
 }
 
@@ -213,7 +213,7 @@ pub unsafe extern "C" fn mote_world_set_settings(
         world.set_settings(changed)?;
         // Setting the cap evicts, even what is on screen.
         if given.cpu_memory_bytes != current.cpu_memory_bytes {
-            world.set_memory_cap(given.cpu_memory_bytes as usize);
+            world.set_memory_cap(given.cpu_memory_bytes);
         }
         Ok(())
     })

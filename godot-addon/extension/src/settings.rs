@@ -34,7 +34,7 @@ pub struct Settings {
 }
 
 /// The singleton's properties as they are now, and its cap on memory.
-pub fn current() -> Result<(Settings, usize)> {
+pub fn current() -> Result<(Settings, u64)> {
     let mote = Mote::singleton();
     let mote = mote.bind();
     let bytes = |name: &str, mebibytes: i32| {
@@ -50,10 +50,10 @@ pub fn current() -> Result<(Settings, usize)> {
     lod.mode = choose("Mote.lod_mode", mote.lod_mode, &LOD_MODES)?;
     (lod.edge_weight, lod.far_weight) = (mote.edge_weight, mote.far_weight);
     lod.reselect_interval = mote.reselect_interval.max(0) as u32;
-    lod.background = mote.select_in_background;
+    lod.select_in_background = mote.select_in_background;
     render.target_frame_ms = mote.target_frame_ms;
     render.technique = choose("Mote.technique", mote.technique, &TECHNIQUES)?;
-    render.shape = choose("Mote.splat_shape", mote.splat_shape, &SHAPES)?;
+    render.splat_shape = choose("Mote.splat_shape", mote.splat_shape, &SHAPES)?;
     (render.blend, render.blend_depth) = (mote.blend, mote.blend_depth);
     (render.max_point_pixels, render.eye_dome) = (mote.max_point_pixels, mote.eye_dome);
     (render.dynamic_batching, render.merge_draws) = (mote.dynamic_batching, mote.merge_draws);
@@ -64,7 +64,7 @@ pub fn current() -> Result<(Settings, usize)> {
     let executor = choose("Mote.executor", mote.executor, &EXECUTORS)?;
     let memory = bytes("CPU memory in MiB", mote.cpu_memory_mb)?;
     let settings = Settings { render, executor, shadow_detail: mote.shadow_detail as u32 };
-    Ok((settings, memory.try_into().unwrap_or(usize::MAX)))
+    Ok((settings, memory))
 }
 
 /// Each property's name and description.

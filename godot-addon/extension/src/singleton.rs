@@ -55,7 +55,7 @@ pub struct Mote {
     pub reselect_interval: i32,
     /// Chooses detail on another thread, a frame behind.
     #[var]
-    #[init(val = defaults().lod.background)]
+    #[init(val = defaults().lod.select_in_background)]
     pub select_in_background: bool,
     /// What runs the GPU's work: one of the [code]EXECUTOR_[/code] constants.
     #[var(hint = ENUM, hint_string = "Automatic,Native,Engine")]
@@ -94,7 +94,7 @@ pub struct Mote {
     pub shadow_detail: i32,
     /// The most mebibytes of points in memory.
     #[var(hint = RANGE, hint_string = "1,8192,1,or_greater,suffix:MiB")]
-    #[init(val = (Scene::DEFAULT_MEMORY >> 20) as i32)]
+    #[init(val = (Scene::DEFAULT_MEMORY_CAP >> 20) as i32)]
     pub cpu_memory_mb: i32,
     /// The most mebibytes of points on the GPU.
     #[var(hint = RANGE, hint_string = "1,8192,1,or_greater,suffix:MiB")]
@@ -179,7 +179,7 @@ impl Mote {
             ("uploaded_bytes", frame.work.uploaded_bytes),
             ("gpu_bytes", frame.work.gpu_bytes),
             ("shadow_points", shadow_points),
-            ("cpu_bytes", cpu_bytes as u64),
+            ("cpu_bytes", cpu_bytes),
             ("clouds", clouds as u64),
         ] {
             stats.set(name, value as i64);
@@ -249,7 +249,7 @@ impl Mote {
                 }
             };
             let source = Generator::new(kind, points.max(0) as u64, seed as u64);
-            Ok(Job::build(source, &job::output(&output)?, &BuildOptions::default())?.into())
+            Ok(Job::import_points(source, &job::output(&output)?, &BuildOptions::default())?.into())
         })
     }
 

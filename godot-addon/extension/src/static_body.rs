@@ -125,7 +125,8 @@ impl MoteStaticBody3D {
         let scale = world::with_scene(|scene| Ok(scene.cloud(id)?.info().scale))?;
         let (size, tolerance) = (this.bind().voxel_size / scale, this.bind().simplify);
         let voxel_size = (size != 0.0).then_some(size);
-        let options = ColliderOptions { voxel_size, tolerance, ..ColliderOptions::default() };
+        let mut options = ColliderOptions::default();
+        (options.voxel_size, options.tolerance) = (voxel_size, tolerance);
         // As text, since a NaN that was refused must equal itself.
         let is_same =
             |old: ColliderOptions| old == options || format!("{old:?}") == format!("{options:?}");
@@ -140,7 +141,7 @@ impl MoteStaticBody3D {
             if is_new {
                 // While the game stands still for the whole surface, every core may as well help.
                 let threads = if waits && focus.is_none() { usize::MAX } else { options.threads };
-                let options = ColliderOptions { threads, ..options };
+                options.threads = threads;
                 let nowhere = focus.as_ref().map(|_| [].as_slice());
                 *colliders = Some(Colliders::new(cloud.snapshot().clone(), options, nowhere)?);
             }
@@ -166,9 +167,7 @@ impl MoteStaticBody3D {
         let nodes = nodes.unwrap_or_default();
         let nodes = nodes.iter_shared().filter_map(|node| node.try_cast::<Node3D>().ok());
         Some(
-            nodes
-                .map(|node| Focus { center: math::point(node.get_global_position()), radius })
-                .collect(),
+            nodes.map(|node| Focus::new(math::point(node.get_global_position()), radius)).collect(),
         )
     }
 
@@ -190,6 +189,7 @@ impl MoteStaticBody3D {
                 }
                 Some(ColliderEvent::Removed(region)) => Self::remove_region(&mut this, region),
                 Some(ColliderEvent::Failed(error)) => return Err(error),
+                Some(_) => {}
                 None => break,
             }
         }

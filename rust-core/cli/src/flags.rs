@@ -92,24 +92,23 @@ impl BuildFlags {
         if self.subsets.is_some() && self.layout != LayoutName::Leaves {
             wrong_usage("--subsets applies to the leaves layout. Add --layout leaves.");
         }
-        let options = BuildOptions {
-            scale: self.scale.unwrap_or(base.scale),
-            up: match self.up {
-                Some(Up::Z) => UpAxis::Z,
-                Some(Up::Y) => UpAxis::Y,
-                None => base.up,
-            },
-            layout: match self.layout {
-                LayoutName::Layered => Layout::Layered,
-                LayoutName::Leaves => Layout::Leaves { subsets: self.subsets.unwrap_or(16) },
-            },
-            depth: self.depth,
-            normals: self.normals,
-            keep_attributes: self.keep_attributes,
-            compress: self.compress,
-            memory: self.memory.unwrap_or(base.memory),
+        let mut options = BuildOptions::default();
+        options.scale = self.scale.unwrap_or(base.scale);
+        options.up = match self.up {
+            Some(Up::Z) => UpAxis::Z,
+            Some(Up::Y) => UpAxis::Y,
+            None => base.up,
         };
-        options.validate().map_or_else(|error| wrong_usage(error), |()| options)
+        options.layout = match self.layout {
+            LayoutName::Layered => Layout::Layered,
+            LayoutName::Leaves => Layout::Leaves { subsets: self.subsets.unwrap_or(16) },
+        };
+        options.depth = self.depth;
+        options.normals = self.normals;
+        options.keep_attributes = self.keep_attributes;
+        options.compress = self.compress;
+        options.memory = self.memory.unwrap_or(base.memory);
+        options.check().map_or_else(|error| wrong_usage(error), |()| options)
     }
 }
 

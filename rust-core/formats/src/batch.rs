@@ -29,10 +29,12 @@ impl Default for Positions {
     }
 }
 
-/// Points as columns. Each attribute is either empty or as long as the positions.
+/// Points as columns. Each attribute is either empty or has one value for each point.
 #[derive(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
 pub struct PointBatch {
     /// Where the points are.
+    #[doc(hidden)]
     pub positions: Positions,
     /// 8-bit sRGB.
     pub colors: Vec<[u8; 3]>,
@@ -43,10 +45,27 @@ pub struct PointBatch {
     /// Surface directions; zero where a point has none.
     pub normals: Vec<[f32; 3]>,
     /// Fields that Mote carries without reading them: [`ExtraFields::bytes_per_point`] a point.
+    #[doc(hidden)]
     pub extra: Vec<u8>,
 }
 
 impl PointBatch {
+    /// Points at `positions`, in the scan's own coordinates, with no attributes yet.
+    pub fn from_positions(positions: Vec<[f64; 3]>) -> Self {
+        Self::new(Positions::Double(positions))
+    }
+
+    /// As [`from_positions`](Self::from_positions), in single precision.
+    pub fn from_positions_f32(positions: Vec<[f32; 3]>) -> Self {
+        Self::new(Positions::Single(positions))
+    }
+
+    /// Points at `positions`, with no attributes yet.
+    #[doc(hidden)]
+    pub fn new(positions: Positions) -> Self {
+        Self { positions, ..Self::default() }
+    }
+
     /// The number of points.
     pub fn len(&self) -> usize {
         match &self.positions {
@@ -93,8 +112,9 @@ impl PointBatch {
     }
 }
 
-/// Which attributes a cloud has, or which a caller wants.
+/// Which attributes a cloud has.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
 pub struct Attributes {
     /// Colour.
     pub rgb: bool,
@@ -105,13 +125,35 @@ pub struct Attributes {
     /// Surface direction.
     pub normal: bool,
     /// The source's other fields.
+    #[doc(hidden)]
     pub extra: bool,
 }
 
 impl Attributes {
     /// Every attribute.
+    #[doc(hidden)]
     pub const ALL: Self =
         Self { rgb: true, intensity: true, classification: true, normal: true, extra: true };
+
+    /// The same, with or without the source's other fields.
+    #[doc(hidden)]
+    #[must_use]
+    pub const fn with_extra(self, extra: bool) -> Self {
+        Self { extra, ..self }
+    }
+
+    /// Those that both have.
+    #[doc(hidden)]
+    #[must_use]
+    pub fn intersection(self, other: Self) -> Self {
+        Self {
+            rgb: self.rgb && other.rgb,
+            intensity: self.intensity && other.intensity,
+            classification: self.classification && other.classification,
+            normal: self.normal && other.normal,
+            extra: self.extra && other.extra,
+        }
+    }
 }
 
 /// Describes [`PointBatch::extra`].
@@ -123,12 +165,16 @@ pub struct ExtraFields {
     pub layout: Vec<u8>,
 }
 
-/// What is known of a scan once all of it is read.
+/// What a scan carries beside its points, such as its coordinate system. A source of your own gives
+/// the default, or passes on that of the source that it reads.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
 pub struct ScanSummary {
     /// The coordinate system records, or empty. Only this crate looks inside.
+    #[doc(hidden)]
     pub coordinate_system: Vec<u8>,
     /// The fields in [`PointBatch::extra`].
+    #[doc(hidden)]
     pub extra_fields: ExtraFields,
 }
 

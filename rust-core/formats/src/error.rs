@@ -55,6 +55,7 @@ impl Error {
     }
 
     /// An [`ErrorKind::Corrupt`], for which the remedy is always a good copy.
+    #[doc(hidden)]
     pub fn corrupt(cause: impl Into<String>) -> Self {
         Self::new(ErrorKind::Corrupt, cause, "Copy, download or export the file again")
     }

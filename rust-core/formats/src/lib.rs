@@ -1,4 +1,7 @@
 //! Scan files to and from batches of points.
+//!
+//! This crate is a part of `mote-runtime`, whose documentation is the API that Mote promises.
+//! Anything used from here directly may change in any release.
 #![forbid(unsafe_code)]
 
 mod atomic_file;

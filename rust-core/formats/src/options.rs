@@ -11,6 +11,7 @@ pub struct ReadOptions {
     /// Take what can be read from a truncated or damaged file.
     pub salvage: bool,
     /// Carry every other LAS field in [`PointBatch::extra`](crate::PointBatch::extra).
+    #[doc(hidden)]
     pub keep_attributes: bool,
     /// What the columns of a text file hold.
     pub columns: Option<Columns>,
@@ -83,6 +84,7 @@ impl FromStr for ColorDepth {
 
 /// What parts a number from its fraction. Parses from `point` or `comma`, or the mark itself.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum DecimalMark {
     /// `1.5`
     Point,

@@ -28,6 +28,7 @@ impl Default for Progress {
 
 impl Progress {
     /// A view for one stage of the work, whose 0 to 1 is this one's `from` to `to`.
+    #[doc(hidden)]
     pub fn stage(&self, from: f32, to: f32) -> Self {
         let (start, span) = (self.start + from * self.span, (to - from) * self.span);
         Self { shared: self.shared.clone(), start, span }

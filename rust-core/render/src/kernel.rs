@@ -13,17 +13,16 @@ macro_rules! kernels {
     ($($(#[$doc:meta])* $variant:ident = $name:literal,)*) => {
         /// A compute shader that a plan dispatches. Its entry point is `main`.
         ///
-        /// All take the same bindings, in set 0: the frame (0, uniform); the table, points and
-        /// masks (1 to 3, read only); the keys, sums, surface and picture (4 to 7). A dispatch's
-        /// four words are push constants.
+        /// All take the same [bindings](crate::BufferId::bindings), in set 0. A dispatch's four
+        /// words are push constants.
         #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
         #[non_exhaustive]
         pub enum Kernel {
-            $($(#[$doc])* $variant,)*
+            $($(#[$doc])* #[doc(hidden)] $variant,)*
         }
 
         impl Kernel {
-            /// Every kernel, in the order of their numbers. New ones are added at the end.
+            /// Every kernel. Plans fit only the kernels of the release that made them.
             pub const ALL: &[Self] = &[$(Self::$variant),*];
 
             /// The kernel's name.

@@ -2,6 +2,9 @@
 //!
 //! A [`Planner`] turns a view of a scene into a [`Plan`], which names no graphics API. An executor
 //! replays it, and leaves a [`Picture`] in a buffer.
+//!
+//! This crate is a part of `mote-runtime`, whose documentation is the API that Mote promises.
+//! Anything used from here directly may change in any release.
 #![deny(unsafe_code)]
 
 mod kernel;

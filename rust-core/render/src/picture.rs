@@ -31,6 +31,7 @@ impl Pixel {
 
 /// A picture read back from the GPU: rows from the top, with the eyes side by side.
 #[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
 pub struct Picture {
     /// The width and height.
     pub size: UVec2,

@@ -103,7 +103,7 @@ pub struct RenderSettings {
     /// How points become pixels.
     pub technique: Technique,
     /// The shape of large points.
-    pub shape: SplatShape,
+    pub splat_shape: SplatShape,
     /// Averages the points of a surface that share a pixel. Without it, the nearest wins.
     pub blend: bool,
     /// Points blend within their size plus this share of their depth.
@@ -130,7 +130,7 @@ impl Default for RenderSettings {
             lod: LodSettings::default(),
             target_frame_ms: 0.0,
             technique: Technique::default(),
-            shape: SplatShape::default(),
+            splat_shape: SplatShape::default(),
             blend: true,
             blend_depth: 0.0015,
             max_point_pixels: 128.0,
@@ -146,7 +146,7 @@ impl Default for RenderSettings {
 
 impl RenderSettings {
     /// The least that `gpu_memory` may be.
-    pub const LEAST_GPU_MEMORY: u64 = 1 << 20;
+    pub const MIN_GPU_MEMORY: u64 = 1 << 20;
 
     /// Refuses values out of range.
     pub fn check(&self) -> Result<()> {
@@ -161,7 +161,7 @@ impl RenderSettings {
         check_range(
             "GPU memory in bytes",
             self.gpu_memory as f64,
-            Self::LEAST_GPU_MEMORY as f64..=f64::INFINITY,
+            Self::MIN_GPU_MEMORY as f64..=f64::INFINITY,
         )
     }
 }

@@ -39,7 +39,7 @@ pub fn prepare(scan: &Path, cache: &Path, options: &ImportOptions) -> Result<Pre
         return Ok(Prepared::Ready(converted));
     }
     std::fs::create_dir_all(cache).map_err(|error| Error::from(error).in_file(cache))?;
-    options.build.validate()?;
+    options.build.check()?;
     make_room(cache, &of_scan, &of_version);
     Job::import(&[scan.to_owned()], &converted, options).map(Prepared::Converting)
 }

@@ -21,7 +21,7 @@ impl Job {
     pub fn import(inputs: &[PathBuf], output: &Path, options: &ImportOptions) -> Result<Self> {
         let mut read = options.read.clone();
         read.keep_attributes |= options.build.keep_attributes;
-        options.build.validate()?;
+        options.build.check()?;
         drop(mote_store::open_points(inputs, &read)?);
         let (inputs, build) = (inputs.to_vec(), options.build.clone());
         Self::start(output, move |output, progress| {
@@ -30,12 +30,12 @@ impl Job {
     }
 
     /// Starts to build the `.mote` file `output` from points in memory, or from a generator.
-    pub fn build(
+    pub fn import_points(
         mut source: impl PointSource + 'static,
         output: &Path,
         options: &BuildOptions,
     ) -> Result<Self> {
-        options.validate()?;
+        options.check()?;
         let options = options.clone();
         Self::start(output, move |output, progress| {
             Ok(mote_store::build(&mut source, output, &options, progress)?.points)

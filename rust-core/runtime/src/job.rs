@@ -9,7 +9,7 @@ use std::thread::JoinHandle;
 /// The threads of jobs that were dropped before they had stopped.
 static STOPPING: Mutex<Vec<JoinHandle<()>>> = Mutex::new(Vec::new());
 
-/// Work that writes a file. Dropping it cancels it, without waiting.
+/// Work on another thread that writes or checks a file. Dropping it cancels it, without waiting.
 #[derive(Debug)]
 pub struct Job {
     output: PathBuf,
@@ -20,6 +20,7 @@ pub struct Job {
 
 impl Job {
     /// Starts `work`, which writes `output` and returns the number of points written.
+    #[doc(hidden)]
     pub fn start(
         output: &Path,
         work: impl FnOnce(&Path, &Progress) -> Result<u64> + Send + 'static,
@@ -37,7 +38,7 @@ impl Job {
         Ok(job)
     }
 
-    /// The file that the job writes. It appears only when whole.
+    /// The file that the job checks or writes. One that is written appears only when whole.
     pub fn output(&self) -> &Path {
         &self.output
     }
@@ -47,7 +48,7 @@ impl Job {
         &self.progress
     }
 
-    /// The points written or the failure, once the job has ended.
+    /// The file's points or the failure, once the job has ended.
     pub fn outcome(&self) -> Option<Result<u64>> {
         self.outcome.get().cloned()
     }

@@ -1,7 +1,11 @@
-//! The one safe facade that the command line and every binding wrap.
+//! Dense 3D scans as ordinary game objects.
 //!
 //! A [`World`] holds clouds, and any thread may use it. A [`Renderer`] draws views of it. A [`Job`]
 //! imports, exports or bakes in the background.
+//!
+//! What this documentation shows keeps working in every later release. Hidden items, and the crates
+//! behind this one, serve Mote's own bindings and may change at any time. `docs/rust-api.md` has
+//! the terms, and an example.
 #![deny(unsafe_code)]
 
 mod cache;
@@ -13,19 +17,88 @@ mod renderer;
 mod world;
 
 pub use cache::{Prepared, prepare};
+pub use glam;
 pub use import::ImportOptions;
 pub use job::{Job, finish_jobs};
-pub use output::{bake, bakes, export};
-pub use relay::Relay;
+pub use mote_formats::{Error, ErrorKind, Progress, Result};
 pub use renderer::{Renderer, ViewId};
 pub use world::{World, WorldGuard};
 
-pub use mote_formats::{self as formats, Error, ErrorKind, Progress, Result};
-pub use mote_render as render;
-pub use mote_scene as scene;
-pub use mote_store as store;
+#[doc(hidden)]
+pub use {
+    output::{bake, bakes, export},
+    relay::Relay,
+};
+
+/// Sources of points: scan files, arrays in memory, and generated scans.
+pub mod formats {
+    pub use mote_formats::{
+        Attributes, ColorDepth, Columns, DecimalMark, MemoryPoints, PointBatch, PointSink,
+        PointSource, ReadOptions, Scan, ScanSummary, Separator,
+    };
+
+    #[doc(hidden)]
+    pub use mote_formats::{Grid, Positions};
+
+    /// Coloured scans made from a seed, in metres with z up, for demos and tests.
+    pub mod generate {
+        pub use mote_formats::generate::{Generator, Kind};
+    }
+}
+
+/// How a `.mote` file is built, and what is known of one.
+pub mod store {
+    pub use mote_store::{Bounds, BuildOptions, CloudInfo, Layout, UpAxis};
+
+    #[doc(hidden)]
+    pub use mote_store::{
+        CloudPoints, NodeInfo, NodePoints, NodeSource, ReadAt, SimulatedTerrain, build, open,
+        open_points, open_reader,
+    };
+}
+
+/// Clouds and pieces: their places, looks, edits and queries, and the cameras that see them.
+pub mod scene {
+    pub use mote_scene::{
+        Access, Action, Appearance, Axes, Brush, CaptureMode, ClassSet, Clip, Cloud, CloudId,
+        CloudSnapshot, ColorBy, LodMode, LodSettings, Point, Ray, Scene, Shape, View,
+    };
+
+    #[doc(hidden)]
+    pub use mote_scene::{LoadedNode, Mask, Selection, check_range, class_color, height_color};
+
+    /// Collision shapes, in the scan's own coordinates: a surface in regions for what stands still,
+    /// and convex hulls for what moves.
+    pub mod collider {
+        pub use mote_scene::collider::{
+            ColliderEvent, ColliderOptions, Colliders, EngineMesh, Focus, HullJob, HullQueue, Mesh,
+            RegionMesh, Winding, convex_hulls,
+        };
+    }
+}
+
+/// How views are drawn, the pictures that result, and the plans that make them.
+pub mod render {
+    pub use mote_render::{
+        BufferId, Command, Coverage, FrameStats, Kernel, Light, Lighting, Picture, Pixel, Plan,
+        Rect, RenderSettings, SplatShape, Technique,
+    };
+
+    /// Drawing natively, on a Vulkan device of Mote's own or on a host's.
+    pub mod vulkan {
+        pub use mote_render::vulkan::{Device, HostDevice, Target};
+
+        #[doc(hidden)]
+        pub use mote_render::vulkan::{DeviceTraits, Findings, vk};
+    }
+}
+
+#[cfg(doctest)]
+#[doc = include_str!("../../../docs/rust-api.md")]
+struct Manual;
 
 /// Runs `work`, and turns a panic into an error, so that a fault in Mote never takes a game down.
+#[doc(hidden)]
 pub fn guarded<T>(work: impl FnOnce() -> Result<T>) -> Result<T> {
     std::panic::catch_unwind(std::panic::AssertUnwindSafe(work)).unwrap_or_else(|panic| {
         let text = panic

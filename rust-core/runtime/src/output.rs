@@ -16,13 +16,9 @@ pub fn export(mut points: EditedPoints, path: &Path, progress: &Progress) -> Res
 /// Builds a `.mote` of `points`, with their cloud's scale, up axis and layout. Returns their number.
 pub fn bake(mut points: EditedPoints, path: &Path, progress: &Progress) -> Result<u64> {
     let info = points.info();
-    let options = BuildOptions {
-        scale: info.scale,
-        up: info.up,
-        layout: info.layout,
-        keep_attributes: info.attributes.extra,
-        ..BuildOptions::default()
-    };
+    let mut options = BuildOptions::default();
+    (options.scale, options.up, options.layout) = (info.scale, info.up, info.layout);
+    options.keep_attributes = info.attributes.extra;
     Ok(mote_store::build(&mut points, path, &options, progress)?.points)
 }
 

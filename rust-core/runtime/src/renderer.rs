@@ -6,7 +6,7 @@ use mote_render::vulkan::{Device, Executor, Target};
 use mote_render::{
     Coverage, FrameStats, Picture, Plan, Planner, RenderSettings, Technique, ViewState,
 };
-use mote_scene::View;
+use mote_scene::{View, check_range};
 use rustc_hash::FxHashMap;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
@@ -44,14 +44,22 @@ impl Renderer {
     }
 
     /// A renderer whose plans run natively on `device`, but elsewhere: see [`Relay`](crate::Relay).
+    #[doc(hidden)]
     pub fn for_device(world: &World, device: &Device) -> Self {
-        let mut renderer = Self::for_engine(world, device.largest_buffer());
+        let mut renderer = Self::new(world, device.largest_buffer());
         renderer.geometry_shader = Some(device.has_geometry_shader());
         renderer
     }
 
-    /// A renderer whose plans the engine runs, with buffers of at most `largest_buffer` bytes.
-    pub fn for_engine(world: &World, largest_buffer: u64) -> Self {
+    /// A renderer that touches no GPU, and makes [plans](Self::plan) for you to run through any
+    /// compute API. `largest_buffer` is the most bytes that you can bind as one storage buffer: at
+    /// least 128 MiB.
+    pub fn planner(world: &World, largest_buffer: u64) -> Result<Self> {
+        check_range("largest buffer", largest_buffer as f64, f64::from(128 << 20)..=f64::INFINITY)?;
+        Ok(Self::new(world, largest_buffer))
+    }
+
+    fn new(world: &World, largest_buffer: u64) -> Self {
         let (planner, views) = (Planner::new(largest_buffer), FxHashMap::default());
         Self {
             world: world.clone(),
@@ -79,8 +87,17 @@ impl Renderer {
         }
     }
 
-    /// Plans one frame of a view, for the engine to run. Every plan must be run, in order.
+    /// Plans one frame of a view. Every plan must be run once, in order, though its dispatches may
+    /// be left out. After an error there is nothing to run. Only a [planner](Self::planner) has this.
     pub fn plan(&mut self, id: ViewId, view: &View, coverage: Coverage) -> Result<&Plan> {
+        // Its executor would never see this plan's uploads, which later ones count on.
+        if self.executor.is_some() {
+            return Err(Error::invalid("this renderer runs its own plans", "Use a planner"));
+        }
+        self.make_plan(id, view, coverage)
+    }
+
+    fn make_plan(&mut self, id: ViewId, view: &View, coverage: Coverage) -> Result<&Plan> {
         static NEXT_KEY: AtomicU64 = AtomicU64::new(0);
         let mut world = self.world.0.lock();
         let State { scene, settings, sightings } = &mut *world;
@@ -114,7 +131,7 @@ impl Renderer {
     /// Draws one frame of a view into `target`, and returns the plan that was run.
     ///
     /// # Safety
-    /// As for [`Executor::run_into`].
+    /// The buffer or image must be as [`Target`] says, and live until the GPU has finished.
     #[allow(unsafe_code)]
     pub unsafe fn draw_into(
         &mut self,
@@ -137,7 +154,7 @@ impl Renderer {
     ) -> Result<()> {
         loop {
             self.executor()?;
-            self.plan(id, view, coverage)?;
+            self.make_plan(id, view, coverage)?;
             let Some(executor) = &mut self.executor else { return Ok(()) };
             let Err(error) = run(executor, self.planner.last_plan()) else { return Ok(()) };
             let reset = executor.reset();
@@ -155,9 +172,9 @@ impl Renderer {
     pub fn shrink(&mut self) -> bool {
         let had = self.planner.page_bytes().min(self.memory_cap);
         self.planner = Planner::new(self.largest_buffer);
-        let can_shrink = had > RenderSettings::LEAST_GPU_MEMORY;
+        let can_shrink = had > RenderSettings::MIN_GPU_MEMORY;
         if can_shrink {
-            self.memory_cap = (had / 2).max(RenderSettings::LEAST_GPU_MEMORY);
+            self.memory_cap = (had / 2).max(RenderSettings::MIN_GPU_MEMORY);
         }
         can_shrink
     }
@@ -201,7 +218,7 @@ impl Renderer {
     }
 
     /// Forgets a view that will not be drawn again, so that nothing waits for it to settle.
-    pub fn forget(&mut self, id: ViewId) {
+    pub fn forget_view(&mut self, id: ViewId) {
         if let Some((_, key)) = self.views.remove(&id) {
             self.world.0.lock().sightings.remove(&key);
         }

@@ -1,6 +1,7 @@
 //! A scene and its settings, behind one lock.
 
 use crate::{Job, Result, bake, bakes, export};
+use glam::DAffine3;
 use mote_formats::ScanWriter;
 use mote_render::RenderSettings;
 use mote_scene::{Axes, CloudId, DrawnCloud, Scene};
@@ -41,14 +42,22 @@ impl World {
     }
 
     /// The scene, for one thread at a time. Renderers wait for it, so let it go soon.
+    /// Until then, this thread must not call the world or its renderers: it would wait for itself.
     pub fn lock(&self) -> WorldGuard<'_> {
         WorldGuard(self.0.lock())
     }
 
-    /// Adds the cloud in a file that streams. Only its header is read, and not under the lock.
+    /// Adds the cloud in a `.mote`, COPC or Potree file, with the centre of its bounds at the origin.
+    /// Only its header is read, and not under the lock. For other scans, see [`prepare`](crate::prepare).
     pub fn open(&self, path: &Path) -> Result<CloudId> {
         let source = mote_store::open(path)?;
         Ok(self.lock().add(source, Some(path.to_owned())))
+    }
+
+    /// Opens a file as [`open`](Self::open) does, as a piece of `parent` that `transform` places.
+    pub fn attach(&self, parent: CloudId, path: &Path, transform: DAffine3) -> Result<CloudId> {
+        let source = mote_store::open(path)?;
+        self.lock().attach(parent, source, Some(path.to_owned()), transform)
     }
 
     /// Starts to write a cloud and its pieces as they are now. A path that ends in `.mote` is

@@ -23,9 +23,6 @@ pub enum Clip {
 }
 
 impl Clip {
-    /// The most clips on one cloud.
-    pub const MAX: usize = 8;
-
     fn shows(&self, point: DVec3) -> bool {
         let is_inside =
             |cube: &DAffine3| cube.inverse().transform_point3(point).abs().max_element() <= 1.0;
@@ -48,6 +45,7 @@ pub struct Appearance {
     /// The cloud is drawn in views that share one of these bits.
     pub layers: u32,
     /// The cloud is drawn only in views of the same space: any number that names one of the host's worlds.
+    #[doc(hidden)]
     pub space: u64,
     /// Multiplies the size that closes the gaps between points.
     pub point_size: f32,
@@ -78,11 +76,14 @@ impl Default for Appearance {
 }
 
 impl Appearance {
+    /// The most clips on one cloud.
+    pub const MAX_CLIPS: usize = 8;
+
     /// Refuses values out of range.
     pub fn check(&self) -> Result<()> {
         check_range("point size", self.point_size.into(), 0.0..=64.0)?;
-        if self.clips.len() > Clip::MAX {
-            let remedy = format!("Use at most {}", Clip::MAX);
+        if self.clips.len() > Self::MAX_CLIPS {
+            let remedy = format!("Use at most {}", Self::MAX_CLIPS);
             return Err(Error::invalid(
                 format!("the cloud has {} clips", self.clips.len()),
                 remedy,
@@ -103,6 +104,7 @@ impl Appearance {
     }
 
     /// Whether the classes and clips let a point show.
+    #[doc(hidden)]
     pub fn shows(&self, class: u8, world_position: DVec3) -> bool {
         self.classes.contains(class) && self.clips.iter().all(|clip| clip.shows(world_position))
     }

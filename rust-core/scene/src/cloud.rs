@@ -91,6 +91,7 @@ impl Cloud {
     }
 
     /// The cell of the first cloud's octree in which this piece now lies.
+    #[doc(hidden)]
     pub fn link(&self) -> Option<NodeKey> {
         self.link
     }
@@ -101,6 +102,7 @@ impl Cloud {
     }
 
     /// The scene's revision when the cloud was last added, moved or given another look.
+    #[doc(hidden)]
     pub fn changed_at(&self) -> u64 {
         self.changed_at
     }

@@ -31,6 +31,7 @@ pub struct EditedPoints {
 
 impl Scene {
     /// The points of `id` and its pieces as they are now.
+    #[doc(hidden)]
     pub fn edited_points(&self, id: CloudId) -> Result<EditedPoints> {
         let first = self.present_cloud(id)?;
         let tolerance = UNMOVED
@@ -95,9 +96,8 @@ impl EditedPoints {
     fn batch(&self, part: &Part, node: &Node) -> Result<PointBatch> {
         let (snapshot, info) = (&part.snapshot, part.snapshot.info());
         let has_same_fields = info.summary.extra_fields == self.info().summary.extra_fields;
-        let all = snapshot
-            .source()
-            .points(&node.info, Attributes { extra: has_same_fields, ..Attributes::ALL })?;
+        let all =
+            snapshot.source().points(&node.info, Attributes::ALL.with_extra(has_same_fields))?;
         let mut batch;
         if snapshot.log.len() == 0 && self.attributes.rgb == info.attributes.rgb {
             batch = all.to_batch(0..all.len());

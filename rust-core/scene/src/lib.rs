@@ -1,4 +1,7 @@
 //! Clouds, level of detail, streaming, edits, queries and colliders.
+//!
+//! This crate is a part of `mote-runtime`, whose documentation is the API that Mote promises.
+//! Anything used from here directly may change in any release.
 #![forbid(unsafe_code)]
 
 mod appearance;
@@ -30,9 +33,12 @@ pub use lod::{
     Draw, DrawnCloud, FrameTimeSteering, Frustum, LodMode, LodSettings, Selection, View,
     check_range,
 };
-pub use octree::{Block, Node};
-pub use placement::{Axes, largest_scale};
+pub use octree::Block;
+pub use placement::Axes;
 pub use query::{Point, Ray};
 pub use reader::{Access, CloudReader};
 pub use scene::Scene;
 pub use snapshot::CloudSnapshot;
+
+use octree::Node;
+use placement::largest_scale;

@@ -1,26 +1,26 @@
 //! Counts the bytes that loaded points hold, wherever they are shared.
 
 use std::sync::Arc;
-use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
 /// The bytes in use, and the cap on them. Clones share one count.
 #[derive(Clone, Debug)]
-pub(crate) struct MemoryMeter(Arc<(AtomicUsize, AtomicUsize)>);
+pub(crate) struct MemoryMeter(Arc<(AtomicU64, AtomicU64)>);
 
 impl MemoryMeter {
-    pub fn new(cap: usize) -> Self {
-        Self(Arc::new((AtomicUsize::new(0), AtomicUsize::new(cap))))
+    pub fn new(cap: u64) -> Self {
+        Self(Arc::new((AtomicU64::new(0), AtomicU64::new(cap))))
     }
 
-    pub fn used(&self) -> usize {
+    pub fn used(&self) -> u64 {
         self.0.0.load(Relaxed)
     }
 
-    pub fn cap(&self) -> usize {
+    pub fn cap(&self) -> u64 {
         self.0.1.load(Relaxed)
     }
 
-    pub fn set_cap(&self, cap: usize) {
+    pub fn set_cap(&self, cap: u64) {
         self.0.1.store(cap, Relaxed);
     }
 
@@ -29,6 +29,10 @@ impl MemoryMeter {
     }
 
     pub fn charge(&self, bytes: usize) -> Charge {
+        self.add(bytes as u64)
+    }
+
+    fn add(&self, bytes: u64) -> Charge {
         self.0.0.fetch_add(bytes, Relaxed);
         Charge { meter: self.clone(), bytes }
     }
@@ -38,12 +42,12 @@ impl MemoryMeter {
 #[derive(Debug)]
 pub(crate) struct Charge {
     pub meter: MemoryMeter,
-    bytes: usize,
+    bytes: u64,
 }
 
 impl Clone for Charge {
     fn clone(&self) -> Self {
-        self.meter.charge(self.bytes)
+        self.meter.add(self.bytes)
     }
 }
 

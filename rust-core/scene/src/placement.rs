@@ -6,6 +6,7 @@ use mote_store::CloudInfo;
 
 /// The host's axes. A scan is never mirrored in any of them.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum Axes {
     /// Right-handed with z up, as in surveys.
     #[default]
@@ -49,7 +50,7 @@ pub(crate) fn check_transform(transform: &DAffine3) -> Result<()> {
 }
 
 /// The most that `transform` stretches any of its axes.
-pub fn largest_scale(transform: &DAffine3) -> f64 {
+pub(crate) fn largest_scale(transform: &DAffine3) -> f64 {
     let m = &transform.matrix3;
     m.x_axis.length_squared().max(m.y_axis.length_squared()).max(m.z_axis.length_squared()).sqrt()
 }

@@ -38,15 +38,16 @@ fn stale() -> Error {
 
 impl Scene {
     /// The default cap on loaded points, in bytes.
-    pub const DEFAULT_MEMORY: usize = 1 << 30;
+    pub const DEFAULT_MEMORY_CAP: u64 = 1 << 30;
 
     /// An empty scene whose world has the given axes.
+    #[doc(hidden)]
     pub fn new(axes: Axes) -> Result<Self> {
         Ok(Self {
             axes,
             clouds: SlotMap::default(),
             families: SlotMap::default(),
-            meter: MemoryMeter::new(Self::DEFAULT_MEMORY),
+            meter: MemoryMeter::new(Self::DEFAULT_MEMORY_CAP),
             loader: Loader::new()?,
             selector: None,
             revision: 0,
@@ -54,33 +55,30 @@ impl Scene {
         })
     }
 
-    /// The axes of the world and of every cloud's local space.
-    pub fn axes(&self) -> Axes {
-        self.axes
-    }
-
     /// Grows whenever a cloud is added, moved or given another look.
+    #[doc(hidden)]
     pub fn revision(&self) -> u64 {
         self.revision
     }
 
     /// Caps the bytes of points, masks and search trees kept in memory.
-    pub fn set_memory_cap(&mut self, bytes: usize) {
+    pub fn set_memory_cap(&mut self, bytes: u64) {
         self.meter.set_cap(bytes);
         self.evict(u64::MAX);
     }
 
     /// The cap on the bytes of points, masks and search trees kept in memory.
-    pub fn memory_cap(&self) -> usize {
+    pub fn memory_cap(&self) -> u64 {
         self.meter.cap()
     }
 
     /// The bytes of points, masks and search trees now in memory.
-    pub fn memory_used(&self) -> usize {
+    pub fn memory_used(&self) -> u64 {
         self.meter.used()
     }
 
     /// Adds a cloud, with the centre of its bounds at the world's origin.
+    #[doc(hidden)]
     pub fn add(&mut self, source: Arc<dyn NodeSource>, path: Option<PathBuf>) -> CloudId {
         let snapshot = self.open_octree(source);
         let id = self.clouds.insert_with_key(|id| {

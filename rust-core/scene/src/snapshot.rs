@@ -65,7 +65,7 @@ impl CloudSnapshot {
     }
 
     /// The source of the points.
-    pub fn source(&self) -> &Arc<dyn NodeSource> {
+    pub(crate) fn source(&self) -> &Arc<dyn NodeSource> {
         &self.octree.source
     }
 
@@ -80,12 +80,12 @@ impl CloudSnapshot {
     }
 
     /// Whether both show the same edits.
-    pub fn has_same_edits(&self, other: &Self) -> bool {
+    pub(crate) fn has_same_edits(&self, other: &Self) -> bool {
         self.log == other.log
     }
 
     /// Boxes that hold every point visible in one of the two snapshots and not in the other.
-    pub fn changed_since(&self, earlier: &Self) -> Vec<Bounds> {
+    pub(crate) fn changed_since(&self, earlier: &Self) -> Vec<Bounds> {
         let (added, undone) = self.log.difference(&earlier.log);
         let changes = added.chain(undone).filter(|entry| entry.operation.changes_visibility());
         changes
@@ -102,7 +102,10 @@ impl CloudSnapshot {
     /// Walks the hierarchy from the root, entering a node's children when `enter` returns true.
     /// It is given the node and the bounds of this cloud's points at and below it.
     /// This may read the disk.
-    pub fn walk(&self, mut enter: impl FnMut(&Arc<Node>, Bounds) -> Result<bool>) -> Result<()> {
+    pub(crate) fn walk(
+        &self,
+        mut enter: impl FnMut(&Arc<Node>, Bounds) -> Result<bool>,
+    ) -> Result<()> {
         let mut stack = vec![&self.octree.root];
         while let Some(node) = stack.pop() {
             let bounds = self.bounds_in(node);
@@ -114,7 +117,7 @@ impl CloudSnapshot {
     }
 
     /// Reads one node and applies the edits to it.
-    pub fn load(&self, node: &Node) -> Result<LoadedNode> {
+    pub(crate) fn load(&self, node: &Node) -> Result<LoadedNode> {
         let block = match &self.subset {
             Some(subset) => subset.block(&self.octree, node)?,
             None => self.octree.block(node)?,

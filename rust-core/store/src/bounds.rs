@@ -78,11 +78,13 @@ impl Bounds {
 
     /// The distance from `point` to the box: zero inside it.
     #[inline]
+    #[doc(hidden)]
     pub fn distance_to(&self, point: DVec3) -> f64 {
         (self.min - point).max(point - self.max).max(DVec3::ZERO).length()
     }
 
     /// The corners. Bits 0, 1 and 2 of the index choose the high x, y and z.
+    #[doc(hidden)]
     pub fn corners(&self) -> [DVec3; 8] {
         std::array::from_fn(|i| {
             DVec3::select(glam::BVec3::new(i & 1 != 0, i & 2 != 0, i & 4 != 0), self.max, self.min)

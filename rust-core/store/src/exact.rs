@@ -59,14 +59,13 @@ impl NodePoints {
             _ => doubles(),
         };
         let normals = pick(&self.normals, ranks.clone());
-        PointBatch {
-            positions,
-            colors: pick(&self.colors, ranks.clone()),
-            intensities: pick(&self.intensities, ranks.clone()),
-            classes: pick(&self.classes, ranks.clone()),
-            normals: normals.into_iter().map(|index| normal::decode(index).into()).collect(),
-            extra: self.pick_extra(ranks),
-        }
+        let mut batch = PointBatch::new(positions);
+        batch.colors = pick(&self.colors, ranks.clone());
+        batch.intensities = pick(&self.intensities, ranks.clone());
+        batch.classes = pick(&self.classes, ranks.clone());
+        batch.normals = normals.into_iter().map(|index| normal::decode(index).into()).collect();
+        batch.extra = self.pick_extra(ranks);
+        batch
     }
 
     /// The true bounds of the points.

@@ -40,7 +40,7 @@ impl ForeignOctree {
             points,
             bounds: if honest { bounds } else { cube },
             cube,
-            attributes: Attributes { extra: false, ..stated.attributes },
+            attributes: stated.attributes.with_extra(false),
             two_sided_normals: false,
             scale: 1.0,
             up: UpAxis::Z,

@@ -1,4 +1,7 @@
 //! Builds octrees, reads and writes `.mote` files, and serves their nodes.
+//!
+//! This crate is a part of `mote-runtime`, whose documentation is the API that Mote promises.
+//! Anything used from here directly may change in any release.
 #![forbid(unsafe_code)]
 
 mod bounds;

@@ -28,11 +28,13 @@ impl SimulatedTerrain {
             (0..MAX_DEPTH).find(|&depth| nodes(depth + 1) * full >= points).unwrap_or(MAX_DEPTH);
         let node_points = points.div_ceil(nodes(depth + 1)).clamp(1, full);
         let cube = Bounds { min: DVec3::ZERO, max: GRID.step * f64::from(LEAF_SIDE << depth) };
+        let mut attributes = Attributes::default();
+        attributes.rgb = true;
         let info = CloudInfo {
             points: node_points * nodes(depth + 1),
             bounds: flattened(cube),
             cube,
-            attributes: Attributes { rgb: true, ..Attributes::default() },
+            attributes,
             two_sided_normals: false,
             scale: 1.0,
             up: UpAxis::Z,

@@ -6,6 +6,7 @@ use mote_formats::{Attributes, Result, ScanSummary};
 
 /// Which of the scan's axes points up.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum UpAxis {
     /// As in surveys.
     #[default]
@@ -50,16 +51,19 @@ pub enum Layout {
 
 /// What is known of a cloud without reading its nodes. Coordinates are the scan's own.
 #[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
 pub struct CloudInfo {
     /// The number of points.
     pub points: u64,
     /// The true bounds of the points. Potree and COPC state their own, which may be loose.
     pub bounds: Bounds,
     /// The root's cube. A few strays very far from the rest may lie outside it.
+    #[doc(hidden)]
     pub cube: Bounds,
     /// The attributes that say something: all-black colour or all-zero intensity does not.
     pub attributes: Attributes,
     /// Whether the normals were estimated, so that either side of a surface may be its outside.
+    #[doc(hidden)]
     pub two_sided_normals: bool,
     /// Game units to one unit of the scan.
     pub scale: f64,
@@ -68,8 +72,10 @@ pub struct CloudInfo {
     /// Where the points are kept.
     pub layout: Layout,
     /// Identifies the points and their order, so that edits are never applied to another cloud.
+    #[doc(hidden)]
     pub fingerprint: u128,
     /// The coordinate system and the layout of the extra fields.
+    #[doc(hidden)]
     pub summary: ScanSummary,
 }
 
@@ -77,14 +83,7 @@ impl CloudInfo {
     /// Those of the `wanted` attributes that the cloud has. `extra` also asks for exact positions,
     /// which every cloud has.
     pub(crate) fn among(&self, wanted: Attributes) -> Attributes {
-        let has = self.attributes;
-        Attributes {
-            rgb: wanted.rgb && has.rgb,
-            intensity: wanted.intensity && has.intensity,
-            classification: wanted.classification && has.classification,
-            normal: wanted.normal && has.normal,
-            extra: wanted.extra,
-        }
+        wanted.intersection(self.attributes.with_extra(true))
     }
 }
 

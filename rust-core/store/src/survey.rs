@@ -32,7 +32,7 @@ impl Survey {
 
     /// Counts `batch` in. It may come from a game's own code, and so is checked.
     pub(crate) fn add(&mut self, batch: &PointBatch) -> Result<()> {
-        let PointBatch { positions, colors, intensities, classes, normals, extra } = batch;
+        let PointBatch { positions, colors, intensities, classes, normals, extra, .. } = batch;
         let count = batch.len();
         if count == 0 {
             return Ok(());

@@ -6,7 +6,7 @@ use crate::{math, report, world};
 use glam::DAffine3;
 use godot::classes::{CollisionShape3D, ConvexPolygonShape3D, RigidBody3D};
 use godot::prelude::*;
-use mote_runtime::scene::collider::{ConvexJob, ConvexQueue, Mesh, Winding, convex_parts};
+use mote_runtime::scene::collider::{HullJob, HullQueue, Mesh, Winding, convex_hulls};
 use mote_runtime::{Error, Result};
 use parking_lot::Mutex;
 use std::time::Duration;
@@ -14,11 +14,11 @@ use std::time::Duration;
 /// Marks a rigid body that carries a cloud. Metadata survives saving the scene.
 const CARRIES_CLOUD: &str = "_mote_carries_cloud";
 
-static QUEUE: Mutex<Option<ConvexQueue>> = Mutex::new(None);
+static QUEUE: Mutex<Option<HullQueue>> = Mutex::new(None);
 
 /// Shapes that a frozen body is waiting for.
 pub struct PendingHulls {
-    job: ConvexJob,
+    job: HullJob,
     scan_to_body: DAffine3,
 }
 
@@ -86,7 +86,7 @@ impl MoteCloud3D {
         })?;
         let (mut hulls, mut job) = (Vec::new(), None);
         if wait {
-            hulls = convex_parts(&snapshot, parts)?;
+            hulls = convex_hulls(&snapshot, parts)?;
             if hulls.iter().all(Mesh::is_empty) {
                 return Err(Error::invalid(
                     "the cloud has no points left to make a body of",

@@ -118,13 +118,13 @@ impl MoteCloud3D {
     /// How many steps [method undo] can take back.
     #[func(gd_self)]
     fn get_undo_count(this: Gd<Self>) -> i64 {
-        Self::in_history(&this, |scene, id| scene.history_depth(id)).0 as i64
+        Self::in_history(&this, |scene, id| scene.undo_steps(id)) as i64
     }
 
     /// How many steps [method redo] can make again.
     #[func(gd_self)]
     fn get_redo_count(this: Gd<Self>) -> i64 {
-        Self::in_history(&this, |scene, id| scene.history_depth(id)).1 as i64
+        Self::in_history(&this, |scene, id| scene.redo_steps(id)) as i64
     }
 }
 
@@ -132,7 +132,7 @@ impl MoteCloud3D {
     fn brush(this: &Gd<Self>, action: Action, covered: Result<Covered>, wait: bool) -> i64 {
         report::or_empty(|| {
             let (shape, classes) = covered?;
-            let brush = Brush { action, shape, classes };
+            let brush = Brush::new(action, shape).with_classes(classes);
             let changes_shape = matches!(action, Action::Erase | Action::Restore);
             Self::change(Self::required(this)?, wait && changes_shape, |scene, id| match wait {
                 true => scene.edit(id, &brush),

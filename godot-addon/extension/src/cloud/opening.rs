@@ -68,7 +68,7 @@ impl MoteCloud3D {
             }
             let name = format!("points-{}-{}.mote", std::process::id(), NEXT.fetch_add(1, Relaxed));
             let output = crate::job::output(&files::to_godot(&files::user_cache().join(name)))?;
-            let job = Job::build(points, &output, &options)?;
+            let job = Job::import_points(points, &output, &options)?;
             self.convert(Arc::new(job), true, &GString::new());
             Ok(())
         });

@@ -65,7 +65,7 @@ impl MoteCloud3D {
     ) -> VarDictionary {
         let place = math::point(position);
         let found = Self::query(&this, |scene, id| {
-            scene.nearest(Some(id), place, max_distance, access(wait))
+            scene.find_nearest(Some(id), place, max_distance, access(wait))
         });
         found.as_ref().map(describe).unwrap_or_default()
     }
@@ -80,7 +80,7 @@ impl MoteCloud3D {
     ) -> VarDictionary {
         let points = Self::query(&this, |scene, id| {
             let (shape, classes) = region::covered(region)?;
-            scene.points_in(Some(id), &shape, classes, limit.max(0) as usize, access(wait))
+            scene.find_points(Some(id), &shape, classes, limit.max(0) as usize, access(wait))
         });
         let (each, mut columns) = (|| points.iter(), VarDictionary::new());
         columns.set(

@@ -26,7 +26,7 @@ fn load(id: CloudId, bytes: &[u8], path: &Path) -> Result<Vec<CloudId>> {
     let mut open =
         |scan: &Path| files::locate(&files::to_godot(scan), &VarDictionary::new())?.open();
     stage::note_change();
-    world::with_scene(|scene| scene.edits_from_bytes(id, bytes, path, &mut open))
+    world::with_scene(|scene| scene.edits_from_bytes_with(id, bytes, path, &mut open))
 }
 
 fn top_of(node: Gd<Node>) -> Option<Gd<Node>> {
@@ -103,7 +103,7 @@ impl MoteCloud3D {
             return Ok(self.saved_edits.clone());
         };
         world::with_scene(|scene| {
-            let has_steps = scene.history_depth(id)?.0 > 0;
+            let has_steps = scene.undo_steps(id)? > 0;
             if !has_steps && (self.saved_edits.is_empty() || !self.error.is_empty()) {
                 return Ok(self.saved_edits.clone());
             }

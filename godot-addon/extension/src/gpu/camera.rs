@@ -36,7 +36,7 @@ impl Camera {
             near,
             far,
         );
-        view.second_eye = (eyes == 2).then(|| y_up * projections[1]);
+        view.right_projection = (eyes == 2).then(|| y_up * projections[1]);
         Self { view, projections, eyes }
     }
 }

@@ -8,7 +8,7 @@ use crate::{report, world};
 use godot::classes::RenderingServer;
 use godot::classes::rendering_device::DriverResource;
 use godot::prelude::*;
-use mote_runtime::render::vulkan::vk::{self, Handle};
+
 use mote_runtime::render::vulkan::{Device, DeviceTraits, HostDevice, Target};
 use mote_runtime::render::{Coverage, Rect};
 use mote_runtime::scene::View;
@@ -30,20 +30,15 @@ fn vulkan_host() -> Option<(HostDevice, DeviceTraits)> {
     // On Apple's systems Godot has MoltenVK built in, and its handles mean nothing to a loader.
     let device = device::get().ok().filter(|_| is_vulkan && !cfg!(target_vendor = "apple"))?;
     let handle = |resource| device.get_driver_resource(resource, Rid::Invalid, 0);
-    let instance = vk::Instance::from_raw(handle(DriverResource::TOPMOST_OBJECT));
-    let physical_device = vk::PhysicalDevice::from_raw(handle(DriverResource::PHYSICAL_DEVICE));
+    let instance = handle(DriverResource::TOPMOST_OBJECT);
+    let physical_device = handle(DriverResource::PHYSICAL_DEVICE);
     // SAFETY: these are the handles that Godot draws with.
     let traits = unsafe { HostDevice::probe(instance, physical_device) }.ok()?;
-    let host = HostDevice {
-        get_instance_proc_addr: None,
-        instance,
-        physical_device,
-        device: vk::Device::from_raw(handle(DriverResource::LOGICAL_DEVICE)),
-        queue_family: handle(DriverResource::QUEUE_FAMILY) as u32,
-        // Godot makes one queue a family, and enables geometry shaders wherever they exist.
-        queue_index: 0,
-        geometry_shader: traits.has_geometry_shader,
-    };
+    let (logical, family) =
+        (handle(DriverResource::LOGICAL_DEVICE), handle(DriverResource::QUEUE_FAMILY));
+    // Godot makes one queue a family, and enables geometry shaders wherever they exist.
+    let mut host = HostDevice::new(instance, physical_device, logical, family as u32);
+    host.geometry_shader = traits.has_geometry_shader;
     Some((host, traits))
 }
 
@@ -71,7 +66,7 @@ impl Executor {
         }
         let largest_buffer =
             vulkan.map_or(LARGEST_BUFFER_ELSEWHERE, |(_, traits)| traits.largest_buffer);
-        let renderer = Renderer::for_engine(&world, largest_buffer);
+        let renderer = Renderer::planner(&world, largest_buffer)?;
         Ok(Self { wish, renderer, replay: Some(Replay::default()) })
     }
 
@@ -89,7 +84,7 @@ impl Executor {
             (Some(replay), Storage::Buffer(buffer)) => (replay, buffer),
             (None, Storage::Image(image)) => {
                 let image = device::get()?.get_driver_resource(DriverResource::TEXTURE, image, 0);
-                let target = Target::HostImage(vk::Image::from_raw(image));
+                let target = Target::HostImage(image);
                 // SAFETY: Godot frees an image only after frames that reach the queue later than this work.
                 return Ok(
                     unsafe { self.renderer.draw_into(id, view, target, Coverage::Bounds) }?.bounds

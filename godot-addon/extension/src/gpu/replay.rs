@@ -24,15 +24,15 @@ impl Replay {
         let mut device = device::get()?;
         for command in &plan.commands {
             match *command {
-                Command::Create { buffer, bytes } => {
+                Command::Create { buffer, bytes, .. } => {
                     self.sets.clear();
                     self.buffers.insert(buffer, Owned::buffer(bytes, buffer == BufferId::UNIFORM)?);
                 }
-                Command::Destroy { buffer } => {
+                Command::Destroy { buffer, .. } => {
                     self.sets.clear();
                     self.buffers.remove(&buffer);
                 }
-                Command::Upload { buffer, first_word, ref data } => {
+                Command::Upload { buffer, first_word, ref data, .. } => {
                     let bytes = device::bytes(&plan.data[data.start as usize..data.end as usize]);
                     device.buffer_update(
                         self.buffer(buffer)?,
@@ -41,7 +41,7 @@ impl Replay {
                         &bytes,
                     );
                 }
-                Command::Dispatch { kernel, pages, groups, constants } => {
+                Command::Dispatch { kernel, pages, groups, constants, .. } => {
                     self.programs
                         .entry(kernel)
                         .or_insert_with(|| Program::from_spirv(kernel.spirv()));

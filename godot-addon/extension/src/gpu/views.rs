@@ -167,7 +167,7 @@ impl Views {
             self.slots.retain(|&id, slot| {
                 // Nothing may wait for a view that has stopped.
                 if slot.last_frame != now {
-                    executor.renderer.forget(id);
+                    executor.renderer.forget_view(id);
                 }
                 let is_kept = now - slot.last_frame < LINGER;
                 if !is_kept {

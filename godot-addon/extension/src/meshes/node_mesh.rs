@@ -169,7 +169,7 @@ impl NodeMesh {
         let sizes = (
             wanted.spacing.map(|spacing| spacing * factor),
             settings.max_point_pixels,
-            settings.shape,
+            settings.splat_shape,
         );
         if self.sizes.replace(sizes) != Some(sizes) {
             let [a, b, c, d, e, f, g, h] = sizes.0;

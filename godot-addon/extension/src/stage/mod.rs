@@ -35,7 +35,7 @@ struct Stage {
     meshes: Meshes,
     cameras: Vec<Camera>,
     settings: Settings,
-    memory_cap: usize,
+    memory_cap: u64,
     frame: u64,
     /// The last frames that had a cloud to draw, and that had new cameras, settings or edits.
     last_shown: Option<u64>,

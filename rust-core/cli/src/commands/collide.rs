@@ -32,13 +32,14 @@ pub struct Args {
 pub fn run(args: Args) -> Result<()> {
     let format = MeshFormat::of(&args.output)?;
     let tolerance = args.simplify.unwrap_or(0.0);
-    let options = ColliderOptions { voxel_size: args.voxel, tolerance, threads: usize::MAX };
-    options.validate().unwrap_or_else(|error| wrong_usage(error));
+    let mut options = ColliderOptions::default();
+    (options.voxel_size, options.tolerance, options.threads) = (args.voxel, tolerance, usize::MAX);
+    options.check().unwrap_or_else(|error| wrong_usage(error));
 
     let open = args.cloud.open(false)?;
     let snapshot = &open.world.lock().cloud(open.cloud)?.snapshot().clone();
     let meshes = match args.convex {
-        Some(parts) => collider::convex_parts(snapshot, parts),
+        Some(parts) => collider::convex_hulls(snapshot, parts),
         None => with_progress("Meshing", |progress| surface(snapshot, options, progress))
             .map(|mesh| vec![mesh]),
     }?;
@@ -66,6 +67,7 @@ fn surface(
                 }
                 ColliderEvent::Removed(id) => drop(regions.remove(&id)),
                 ColliderEvent::Failed(error) => return Err(error),
+                _ => {}
             }
         }
         let waiting = colliders.regions_waiting() as u64;

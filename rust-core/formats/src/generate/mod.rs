@@ -80,6 +80,7 @@ enum Subject {
 
 /// Yields exactly the number of points asked for, with colour, intensity and class. The same
 /// arguments give the same points on any number of threads, and memory does not grow with them.
+/// A later release may give other points.
 pub struct Generator {
     subject: Subject,
     points: u64,
@@ -88,11 +89,12 @@ pub struct Generator {
 
 impl Generator {
     /// The attributes of every generated point.
+    #[doc(hidden)]
     pub const ATTRIBUTES: Attributes =
         Attributes { normal: false, extra: false, ..Attributes::ALL };
 
     /// The seed chooses colours, small things and the noise, and a city's buildings. It moves no
-    /// [`Landmark`].
+    /// furniture or object.
     pub fn new(kind: Kind, points: u64, seed: u64) -> Self {
         let subject = match kind {
             Kind::Room => Subject::Scene(room::scene(seed)),
@@ -103,12 +105,14 @@ impl Generator {
     }
 
     /// The lattice on which the points lie.
+    #[doc(hidden)]
     pub fn grid(&self) -> Grid {
         let step = if matches!(self.subject, Subject::City(_)) { 1e-3 } else { 1e-4 };
         Grid { offset: DVec3::ZERO, step: DVec3::splat(step) }
     }
 
     /// The lowest and highest corners of a box that holds every point, with room to spare.
+    #[doc(hidden)]
     pub fn bounds(&self) -> (DVec3, DVec3) {
         match &self.subject {
             Subject::City(city) => city.bounds(),
@@ -120,6 +124,7 @@ impl Generator {
     }
 
     /// Each loose object, or a room's doorway and its main furniture. A city has none.
+    #[doc(hidden)]
     pub fn landmarks(&self) -> &[Landmark] {
         match &self.subject {
             Subject::Scene(scene) => &scene.landmarks,

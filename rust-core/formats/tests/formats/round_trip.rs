@@ -13,13 +13,12 @@ pub fn options_for(batches: &[PointBatch], summary: &ScanSummary) -> WriteOption
     let cloud =
         Cloud { positions: batches.iter().flat_map(positions).collect(), ..Cloud::default() };
     let ([min, max], first) = (cloud.bounds(), &batches[0]);
-    let attributes = Attributes {
-        rgb: batches.iter().any(|batch| !batch.colors.is_empty()),
-        intensity: !first.intensities.is_empty(),
-        classification: !first.classes.is_empty(),
-        normal: !first.normals.is_empty(),
-        extra: true,
-    };
+    let mut attributes = Attributes::default();
+    attributes.rgb = batches.iter().any(|batch| !batch.colors.is_empty());
+    attributes.intensity = !first.intensities.is_empty();
+    attributes.classification = !first.classes.is_empty();
+    attributes.normal = !first.normals.is_empty();
+    attributes.extra = true;
     let grid = if let Positions::Gridded(grid, _) = first.positions { Some(grid) } else { None };
     WriteOptions { attributes, min, max, grid, summary: summary.clone() }
 }
@@ -79,13 +78,13 @@ fn any_batch() -> impl Strategy<Value = PointBatch> {
                 column([-1f32..1.0, -1f32..1.0, -1f32..1.0], count),
             )
         })
-        .prop_map(|(positions, colors, intensities, classes, normals)| PointBatch {
-            positions,
-            colors,
-            intensities,
-            classes,
-            normals,
-            extra: Vec::new(),
+        .prop_map(|(positions, colors, intensities, classes, normals)| {
+            with(PointBatch::new(positions), |it| {
+                it.colors = colors;
+                it.intensities = intensities;
+                it.classes = classes;
+                it.normals = normals;
+            })
         })
 }
 
@@ -154,7 +153,8 @@ fn an_unfinished_file_leaves_the_old_one() {
         std::fs::write(&path, "old").unwrap();
         let mut writer = ScanWriter::create(&path, &options, &Progress::default()).unwrap();
         writer.push(sample(9)).unwrap();
-        let uneven = PointBatch { classes: vec![1], ..sample(9) };
+        let mut uneven = sample(9);
+        uneven.classes = vec![1];
         assert_refused(writer.push(uneven), ErrorKind::InvalidArgument, &["1 classes for 9"]);
         assert_refused(writer.finish(), ErrorKind::InvalidArgument, &["1 classes for 9"]);
         assert_eq!(std::fs::read(&path).unwrap(), b"old");
@@ -182,10 +182,7 @@ fn a_restart_forgets_what_was_written() {
 fn las_warns_when_it_rounds_and_refuses_what_it_cannot_hold() {
     let folder = tempfile::tempdir().unwrap();
     let path = folder.path().join("cloud.las");
-    let moved = |x| PointBatch {
-        positions: Positions::Double(vec![[x, 6_672_000.0, 1.0]]),
-        ..PointBatch::default()
-    };
+    let moved = |x| PointBatch::new(Positions::Double(vec![[x, 6_672_000.0, 1.0]]));
     let warnings = write(&path, &[sample(9), moved(385_000.000_4)], &ScanSummary::default());
     assert!(warnings[0].contains("up to 4.0e-4"), "{warnings:?}");
 

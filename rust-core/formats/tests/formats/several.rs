@@ -76,8 +76,8 @@ fn arrays_in_memory_are_a_source() {
     assert_eq!((cloud.positions, cloud.normals), (positions(&points), points.normals));
 
     let positions = Positions::Single(vec![[f32::NAN, 0.0, 0.0], [1.0, 2.0, 3.0]]);
-    let mut points =
-        PointBatch { positions, colors: vec![[1; 3], [2; 3]], ..PointBatch::default() };
+    let mut points = PointBatch::new(positions);
+    points.colors = vec![[1; 3], [2; 3]];
     let cloud = Cloud::from_source(&mut MemoryPoints::new(points.clone()).unwrap()).unwrap();
     assert_eq!(cloud.colors, [[2; 3]]);
     cloud.assert_warns("skipped 1 points");

@@ -96,17 +96,19 @@ pub fn sample(count: usize) -> PointBatch {
     let noise = |index: usize, salt: usize| (index * 3 + salt + 1).wrapping_mul(0x9e37_79b9) >> 9;
     let each = || 0..count;
     let triple = |index| [0, 1, 2].map(|axis| noise(index, axis));
-    PointBatch {
-        positions: Positions::Gridded(
+    with(
+        PointBatch::new(Positions::Gridded(
             grid,
             each().map(|i| triple(i).map(|v| (v % 20_000) as i32 - 5_000)).collect(),
-        ),
-        colors: each().map(|i| triple(i + 7).map(|v| v as u8)).collect(),
-        intensities: each().map(|i| noise(i, 5) as u16).collect(),
-        classes: each().map(|i| (i % 19) as u8).collect(),
-        normals: each().map(|i| triple(i + 9).map(|v| (v % 201) as f32 / 100.0 - 1.0)).collect(),
-        extra: Vec::new(),
-    }
+        )),
+        |it| {
+            it.colors = each().map(|i| triple(i + 7).map(|v| v as u8)).collect();
+            it.intensities = each().map(|i| noise(i, 5) as u16).collect();
+            it.classes = each().map(|i| (i % 19) as u8).collect();
+            it.normals =
+                each().map(|i| triple(i + 9).map(|v| (v % 201) as f32 / 100.0 - 1.0)).collect();
+        },
+    )
 }
 
 pub fn positions(batch: &PointBatch) -> Vec<DVec3> {
@@ -138,4 +140,10 @@ fn offer_as_seed(path: &Path) {
         std::fs::create_dir_all(&folder).unwrap();
         std::fs::write(folder.join(hasher.finish().to_string()), bytes).unwrap();
     }
+}
+
+/// `value` after `change`, since a struct that may grow has no literal outside its crate.
+pub fn with<T>(mut value: T, change: impl FnOnce(&mut T)) -> T {
+    change(&mut value);
+    value
 }

@@ -46,8 +46,8 @@ impl Constants {
         // In the order of the shader's bits.
         let flags = [
             settings.blend,
-            settings.shape == SplatShape::Square,
-            settings.shape == SplatShape::Paraboloid,
+            settings.splat_shape == SplatShape::Square,
+            settings.splat_shape == SplatShape::Paraboloid,
             settings.lod.mode == LodMode::Continuous
                 && settings.lod.point_budget.is_some()
                 && !settings.dynamic_batching,

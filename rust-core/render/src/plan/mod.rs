@@ -66,6 +66,7 @@ pub enum Primitive {
 #[non_exhaustive]
 pub enum Command {
     /// Makes a buffer, whose contents do not matter, replacing any of the same name.
+    #[non_exhaustive]
     Create {
         /// Its name.
         buffer: BufferId,
@@ -73,11 +74,13 @@ pub enum Command {
         bytes: u64,
     },
     /// Frees a buffer, once earlier frames have finished with it.
+    #[non_exhaustive]
     Destroy {
         /// Its name.
         buffer: BufferId,
     },
     /// Copies words of [`Plan::data`] into a buffer.
+    #[non_exhaustive]
     Upload {
         /// The buffer.
         buffer: BufferId,
@@ -87,10 +90,11 @@ pub enum Command {
         data: Range<u32>,
     },
     /// Runs a kernel.
+    #[non_exhaustive]
     Dispatch {
         /// The kernel.
         kernel: Kernel,
-        /// The buffers at bindings 2 and 3.
+        /// What [`BufferId::bindings`] needs.
         pages: [BufferId; 2],
         /// The workgroups along x, y and z, each at most 65,535.
         groups: [u32; 3],
@@ -98,6 +102,7 @@ pub enum Command {
         constants: [u32; 4],
     },
     /// Starts a pass of the rasteriser. Only techniques other than compute plan one.
+    #[doc(hidden)]
     BeginRaster {
         /// Whether it sums colours over the depths that the pass before left.
         accumulates: bool,
@@ -105,6 +110,7 @@ pub enum Command {
         paraboloid: bool,
     },
     /// Draws instances of batches.
+    #[doc(hidden)]
     Draw {
         /// What each point becomes.
         primitive: Primitive,
@@ -118,6 +124,7 @@ pub enum Command {
         constants: [u32; 4],
     },
     /// Ends the pass, and copies what it drew to the sums and surface buffers.
+    #[doc(hidden)]
     EndRaster,
 }
 
@@ -168,6 +175,7 @@ impl Plan {
 
     /// The plan's uploads alone, for a frame that nobody will see.
     #[must_use]
+    #[doc(hidden)]
     pub fn without_drawing(&self) -> Self {
         let mut plan = self.clone();
         plan.commands.retain(|command| {

@@ -15,6 +15,7 @@ use mote_scene::{Cloud, LoadedNode, Scene, Selection, View};
 
 /// Which pixels of the picture a plan writes.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum Coverage {
     /// All of them.
     #[default]

@@ -18,7 +18,7 @@ pub(super) fn draw(
     plan: &mut Plan,
 ) {
     if !table.items.is_empty() {
-        let paraboloid = settings.shape == SplatShape::Paraboloid;
+        let paraboloid = settings.splat_shape == SplatShape::Paraboloid;
         plan.commands.push(Command::BeginRaster { accumulates: false, paraboloid });
         let first_draw = plan.commands.len();
         add_draws(choose, settings.merge_draws, table, plan);

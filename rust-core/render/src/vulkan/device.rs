@@ -1,32 +1,13 @@
 //! A Vulkan device, adopted without taking ownership.
 
 use super::standalone::{OwnedDevice, no_vulkan};
-use super::{Findings, from_hal, vk};
+use super::{Findings, HostDevice, from_hal, vk};
 use mote_formats::{Error, Result};
 use std::sync::Arc;
 use wgpu_hal::vulkan as hal;
 use wgpu_types as wgt;
 
-/// A host's Vulkan objects. Mote needs Vulkan 1.1 and no extension or feature.
-#[derive(Clone, Copy, Debug)]
-pub struct HostDevice {
-    /// The host's `vkGetInstanceProcAddr`, or `None` for the system loader's.
-    pub get_instance_proc_addr: Option<vk::PFN_vkGetInstanceProcAddr>,
-    /// The instance.
-    pub instance: vk::Instance,
-    /// The physical device.
-    pub physical_device: vk::PhysicalDevice,
-    /// The device.
-    pub device: vk::Device,
-    /// The family of the queue to submit to, which must do graphics and compute.
-    pub queue_family: u32,
-    /// The queue's index in its family.
-    pub queue_index: u32,
-    /// Whether the host enabled geometry shaders.
-    pub geometry_shader: bool,
-}
-
-/// A device that executors can run on.
+/// A Vulkan device that renderers can draw on.
 pub struct Device {
     // Dropped in this order: wgpu-hal's objects, and then the device under them.
     pub(super) queue: hal::Queue,
@@ -46,6 +27,7 @@ impl Device {
 
     /// As [`standalone`](Self::standalone), under the validation layer with its synchronisation
     /// checks. It fails if the layer is not installed.
+    #[doc(hidden)]
     pub fn validated(findings: &Findings) -> Result<Arc<Self>> {
         Self::own(Some(findings))
     }
@@ -61,8 +43,8 @@ impl Device {
     /// Uses a host's device.
     ///
     /// # Safety
-    /// The handles must be valid until the result and its executors are dropped. No other thread may
-    /// use the queue while an executor is running a plan.
+    /// The handles must be valid until the result and its renderers are dropped. No other thread may
+    /// use the queue during a call to one of those renderers.
     pub unsafe fn adopt(host: &HostDevice) -> Result<Arc<Self>> {
         // SAFETY: the caller vouches for the handles.
         unsafe { Self::wrap(host) }.map(Arc::new)
@@ -70,25 +52,22 @@ impl Device {
 
     unsafe fn wrap(host: &HostDevice) -> Result<Self> {
         use vk::Handle;
-        if host.instance.is_null() || host.physical_device.is_null() || host.device.is_null() {
+        if [host.instance, host.physical_device, host.device].contains(&0) {
             return Err(Error::invalid(
                 "a Vulkan handle is null",
                 "Give the host's instance, physical device and device",
             ));
         }
+        let physical_device = vk::PhysicalDevice::from_raw(host.physical_device);
         // Without a callback of its own, wgpu-hal would destroy the host's objects.
         let leave_alone = || -> Option<wgpu_hal::DropCallback> { Some(Box::new(|| ())) };
         // SAFETY: the handles are valid, and wgpu-hal is told of no extension or feature, so it uses none.
         unsafe {
-            let entry = match host.get_instance_proc_addr {
-                Some(get_instance_proc_addr) => {
-                    ash::Entry::from_static_fn(ash::StaticFn { get_instance_proc_addr })
-                }
-                None => ash::Entry::load().map_err(no_vulkan)?,
-            };
-            let raw_instance = ash::Instance::load(entry.static_fn(), host.instance);
+            let entry = host.entry()?;
+            let raw_instance =
+                ash::Instance::load(entry.static_fn(), Handle::from_raw(host.instance));
             let families =
-                raw_instance.get_physical_device_queue_family_properties(host.physical_device);
+                raw_instance.get_physical_device_queue_family_properties(physical_device);
             if !families
                 .get(host.queue_family as usize)
                 .is_some_and(|family| can_draw(family) && host.queue_index < family.queue_count)
@@ -98,8 +77,9 @@ impl Device {
                     "Give the host's graphics queue",
                 ));
             }
-            let raw_device = ash::Device::load(raw_instance.fp_v1_0(), host.device);
-            let limits = raw_instance.get_physical_device_properties(host.physical_device).limits;
+            let raw_device =
+                ash::Device::load(raw_instance.fp_v1_0(), Handle::from_raw(host.device));
+            let limits = raw_instance.get_physical_device_properties(physical_device).limits;
             let instance = hal::Instance::from_raw(
                 entry,
                 raw_instance,
@@ -116,7 +96,7 @@ impl Device {
             )
             .map_err(no_vulkan)?;
             let adapter = instance
-                .expose_adapter(host.physical_device)
+                .expose_adapter(physical_device)
                 .ok_or_else(|| no_vulkan("the device is too limited"))?;
             let open = (adapter.adapter)
                 .device_from_raw(
@@ -148,16 +128,19 @@ impl Device {
     }
 
     /// The largest storage buffer that can be bound, in bytes.
+    #[doc(hidden)]
     pub fn largest_buffer(&self) -> u64 {
         self.largest_buffer
     }
 
     /// Whether the geometry technique can run.
+    #[doc(hidden)]
     pub fn has_geometry_shader(&self) -> bool {
         self.geometry_shader
     }
 
     /// The queue that executors submit to.
+    #[doc(hidden)]
     pub fn queue(&self) -> vk::Queue {
         self.queue.as_raw()
     }
@@ -169,51 +152,4 @@ impl Device {
 
 pub(super) fn can_draw(family: &vk::QueueFamilyProperties) -> bool {
     family.queue_flags.contains(vk::QueueFlags::GRAPHICS | vk::QueueFlags::COMPUTE)
-}
-
-impl HostDevice {
-    /// Whether the device has a queue family for transfers alone, and supports geometry shaders.
-    /// Some engines decide from these what they enable, and which threads use which queue.
-    ///
-    /// # Safety
-    /// The instance and the physical device must be valid, and come from the system's loader.
-    pub unsafe fn probe(
-        instance: vk::Instance,
-        physical_device: vk::PhysicalDevice,
-    ) -> Result<DeviceTraits> {
-        // SAFETY: the caller vouches for the handles.
-        unsafe {
-            let entry = ash::Entry::load().map_err(no_vulkan)?;
-            let instance = ash::Instance::load(entry.static_fn(), instance);
-            let families = instance.get_physical_device_queue_family_properties(physical_device);
-            let only_transfers = |family: &vk::QueueFamilyProperties| {
-                family.queue_flags.contains(vk::QueueFlags::TRANSFER)
-                    && !family.queue_flags.contains(vk::QueueFlags::GRAPHICS)
-            };
-            Ok(DeviceTraits {
-                has_transfer_family: families.iter().any(only_transfers),
-                has_geometry_shader: instance
-                    .get_physical_device_features(physical_device)
-                    .geometry_shader
-                    != 0,
-                largest_buffer: instance
-                    .get_physical_device_properties(physical_device)
-                    .limits
-                    .max_storage_buffer_range
-                    .into(),
-            })
-        }
-    }
-}
-
-/// What [`HostDevice::probe`] finds.
-#[derive(Clone, Copy, Debug)]
-#[non_exhaustive]
-pub struct DeviceTraits {
-    /// A queue family does transfers and no graphics.
-    pub has_transfer_family: bool,
-    /// Geometry shaders can be enabled.
-    pub has_geometry_shader: bool,
-    /// The largest storage buffer that can be bound, in bytes.
-    pub largest_buffer: u64,
 }

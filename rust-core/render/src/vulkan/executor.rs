@@ -5,6 +5,7 @@ use super::compute::Compute;
 use super::layout::{Bindings, Buffers, Layout, find};
 use super::raster::Raster;
 use super::submission::{Ring, Submission};
+use super::vk::Handle;
 use super::{Device, vk};
 use crate::{Command, Picture, Plan};
 use glam::UVec2;
@@ -13,15 +14,18 @@ use std::sync::Arc;
 
 /// Where a plan's picture goes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum Target {
     /// A buffer of the executor's, which [`Executor::read`] reads.
+    #[doc(hidden)]
     Own,
-    /// A host's storage buffer, of at least [`Picture::buffer_bytes`].
-    Host(vk::Buffer),
-    /// A host's `R32_UINT` image that can be copied to, at least as wide as the picture and three
-    /// times as high. The words of the picture's buffer fill its rows to the picture's width. Only rows
-    /// within [`Plan::bounds`] are written, and the image is left in the layout for shaders to read.
-    HostImage(vk::Image),
+    /// The `VkBuffer` of a host's storage buffer, of at least [`Picture::buffer_bytes`].
+    HostBuffer(u64),
+    /// The `VkImage` of a host's `R32_UINT` image that can be copied to, at least as wide as the
+    /// picture and three times as high. The words of the picture's buffer fill its rows to the
+    /// picture's width. Only rows within [`Plan::bounds`] are written, and the image is left in the
+    /// layout for shaders to read.
+    HostImage(u64),
 }
 
 /// Runs one planner's plans on a device. Dropping it waits for its work and frees all that it made.
@@ -78,7 +82,7 @@ impl Executor {
         let bytes = Picture::buffer_bytes(plan.picture_size());
         let own_size = match target {
             Target::Own => plan.picture_size(),
-            Target::Host(_) => self.picture_size,
+            Target::HostBuffer(_) => self.picture_size,
             Target::HostImage(_) => UVec2::ZERO,
         };
         // Views of several sizes pass through the one buffer on their way to a host's images.
@@ -87,9 +91,9 @@ impl Executor {
         ring.submit(|submission| {
             let of_host;
             let picture = match target {
-                Target::Host(raw) => {
+                Target::HostBuffer(raw) => {
                     // SAFETY: the caller vouches for the buffer.
-                    of_host = unsafe { Buffer::of_host(device, raw, bytes) };
+                    of_host = unsafe { Buffer::of_host(device, Handle::from_raw(raw), bytes) };
                     &of_host
                 }
                 Target::Own | Target::HostImage(_) => {
@@ -122,6 +126,7 @@ impl Executor {
                 }
             })?;
             if let Target::HostImage(image) = target {
+                let image = Handle::from_raw(image);
                 // SAFETY: the caller vouches for the image.
                 unsafe { super::host_image::copy(device, submission, plan, picture.raw(), image) };
             }

@@ -9,6 +9,7 @@ mod buffer;
 mod compute;
 mod device;
 mod executor;
+mod host;
 mod host_image;
 mod layout;
 mod raster;
@@ -19,8 +20,9 @@ mod submission;
 mod validation;
 
 pub use ash::vk;
-pub use device::{Device, DeviceTraits, HostDevice};
+pub use device::Device;
 pub use executor::{Executor, Target};
+pub use host::{DeviceTraits, HostDevice};
 pub use validation::Findings;
 
 use mote_formats::{Error, ErrorKind};

@@ -1,8 +1,9 @@
 //! A Vulkan device of Mote's own, for drawing with no engine.
 
-use super::device::{HostDevice, can_draw};
+use super::HostDevice;
+use super::device::can_draw;
 use super::validation::{self, Findings, Messenger};
-use super::vk;
+use super::vk::{self, Handle};
 use mote_formats::{Error, ErrorKind, Result};
 
 pub(super) fn no_vulkan(cause: impl std::fmt::Display) -> Error {
@@ -61,15 +62,13 @@ impl OwnedDevice {
                 .map_err(no_vulkan)?;
             let (instance, device) =
                 (owned.instance.handle(), owned.device.insert(device).handle());
-            let host = HostDevice {
-                get_instance_proc_addr: None,
-                instance,
-                physical_device,
-                device,
+            let mut host = HostDevice::new(
+                instance.as_raw(),
+                physical_device.as_raw(),
+                device.as_raw(),
                 queue_family,
-                queue_index: 0,
-                geometry_shader,
-            };
+            );
+            host.geometry_shader = geometry_shader;
             Ok((owned, host))
         }
     }

@@ -37,16 +37,16 @@ fn broken_transforms_and_shapes_are_refused() {
     {
         let shape = Shape::Sphere { center, radius };
         assert_invalid(scene.edit(id, &Brush::new(Action::Erase, shape)));
-        assert_invalid(scene.points_in(None, &shape, ClassSet::ALL, 1, Access::Full));
+        assert_invalid(scene.find_points(None, &shape, ClassSet::ALL, 1, Access::Full));
     }
     for (from, direction) in [(UTM, DVec3::ZERO), (DVec3::NAN, DVec3::X), (UTM, DVec3::INFINITY)] {
         assert_invalid(scene.raycast(None, &Ray::new(from, direction), Access::Full));
     }
-    assert_invalid(scene.nearest(None, DVec3::NAN, 1.0, Access::Full));
+    assert_invalid(scene.find_nearest(None, DVec3::NAN, 1.0, Access::Full));
     for empty in [Shape::Sphere { center: DVec3::ZERO, radius: 1.0 }, Shape::Selection] {
         assert_eq!(scene.capture(id, &empty, ClassSet::ALL, CaptureMode::Cut).unwrap(), None);
     }
-    assert_eq!(scene.history_depth(id).unwrap(), (0, 0));
+    assert_eq!((scene.undo_steps(id).unwrap(), scene.redo_steps(id).unwrap()), (0, 0));
 }
 
 #[test]
@@ -60,13 +60,13 @@ fn an_enormous_brush_on_an_enormous_cloud_reads_nothing() {
     assert_eq!(scene.edit(id, &Brush::new(Action::Erase, all)).unwrap(), points);
     scene.edit_later(id, &Brush::new(Action::Restore, all)).unwrap();
     assert_eq!(scene.point_count(id, Access::Full).unwrap(), points);
-    assert_eq!(scene.points_in(None, &all, ClassSet::ALL, 10, Access::Full).unwrap().len(), 10);
+    assert_eq!(scene.find_points(None, &all, ClassSet::ALL, 10, Access::Full).unwrap().len(), 10);
 }
 
 #[test]
 fn broken_views_and_settings_are_refused() {
     let (world, _) = HILLS.open();
-    let mut renderer = Renderer::for_engine(&world, 1 << 27);
+    let mut renderer = Renderer::planner(&world, 1 << 27).unwrap();
     let changes: [fn(&mut mote_runtime::scene::View); 5] = [
         |view| view.camera = DAffine3::NAN,
         |view| view.size = UVec2::ZERO,
@@ -90,6 +90,14 @@ fn broken_views_and_settings_are_refused() {
         renderer.plan(0, &view_of(&over_floor()), Coverage::Whole).unwrap_err().kind(),
         ErrorKind::Unsupported
     );
+}
+
+#[test]
+fn a_renderer_refuses_what_would_spoil_its_buffers() {
+    let mut rig = Rig::new(FLOOR.open());
+    assert_invalid(Renderer::planner(&rig.world, 1 << 20));
+    assert_invalid(rig.renderer().plan(0, &view_of(&over_floor()), Coverage::Whole));
+    assert!(covered_share(&rig.draw(&over_floor())) > 0.3);
 }
 
 #[test]

@@ -121,7 +121,7 @@ fn background_and_occasional_selection_reach_the_same_picture() {
     let camera = camera([3.2, -1.6, 1.6], [-2.0, 0.8, 1.0]);
     let direct = rig.draw(&camera).rgba();
     for (background, interval) in [(true, 1), (false, 5), (true, 3)] {
-        rig.set(|s| (s.lod.background, s.lod.reselect_interval) = (background, interval));
+        rig.set(|s| (s.lod.select_in_background, s.lod.reselect_interval) = (background, interval));
         rig.draw(&Camera { target: DVec3::new(9.0, 0.0, 1.0), ..camera });
         let agreement = compare(&rig.draw(&camera).rgba(), &direct);
         assert!(agreement.overlap > 0.995 && agreement.color_error < 0.01, "{agreement:?}");
@@ -218,7 +218,7 @@ fn a_flight_over_twenty_billion_simulated_points_keeps_memory_flat() {
     let cloud = world.lock().add(Arc::new(SimulatedTerrain::new(20_000_000_000)), None);
     world.lock().set_memory_cap(12 << 20);
     let bounds = world.lock().cloud(cloud).unwrap().local_bounds();
-    let mut renderer = Renderer::for_engine(&world, 1 << 27);
+    let mut renderer = Renderer::planner(&world, 1 << 27).unwrap();
     for stop in 0..6 {
         let eye = (bounds.min + bounds.size() * noise(stop)).with_z(bounds.max.z + 5.0);
         let view = View::perspective(
@@ -242,11 +242,9 @@ fn a_flight_over_twenty_billion_simulated_points_keeps_memory_flat() {
 
 #[test]
 fn leaves_that_outgrow_memory_or_the_budget_show_the_nearest_at_a_sane_size() {
-    let options = BuildOptions {
-        layout: Layout::Leaves { subsets: 4 },
-        depth: Some(3),
-        ..BuildOptions::default()
-    };
+    let mut options = BuildOptions::default();
+    options.layout = Layout::Leaves { subsets: 4 };
+    options.depth = Some(3);
     let mut rig = Rig::new(
         Fixture::build(
             "floor-leaves",
@@ -278,7 +276,7 @@ fn views_and_clouds_that_outgrow_memory_together_still_settle() {
     settings.gpu_memory = 2 << 20;
     world.lock().set_settings(settings).unwrap();
     (0..20).for_each(|_| drop(world.open(&FLOOR.path)));
-    let mut renderer = Renderer::for_engine(&world, 1 << 27);
+    let mut renderer = Renderer::planner(&world, 1 << 27).unwrap();
     let views = [2.0, 7.0, 12.0, 18.0].map(|x| view_of(&camera([x, x - 0.3, 1.0], [x, x, 0.0])));
     let mut is_quiet = |id: u64| {
         renderer.plan(id, &views[id as usize], Coverage::Bounds).unwrap();

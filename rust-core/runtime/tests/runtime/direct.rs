@@ -60,8 +60,8 @@ fn they_stream_draw_edit_and_collide() {
             "{name}"
         );
 
-        let options =
-            ColliderOptions { voxel_size: Some(size / 100.0), ..ColliderOptions::default() };
+        let mut options = ColliderOptions::default();
+        options.voxel_size = Some(size / 100.0);
         let mut colliders =
             Colliders::new(scene.cloud(rig.cloud).unwrap().snapshot().clone(), options, None)
                 .unwrap();
@@ -71,7 +71,7 @@ fn they_stream_draw_edit_and_collide() {
             vertices.extend_from_slice(&region.mesh.vertices);
         }
         let is_on_points = |vertex: &DVec3| {
-            scene.nearest(None, *vertex, size / 100.0, Access::Full).unwrap().is_some()
+            scene.find_nearest(None, *vertex, size / 100.0, Access::Full).unwrap().is_some()
         };
         assert!(vertices.len() > 500 && vertices.iter().step_by(20).all(is_on_points), "{name}");
         assert!(

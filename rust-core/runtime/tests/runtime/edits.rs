@@ -114,11 +114,9 @@ impl Model {
         };
         match *step {
             Step::Edit { action, shape, class, waits } => {
-                let brush = Brush {
-                    action,
-                    shape: shape_of(shape, points),
-                    classes: class.map_or(ClassSet::ALL, |class| [class].into_iter().collect()),
-                };
+                let brush = Brush::new(action, shape_of(shape, points)).with_classes(
+                    class.map_or(ClassSet::ALL, |class| [class].into_iter().collect()),
+                );
                 let mut changed = 0;
                 for (index, state) in points
                     .iter_mut()
@@ -226,7 +224,7 @@ impl Model {
     fn check(&self) {
         let mut scene = self.world.lock();
         let mut found = scene
-            .points_in(None, &Shape::Everything, ClassSet::ALL, usize::MAX, Access::Full)
+            .find_points(None, &Shape::Everything, ClassSet::ALL, usize::MAX, Access::Full)
             .unwrap();
         let key = |place: DVec3| ((place - UTM) * 1e4).round().as_ivec3().to_array();
         for cloud in &self.clouds {
@@ -318,7 +316,7 @@ fn a_stroke_leaves_no_gap_and_is_one_step() {
         FLOOR.points.iter().filter(|point| covers(&swept, point.0, State::default())).count()
             as u64;
     assert_eq!(scene.point_count(id, Access::Full).unwrap(), 1_000_000 - erased);
-    assert_eq!(scene.history_depth(id).unwrap(), (1, 0));
+    assert_eq!((scene.undo_steps(id).unwrap(), scene.redo_steps(id).unwrap()), (1, 0));
     scene.undo(id).unwrap();
     assert_eq!(scene.point_count(id, Access::Loaded).unwrap(), 1_000_000);
 }
@@ -355,7 +353,8 @@ fn a_very_long_log_is_applied_and_freed() {
             )
             .unwrap();
     }
-    let hit = scene.nearest(None, HILLS.points[99_999].0, 1e-3, Access::Full).unwrap().unwrap();
+    let hit =
+        scene.find_nearest(None, HILLS.points[99_999].0, 1e-3, Access::Full).unwrap().unwrap();
     assert_eq!(hit.color, [1, 1, 255]);
     scene.remove(id).unwrap();
 }

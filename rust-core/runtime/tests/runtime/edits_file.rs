@@ -2,8 +2,8 @@
 
 use crate::support::*;
 use glam::{DAffine3, DVec3};
+use mote_runtime::World;
 use mote_runtime::scene::{Access, Action, Axes, Brush, Shape};
-use mote_runtime::{World, store};
 
 fn erase_a_hole(world: &World, id: mote_runtime::scene::CloudId) -> u64 {
     world
@@ -46,14 +46,15 @@ fn any_damage_is_refused_and_changes_nothing() {
         let mut flipped = bytes.clone();
         flipped[index] ^= 0x10;
         for damaged in [&flipped[..], &bytes[..index]] {
-            let error = scene
-                .edits_from_bytes(id, damaged, "a.edits".as_ref(), &mut |path| store::open(path))
-                .unwrap_err();
+            let error = scene.edits_from_bytes(id, damaged, "a.edits".as_ref()).unwrap_err();
             assert!(error.to_string().starts_with("a.edits: "), "{error}");
         }
     }
     assert_eq!(
-        (scene.point_count(id, Access::Full).unwrap(), scene.history_depth(id).unwrap()),
+        (
+            scene.point_count(id, Access::Full).unwrap(),
+            (scene.undo_steps(id).unwrap(), scene.redo_steps(id).unwrap())
+        ),
         (160_000 - erased, (1, 0))
     );
 }
@@ -65,10 +66,7 @@ fn a_piece_from_another_file_is_saved_and_suits_another_engine() {
     let world = World::new(Axes::YUp).unwrap();
     let id = world.open(&FLOOR.path).unwrap();
     let place = DAffine3::from_translation(DVec3::new(1.0, 30.0, 2.0));
-    world
-        .lock()
-        .attach(id, store::open(&HILLS.path).unwrap(), Some(HILLS.path.clone()), place)
-        .unwrap();
+    world.attach(id, &HILLS.path, place).unwrap();
     world.lock().save_edits(id, &path).unwrap();
 
     let world = World::new(Axes::YUpLeftHanded).unwrap();

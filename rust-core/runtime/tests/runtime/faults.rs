@@ -31,7 +31,7 @@ fn a_file_that_is_damaged_or_shrinks_is_reported_once_and_play_goes_on() {
             "{failures:?}"
         );
         let half = Shape::Sphere { center: DVec3::new(10.0, 10.0, 0.0), radius: 13.0 };
-        let brush = Brush { classes: [2].into_iter().collect(), ..Brush::new(Action::Erase, half) };
+        let brush = Brush::new(Action::Erase, half).with_classes([2].into_iter().collect());
         assert_eq!(scene.edit(rig.cloud, &brush).unwrap_err().kind(), ErrorKind::Corrupt);
         assert_eq!(
             scene.point_count(rig.cloud, Access::Full).unwrap(),
@@ -126,9 +126,9 @@ fn a_frame_never_waits_for_the_disk() {
 
 #[test]
 fn threads_stream_edit_cut_and_free_under_a_tiny_cache() {
-    const CAP: usize = 3 << 20;
+    const CAP: u64 = 3 << 20;
     let mut rig = Rig::new(HILLS.open());
-    rig.set(|s| (s.gpu_memory, s.lod.background) = (2 << 20, true));
+    rig.set(|s| (s.gpu_memory, s.lod.select_in_background) = (2 << 20, true));
     rig.world.lock().set_memory_cap(CAP);
     let (world, playing) = (rig.world.clone(), AtomicBool::new(true));
     let play = |seed: u64| {

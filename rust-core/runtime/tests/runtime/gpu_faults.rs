@@ -1,7 +1,7 @@
 //! A GPU that runs out of memory or is lost, made by standing between Mote and a real driver.
 
 use crate::support::*;
-use ash::vk;
+use ash::vk::{self, Handle};
 use glam::UVec2;
 use mote_reference::Camera;
 use mote_runtime::render::vulkan::{Device, HostDevice};
@@ -99,16 +99,10 @@ fn faulty_device() -> std::sync::Arc<Device> {
             )
             .unwrap();
         let (_, instance, device) = DRIVER.get_or_init(|| (entry, instance, device));
-        Device::adopt(&HostDevice {
-            get_instance_proc_addr: Some(instance_function),
-            instance: instance.handle(),
-            physical_device,
-            device: device.handle(),
-            queue_family: 0,
-            queue_index: 0,
-            geometry_shader: false,
-        })
-        .unwrap()
+        let (instance, device) = (instance.handle().as_raw(), device.handle().as_raw());
+        let mut host = HostDevice::new(instance, physical_device.as_raw(), device, 0);
+        host.get_instance_proc_addr = instance_function as _;
+        Device::adopt(&host).unwrap()
     }
 }
 

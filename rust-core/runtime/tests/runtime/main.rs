@@ -12,4 +12,5 @@ mod looks;
 mod pictures;
 mod pieces;
 mod queries;
+mod released;
 mod support;

@@ -27,8 +27,8 @@ fn every_method_draws_the_room() {
     let methods: [fn(&mut RenderSettings); 8] = [
         |_| (),
         |s| s.blend = false,
-        |s| s.shape = SplatShape::Square,
-        |s| (s.shape, s.blend) = (SplatShape::Paraboloid, false),
+        |s| s.splat_shape = SplatShape::Square,
+        |s| (s.splat_shape, s.blend) = (SplatShape::Paraboloid, false),
         |s| s.lod.mode = LodMode::Discrete,
         |s| s.lod.mode = LodMode::Continuous,
         |s| s.dynamic_batching = true,
@@ -160,7 +160,7 @@ fn expansion_follows_motion_within_a_pixel() {
     let mut rig = Rig::new(HILLS.open());
     let target = UTM + DVec3::new(5.0, 5.0, 0.0);
     let mut scene = rig.world.lock();
-    let lone = scene.nearest(None, target, 9.0, Default::default()).unwrap().unwrap().position;
+    let lone = scene.find_nearest(None, target, 9.0, Default::default()).unwrap().unwrap().position;
     scene.edit(rig.cloud, &Brush::new(Action::Erase, Shape::Everything)).unwrap();
     scene
         .edit(rig.cloud, &Brush::new(Action::Restore, Shape::Sphere { center: lone, radius: 1e-5 }))
@@ -191,7 +191,7 @@ fn each_eye_matches_a_view_of_its_own() {
     let (mut rig, camera) = (Rig::new(ROOM.open()), into_room());
     let mut view = view_of(&camera);
     let shifted = |side: f64| view.projection * DMat4::from_translation(DVec3::X * side);
-    (view.projection, view.second_eye) = (shifted(0.8), Some(shifted(-0.8)));
+    (view.projection, view.right_projection) = (shifted(0.8), Some(shifted(-0.8)));
     for technique in [Technique::Compute, Technique::Vertex] {
         rig.set(|settings| settings.technique = technique);
         let both = rig.draw_view(&view).0.rgba();
@@ -225,11 +225,9 @@ fn an_orthographic_view_keeps_sizes() {
 
 #[test]
 fn leaves_are_drawn_as_whole_subsets_in_as_many_calls_at_any_detail() {
-    let options = BuildOptions {
-        layout: Layout::Leaves { subsets: 8 },
-        depth: Some(2),
-        ..BuildOptions::default()
-    };
+    let mut options = BuildOptions::default();
+    options.layout = Layout::Leaves { subsets: 8 };
+    options.depth = Some(2);
     let scan = Fixture::build("leaves", Generator::new(Kind::Objects, 400_000, 1), &options);
     let (mut rig, camera) = (
         Rig::new(scan.open()),

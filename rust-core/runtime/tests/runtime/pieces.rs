@@ -120,7 +120,7 @@ fn a_piece_outlives_its_cloud() {
     let center = UTM + DVec3::new(5.0, 5.0, 0.0);
     let piece = cut_disc(&mut scene, id, center, 2.0);
     scene.remove(id).unwrap();
-    assert_eq!(scene.nearest(None, center, 9.0, Access::Full).unwrap().unwrap().cloud, piece);
+    assert_eq!(scene.find_nearest(None, center, 9.0, Access::Full).unwrap().unwrap().cloud, piece);
 }
 
 #[test]

@@ -62,12 +62,12 @@ proptest! {
         let mut scene = world.lock();
         for (center, radius) in places {
             let nearest = points.iter().map(|point| point.0.distance(center)).fold(f64::INFINITY, f64::min);
-            let found = scene.nearest(None, center, f64::INFINITY, Access::Full).unwrap().unwrap();
+            let found = scene.find_nearest(None, center, f64::INFINITY, Access::Full).unwrap().unwrap();
             prop_assert!((found.distance - nearest).abs() < 1e-7);
-            prop_assert_eq!(scene.nearest(Some(id), center, radius, Access::Full).unwrap().is_some(), nearest <= radius);
+            prop_assert_eq!(scene.find_nearest(Some(id), center, radius, Access::Full).unwrap().is_some(), nearest <= radius);
 
             let mut expected: Vec<_> = points.iter().filter(|point| point.0.distance(center) <= radius).map(|point| HILLS.points[point.1].1).collect();
-            let within = scene.points_in(Some(id), &Shape::Sphere { center, radius }, ClassSet::ALL, usize::MAX, Access::Full).unwrap();
+            let within = scene.find_points(Some(id), &Shape::Sphere { center, radius }, ClassSet::ALL, usize::MAX, Access::Full).unwrap();
             let mut actual: Vec<_> = within.iter().map(|point| point.color).collect();
             expected.sort_unstable();
             actual.sort_unstable();
@@ -130,7 +130,11 @@ fn every_host_gets_the_scan_unmirrored_and_measured_in_its_own_units() {
         let offset = corner - scene.cloud(id).unwrap().info().bounds.center();
         let expected = DVec3::new(offset.x, offset.z, offset.y) * order * 3.0;
         assert_eq!(
-            scene.nearest(None, expected, 1e-6, Access::Full).unwrap().unwrap().source_position,
+            scene
+                .find_nearest(None, expected, 1e-6, Access::Full)
+                .unwrap()
+                .unwrap()
+                .source_position,
             corner
         );
         assert!(

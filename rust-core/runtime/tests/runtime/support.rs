@@ -66,7 +66,7 @@ pub fn noise(seed: u64) -> f64 {
 pub fn batch_of(origin: DVec3, places: impl Iterator<Item = DVec3>) -> PointBatch {
     let grid = Grid { offset: origin, step: DVec3::splat(1e-4) };
     let steps = places.map(|place| (place * 1e4).round().as_ivec3().into()).collect();
-    PointBatch { positions: Positions::Gridded(grid, steps), ..PointBatch::default() }
+    PointBatch::new(Positions::Gridded(grid, steps))
 }
 
 pub const UTM: DVec3 = DVec3::new(693_000.0, 3_916_000.0, 100.0);

@@ -13,6 +13,7 @@ use std::sync::Arc;
 
 /// Whether captured points leave their cloud.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum CaptureMode {
     /// They move to the piece.
     Cut,
@@ -115,6 +116,7 @@ impl Scene {
     }
 
     /// Adds the cloud in `source` as a piece of `parent`, placed by `transform`.
+    #[doc(hidden)]
     pub fn attach(
         &mut self,
         parent: CloudId,

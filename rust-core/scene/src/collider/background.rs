@@ -19,6 +19,7 @@ const LINGER: Duration = Duration::from_secs(2);
 
 /// The surface within one cell of the octree.
 #[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
 pub struct RegionMesh {
     /// Names the region from its `Added` to its `Removed`. Never zero.
     pub id: u64,
@@ -30,6 +31,7 @@ pub struct RegionMesh {
 
 /// What an engine must do to its collision shapes.
 #[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
 pub enum ColliderEvent {
     /// Make a shape.
     Added(RegionMesh),
@@ -85,13 +87,14 @@ pub struct Colliders {
 }
 
 impl Colliders {
-    /// Starts building near each `focus`, or with none everywhere, which suits all but large clouds.
+    /// Starts building near each `focus`, in the scan's coordinates, or with `None` everywhere, which
+    /// suits all but large clouds.
     pub fn new(
         snapshot: CloudSnapshot,
         mut options: ColliderOptions,
         focus: Option<&[Focus]>,
     ) -> Result<Self> {
-        options.validate()?;
+        options.check()?;
         check_focus(focus)?;
         if let Some(spacing) = snapshot.octree.known_spacing() {
             Lattice::for_cloud(snapshot.info(), spacing, options.voxel_size)?;

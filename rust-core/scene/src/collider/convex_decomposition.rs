@@ -18,8 +18,9 @@ const FEWEST_SPLIT: u32 = 4;
 const RESOLUTION: u32 = 40;
 
 /// At most `most_parts` convex hulls that together follow the visible points, hollows included;
-/// 16 suits most things. None if there are no points. This may read the disk, and takes a while.
-pub fn convex_parts(snapshot: &CloudSnapshot, most_parts: u32) -> Result<Vec<Mesh>> {
+/// 1 gives the plain hull, and 16 suits most things. Each has at most 64 vertices. There are none if
+/// there are no points. This may read the disk, and takes a while.
+pub fn convex_hulls(snapshot: &CloudSnapshot, most_parts: u32) -> Result<Vec<Mesh>> {
     check_part_count(most_parts)?;
     let mut parts =
         if most_parts >= FEWEST_SPLIT { decompose(snapshot, most_parts)? } else { Vec::new() };

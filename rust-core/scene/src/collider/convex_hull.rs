@@ -19,7 +19,7 @@ const COLUMNS: usize = 128;
 
 /// The hull of the visible points, with at most 64 vertices, or an empty mesh if there are none.
 /// Flat, thin or single points get a little thickness. This may read the disk.
-pub fn convex_hull(snapshot: &CloudSnapshot) -> Result<Mesh> {
+pub(super) fn convex_hull(snapshot: &CloudSnapshot) -> Result<Mesh> {
     let mut reader = CloudReader::new(snapshot.clone());
     let bounds = visible_bounds(&mut reader)?;
     let per_column =

@@ -6,6 +6,7 @@ use mote_store::Bounds;
 
 /// The order of a triangle's corners `a`, `b` and `c`, whichever hand the engine's axes have.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
 pub enum Winding {
     /// `(b - a) x (c - a)` points out of the surface, as in Unity, PhysX, Jolt and glTF.
     #[default]
@@ -17,6 +18,7 @@ pub enum Winding {
 /// Triangles in single precision about an origin of their own, so that they stay precise on a
 /// cloud of any size.
 #[derive(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
 pub struct EngineMesh {
     /// Where to place the shape.
     pub origin: DVec3,

@@ -5,6 +5,7 @@ use rustc_hash::FxHashMap;
 
 /// Triangles that run counter-clockwise seen from outside, in right-handed coordinates.
 #[derive(Clone, Debug, Default, PartialEq)]
+#[non_exhaustive]
 pub struct Mesh {
     /// The corners.
     pub vertices: Vec<DVec3>,
@@ -19,11 +20,13 @@ impl Mesh {
     }
 
     /// The corners of each triangle.
+    #[doc(hidden)]
     pub fn corners(&self) -> impl Iterator<Item = [DVec3; 3]> {
         self.triangles.iter().map(|triangle| triangle.map(|index| self.vertices[index as usize]))
     }
 
     /// The volume that a closed mesh holds.
+    #[doc(hidden)]
     pub fn volume(&self) -> f64 {
         let apex = self.vertices.first().copied().unwrap_or_default();
         self.corners().map(|[a, b, c]| (a - apex).dot((b - apex).cross(c - apex))).sum::<f64>()
@@ -31,6 +34,7 @@ impl Mesh {
     }
 
     /// Joins meshes into one, in which equal vertices are shared.
+    #[doc(hidden)]
     pub fn welded(meshes: impl IntoIterator<Item = Self>) -> Self {
         let (mut whole, mut known) = (Self::default(), FxHashMap::default());
         for mesh in meshes {

@@ -7,8 +7,8 @@ mod builder;
 mod cases;
 mod convex_decomposition;
 mod convex_hull;
-mod convex_job;
 mod engine_mesh;
+mod hull_job;
 mod lattice;
 mod marching_cubes;
 mod mesh;
@@ -18,10 +18,10 @@ mod tests;
 mod voxels;
 
 pub use background::{ColliderEvent, Colliders, RegionMesh};
-pub use convex_decomposition::convex_parts;
-pub use convex_hull::convex_hull;
-pub use convex_job::{ConvexJob, ConvexQueue};
+pub use convex_decomposition::convex_hulls;
+
 pub use engine_mesh::{EngineMesh, Winding};
+pub use hull_job::{HullJob, HullQueue};
 pub use mesh::Mesh;
 
 use crate::{Cloud, largest_scale};
@@ -30,6 +30,7 @@ use mote_formats::{Error, Result};
 
 /// How [`Colliders`] builds its surface.
 #[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
 pub struct ColliderOptions {
     /// The size of the smallest feature, or none to choose it from the points' spacing. It is
     /// rounded up by at most 4%, so that whole voxels fill the octree's cells.
@@ -48,7 +49,7 @@ impl Default for ColliderOptions {
 
 impl ColliderOptions {
     /// Refuses values that suit no cloud.
-    pub fn validate(&self) -> Result<()> {
+    pub fn check(&self) -> Result<()> {
         if let Some(size) = self.voxel_size.filter(|size| !(size.is_finite() && *size > 0.0)) {
             let remedy = "Give a length above zero, or none to have one chosen";
             return Err(Error::invalid(format!("the voxel size is {size}"), remedy));
@@ -63,6 +64,7 @@ impl ColliderOptions {
 
 /// A ball within which colliders are wanted, such as the surroundings of a moving body.
 #[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
 pub struct Focus {
     /// Where the body is.
     pub center: DVec3,
@@ -71,9 +73,13 @@ pub struct Focus {
 }
 
 impl Focus {
+    /// The ball of `radius` around `center`.
+    pub fn new(center: DVec3, radius: f64) -> Self {
+        Self { center, radius }
+    }
+
     /// Takes a focus given in the world to `cloud`'s own coordinates.
-    #[must_use]
-    pub fn on(self, cloud: &Cloud) -> Self {
+    fn on(self, cloud: &Cloud) -> Self {
         let to_scan = cloud.world_to_scan();
         Self {
             center: to_scan.transform_point3(self.center),

@@ -92,12 +92,23 @@ impl Scene {
         let read = std::fs::File::open(path)
             .and_then(|file| file.take(LARGEST_FILE).read_to_end(&mut bytes));
         read.map_err(|error| Error::from(error).in_file(path))?;
-        self.edits_from_bytes(id, &bytes, path, &mut |scan| mote_store::open(scan))
+        self.edits_from_bytes(id, &bytes, path)
     }
 
-    /// As [`load_edits`](Self::load_edits), from the bytes of the file at `path`. `open` is asked
-    /// for the scans of pieces that came from other files.
+    /// As [`load_edits`](Self::load_edits), from bytes that [`edits_to_bytes`](Self::edits_to_bytes)
+    /// gave. Attached files are looked for relative to `path`, which need not exist.
     pub fn edits_from_bytes(
+        &mut self,
+        id: CloudId,
+        bytes: &[u8],
+        path: &Path,
+    ) -> Result<Vec<CloudId>> {
+        self.edits_from_bytes_with(id, bytes, path, &mut mote_store::open)
+    }
+
+    /// As [`edits_from_bytes`](Self::edits_from_bytes), with `open` to open attached files.
+    #[doc(hidden)]
+    pub fn edits_from_bytes_with(
         &mut self,
         id: CloudId,
         bytes: &[u8],

@@ -63,10 +63,14 @@ impl Scene {
         Ok(())
     }
 
-    /// How many steps can be undone, and how many redone.
-    pub fn history_depth(&self, id: CloudId) -> Result<(usize, usize)> {
-        let history = &self.families[self.cloud(id)?.family].history;
-        Ok((history.done.len(), history.undone.len()))
+    /// How many steps can be undone. A cloud and its pieces share them.
+    pub fn undo_steps(&self, id: CloudId) -> Result<usize> {
+        Ok(self.families[self.cloud(id)?.family].history.done.len())
+    }
+
+    /// How many steps can be redone.
+    pub fn redo_steps(&self, id: CloudId) -> Result<usize> {
+        Ok(self.families[self.cloud(id)?.family].history.undone.len())
     }
 
     /// Takes back the last step made on `id`, its cloud or any of their pieces. Returns false if

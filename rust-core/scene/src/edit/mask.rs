@@ -26,7 +26,7 @@ impl PointState {
 
     /// In the selection.
     #[inline]
-    pub fn is_selected(self) -> bool {
+    pub(crate) fn is_selected(self) -> bool {
         self.0 & Self::SELECTED != 0
     }
 
@@ -107,7 +107,7 @@ impl Mask {
     }
 
     /// Whether every point is erased or cut out.
-    pub fn hides_all(&self) -> bool {
+    pub(crate) fn hides_all(&self) -> bool {
         self.visible == 0
     }
 

@@ -34,6 +34,7 @@ pub enum Action {
 
 /// An edit as a caller gives it.
 #[derive(Clone, Copy, Debug, PartialEq)]
+#[non_exhaustive]
 pub struct Brush {
     /// What to do.
     pub action: Action,
@@ -47,6 +48,12 @@ impl Brush {
     /// A brush that acts on every class.
     pub fn new(action: Action, shape: Shape) -> Self {
         Self { action, shape, classes: ClassSet::ALL }
+    }
+
+    /// The same brush, for points of `classes` alone.
+    #[must_use]
+    pub fn with_classes(self, classes: ClassSet) -> Self {
+        Self { classes, ..self }
     }
 }
 

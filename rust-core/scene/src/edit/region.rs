@@ -53,9 +53,9 @@ impl Shape {
     }
 }
 
-/// A set of class codes.
+/// A set of class codes. Collect one from the codes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-pub struct ClassSet(pub [u32; 8]);
+pub struct ClassSet(#[doc(hidden)] pub [u32; 8]);
 
 impl ClassSet {
     /// Every class.

@@ -76,6 +76,7 @@ impl<T> Selection<T> {
 
 impl Scene {
     /// Selects what `view` draws now: [`choose`](Self::choose), then [`gather`](Self::gather).
+    #[doc(hidden)]
     pub fn select<T>(
         &mut self,
         view: &View,
@@ -90,6 +91,7 @@ impl Scene {
 
     /// Chooses the nodes for `view`, or keeps an earlier choice if `settings` allow it. It never
     /// waits for the disk.
+    #[doc(hidden)]
     pub fn choose<T>(
         &mut self,
         view: &View,
@@ -100,7 +102,7 @@ impl Scene {
         settings.check()?;
         self.adopt_loaded();
         let mut settings = *settings;
-        let in_memory = self.meter.cap() as u64 / BYTES_A_LOADED_POINT;
+        let in_memory = self.meter.cap() / BYTES_A_LOADED_POINT;
         settings.max_resident_points =
             settings.max_resident_points.min(in_memory) / u64::from(settings.views.max(1));
         self.refresh_choices(view, &settings, selection)?;
@@ -139,7 +141,7 @@ impl Scene {
             return Ok(());
         }
         selection.age = 0;
-        if !settings.background || selection.inputs.is_none() {
+        if !settings.select_in_background || selection.inputs.is_none() {
             self.find_subjects(view, settings, &mut selection.choices.subjects);
             selection.choices.choose(view, settings);
             selection.inputs = Some(inputs);

@@ -36,11 +36,13 @@ pub struct LodSettings {
     /// Nodes are chosen every this many frames.
     pub reselect_interval: u32,
     /// Chooses nodes on another thread, a frame behind.
-    pub background: bool,
+    pub select_in_background: bool,
     /// The most points that the chosen nodes may hold, drawn or not.
+    #[doc(hidden)]
     pub max_resident_points: u64,
     /// How many views share that, and the scene's memory. Each gets an equal part, so that they
     /// never evict one another's nodes.
+    #[doc(hidden)]
     pub views: u32,
 }
 
@@ -54,7 +56,7 @@ impl Default for LodSettings {
             edge_weight: 1.0,
             far_weight: 1.0,
             reselect_interval: 1,
-            background: false,
+            select_in_background: false,
             max_resident_points: u64::MAX,
             views: 1,
         }
@@ -74,7 +76,7 @@ impl LodSettings {
 
     /// Whether a choice is used for views later than the one it was made for.
     pub(super) fn lags(&self) -> bool {
-        self.background || self.reselect_interval > 1
+        self.select_in_background || self.reselect_interval > 1
     }
 }
 

@@ -14,7 +14,7 @@ pub struct View {
     /// depth convention will do. For stereo this is the left eye's, with its offset included.
     pub projection: DMat4,
     /// The same for the right eye.
-    pub second_eye: Option<DMat4>,
+    pub right_projection: Option<DMat4>,
     /// The size of one eye's picture, in pixels.
     pub size: UVec2,
     /// Nearer points are not drawn.
@@ -24,6 +24,7 @@ pub struct View {
     /// The view draws the clouds that share one of these bits.
     pub layers: u32,
     /// The view draws only the clouds of this space.
+    #[doc(hidden)]
     pub space: u64,
 }
 
@@ -33,7 +34,16 @@ impl View {
 
     /// A view with one eye, that sees every layer.
     pub fn new(camera: DAffine3, projection: DMat4, size: UVec2, near: f64, far: f64) -> Self {
-        Self { camera, projection, second_eye: None, size, near, far, layers: u32::MAX, space: 0 }
+        Self {
+            camera,
+            projection,
+            right_projection: None,
+            size,
+            near,
+            far,
+            layers: u32::MAX,
+            space: 0,
+        }
     }
 
     /// A perspective view, with a vertical field of view in radians.
@@ -65,8 +75,9 @@ impl View {
     }
 
     /// Each eye's projection.
+    #[doc(hidden)]
     pub fn eyes(&self) -> impl Iterator<Item = DMat4> + use<> {
-        std::iter::once(self.projection).chain(self.second_eye)
+        std::iter::once(self.projection).chain(self.right_projection)
     }
 
     /// The size of the picture, with the eyes side by side.
@@ -75,11 +86,13 @@ impl View {
     }
 
     /// Whether distance leaves sizes as they are.
+    #[doc(hidden)]
     pub fn is_orthographic(&self) -> bool {
         self.projection.row(3).truncate() == DVec3::ZERO
     }
 
     /// The pixels that one unit covers, at a depth of one.
+    #[doc(hidden)]
     pub fn pixels_per_unit(&self) -> f64 {
         self.projection.row(1).truncate().truncate().length() * f64::from(self.size.y) / 2.0
     }

@@ -163,7 +163,7 @@ impl Block {
     }
 
     /// Where a lattice position of this node lies in the scan.
-    pub fn lattice_to_scan(&self, lattice: UVec3) -> DVec3 {
+    pub(crate) fn lattice_to_scan(&self, lattice: UVec3) -> DVec3 {
         let NodePoints { grid, base, .. } = self.points();
         grid.offset + grid.step * (glam::I64Vec3::from(*base) + lattice.as_i64vec3()).as_dvec3()
     }

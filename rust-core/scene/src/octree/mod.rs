@@ -16,7 +16,7 @@ use std::sync::{Arc, OnceLock, Weak};
 
 /// A node of the hierarchy, shared by every cloud and piece that comes from its file.
 #[derive(Debug)]
-pub struct Node {
+pub(crate) struct Node {
     /// What the file says of the node.
     pub info: NodeInfo,
     children: OnceLock<Box<[Arc<Node>]>>,
@@ -103,14 +103,7 @@ impl Octree {
         if let Some(block) = slot.upgrade() {
             return Ok(block);
         }
-        let wanted = Attributes {
-            rgb: true,
-            intensity: true,
-            classification: true,
-            normal: true,
-            ..Attributes::default()
-        };
-        let points = self.source.points(&node.info, wanted)?;
+        let points = self.source.points(&node.info, Attributes::ALL.with_extra(false))?;
         let block =
             Arc::new(Block::new(points, node.info.key.cube(&self.info().cube), &self.meter));
         node.measured.get_or_init(|| (block.len() as u32, block.density()));

@@ -61,7 +61,7 @@ fn search(
 impl Scene {
     /// The visible point nearest to `place` and within `max_distance` of it, in `scope` and its
     /// pieces, or in every cloud.
-    pub fn nearest(
+    pub fn find_nearest(
         &mut self,
         scope: Option<CloudId>,
         place: DVec3,

@@ -12,7 +12,7 @@ use std::collections::VecDeque;
 impl Scene {
     /// The visible points of `classes` within `shape`, in `scope` and its pieces, or in every cloud.
     /// It stops at `limit` points. Coarse levels come first, so a cut-off list still spans the shape.
-    pub fn points_in(
+    pub fn find_points(
         &mut self,
         scope: Option<CloudId>,
         shape: &Shape,

@@ -83,7 +83,7 @@ impl Engine {
                 self.shapes.insert(region.id, region).unwrap().bounds
             }
             ColliderEvent::Removed(id) => self.shapes.remove(&id).unwrap().bounds,
-            ColliderEvent::Failed(error) => panic!("{error}"),
+            other => panic!("{other:?}"),
         });
         let changed = changed.collect();
         assert!(self.colliders.is_settled());
@@ -177,7 +177,7 @@ fn only_touched_regions_follow_erasing_cutting_and_undoing() {
 #[test]
 fn regions_stream_in_and_out_around_a_moving_body() {
     let mut city = Fixture::generated(Kind::City, 1_000_000);
-    let at = |x: f64| [Focus { center: dvec3(x, 0.3, 1.0), radius: 5.0 }];
+    let at = |x: f64| [Focus::new(dvec3(x, 0.3, 1.0), 5.0)];
     let mut engine = Engine::new(city.snapshot(), ColliderOptions::default(), Some(&at(-60.0)));
     // Not built yet, so it must be seen when it is.
     city.edit(Action::Erase, dvec3(60.0, 0.3, 0.0), 2.0);
@@ -190,8 +190,7 @@ fn regions_stream_in_and_out_around_a_moving_body() {
     city.scene.set_transform(city.cloud, moved).unwrap();
     for x in (-60..=50).step_by(5).map(f64::from) {
         let cloud = city.scene.cloud(city.cloud).unwrap();
-        let in_world =
-            Focus { center: cloud.scan_to_world().transform_point3(at(x)[0].center), radius: 10.0 };
+        let in_world = Focus::new(cloud.scan_to_world().transform_point3(at(x)[0].center), 10.0);
         engine.colliders.follow(cloud, Some(&[in_world])).unwrap();
         engine.settle();
         assert!(engine.ground(x + 4.0, 0.3).unwrap().abs() < 0.1);
@@ -213,7 +212,8 @@ fn regions_stream_in_and_out_around_a_moving_body() {
 fn absurd_sizes_are_refused() {
     let objects = Fixture::generated(Kind::Objects, 20_000);
     for size in [1e-7, 0.0, -1.0, f64::NAN, f64::INFINITY, 1e-300, 1e3, 1e300] {
-        let options = ColliderOptions { voxel_size: Some(size), ..ColliderOptions::default() };
+        let mut options = ColliderOptions::default();
+        options.voxel_size = Some(size);
         let error = Colliders::new(objects.snapshot(), options, None).map_or_else(
             |error| error,
             |mut colliders| {
@@ -233,25 +233,25 @@ fn absurd_sizes_are_refused() {
         Colliders::new(
             objects.snapshot(),
             ColliderOptions::default(),
-            Some(&[Focus { center, radius }]),
+            Some(&[Focus::new(center, radius)]),
         )
     };
     assert!(start(DVec3::NAN, 1.0).is_err() && start(DVec3::ZERO, -1.0).is_err());
     assert!(start(DVec3::splat(1e300), 1e300).unwrap().wait(Duration::from_secs(60)));
-    assert!(convex_parts(&objects.snapshot(), 0).is_err());
+    assert!(convex_hulls(&objects.snapshot(), 0).is_err());
 }
 
 #[test]
 fn convex_shapes_stand_where_the_points_do() {
     let mut objects = Fixture::generated(Kind::Objects, 300_000);
     let lowest = |mesh: &Mesh| Bounds::of(mesh.vertices.iter().copied()).min.z;
-    let ball = convex_hull(&objects.cut(dvec3(-1.0, 0.0, 0.25), 0.5)).unwrap();
+    let ball = convex_hulls(&objects.cut(dvec3(-1.0, 0.0, 0.25), 0.5), 1).unwrap().remove(0);
     let share = ball.volume() / (4.0 / 3.0 * std::f64::consts::PI * 0.22_f64.powi(3));
     assert!((0.86..1.01).contains(&share) && lowest(&ball).abs() < 0.02, "{share}");
 
     let stool = objects.cut(dvec3(2.0, 0.0, 0.25), 0.5);
-    let whole = convex_hull(&stool).unwrap();
-    let mut queue = ConvexQueue::default();
+    let whole = convex_hulls(&stool, 1).unwrap().remove(0);
+    let mut queue = HullQueue::default();
     for most in [1, 3, 6, 16] {
         let parts = queue.start(stool.clone(), most).unwrap().take(Duration::MAX).unwrap().unwrap();
         assert!((1..=most as usize).contains(&parts.len()), "{} of {most}", parts.len());
@@ -262,8 +262,8 @@ fn convex_shapes_stand_where_the_points_do() {
     }
 
     objects.edit(Action::Erase, DVec3::ZERO, 100.0);
-    assert!(convex_hull(&objects.snapshot()).unwrap().is_empty());
-    assert_eq!(convex_parts(&objects.snapshot(), 16).unwrap(), []);
+    assert_eq!(convex_hulls(&objects.snapshot(), 1).unwrap(), []);
+    assert_eq!(convex_hulls(&objects.snapshot(), 16).unwrap(), []);
 }
 
 #[test]
@@ -277,11 +277,9 @@ fn the_lions_vertices_lie_within_a_voxel_of_its_points() {
         Fixture::generated(Kind::Objects, 500_000)
     };
     let snapshot = fixture.snapshot();
-    let engine = Engine::new(
-        snapshot.clone(),
-        ColliderOptions { tolerance: 0.0, ..Default::default() },
-        None,
-    );
+    let mut options = ColliderOptions::default();
+    options.tolerance = 0.0;
+    let engine = Engine::new(snapshot.clone(), options, None);
     let (mesh, voxel) = (Mesh::welded(engine.meshes()), engine.colliders.voxel_size().unwrap());
     assert_closed(&mesh);
     // A vertex in the same small cube as a point, or in the next, is within 0.99 voxels of it.

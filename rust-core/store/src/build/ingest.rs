@@ -60,7 +60,7 @@ pub(super) fn ingest(
             summary.extra_fields = ExtraFields::default();
         }
         summary.extra_fields.bytes_per_point = schema.extra_bytes;
-        let attributes = Attributes { extra: schema.extra_bytes > 0, ..attributes };
+        let attributes = attributes.with_extra(schema.extra_bytes > 0);
         return Ok(Ingested { schema, points, bounds, attributes, lacks_normals, summary });
     }
 }

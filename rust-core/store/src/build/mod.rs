@@ -23,7 +23,7 @@ use crate::positioned::write_at;
 use crate::{Bounds, CloudInfo};
 use frame::Frame;
 use ingest::Ingested;
-use mote_formats::{AtomicFile, Attributes, Error, ErrorKind, PointSource, Progress, Result};
+use mote_formats::{AtomicFile, Error, ErrorKind, PointSource, Progress, Result};
 use options::Budget;
 use pile::Sorter;
 use spool::Spool;
@@ -40,9 +40,9 @@ pub fn build(
     options: &BuildOptions,
     progress: &Progress,
 ) -> Result<CloudInfo> {
-    options.validate()?;
-    if options.memory < BuildOptions::LEAST_MEMORY {
-        let least = BuildOptions::LEAST_MEMORY >> 20;
+    options.check()?;
+    if options.memory < BuildOptions::MIN_MEMORY {
+        let least = BuildOptions::MIN_MEMORY >> 20;
         progress.warn(format!(
             "an import may need {least} MiB of memory, which is more than it was given"
         ));
@@ -100,8 +100,8 @@ fn write_tree(
             .warn("a few points lie very far from the rest; they are kept, and widen the bounds");
     }
     let record_bytes = read.schema.record_bytes();
-    let attributes =
-        Attributes { normal: read.attributes.normal || options.normals, ..read.attributes };
+    let mut attributes = read.attributes;
+    attributes.normal |= options.normals;
     let writer = output::write_nodes(file.file(), |write| {
         let group_limit = (budget.sort_bytes / record_bytes).max(1);
         let tree = Tree {

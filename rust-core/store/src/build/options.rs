@@ -5,6 +5,7 @@ use mote_formats::{Error, Result};
 
 /// How to build a `.mote`. The file does not depend on `memory` or on the number of threads.
 #[derive(Clone, Debug, PartialEq)]
+#[non_exhaustive]
 pub struct BuildOptions {
     /// Game units to one unit of the scan. It is recorded, not applied to the points.
     pub scale: f64,
@@ -46,10 +47,10 @@ impl BuildOptions {
     /// The most subsets in the leaves layout.
     pub const MAX_SUBSETS: u32 = 1 << 16;
     /// A lower `memory` than this is accepted, but may be exceeded.
-    pub const LEAST_MEMORY: u64 = 64 << 20;
+    pub const MIN_MEMORY: u64 = 64 << 20;
 
     /// Fails if a setting is out of range.
-    pub fn validate(&self) -> Result<()> {
+    pub fn check(&self) -> Result<()> {
         let refuse = |cause: String, remedy: String| Err(Error::invalid(cause, remedy));
         if !(self.scale.is_finite() && self.scale > 0.0) {
             return refuse(format!("the scale is {}", self.scale), "Give a number above 0".into());

@@ -5,7 +5,7 @@ use super::entry::Entry;
 use super::{check, ensure};
 use crate::positioned::RangeFile;
 use crate::{CloudInfo, Layout, UpAxis};
-use mote_formats::{Attributes, Error, ErrorKind, ExtraFields, Result, ScanSummary};
+use mote_formats::{Attributes, Error, ErrorKind, Result, ScanSummary};
 
 /// The line ends catch a copy that treated the file as text.
 pub(crate) const MAGIC: [u8; 8] = *b"MOTE\r\n\x1a\n";
@@ -31,7 +31,7 @@ pub(super) fn write_sections(summary: &ScanSummary) -> Vec<u8> {
 }
 
 pub(super) fn write(info: &CloudInfo, root: &Entry, sections: &[u8]) -> Vec<u8> {
-    let Attributes { rgb, intensity, classification, normal, extra } = info.attributes;
+    let Attributes { rgb, intensity, classification, normal, extra, .. } = info.attributes;
     let y_up = info.up == UpAxis::Y;
     let flags = [rgb, intensity, classification, normal, extra, info.two_sided_normals, y_up];
     let subsets = match info.layout {
@@ -83,11 +83,14 @@ pub(super) fn read(file: &RangeFile) -> Result<(CloudInfo, Entry)> {
     ensure(expected == found, &format!("the file has {found} bytes and should have {expected}"))?;
     let sections = file.read(root.end, sections_len)?;
     check(&sections, sections_checksum, "the metadata")?;
+    let mut attributes = Attributes::default().with_extra(extra);
+    (attributes.rgb, attributes.intensity) = (rgb, intensity);
+    (attributes.classification, attributes.normal) = (classification, normal);
     let info = CloudInfo {
         points: root.subtree_points,
         bounds: root.bounds,
         cube,
-        attributes: Attributes { rgb, intensity, classification, normal, extra },
+        attributes,
         two_sided_normals,
         scale,
         up: if y_up { UpAxis::Y } else { UpAxis::Z },
@@ -99,8 +102,8 @@ pub(super) fn read(file: &RangeFile) -> Result<(CloudInfo, Entry)> {
 }
 
 fn read_sections(mut cursor: Cursor, bytes_per_point: usize) -> Result<ScanSummary> {
-    let extra_fields = ExtraFields { bytes_per_point, ..ExtraFields::default() };
-    let mut summary = ScanSummary { extra_fields, ..ScanSummary::default() };
+    let mut summary = ScanSummary::default();
+    summary.extra_fields.bytes_per_point = bytes_per_point;
     while !cursor.0.is_empty() {
         let (tag, len) = (cursor.u32()?, cursor.u64()?);
         let section = cursor.take(len.try_into().unwrap_or(usize::MAX))?;

@@ -79,9 +79,10 @@ fn a_far_stray_costs_the_rest_neither_precision_nor_shape() {
 fn extra_fields_and_metadata_are_kept_on_request() {
     let mut random = Random(5);
     let extra = (0..50_000 * 13).map(|_| random.bits() as u8).collect();
-    let batches = [PointBatch { extra, ..gridded(hills(50_000, 5)) }];
+    let batches = [with(gridded(hills(50_000, 5)), |it| it.extra = extra)];
     for compress in [false, true] {
-        let options = BuildOptions { keep_attributes: true, compress, ..BuildOptions::default() };
+        let mut options = BuildOptions::default();
+        (options.keep_attributes, options.compress) = (true, compress);
         let summary = round_trip(&batches, &options).cloud.info().summary.clone();
         assert_eq!(summary.coordinate_system, b"somewhere");
         assert_eq!(summary.extra_fields.bytes_per_point, 13);
@@ -92,9 +93,10 @@ fn extra_fields_and_metadata_are_kept_on_request() {
 
 #[test]
 fn attributes_that_say_nothing_are_dropped() {
-    let blank = PointBatch { colors: vec![[0; 3]; 9], classes: vec![0; 9], ..gridded(hills(9, 6)) };
+    let mut blank = gridded(hills(9, 6));
+    (blank.colors, blank.classes) = (vec![[0; 3]; 9], vec![0; 9]);
     let attributes = build(&[blank], &BuildOptions::default()).cloud.info().attributes;
-    assert_eq!(attributes, Attributes { intensity: true, ..Attributes::default() });
+    assert_eq!(attributes, with(Attributes::default(), |it| it.intensity = true));
 }
 
 /// Blobs, sheets, lines and piles of duplicates, of very different sizes.
@@ -138,7 +140,9 @@ proptest! {
         let form = |form: u8| if forms.len() > 1 { form.max(1) } else { form };
         let batches: Vec<_> = forms.iter().map(|&f| cloud(seed, count, form(f))).collect();
         let layout = if leaves { Layout::Leaves { subsets: 4 } } else { Layout::Layered };
-        let options = BuildOptions { layout, depth, compress, normals, ..BuildOptions::default() };
+        let mut options = BuildOptions::default();
+        (options.layout, options.depth) = (layout, depth);
+        (options.compress, options.normals) = (compress, normals);
         round_trip(&batches, &options);
     }
 }

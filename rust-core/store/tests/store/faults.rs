@@ -13,12 +13,19 @@ use std::io::{Seek, Write};
 /// A few kilobytes with three levels and every kind of column.
 fn small(compress: bool) -> Built {
     let values = hills(40, 20).into_iter().map(|[x, y, z]| [x, y / 8, z]).collect();
-    let batch = PointBatch { extra: vec![3; 80], ..gridded(values) };
+    let mut batch = gridded(values);
+    batch.extra = vec![3; 80];
     let (layout, depth) = (Layout::Leaves { subsets: 2 }, Some(2));
     let (normals, keep_attributes) = (true, true);
     build(
         &[batch],
-        &BuildOptions { layout, depth, normals, keep_attributes, compress, ..Default::default() },
+        &with(BuildOptions::default(), |it| {
+            it.layout = layout;
+            it.depth = depth;
+            it.normals = normals;
+            it.keep_attributes = keep_attributes;
+            it.compress = compress;
+        }),
     )
 }
 
@@ -71,7 +78,7 @@ fn a_failed_build_leaves_the_earlier_file_and_nothing_else() {
     let bad_batches = [
         PointBatch::default(),
         dressed(Positions::Single(vec![[0.0; 3], [1.0, f32::NAN, 0.0]])),
-        PointBatch { classes: vec![1], ..good.clone() },
+        with(good.clone(), |it| it.classes = vec![1]),
     ];
     for batch in bad_batches {
         assert_eq!(
@@ -79,7 +86,8 @@ fn a_failed_build_leaves_the_earlier_file_and_nothing_else() {
             ErrorKind::InvalidArgument
         );
     }
-    let no_scale = BuildOptions { scale: 0.0, ..Default::default() };
+    let mut no_scale = BuildOptions::default();
+    no_scale.scale = 0.0;
     assert_eq!(fails(good.clone(), no_scale, Default::default()), ErrorKind::InvalidArgument);
     let cancelled = Progress::default();
     cancelled.cancel();
@@ -134,8 +142,10 @@ fn nonsense_under_true_checksums_gives_an_error_or_sound_points() {
         Positions::Double(values.iter().map(|&p| p.into()).collect()),
     ];
     for (form, compress) in forms.iter().flat_map(|form| [(form, false), (form, true)]) {
-        let built =
-            build(&[dressed(form.clone())], &BuildOptions { compress, ..Default::default() });
+        let built = build(
+            &[dressed(form.clone())],
+            &with(BuildOptions::default(), |it| it.compress = compress),
+        );
         let (sound, mut loaded) = (fs::read(&built.path).unwrap(), 0);
         let mut file = fs::File::options().write(true).open(&built.path).unwrap();
         for index in (8..208).chain(512..760) {

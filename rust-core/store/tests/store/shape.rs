@@ -2,7 +2,7 @@
 
 use crate::support::*;
 use glam::{DVec2, DVec3, Vec3};
-use mote_formats::{Attributes, Positions};
+use mote_formats::{Attributes, PointBatch, Positions};
 use mote_store::{Bounds, BuildOptions, Layout, NodeInfo, NodePoints, normal};
 use std::f64::consts::TAU;
 
@@ -35,7 +35,8 @@ fn every_prefix_is_even_and_has_no_sweep() {
     let lines = (0..360_000).map(|i| [i % 900 * 100, i / 900 * 225, 0]).collect();
     for (values, compress) in [(hills(360_000, 8), false), (lines, true)] {
         let cloud =
-            build(&[gridded(values)], &BuildOptions { compress, ..Default::default() }).cloud;
+            build(&[gridded(values)], &with(BuildOptions::default(), |it| it.compress = compress))
+                .cloud;
         for node in nodes(&*cloud).iter().filter(|node| node.point_count > 8000).step_by(3) {
             let points = cloud.points(node, Attributes::default()).unwrap();
             assert_even_prefixes(&points);
@@ -76,15 +77,15 @@ fn the_bytes_depend_on_neither_threads_nor_memory_nor_batches() {
     let mut values = hills(700_000, 10);
     values.extend([[5, 5, 5]; 50_000]);
     let bytes = |threads, memory, batch| {
-        let bare = |part: &[[i32; 3]]| mote_formats::PointBatch {
-            positions: Positions::Gridded(UTM, part.to_vec()),
-            intensities: part.iter().map(|p| p[0] as u16).collect(),
-            ..Default::default()
+        let bare = |part: &[[i32; 3]]| {
+            with(PointBatch::new(Positions::Gridded(UTM, part.to_vec())), |it| {
+                it.intensities = part.iter().map(|p| p[0] as u16).collect()
+            })
         };
         let batches: Vec<_> = values.chunks(batch).map(bare).collect();
         let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
-        let built =
-            pool.install(|| build(&batches, &BuildOptions { memory, ..Default::default() }));
+        let built = pool
+            .install(|| build(&batches, &with(BuildOptions::default(), |it| it.memory = memory)));
         assert_eq!(built.folder.path().read_dir().unwrap().count(), 1);
         std::fs::read(&built.path).unwrap()
     };
@@ -100,7 +101,11 @@ fn duplicates_and_a_shallow_depth_never_overfill_a_node() {
     values.extend(hills(1000, 11));
     let batches = [gridded(values)];
     for (layout, depth) in [(Layout::Layered, None), (Layout::Leaves { subsets: 2 }, Some(0))] {
-        let cloud = build(&batches, &BuildOptions { layout, depth, ..Default::default() }).cloud;
+        let cloud = build(
+            &batches,
+            &with(BuildOptions::default(), |it| (it.layout, it.depth) = (layout, depth)),
+        )
+        .cloud;
         let counts: Vec<_> = checked_points(&*cloud).iter().map(|batch| batch.len()).collect();
         assert_eq!(counts.iter().sum::<usize>(), 1_201_000);
         assert!(counts.iter().all(|&count| count <= NodeInfo::MAX_POINTS as usize));
@@ -110,7 +115,8 @@ fn duplicates_and_a_shallow_depth_never_overfill_a_node() {
 #[test]
 fn the_leaves_layout_keeps_every_point_at_the_chosen_depth() {
     let layout = Layout::Leaves { subsets: 10 };
-    let options = BuildOptions { layout, depth: Some(3), ..BuildOptions::default() };
+    let mut options = BuildOptions::default();
+    (options.layout, options.depth) = (layout, Some(3));
     let cloud = round_trip(&[gridded(hills(100_000, 12))], &options).cloud;
     assert_eq!(cloud.info().layout, layout);
     for node in nodes(&*cloud) {
@@ -124,7 +130,7 @@ fn the_leaves_layout_keeps_every_point_at_the_chosen_depth() {
 /// The sorted angles in degrees between estimated and `true_normal`s, which may pass over a point.
 fn normal_errors(points: Vec<DVec3>, true_normal: impl Fn(DVec3) -> Option<Vec3>) -> Vec<f32> {
     let batch = dressed(Positions::Double(points.into_iter().map(Into::into).collect()));
-    let cloud = build(&[batch], &BuildOptions { normals: true, ..BuildOptions::default() }).cloud;
+    let cloud = build(&[batch], &with(BuildOptions::default(), |it| it.normals = true)).cloud;
     assert!(cloud.info().attributes.normal && cloud.info().two_sided_normals);
     let mut errors = Vec::new();
     for node in nodes(&*cloud) {

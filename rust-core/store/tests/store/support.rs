@@ -45,14 +45,13 @@ pub fn hills(count: usize, seed: u64) -> Vec<[i32; 3]> {
 
 /// `positions` with a colour, an intensity and a class that tell points apart.
 pub fn dressed(positions: Positions) -> PointBatch {
-    let batch = PointBatch { positions, ..PointBatch::default() };
+    let batch = PointBatch::new(positions);
     let indices = 1..=batch.len();
-    PointBatch {
-        colors: indices.clone().map(|i| [i as u8, (i >> 8) as u8, (i >> 16) as u8]).collect(),
-        intensities: indices.clone().map(|i| (i * 7919) as u16).collect(),
-        classes: indices.map(|i| (i % 5) as u8).collect(),
-        ..batch
-    }
+    with(batch, |it| {
+        it.colors = indices.clone().map(|i| [i as u8, (i >> 8) as u8, (i >> 16) as u8]).collect();
+        it.intensities = indices.clone().map(|i| (i * 7919) as u16).collect();
+        it.classes = indices.map(|i| (i % 5) as u8).collect();
+    })
 }
 
 pub fn gridded(values: Vec<[i32; 3]>) -> PointBatch {
@@ -70,7 +69,9 @@ impl PointSource for Batches<'_> {
         self.0.iter().try_for_each(|batch| sink.push(batch.clone()))?;
         let bytes_per_point = self.0.first().map_or(0, |b| b.extra.len() / b.len().max(1));
         let extra_fields = ExtraFields { bytes_per_point, layout: b"layout".to_vec() };
-        Ok(ScanSummary { coordinate_system: b"somewhere".to_vec(), extra_fields })
+        Ok(with(ScanSummary::default(), |it| {
+            (it.coordinate_system, it.extra_fields) = (b"somewhere".to_vec(), extra_fields)
+        }))
     }
 }
 
@@ -146,4 +147,10 @@ pub fn round_trip(batches: &[PointBatch], options: &BuildOptions) -> Built {
         Bounds::of(expected.iter().map(|row| row.0.map(f64::from_bits).into()))
     );
     built
+}
+
+/// `value` after `change`, since a struct that may grow has no literal outside its crate.
+pub fn with<T>(mut value: T, change: impl FnOnce(&mut T)) -> T {
+    change(&mut value);
+    value
 }

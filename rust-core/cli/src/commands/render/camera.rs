@@ -49,8 +49,8 @@ impl CameraFlags {
 
     pub fn view(&self, bounds: Bounds, up: UpAxis) -> View {
         let (up, towards_eye) = match up {
-            UpAxis::Z => (DVec3::Z, DVec3::new(0.45, -1.0, 0.6).normalize()),
             UpAxis::Y => (DVec3::Y, DVec3::new(0.45, 0.6, 1.0).normalize()),
+            _ => (DVec3::Z, DVec3::new(0.45, -1.0, 0.6).normalize()),
         };
         let (fov, target) = (self.fov.to_radians(), self.target.unwrap_or(bounds.center()));
         let eye = self.eye.unwrap_or_else(|| {
@@ -79,7 +79,7 @@ impl CameraFlags {
             let shifted = |side: f64| {
                 view.projection * DMat4::from_translation(DVec3::X * side * distance / 2.0)
             };
-            (view.projection, view.second_eye) = (shifted(1.0), Some(shifted(-1.0)));
+            (view.projection, view.right_projection) = (shifted(1.0), Some(shifted(-1.0)));
         }
         view
     }

@@ -181,11 +181,11 @@ impl LookFlags {
         lod.pixel_spacing = self.pixel_spacing.unwrap_or(lod.pixel_spacing);
         (lod.mode, lod.density, lod.edge_weight, lod.far_weight) =
             (self.lod_mode, self.density, self.edge_weight, self.far_weight);
-        (lod.reselect_interval, lod.background) =
+        (lod.reselect_interval, lod.select_in_background) =
             (self.reselect_interval, self.select_in_background);
         // The budget is the only limit here: there is no game to leave memory for, or to keep smooth.
         (settings.gpu_memory, settings.upload_per_frame) = (u64::MAX, 64 << 20);
-        (settings.technique, settings.shape, settings.blend) =
+        (settings.technique, settings.splat_shape, settings.blend) =
             (self.technique, self.splat_shape, !self.no_blend);
         settings.blend_depth = self.blend_depth.unwrap_or(settings.blend_depth);
         (settings.dynamic_batching, settings.merge_draws) =

@@ -46,10 +46,11 @@ pub fn run(args: Args) -> Result<()> {
         let cloud = world.cloud(id)?;
         bounds = bounds.union(cloud.snapshot().bounds().transformed(cloud.scan_to_world()));
     }
-    let stored = BuildOptions { up: world.cloud(open.cloud)?.info().up, ..BuildOptions::default() };
+    let mut stored = BuildOptions::default();
+    stored.up = world.cloud(open.cloud)?.info().up;
     let view = args.camera.view(bounds, args.cloud.build_options(stored).up);
     if settings.lod.point_budget.is_none_or(|budget| budget > 20_000_000) {
-        world.set_memory_cap(usize::MAX);
+        world.set_memory_cap(u64::MAX);
     }
     world.set_settings(args.look.with_default_light(settings, &view))?;
     drop(world);

@@ -1,7 +1,7 @@
 //! Convex shapes, made in the background.
 
 use super::Mesh;
-use super::convex_decomposition::{check_part_count, convex_parts};
+use super::convex_decomposition::{check_part_count, convex_hulls};
 use crate::CloudSnapshot;
 use crate::stream::Workers;
 use mote_formats::{Error, ErrorKind, Result};
@@ -10,20 +10,20 @@ use std::sync::mpsc::{Receiver, RecvTimeoutError, channel};
 use std::sync::{Arc, Weak};
 use std::time::Duration;
 
-/// Runs [`convex_parts`] for any number of pieces, in turn. Its thread starts with the first job.
+/// Runs [`convex_hulls`] for any number of pieces, in turn. Its thread starts with the first job.
 #[derive(Default)]
-pub struct ConvexQueue {
+pub struct HullQueue {
     workers: Option<Workers>,
 }
 
 /// Shapes that are being made. Dropping it before its turn cancels it.
-pub struct ConvexJob {
+pub struct HullJob {
     result: Arc<Mutex<Receiver<Result<Vec<Mesh>>>>>,
 }
 
-impl ConvexQueue {
+impl HullQueue {
     /// Asks for at most `most_parts` hulls: 1 for a plain convex hull.
-    pub fn start(&mut self, snapshot: CloudSnapshot, most_parts: u32) -> Result<ConvexJob> {
+    pub fn start(&mut self, snapshot: CloudSnapshot, most_parts: u32) -> Result<HullJob> {
         check_part_count(most_parts)?;
         let workers = self.workers.take().map_or_else(|| Workers::new("mote-convex", 1), Ok)?;
         let (sender, receiver) = channel();
@@ -31,14 +31,14 @@ impl ConvexQueue {
         let wanted: Weak<_> = Arc::downgrade(&result);
         self.workers.insert(workers).run(move || {
             if wanted.strong_count() > 0 {
-                let _ = sender.send(convex_parts(&snapshot, most_parts));
+                let _ = sender.send(convex_hulls(&snapshot, most_parts));
             }
         });
-        Ok(ConvexJob { result })
+        Ok(HullJob { result })
     }
 }
 
-impl ConvexJob {
+impl HullJob {
     /// The shapes, once, if they are ready within `limit`. `Duration::ZERO` never blocks, and
     /// `Duration::MAX` is no limit.
     pub fn take(&self, limit: Duration) -> Option<Result<Vec<Mesh>>> {
