@@ -176,6 +176,9 @@ pub struct ScanSummary {
     /// The fields in [`PointBatch::extra`].
     #[doc(hidden)]
     pub extra_fields: ExtraFields,
+    /// Whether some normals were estimated, so that either side of a surface may be its outside.
+    #[doc(hidden)]
+    pub two_sided_normals: bool,
 }
 
 /// Takes the points of a [`PointSource`].

@@ -154,6 +154,9 @@ impl PointSource for EditedPoints {
             })?;
             flush(&mut waiting)?;
         }
-        Ok(self.info().summary.clone())
+        let mut summary = self.info().summary.clone();
+        summary.two_sided_normals =
+            self.parts.iter().any(|part| part.snapshot.info().summary.two_sided_normals);
+        Ok(summary)
     }
 }

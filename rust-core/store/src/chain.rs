@@ -32,6 +32,7 @@ fn read_parts(
         let mut sink = PartSink { sink, earlier, keep_extra, total, progress };
         let summary = rest[0].read(&mut sink, &progress.stage(done, done + share))?;
         done += share;
+        all.two_sided_normals |= summary.two_sided_normals;
         if all.coordinate_system.is_empty() {
             all.coordinate_system = summary.coordinate_system;
         }

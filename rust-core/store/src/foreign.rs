@@ -41,7 +41,7 @@ impl ForeignOctree {
             bounds: if honest { bounds } else { cube },
             cube,
             attributes: stated.attributes.with_extra(false),
-            two_sided_normals: false,
+
             scale: 1.0,
             up: UpAxis::Z,
             layout: Layout::Layered,

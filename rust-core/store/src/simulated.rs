@@ -35,7 +35,7 @@ impl SimulatedTerrain {
             bounds: flattened(cube),
             cube,
             attributes,
-            two_sided_normals: false,
+
             scale: 1.0,
             up: UpAxis::Z,
             layout: Layout::Layered,

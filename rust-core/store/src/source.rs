@@ -62,9 +62,6 @@ pub struct CloudInfo {
     pub cube: Bounds,
     /// The attributes that say something: all-black colour or all-zero intensity does not.
     pub attributes: Attributes,
-    /// Whether the normals were estimated, so that either side of a surface may be its outside.
-    #[doc(hidden)]
-    pub two_sided_normals: bool,
     /// Game units to one unit of the scan.
     pub scale: f64,
     /// The axis that points up.
@@ -74,7 +71,7 @@ pub struct CloudInfo {
     /// Identifies the points and their order, so that edits are never applied to another cloud.
     #[doc(hidden)]
     pub fingerprint: u128,
-    /// The coordinate system and the layout of the extra fields.
+    /// What a new build or an export of the points must carry over.
     #[doc(hidden)]
     pub summary: ScanSummary,
 }

@@ -186,6 +186,7 @@ impl PointSource for Scan {
         Ok(ScanSummary {
             coordinate_system: systems.find(|bytes| !bytes.is_empty()).unwrap_or_default(),
             extra_fields: self.kept.as_ref().map(Layout::to_extra_fields).unwrap_or_default(),
+            two_sided_normals: false,
         })
     }
 }

@@ -139,7 +139,7 @@ impl Table {
         let class_colors = if source == ColorSource::Class { self.class_colors() } else { 0 };
         let at = self.rows.len() as u32;
 
-        let culls = look.cull_by_normal && !info.two_sided_normals;
+        let culls = look.cull_by_normal && !info.summary.two_sided_normals;
         let flags = u32::from(culls) | u32::from(look.classes != ClassSet::ALL) << 1;
         self.rows.push([source as u32, flags, look.clips.len() as u32, class_colors]);
         if is_full {

@@ -2,8 +2,11 @@
 
 use crate::support::*;
 use glam::{DAffine3, DVec3, Vec3};
+use mote_runtime::Job;
+use mote_runtime::formats::generate::{Generator, Kind};
 use mote_runtime::render::{Light, Pixel};
 use mote_runtime::scene::{Access, Clip, ColorBy, Ray, class_color, height_color};
+use mote_runtime::store::BuildOptions;
 
 const WEST: [f64; 3] = [5.0, 10.0, 0.0];
 const EAST: [f64; 3] = [15.0, 10.0, 0.0];
@@ -153,4 +156,31 @@ fn eye_dome_lighting_outlines_a_step_and_leaves_a_facing_surface_bright() {
     let picture = rig.draw(&over_floor());
     assert!(picture.pixel(90, 80).color[0] > 245 && picture.pixel(150, 80).color[0] > 245);
     assert!((115..125).any(|x| picture.pixel(x, 80).color[0] < 190));
+}
+
+#[test]
+fn estimated_normals_stay_two_sided_when_baked_or_imported_again() {
+    let folder = tempfile::tempdir().unwrap();
+    let [first, baked, joined] =
+        ["a.mote", "b.mote", "c.mote"].map(|name| folder.path().join(name));
+    let mut options = BuildOptions::default();
+    options.normals = true;
+    Job::import_points(Generator::new(Kind::Room, 20_000, 1), &first, &options)
+        .unwrap()
+        .wait()
+        .unwrap();
+    let (world, id) = open(&first);
+    world.write(id, &baked).unwrap().wait().unwrap();
+    Job::import(&[first.clone(), first.clone()], &joined, &Default::default())
+        .unwrap()
+        .wait()
+        .unwrap();
+
+    for path in [first, baked, joined] {
+        let (mut rig, camera) = (Rig::new(open(&path)), camera([0.0, -1.0, -8.0], [0.0; 3]));
+        let all = covered_share(&rig.draw(&camera));
+        rig.look(|look| look.cull_by_normal = true);
+        assert!(all > 0.2 && covered_share(&rig.draw(&camera)) == all, "{path:?}");
+        assert!(rig.world.lock().cloud(rig.cloud).unwrap().info().summary.two_sided_normals);
+    }
 }

@@ -115,16 +115,18 @@ fn write_tree(
         };
         tree.build()
     })?;
+    let mut summary = read.summary;
+    summary.two_sided_normals |= options.normals && read.lacks_normals;
     writer.finish(CloudInfo {
         points: 0,
         bounds: Bounds::EMPTY,
         cube: frame.cube,
         attributes,
-        two_sided_normals: options.normals && read.lacks_normals,
+
         scale: options.scale,
         up: options.up,
         layout: options.layout,
         fingerprint: 0,
-        summary: read.summary,
+        summary,
     })
 }

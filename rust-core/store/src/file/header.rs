@@ -33,7 +33,8 @@ pub(super) fn write_sections(summary: &ScanSummary) -> Vec<u8> {
 pub(super) fn write(info: &CloudInfo, root: &Entry, sections: &[u8]) -> Vec<u8> {
     let Attributes { rgb, intensity, classification, normal, extra, .. } = info.attributes;
     let y_up = info.up == UpAxis::Y;
-    let flags = [rgb, intensity, classification, normal, extra, info.two_sided_normals, y_up];
+    let flags =
+        [rgb, intensity, classification, normal, extra, info.summary.two_sided_normals, y_up];
     let subsets = match info.layout {
         Layout::Layered => 0,
         Layout::Leaves { subsets } => subsets,
@@ -86,17 +87,18 @@ pub(super) fn read(file: &RangeFile) -> Result<(CloudInfo, Entry)> {
     let mut attributes = Attributes::default().with_extra(extra);
     (attributes.rgb, attributes.intensity) = (rgb, intensity);
     (attributes.classification, attributes.normal) = (classification, normal);
+    let mut summary = read_sections(Cursor(&sections), extra_bytes as usize)?;
+    summary.two_sided_normals = two_sided_normals;
     let info = CloudInfo {
         points: root.subtree_points,
         bounds: root.bounds,
         cube,
         attributes,
-        two_sided_normals,
         scale,
         up: if y_up { UpAxis::Y } else { UpAxis::Z },
         layout: if subsets == 0 { Layout::Layered } else { Layout::Leaves { subsets } },
         fingerprint,
-        summary: read_sections(Cursor(&sections), extra_bytes as usize)?,
+        summary,
     };
     Ok((info, root))
 }

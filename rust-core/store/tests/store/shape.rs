@@ -131,7 +131,7 @@ fn the_leaves_layout_keeps_every_point_at_the_chosen_depth() {
 fn normal_errors(points: Vec<DVec3>, true_normal: impl Fn(DVec3) -> Option<Vec3>) -> Vec<f32> {
     let batch = dressed(Positions::Double(points.into_iter().map(Into::into).collect()));
     let cloud = build(&[batch], &with(BuildOptions::default(), |it| it.normals = true)).cloud;
-    assert!(cloud.info().attributes.normal && cloud.info().two_sided_normals);
+    assert!(cloud.info().attributes.normal && cloud.info().summary.two_sided_normals);
     let mut errors = Vec::new();
     for node in nodes(&*cloud) {
         let points = cloud.points(&node, Attributes::ALL).unwrap();
