@@ -63,6 +63,11 @@ pub(crate) struct RangeFile {
 
 impl RangeFile {
     pub fn open(path: &Path) -> Result<Self> {
+        // Checked first, because opening a pipe waits for its writer.
+        if path.metadata().is_ok_and(|data| !data.is_file()) {
+            let remedy = "Give the path of a .mote file";
+            return Err(Error::new(ErrorKind::Io, "this is not a file", remedy).in_file(path));
+        }
         let open = || File::open(path).and_then(|file| Ok((file.metadata()?.len(), file)));
         let (len, file) = open().map_err(|error| Error::from(error).in_file(path))?;
         Ok(Self::new(Box::new(file), len))

@@ -180,3 +180,19 @@ fn later_versions_are_read_if_they_allow_it() {
         assert_eq!(verified.map(|info| info.points).map_err(|error| error.kind()), expected);
     }
 }
+
+#[cfg(unix)]
+#[test]
+fn a_pipe_is_refused_without_waiting_for_its_writer() {
+    let folder = tempfile::tempdir().unwrap();
+    let pipe = folder.path().join("pipe.mote");
+    assert!(std::process::Command::new("mkfifo").arg(&pipe).status().unwrap().success());
+    let errors = [
+        mote_store::open(&pipe).err(),
+        verify(&pipe, &Progress::default()).err(),
+        mote_store::open_points(&[pipe], &Default::default()).err(),
+    ];
+    for error in errors {
+        assert!(error.unwrap().to_string().contains("pipe.mote: this is not a file"));
+    }
+}
