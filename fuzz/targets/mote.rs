@@ -13,7 +13,7 @@ fn seeds() {
             options.layout = layout;
             options.compress = compress;
             options.depth = depth;
-            options.normals = true;
+            options.estimate_normals = true;
             let path = mote_fuzz::small_cloud(40, &options);
             let seed = |kind| {
                 let name = format!("{kind}-{index}-{compress}");

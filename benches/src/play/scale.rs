@@ -57,7 +57,7 @@ pub fn run() -> Result<()> {
             [median(first), median(settled), times[times.len() / 2], times[times.len() * 99 / 100]]
                 .map(|ms| format!("{ms:.2}"));
         let (cpu_mb, gpu_mb) =
-            (flight.world.lock().memory_used() / 1_000_000, stats.point_bytes / 1_000_000);
+            (flight.world.lock().cpu_bytes() / 1_000_000, stats.point_bytes / 1_000_000);
         table.row(&[
             &name,
             &flight.points,

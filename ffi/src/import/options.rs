@@ -71,13 +71,13 @@ unsafe impl Input for MoteImportOptions {
             layout: MaybeUninit::new(MoteLayout::Layered),
             subsets: DEFAULT_SUBSETS,
             depth: build.depth.map_or(-1, i32::from),
-            estimate_normals: build.normals.into(),
+            estimate_normals: build.estimate_normals.into(),
             keep_attributes: build.keep_attributes.into(),
             compress: build.compress.into(),
             reserved: 0,
             reader_option_count: 0,
             reader_options: null(),
-            memory_bytes: build.memory,
+            memory_bytes: build.memory_bytes,
         }
     }
 
@@ -91,7 +91,7 @@ pub(super) unsafe fn read_options(options: *const MoteImportOptions) -> Result<I
     let mut options = ImportOptions::default();
     let build = &mut options.build;
     build.up = choice::read(given.up, UP_AXES, "up axis")?;
-    (build.scale, build.memory) = (given.scale, given.memory_bytes);
+    (build.scale, build.memory_bytes) = (given.scale, given.memory_bytes);
     let layouts = [
         (MoteLayout::Layered, Layout::Layered),
         (MoteLayout::Leaves, Layout::Leaves { subsets: given.subsets }),
@@ -103,7 +103,7 @@ pub(super) unsafe fn read_options(options: *const MoteImportOptions) -> Result<I
     };
     build.depth =
         (given.depth != -1).then(|| given.depth.try_into().map_err(bad_depth)).transpose()?;
-    build.normals = given.estimate_normals != 0;
+    build.estimate_normals = given.estimate_normals != 0;
     build.keep_attributes = given.keep_attributes != 0;
     build.compress = given.compress != 0;
     let name = "reader_options";

@@ -73,7 +73,7 @@ unsafe impl Input for MoteColliderOptions {
             size: 0,
             winding: choice::write(Winding::default(), WINDINGS),
             voxel_size: options.voxel_size.unwrap_or(0.0),
-            simplify: options.tolerance,
+            simplify: options.simplify,
             streamed: 0,
             threads: options.threads as u32,
         }
@@ -153,7 +153,7 @@ pub unsafe extern "C" fn mote_colliders_create(
         let mut options = ColliderOptions::default();
         options.voxel_size =
             Some(given.voxel_size / scale(&scan_to_local)).filter(|&size| size != 0.0);
-        (options.tolerance, options.threads) = (given.simplify, given.threads as usize);
+        (options.simplify, options.threads) = (given.simplify, given.threads as usize);
         let colliders = Colliders::new(snapshot, options, streamed.then_some(&[]))?;
         let object =
             CollidersObject { colliders, cloud, streamed, scan_to_local, winding, lent: None };

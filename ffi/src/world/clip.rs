@@ -46,8 +46,8 @@ impl MoteClip {
             return Err(Error::invalid(cause, "Give it three axes that are not in one plane"));
         }
         Ok(match choice::one_of(self.kind, [KeepInside, KeepOutside, KeepBelow], "clip kind")? {
-            KeepInside => Clip::Inside(transform),
-            KeepOutside => Clip::Outside(transform),
+            KeepInside => Clip::KeepInside(transform),
+            KeepOutside => Clip::KeepOutside(transform),
             KeepBelow => {
                 let normal = transform.matrix3.inverse().transpose() * DVec3::NEG_Y;
                 Clip::Plane { normal, distance: normal.dot(transform.translation) }

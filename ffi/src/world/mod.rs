@@ -177,7 +177,7 @@ pub unsafe extern "C" fn mote_world_get_stats(
         let stats = Output::new(stats, stats_size, "stats")?;
         let object = world.get()?;
         let scene = object.world.lock();
-        let (cpu_bytes, clouds) = (scene.memory_used(), scene.clouds().count() as u64);
+        let (cpu_bytes, clouds) = (scene.cpu_bytes(), scene.clouds().count() as u64);
         stats.set(MoteWorldStats { cpu_bytes, clouds });
         Ok(())
     })

@@ -124,8 +124,8 @@ impl MoteSettings {
             edge_weight: lod.edge_weight,
             far_weight: lod.far_weight,
             cpu_memory_bytes: memory,
-            gpu_memory_bytes: settings.gpu_memory,
-            upload_bytes_per_frame: settings.upload_per_frame,
+            gpu_memory_bytes: settings.gpu_memory_bytes,
+            upload_bytes_per_frame: settings.upload_bytes_per_frame,
             lod_mode: choice::write(lod.mode, LOD_MODES),
             reselect_interval: lod.reselect_interval,
             select_in_background: lod.select_in_background.into(),
@@ -154,8 +154,8 @@ impl MoteSettings {
         (lighting.fog_density, lighting.fog_color) = (self.fog_density, self.fog_color.into());
         lighting.ambient = self.ambient.into();
         settings.technique = choice::read(self.technique, TECHNIQUES, "technique")?;
-        settings.gpu_memory = self.gpu_memory_bytes;
-        settings.upload_per_frame = self.upload_bytes_per_frame;
+        settings.gpu_memory_bytes = self.gpu_memory_bytes;
+        settings.upload_bytes_per_frame = self.upload_bytes_per_frame;
         settings.target_frame_ms = self.target_frame_ms;
         settings.splat_shape = choice::read(self.splat_shape, SHAPES, "splat shape")?;
         (settings.blend, settings.blend_depth) = (self.blend != 0, self.blend_depth);
@@ -169,7 +169,7 @@ impl MoteSettings {
 // SAFETY: it starts with its size, and has only numbers.
 unsafe impl Input for MoteSettings {
     fn defaults() -> Self {
-        Self::of(&RenderSettings::default(), Scene::DEFAULT_MEMORY_CAP)
+        Self::of(&RenderSettings::default(), Scene::DEFAULT_CPU_MEMORY_BYTES)
     }
 }
 
@@ -192,7 +192,7 @@ pub unsafe extern "C" fn mote_world_get_settings(
     call(|| {
         let object = world.get()?;
         let world = object.world.lock();
-        let current = MoteSettings::of(world.settings(), world.memory_cap());
+        let current = MoteSettings::of(world.settings(), world.cpu_memory_bytes());
         sized::give(settings, settings_size, "settings", current)
     })
 }
@@ -207,13 +207,13 @@ pub unsafe extern "C" fn mote_world_set_settings(
         let object = world.get()?;
         let mut world = object.world.lock();
         let mut changed = world.settings().clone();
-        let current = MoteSettings::of(&changed, world.memory_cap());
+        let current = MoteSettings::of(&changed, world.cpu_memory_bytes());
         let given = sized::read_over(settings, "settings", current)?;
         given.apply_to(&mut changed)?;
         world.set_settings(changed)?;
         // Setting the cap evicts, even what is on screen.
         if given.cpu_memory_bytes != current.cpu_memory_bytes {
-            world.set_memory_cap(given.cpu_memory_bytes);
+            world.set_cpu_memory_bytes(given.cpu_memory_bytes);
         }
         Ok(())
     })

@@ -85,8 +85,8 @@ pub fn clips() -> Clips {
         let cube = place * DAffine3::from_scale(math::point(node.bind().size) / 2.0);
         let normal = place.matrix3.inverse().transpose() * DVec3::NEG_Y;
         let clip = match node.bind().clip {
-            MoteBox3D::CLIP_KEEP_INSIDE => Clip::Inside(cube),
-            MoteBox3D::CLIP_KEEP_OUTSIDE => Clip::Outside(cube),
+            MoteBox3D::CLIP_KEEP_INSIDE => Clip::KeepInside(cube),
+            MoteBox3D::CLIP_KEEP_OUTSIDE => Clip::KeepOutside(cube),
             MoteBox3D::CLIP_KEEP_BELOW => {
                 Clip::Plane { normal, distance: normal.dot(place.translation) }
             }

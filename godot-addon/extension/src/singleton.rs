@@ -94,15 +94,15 @@ pub struct Mote {
     pub shadow_detail: i32,
     /// The most mebibytes of points in memory.
     #[var(hint = RANGE, hint_string = "1,8192,1,or_greater,suffix:MiB")]
-    #[init(val = (Scene::DEFAULT_MEMORY_CAP >> 20) as i32)]
+    #[init(val = (Scene::DEFAULT_CPU_MEMORY_BYTES >> 20) as i32)]
     pub cpu_memory_mb: i32,
     /// The most mebibytes of points on the GPU.
     #[var(hint = RANGE, hint_string = "1,8192,1,or_greater,suffix:MiB")]
-    #[init(val = (defaults().gpu_memory >> 20) as i32)]
+    #[init(val = (defaults().gpu_memory_bytes >> 20) as i32)]
     pub gpu_memory_mb: i32,
     /// The most mebibytes of points sent to the GPU in one frame.
     #[var(hint = RANGE, hint_string = "1,64,1,or_greater,suffix:MiB")]
-    #[init(val = (defaults().upload_per_frame >> 20) as i32)]
+    #[init(val = (defaults().upload_bytes_per_frame >> 20) as i32)]
     pub upload_mb_per_frame: i32,
 }
 
@@ -165,7 +165,7 @@ impl Mote {
     fn get_stats() -> VarDictionary {
         let (frame, shadow_points) = stage::last_frame();
         let (cpu_bytes, clouds) = report::or_empty(|| {
-            world::with_scene(|scene| Ok((scene.memory_used(), scene.clouds().count())))
+            world::with_scene(|scene| Ok((scene.cpu_bytes(), scene.clouds().count())))
         });
         let technique = TECHNIQUES.iter().position(|&known| known == frame.technique);
         let mut stats = VarDictionary::new();

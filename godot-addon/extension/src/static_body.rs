@@ -37,7 +37,7 @@ pub struct MoteStaticBody3D {
     voxel_size: f64,
     /// About how far simplifying may move the surface, in voxels. 0 keeps every triangle.
     #[export(range = (0.0, 1.0, 0.01))]
-    #[init(val = ColliderOptions::default().tolerance)]
+    #[init(val = ColliderOptions::default().simplify)]
     simplify: f64,
     /// Holds physics back until the first shapes are built, and those after an edit that waits, so that nothing falls through. Otherwise shapes arrive when they are ready.
     #[export]
@@ -126,7 +126,7 @@ impl MoteStaticBody3D {
         let (size, tolerance) = (this.bind().voxel_size / scale, this.bind().simplify);
         let voxel_size = (size != 0.0).then_some(size);
         let mut options = ColliderOptions::default();
-        (options.voxel_size, options.tolerance) = (voxel_size, tolerance);
+        (options.voxel_size, options.simplify) = (voxel_size, tolerance);
         // As text, since a NaN that was refused must equal itself.
         let is_same =
             |old: ColliderOptions| old == options || format!("{old:?}") == format!("{options:?}");

@@ -104,10 +104,10 @@ impl BuildFlags {
             LayoutName::Leaves => Layout::Leaves { subsets: self.subsets.unwrap_or(16) },
         };
         options.depth = self.depth;
-        options.normals = self.normals;
+        options.estimate_normals = self.normals;
         options.keep_attributes = self.keep_attributes;
         options.compress = self.compress;
-        options.memory = self.memory.unwrap_or(base.memory);
+        options.memory_bytes = self.memory.unwrap_or(base.memory_bytes);
         options.check().map_or_else(|error| wrong_usage(error), |()| options)
     }
 }

@@ -40,8 +40,9 @@ impl CloudFlags {
     pub fn open(&self, keep_attributes: bool) -> Result<OpenCloud> {
         let mut options = self.build.options(BuildOptions::default());
         options.keep_attributes |= keep_attributes;
-        let reshapes =
-            options.normals || options.depth.is_some() || options.layout != Default::default();
+        let reshapes = options.estimate_normals
+            || options.depth.is_some()
+            || options.layout != Default::default();
         let (mut path, mut scratch) = (self.input.clone(), None);
         if reshapes || !mote_store::can_stream(&path) {
             path = scratch.insert(tempfile::tempdir()?).path().join("cloud.mote");

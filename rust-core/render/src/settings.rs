@@ -119,9 +119,9 @@ pub struct RenderSettings {
     /// Mote's own lights and fog.
     pub lighting: Lighting,
     /// The most bytes of points and masks on the GPU.
-    pub gpu_memory: u64,
+    pub gpu_memory_bytes: u64,
     /// The most bytes of points uploaded in one frame. At least one node always is.
-    pub upload_per_frame: u64,
+    pub upload_bytes_per_frame: u64,
 }
 
 impl Default for RenderSettings {
@@ -138,15 +138,15 @@ impl Default for RenderSettings {
             merge_draws: true,
             eye_dome: 0.0,
             lighting: Lighting::default(),
-            gpu_memory: 512 << 20,
-            upload_per_frame: 8 << 20,
+            gpu_memory_bytes: 512 << 20,
+            upload_bytes_per_frame: 8 << 20,
         }
     }
 }
 
 impl RenderSettings {
-    /// The least that `gpu_memory` may be.
-    pub const MIN_GPU_MEMORY: u64 = 1 << 20;
+    /// The least that `gpu_memory_bytes` may be.
+    pub const MIN_GPU_MEMORY_BYTES: u64 = 1 << 20;
 
     /// Refuses values out of range.
     pub fn check(&self) -> Result<()> {
@@ -160,8 +160,8 @@ impl RenderSettings {
         check_range("fog density", self.lighting.fog_density.into(), 0.0..=1e9)?;
         check_range(
             "GPU memory in bytes",
-            self.gpu_memory as f64,
-            Self::MIN_GPU_MEMORY as f64..=f64::INFINITY,
+            self.gpu_memory_bytes as f64,
+            Self::MIN_GPU_MEMORY_BYTES as f64..=f64::INFINITY,
         )
     }
 }

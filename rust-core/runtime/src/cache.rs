@@ -33,7 +33,7 @@ pub fn prepare(scan: &Path, cache: &Path, options: &ImportOptions) -> Result<Pre
     let of_version = format!("{of_scan}{}-", digest(stamp(scan)));
     // The file does not depend on the memory that it was built in.
     let mut deciding = options.clone();
-    deciding.build.memory = BuildOptions::default().memory;
+    deciding.build.memory_bytes = BuildOptions::default().memory_bytes;
     let converted = cache.join(format!("{of_version}{}.mote", digest(deciding)));
     if mote_store::open(&converted).is_ok() {
         return Ok(Prepared::Ready(converted));
@@ -49,7 +49,7 @@ fn keeps_as_stored(ImportOptions { read, build }: &ImportOptions) -> bool {
     let plain = BuildOptions::default();
     (build.scale, build.up, build.layout, build.depth)
         == (plain.scale, plain.up, plain.layout, None)
-        && !(build.normals || build.keep_attributes || read.keep_attributes)
+        && !(build.estimate_normals || build.keep_attributes || read.keep_attributes)
         && read.color_depth.is_none()
 }
 

@@ -111,7 +111,7 @@ impl Renderer {
             .entry(id)
             .or_insert_with(|| (ViewState::default(), NEXT_KEY.fetch_add(1, Relaxed)));
         let mut settings = settings.clone();
-        settings.gpu_memory = settings.gpu_memory.min(self.memory_cap);
+        settings.gpu_memory_bytes = settings.gpu_memory_bytes.min(self.memory_cap);
         settings.lod.views = sightings.len() as u32 + u32::from(!sightings.contains_key(key));
         let plan = self.planner.plan(scene, view, &settings, state, coverage);
         if plan.is_ok() {
@@ -172,9 +172,9 @@ impl Renderer {
     pub fn shrink(&mut self) -> bool {
         let had = self.planner.page_bytes().min(self.memory_cap);
         self.planner = Planner::new(self.largest_buffer);
-        let can_shrink = had > RenderSettings::MIN_GPU_MEMORY;
+        let can_shrink = had > RenderSettings::MIN_GPU_MEMORY_BYTES;
         if can_shrink {
-            self.memory_cap = (had / 2).max(RenderSettings::MIN_GPU_MEMORY);
+            self.memory_cap = (had / 2).max(RenderSettings::MIN_GPU_MEMORY_BYTES);
         }
         can_shrink
     }

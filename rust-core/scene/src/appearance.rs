@@ -10,9 +10,9 @@ use mote_formats::{Error, Result};
 #[non_exhaustive]
 pub enum Clip {
     /// Shows only the inside of the cube from -1 to 1 that the transform places.
-    Inside(DAffine3),
+    KeepInside(DAffine3),
     /// Hides the inside of such a cube.
-    Outside(DAffine3),
+    KeepOutside(DAffine3),
     /// Shows only the points `p` with `normal . p >= distance`.
     Plane {
         /// Points to the side that is shown.
@@ -27,8 +27,8 @@ impl Clip {
         let is_inside =
             |cube: &DAffine3| cube.inverse().transform_point3(point).abs().max_element() <= 1.0;
         match self {
-            Self::Inside(cube) => is_inside(cube),
-            Self::Outside(cube) => !is_inside(cube),
+            Self::KeepInside(cube) => is_inside(cube),
+            Self::KeepOutside(cube) => !is_inside(cube),
             Self::Plane { normal, distance } => normal.dot(point) >= *distance,
         }
     }
@@ -90,7 +90,7 @@ impl Appearance {
             ));
         }
         self.clips.iter().try_for_each(|clip| match clip {
-            Clip::Inside(cube) | Clip::Outside(cube) => check_transform(cube),
+            Clip::KeepInside(cube) | Clip::KeepOutside(cube) => check_transform(cube),
             Clip::Plane { normal, distance }
                 if normal.length().is_normal() && distance.is_finite() =>
             {

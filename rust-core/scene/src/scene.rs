@@ -38,7 +38,7 @@ fn stale() -> Error {
 
 impl Scene {
     /// The default cap on loaded points, in bytes.
-    pub const DEFAULT_MEMORY_CAP: u64 = 1 << 30;
+    pub const DEFAULT_CPU_MEMORY_BYTES: u64 = 1 << 30;
 
     /// An empty scene whose world has the given axes.
     #[doc(hidden)]
@@ -47,7 +47,7 @@ impl Scene {
             axes,
             clouds: SlotMap::default(),
             families: SlotMap::default(),
-            meter: MemoryMeter::new(Self::DEFAULT_MEMORY_CAP),
+            meter: MemoryMeter::new(Self::DEFAULT_CPU_MEMORY_BYTES),
             loader: Loader::new()?,
             selector: None,
             revision: 0,
@@ -62,18 +62,18 @@ impl Scene {
     }
 
     /// Caps the bytes of points, masks and search trees kept in memory.
-    pub fn set_memory_cap(&mut self, bytes: u64) {
+    pub fn set_cpu_memory_bytes(&mut self, bytes: u64) {
         self.meter.set_cap(bytes);
         self.evict(u64::MAX);
     }
 
     /// The cap on the bytes of points, masks and search trees kept in memory.
-    pub fn memory_cap(&self) -> u64 {
+    pub fn cpu_memory_bytes(&self) -> u64 {
         self.meter.cap()
     }
 
     /// The bytes of points, masks and search trees now in memory.
-    pub fn memory_used(&self) -> u64 {
+    pub fn cpu_bytes(&self) -> u64 {
         self.meter.used()
     }
 

@@ -34,11 +34,11 @@ pub fn parse(given: &VarDictionary) -> Result<ImportOptions> {
             ("depth", "-1") => build.depth = None,
             ("depth", _) => build.depth = Some(parsed(name, value, "a number of levels, or -1")?),
             ("subsets", _) => subsets = parsed(name, value, "a whole number")?,
-            ("estimate_normals", _) => build.normals = switch()?,
+            ("estimate_normals", _) => build.estimate_normals = switch()?,
             ("keep_attributes", _) => build.keep_attributes = switch()?,
             ("compress", _) => build.compress = switch()?,
             ("memory_mb", _) => {
-                build.memory = u64::from(parsed::<u32>(name, value, "a whole number")?) << 20;
+                build.memory_bytes = u64::from(parsed::<u32>(name, value, "a whole number")?) << 20;
             }
             _ if READ_OPTIONS.contains(&name) => options.read.set(name, value)?,
             _ => {

@@ -165,7 +165,7 @@ impl Stage {
             return Ok(());
         };
         if std::mem::replace(&mut self.memory_cap, memory_cap) != memory_cap {
-            world::get()?.lock().set_memory_cap(memory_cap);
+            world::get()?.lock().set_cpu_memory_bytes(memory_cap);
         }
         if self.settings != settings {
             self.settings = settings;

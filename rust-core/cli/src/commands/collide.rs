@@ -33,7 +33,7 @@ pub fn run(args: Args) -> Result<()> {
     let format = MeshFormat::of(&args.output)?;
     let tolerance = args.simplify.unwrap_or(0.0);
     let mut options = ColliderOptions::default();
-    (options.voxel_size, options.tolerance, options.threads) = (args.voxel, tolerance, usize::MAX);
+    (options.voxel_size, options.simplify, options.threads) = (args.voxel, tolerance, usize::MAX);
     options.check().unwrap_or_else(|error| wrong_usage(error));
 
     let open = args.cloud.open(false)?;

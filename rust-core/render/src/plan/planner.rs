@@ -125,12 +125,12 @@ impl Planner {
         let Self { plan, pool, batcher, .. } = self;
         let cloud_count = scene.clouds().count();
         pool.begin_frame(
-            settings.gpu_memory,
+            settings.gpu_memory_bytes,
             std::mem::replace(&mut self.cloud_count, cloud_count) > cloud_count,
             plan,
         );
         batcher.begin_frame();
-        let mut allowance = settings.upload_per_frame.max(1);
+        let mut allowance = settings.upload_bytes_per_frame.max(1);
         let admit = |loaded: &LoadedNode, cloud: &Cloud| {
             let (block, intensity) = (&loaded.block, loaded.block.intensity_spread());
             let mut may_upload = || {

@@ -172,8 +172,8 @@ impl Table {
 
     fn add_clip(&mut self, clip: &Clip, view: &View) {
         let (kind, world_to_clip) = match *clip {
-            Clip::Inside(cube) => (0, cube.inverse()),
-            Clip::Outside(cube) => (1, cube.inverse()),
+            Clip::KeepInside(cube) => (0, cube.inverse()),
+            Clip::KeepOutside(cube) => (1, cube.inverse()),
             Clip::Plane { normal, distance } => {
                 let along_x = |value: f64| DVec3::X * value;
                 (

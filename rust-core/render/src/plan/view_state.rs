@@ -82,7 +82,7 @@ impl ViewState {
     pub(super) fn lod(&mut self, settings: &RenderSettings) -> LodSettings {
         let mut lod = settings.lod;
         lod.max_resident_points =
-            lod.max_resident_points.min(settings.gpu_memory / MOST_BYTES_A_POINT);
+            lod.max_resident_points.min(settings.gpu_memory_bytes / MOST_BYTES_A_POINT);
         if settings.dynamic_batching {
             lod.mode = LodMode::Discrete;
         }

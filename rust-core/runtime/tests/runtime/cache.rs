@@ -41,7 +41,7 @@ fn options_that_were_only_tried_leave_few_files() {
     let at_scale =
         |scale: u8| converts(&scan, &cache, |options| options.build.scale = scale.into());
     assert!(at_scale(1) && at_scale(2) && !at_scale(1) && !at_scale(2));
-    assert!(!converts(&scan, &cache, |options| options.build.memory = 100 << 20));
+    assert!(!converts(&scan, &cache, |options| options.build.memory_bytes = 100 << 20));
     assert!((3..10).all(at_scale));
     assert_eq!(cache.read_dir().unwrap().count(), 4);
 

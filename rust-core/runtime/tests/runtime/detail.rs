@@ -173,8 +173,8 @@ fn dynamic_batching_draws_each_point_once_within_the_papers_memory() {
 #[test]
 fn uploads_and_memory_stay_within_their_caps() {
     let mut rig = Rig::new(FLOOR.open());
-    rig.set(|s| (s.gpu_memory, s.upload_per_frame) = (3 << 20, 100_000));
-    rig.world.lock().set_memory_cap(6 << 20);
+    rig.set(|s| (s.gpu_memory_bytes, s.upload_bytes_per_frame) = (3 << 20, 100_000));
+    rig.world.lock().set_cpu_memory_bytes(6 << 20);
     for stop in 0..8 {
         let (x, y) = (2.0 + 16.0 * noise(stop), 2.0 + 16.0 * noise(stop + 50));
         let view = view_of(&camera([x, y - 0.3, 1.0], [x, y, 0.0]));
@@ -185,7 +185,7 @@ fn uploads_and_memory_stay_within_their_caps() {
                 stats.point_bytes <= 3 << 20 && stats.uploaded_bytes < 100_000 + 600_000,
                 "{stats:?}"
             );
-            assert!(rig.world.lock().memory_used() < 9 << 20);
+            assert!(rig.world.lock().cpu_bytes() < 9 << 20);
             if stats.settled {
                 break;
             }
@@ -207,7 +207,7 @@ fn a_cloud_is_settled_only_once_drawn_in_full_and_leaves_nothing_behind() {
     rig.world.lock().remove(rig.cloud).unwrap();
     let (picture, stats) = rig.draw_view(&view_of(&along_floor()));
     assert_eq!(
-        (covered_share(&picture), stats.point_bytes, rig.world.lock().memory_used()),
+        (covered_share(&picture), stats.point_bytes, rig.world.lock().cpu_bytes()),
         (0.0, 0, 0)
     );
 }
@@ -216,7 +216,7 @@ fn a_cloud_is_settled_only_once_drawn_in_full_and_leaves_nothing_behind() {
 fn a_flight_over_twenty_billion_simulated_points_keeps_memory_flat() {
     let world = World::new(Axes::ZUp).unwrap();
     let cloud = world.lock().add(Arc::new(SimulatedTerrain::new(20_000_000_000)), None);
-    world.lock().set_memory_cap(12 << 20);
+    world.lock().set_cpu_memory_bytes(12 << 20);
     let bounds = world.lock().cloud(cloud).unwrap().local_bounds();
     let mut renderer = Renderer::planner(&world, 1 << 27).unwrap();
     for stop in 0..6 {
@@ -232,7 +232,7 @@ fn a_flight_over_twenty_billion_simulated_points_keeps_memory_flat() {
             std::thread::sleep(std::time::Duration::from_millis(1));
         }
         assert!(
-            renderer.stats(0).points_drawn > 5_000 && world.lock().memory_used() < 16 << 20,
+            renderer.stats(0).points_drawn > 5_000 && world.lock().cpu_bytes() < 16 << 20,
             "{:?}",
             renderer.stats(0)
         );
@@ -262,7 +262,7 @@ fn leaves_that_outgrow_memory_or_the_budget_show_the_nearest_at_a_sane_size() {
         "{stats:?}"
     );
     for budget in [Some(5_000_000), None] {
-        rig.set(|s| (s.gpu_memory, s.lod.point_budget) = (6 << 20, budget));
+        rig.set(|s| (s.gpu_memory_bytes, s.lod.point_budget) = (6 << 20, budget));
         let picture = rig.draw(&camera);
         let shown = [2.0, 19.0].map(|y| pixel_at(&picture, &camera, [10.0, y, 0.0]).is_covered());
         assert_eq!(shown, [true, false], "{budget:?}");
@@ -273,7 +273,7 @@ fn leaves_that_outgrow_memory_or_the_budget_show_the_nearest_at_a_sane_size() {
 fn views_and_clouds_that_outgrow_memory_together_still_settle() {
     let (world, _) = FLOOR.open();
     let mut settings = RenderSettings::default();
-    settings.gpu_memory = 2 << 20;
+    settings.gpu_memory_bytes = 2 << 20;
     world.lock().set_settings(settings).unwrap();
     (0..20).for_each(|_| drop(world.open(&FLOOR.path)));
     let mut renderer = Renderer::planner(&world, 1 << 27).unwrap();

@@ -183,8 +183,8 @@ impl Model {
                 to.extend(from.pop().map(|state| std::mem::replace(&mut self.clouds, state)));
             }
             Step::Evict => {
-                scene.set_memory_cap(0);
-                scene.set_memory_cap(if which == 0 { 1 << 30 } else { 1 << 20 });
+                scene.set_cpu_memory_bytes(0);
+                scene.set_cpu_memory_bytes(if which == 0 { 1 << 30 } else { 1 << 20 });
             }
             Step::SaveAndLoad => {
                 let placements: Vec<_> = before

@@ -128,8 +128,8 @@ fn a_frame_never_waits_for_the_disk() {
 fn threads_stream_edit_cut_and_free_under_a_tiny_cache() {
     const CAP: u64 = 3 << 20;
     let mut rig = Rig::new(HILLS.open());
-    rig.set(|s| (s.gpu_memory, s.lod.select_in_background) = (2 << 20, true));
-    rig.world.lock().set_memory_cap(CAP);
+    rig.set(|s| (s.gpu_memory_bytes, s.lod.select_in_background) = (2 << 20, true));
+    rig.world.lock().set_cpu_memory_bytes(CAP);
     let (world, playing) = (rig.world.clone(), AtomicBool::new(true));
     let play = |seed: u64| {
         for round in 0..12 {
@@ -170,9 +170,9 @@ fn threads_stream_edit_cut_and_free_under_a_tiny_cache() {
                 .unwrap();
             // Each cloud's root is always kept, and each loading thread may hold a node besides.
             assert!(
-                stats.point_bytes <= 2 << 20 && world.lock().memory_used() <= 2 * CAP,
+                stats.point_bytes <= 2 << 20 && world.lock().cpu_bytes() <= 2 * CAP,
                 "{}",
-                world.lock().memory_used()
+                world.lock().cpu_bytes()
             );
             rig.renderer().wait().unwrap();
         }
@@ -180,10 +180,10 @@ fn threads_stream_edit_cut_and_free_under_a_tiny_cache() {
     world.lock().remove(rig.cloud).unwrap();
     for _ in 0..2000 {
         if rig.draw_view(&view_of(&over_floor())).1.point_bytes == 0
-            && world.lock().memory_used() == 0
+            && world.lock().cpu_bytes() == 0
         {
             return;
         }
     }
-    panic!("{} bytes were leaked", world.lock().memory_used());
+    panic!("{} bytes were leaked", world.lock().cpu_bytes());
 }

@@ -52,8 +52,8 @@ fn hidden_classes_and_clips_hide_points_from_pictures_and_rays() {
         * DAffine3::from_scale(DVec3::splat(2.0));
     let cases = [
         (vec![], [6].as_slice(), [false, true]),
-        (vec![Clip::Inside(around_west)], &[2, 6], [true, false]),
-        (vec![Clip::Outside(around_west)], &[2, 6], [false, true]),
+        (vec![Clip::KeepInside(around_west)], &[2, 6], [true, false]),
+        (vec![Clip::KeepOutside(around_west)], &[2, 6], [false, true]),
         (vec![Clip::Plane { normal: DVec3::NEG_X, distance: -8.0 }], &[2, 6], [true, false]),
     ];
     for (clips, classes, shown) in cases {
@@ -164,7 +164,7 @@ fn estimated_normals_stay_two_sided_when_baked_or_imported_again() {
     let [first, baked, joined] =
         ["a.mote", "b.mote", "c.mote"].map(|name| folder.path().join(name));
     let mut options = BuildOptions::default();
-    options.normals = true;
+    options.estimate_normals = true;
     Job::import_points(Generator::new(Kind::Room, 20_000, 1), &first, &options)
         .unwrap()
         .wait()

@@ -57,7 +57,7 @@ fn moving_and_pasting_upload_no_points() {
     rig.set(|s| s.lod.point_budget = None);
     let piece = cut_disc(&mut rig.world.lock(), rig.cloud, DVec3::new(10.0, 10.0, 0.0), 3.0);
     let view = view_of(&over_floor());
-    let (before, memory) = (rig.draw_view(&view).1, rig.world.lock().memory_used());
+    let (before, memory) = (rig.draw_view(&view).1, rig.world.lock().cpu_bytes());
     for step in 1..5 {
         let place = DAffine3::from_translation(DVec3::new(6.0 + f64::from(step), 10.0, 1.0));
         rig.world.lock().set_transform(piece, place).unwrap();
@@ -67,9 +67,7 @@ fn moving_and_pasting_upload_no_points() {
             (stats.uploaded_bytes, stats.point_bytes, stats.settled),
             (0, before.point_bytes, true)
         );
-        assert!(
-            stats.points_drawn > before.points_drawn && rig.world.lock().memory_used() <= memory
-        );
+        assert!(stats.points_drawn > before.points_drawn && rig.world.lock().cpu_bytes() <= memory);
     }
 }
 

@@ -181,15 +181,15 @@ const _STORE: fn() = || {
         Bounds::transformed => fn(&Bounds, &DAffine3) -> Bounds;
         BuildOptions::MAX_DEPTH => u8;
         BuildOptions::MAX_SUBSETS => u32;
-        BuildOptions::MIN_MEMORY => u64;
+        BuildOptions::MIN_MEMORY_BYTES => u64;
         BuildOptions::check => fn(&BuildOptions) -> Result<()>;
         &[Layout::Layered, Layout::Leaves { subsets: 1u32 }] => &[Layout];
         &[UpAxis::Z, UpAxis::Y] => &[UpAxis];
     }
     fields! {
         BuildOptions {
-            scale: f64, up: UpAxis, layout: Layout, depth: Option<u8>, normals: bool,
-            keep_attributes: bool, compress: bool, memory: u64,
+            scale: f64, up: UpAxis, layout: Layout, depth: Option<u8>,
+            estimate_normals: bool, keep_attributes: bool, compress: bool, memory_bytes: u64,
         }
         CloudInfo {
             points: u64, bounds: Bounds, attributes: Attributes, scale: f64, up: UpAxis,
@@ -208,9 +208,9 @@ const _SCENE: fn() = || {
     type Id = CloudId;
     let (place, frame) = (DVec3::ZERO, DAffine3::IDENTITY);
     items! {
-        Scene::DEFAULT_MEMORY_CAP => u64;
-        Scene::set_memory_cap => fn(&mut Scene, u64);
-        [Scene::memory_cap, Scene::memory_used] => [fn(&Scene) -> u64; 2];
+        Scene::DEFAULT_CPU_MEMORY_BYTES => u64;
+        Scene::set_cpu_memory_bytes => fn(&mut Scene, u64);
+        [Scene::cpu_memory_bytes, Scene::cpu_bytes] => [fn(&Scene) -> u64; 2];
         Scene::cloud => fn(&Scene, Id) -> Result<&Cloud>;
         |scene| scene.clouds().collect() => fn(&Scene) -> Vec<(Id, &Cloud)>;
         Scene::remove => fn(&mut Scene, Id) -> Result<()>;
@@ -272,7 +272,7 @@ const _SCENE: fn() = || {
         &[Action::Select, Action::Deselect] => &[Action];
         &[Axes::ZUp, Axes::YUp, Axes::YUpLeftHanded] => &[Axes];
         &[CaptureMode::Cut, CaptureMode::Copy] => &[CaptureMode];
-        &[Clip::Inside(frame), Clip::Outside(frame)] => &[Clip];
+        &[Clip::KeepInside(frame), Clip::KeepOutside(frame)] => &[Clip];
         Clip::Plane { normal: place, distance: 0f64 } => Clip;
         &[ColorBy::Rgb, ColorBy::Intensity, ColorBy::Height] => &[ColorBy];
         &[ColorBy::Class, ColorBy::Normal] => &[ColorBy];
@@ -338,7 +338,7 @@ const _COLLIDER: fn() = || {
         &[Winding::Standard, Winding::Reversed] => &[Winding];
     }
     fields! {
-        ColliderOptions { voxel_size: Option<f64>, tolerance: f64, threads: usize }
+        ColliderOptions { voxel_size: Option<f64>, simplify: f64, threads: usize }
         Focus { center: DVec3, radius: f64 }
         RegionMesh { id: u64, bounds: Bounds, mesh: Mesh }
         Mesh { vertices: Vec<DVec3>, triangles: Vec<[u32; 3]> }
@@ -355,7 +355,7 @@ const _COLLIDER: fn() = || {
 
 const _RENDER: fn(Command) = |command| {
     items! {
-        RenderSettings::MIN_GPU_MEMORY => u64;
+        RenderSettings::MIN_GPU_MEMORY_BYTES => u64;
         RenderSettings::check => fn(&RenderSettings) -> Result<()>;
         Lighting::MAX_LIGHTS => usize;
         Light::Directional { direction: DVec3::Z, color: Vec3::ONE } => Light;
@@ -408,8 +408,8 @@ const _RENDER: fn(Command) = |command| {
         RenderSettings {
             lod: LodSettings, target_frame_ms: f32, technique: Technique, splat_shape: SplatShape,
             blend: bool, blend_depth: f32, max_point_pixels: f32, dynamic_batching: bool,
-            merge_draws: bool, eye_dome: f32, lighting: Lighting, gpu_memory: u64,
-            upload_per_frame: u64,
+            merge_draws: bool, eye_dome: f32, lighting: Lighting, gpu_memory_bytes: u64,
+            upload_bytes_per_frame: u64,
         }
         Lighting { lights: Vec<Light>, ambient: Vec3, fog_color: Vec3, fog_density: f32 }
         FrameStats {

@@ -185,7 +185,7 @@ impl Builder {
 
     fn build_all(&mut self, regions: &[Region], stop: &Progress) -> Vec<Result<Mesh>> {
         self.readers.resize_with(self.options.threads, || CloudReader::new(self.snapshot.clone()));
-        let (lattice, error) = (self.lattice, self.options.tolerance * self.lattice.voxel);
+        let (lattice, error) = (self.lattice, self.options.simplify * self.lattice.voxel);
         let (next, done) = (AtomicUsize::new(0), parking_lot::Mutex::new(Vec::new()));
         let work = |reader: &mut CloudReader| {
             while let Some((index, &region)) =

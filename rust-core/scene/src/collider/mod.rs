@@ -36,14 +36,14 @@ pub struct ColliderOptions {
     /// rounded up by at most 4%, so that whole voxels fill the octree's cells.
     pub voxel_size: Option<f64>,
     /// About how far simplifying may move the surface, from 0 to 1 voxel. 0 keeps every triangle.
-    pub tolerance: f64,
+    pub simplify: f64,
     /// The threads to build on, or 0 for half the processor's, up to four.
     pub threads: usize,
 }
 
 impl Default for ColliderOptions {
     fn default() -> Self {
-        Self { voxel_size: None, tolerance: 0.1, threads: 0 }
+        Self { voxel_size: None, simplify: 0.1, threads: 0 }
     }
 }
 
@@ -54,8 +54,8 @@ impl ColliderOptions {
             let remedy = "Give a length above zero, or none to have one chosen";
             return Err(Error::invalid(format!("the voxel size is {size}"), remedy));
         }
-        if !(0.0..=1.0).contains(&self.tolerance) {
-            let cause = format!("the tolerance for simplifying is {}", self.tolerance);
+        if !(0.0..=1.0).contains(&self.simplify) {
+            let cause = format!("the tolerance for simplifying is {}", self.simplify);
             return Err(Error::invalid(cause, "Give a share of a voxel, from 0 to 1"));
         }
         Ok(())

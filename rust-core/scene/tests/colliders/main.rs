@@ -278,7 +278,7 @@ fn the_lions_vertices_lie_within_a_voxel_of_its_points() {
     };
     let snapshot = fixture.snapshot();
     let mut options = ColliderOptions::default();
-    options.tolerance = 0.0;
+    options.simplify = 0.0;
     let engine = Engine::new(snapshot.clone(), options, None);
     let (mesh, voxel) = (Mesh::welded(engine.meshes()), engine.colliders.voxel_size().unwrap());
     assert_closed(&mesh);

@@ -41,13 +41,13 @@ pub fn build(
     progress: &Progress,
 ) -> Result<CloudInfo> {
     options.check()?;
-    if options.memory < BuildOptions::MIN_MEMORY {
-        let least = BuildOptions::MIN_MEMORY >> 20;
+    if options.memory_bytes < BuildOptions::MIN_MEMORY_BYTES {
+        let least = BuildOptions::MIN_MEMORY_BYTES >> 20;
         progress.warn(format!(
             "an import may need {least} MiB of memory, which is more than it was given"
         ));
     }
-    let budget = Budget::new(options.memory);
+    let budget = Budget::new(options.memory_bytes);
     // A pool of its own honours the budget, and keeps the global one free for a running game.
     let threads = rayon::ThreadPoolBuilder::new().num_threads(budget.threads);
     let pool =
@@ -101,7 +101,7 @@ fn write_tree(
     }
     let record_bytes = read.schema.record_bytes();
     let mut attributes = read.attributes;
-    attributes.normal |= options.normals;
+    attributes.normal |= options.estimate_normals;
     let writer = output::write_nodes(file.file(), |write| {
         let group_limit = (budget.sort_bytes / record_bytes).max(1);
         let tree = Tree {
@@ -116,7 +116,7 @@ fn write_tree(
         tree.build()
     })?;
     let mut summary = read.summary;
-    summary.two_sided_normals |= options.normals && read.lacks_normals;
+    summary.two_sided_normals |= options.estimate_normals && read.lacks_normals;
     writer.finish(CloudInfo {
         points: 0,
         bounds: Bounds::EMPTY,

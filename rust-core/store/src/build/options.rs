@@ -3,7 +3,7 @@
 use crate::{Layout, UpAxis};
 use mote_formats::{Error, Result};
 
-/// How to build a `.mote`. The file does not depend on `memory` or on the number of threads.
+/// How to build a `.mote`. The file does not depend on `memory_bytes` or on the number of threads.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct BuildOptions {
@@ -17,13 +17,13 @@ pub struct BuildOptions {
     /// A node too full for the format is split all the same. `None` follows the density.
     pub depth: Option<u8>,
     /// Estimate normals for points that have none.
-    pub normals: bool,
+    pub estimate_normals: bool,
     /// Keep the source's other fields, such as GPS time, for export.
     pub keep_attributes: bool,
     /// Store nodes compactly, at some cost in time to load them. Nothing is lost.
     pub compress: bool,
     /// The bytes of memory to use. Points that do not fit wait in a file beside the output.
-    pub memory: u64,
+    pub memory_bytes: u64,
 }
 
 impl Default for BuildOptions {
@@ -33,10 +33,10 @@ impl Default for BuildOptions {
             up: UpAxis::Z,
             layout: Layout::Layered,
             depth: None,
-            normals: false,
+            estimate_normals: false,
             keep_attributes: false,
             compress: false,
-            memory: 1 << 30,
+            memory_bytes: 1 << 30,
         }
     }
 }
@@ -46,8 +46,8 @@ impl BuildOptions {
     pub const MAX_DEPTH: u8 = 20;
     /// The most subsets in the leaves layout.
     pub const MAX_SUBSETS: u32 = 1 << 16;
-    /// A lower `memory` than this is accepted, but may be exceeded.
-    pub const MIN_MEMORY: u64 = 64 << 20;
+    /// A lower `memory_bytes` than this is accepted, but may be exceeded.
+    pub const MIN_MEMORY_BYTES: u64 = 64 << 20;
 
     /// Fails if a setting is out of range.
     pub fn check(&self) -> Result<()> {
@@ -71,7 +71,7 @@ impl BuildOptions {
     }
 }
 
-/// Shares of [`BuildOptions::memory`].
+/// Shares of [`BuildOptions::memory_bytes`].
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Budget {
     pub threads: usize,

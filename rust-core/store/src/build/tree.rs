@@ -108,7 +108,7 @@ impl Tree<'_> {
         let promotes = self.options.layout == Layout::Layered && level > u8::from(frame.has_strays);
         let may_merge = promotes && child_mask == 0;
         // A sliver of a surface gets better normals among its parent's points.
-        if self.options.normals && !(may_merge && count < normals::FEWEST_POINTS) {
+        if self.options.estimate_normals && !(may_merge && count < normals::FEWEST_POINTS) {
             normals::fill(&mut records, frame, self.options.up);
         }
         let promoted = if promotes && count > 0 { promote(&mut records, frame, level) } else { 0 };

@@ -142,7 +142,7 @@ proptest! {
         let layout = if leaves { Layout::Leaves { subsets: 4 } } else { Layout::Layered };
         let mut options = BuildOptions::default();
         (options.layout, options.depth) = (layout, depth);
-        (options.compress, options.normals) = (compress, normals);
+        (options.compress, options.estimate_normals) = (compress, normals);
         round_trip(&batches, &options);
     }
 }

@@ -22,7 +22,7 @@ fn small(compress: bool) -> Built {
         &with(BuildOptions::default(), |it| {
             it.layout = layout;
             it.depth = depth;
-            it.normals = normals;
+            it.estimate_normals = normals;
             it.keep_attributes = keep_attributes;
             it.compress = compress;
         }),

@@ -84,8 +84,9 @@ fn the_bytes_depend_on_neither_threads_nor_memory_nor_batches() {
         };
         let batches: Vec<_> = values.chunks(batch).map(bare).collect();
         let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap();
-        let built = pool
-            .install(|| build(&batches, &with(BuildOptions::default(), |it| it.memory = memory)));
+        let built = pool.install(|| {
+            build(&batches, &with(BuildOptions::default(), |it| it.memory_bytes = memory))
+        });
         assert_eq!(built.folder.path().read_dir().unwrap().count(), 1);
         std::fs::read(&built.path).unwrap()
     };
@@ -130,7 +131,8 @@ fn the_leaves_layout_keeps_every_point_at_the_chosen_depth() {
 /// The sorted angles in degrees between estimated and `true_normal`s, which may pass over a point.
 fn normal_errors(points: Vec<DVec3>, true_normal: impl Fn(DVec3) -> Option<Vec3>) -> Vec<f32> {
     let batch = dressed(Positions::Double(points.into_iter().map(Into::into).collect()));
-    let cloud = build(&[batch], &with(BuildOptions::default(), |it| it.normals = true)).cloud;
+    let cloud =
+        build(&[batch], &with(BuildOptions::default(), |it| it.estimate_normals = true)).cloud;
     assert!(cloud.info().attributes.normal && cloud.info().summary.two_sided_normals);
     let mut errors = Vec::new();
     for node in nodes(&*cloud) {

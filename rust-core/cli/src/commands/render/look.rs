@@ -184,7 +184,7 @@ impl LookFlags {
         (lod.reselect_interval, lod.select_in_background) =
             (self.reselect_interval, self.select_in_background);
         // The budget is the only limit here: there is no game to leave memory for, or to keep smooth.
-        (settings.gpu_memory, settings.upload_per_frame) = (u64::MAX, 64 << 20);
+        (settings.gpu_memory_bytes, settings.upload_bytes_per_frame) = (u64::MAX, 64 << 20);
         (settings.technique, settings.splat_shape, settings.blend) =
             (self.technique, self.splat_shape, !self.no_blend);
         settings.blend_depth = self.blend_depth.unwrap_or(settings.blend_depth);
@@ -216,7 +216,7 @@ impl LookFlags {
         let boxes = self.clip_box.iter().map(|corners| {
             let bounds =
                 Bounds::of([DVec3::from_slice(&corners[..3]), DVec3::from_slice(&corners[3..])]);
-            Clip::Inside(
+            Clip::KeepInside(
                 DAffine3::from_translation(bounds.center())
                     * DAffine3::from_scale(bounds.size() / 2.0),
             )

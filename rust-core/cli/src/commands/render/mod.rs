@@ -50,7 +50,7 @@ pub fn run(args: Args) -> Result<()> {
     stored.up = world.cloud(open.cloud)?.info().up;
     let view = args.camera.view(bounds, args.cloud.build_options(stored).up);
     if settings.lod.point_budget.is_none_or(|budget| budget > 20_000_000) {
-        world.set_memory_cap(u64::MAX);
+        world.set_cpu_memory_bytes(u64::MAX);
     }
     world.set_settings(args.look.with_default_light(settings, &view))?;
     drop(world);
