@@ -970,7 +970,7 @@ typedef struct MoteHullOptions {
     uint32_t reserved;
 } MoteHullOptions;
 
-// Convex hulls of a cloud or piece, each of at most 128 vertices, made in the background.
+// Convex hulls of a cloud or piece, each of at most 64 vertices, made in the background.
 typedef struct MoteHulls {
     uint64_t id;
 } MoteHulls;

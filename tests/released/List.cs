@@ -17,12 +17,12 @@ static class List
 
     static void Print(Type type)
     {
-        bool isStored = Extends(type, "MonoBehaviour") || Extends(type, "ScriptableObject") || Extends(type, "ScriptedImporter") || Extends(type, "ScriptableRendererFeature");
+        bool isStored = type.IsVisible && new[] { "MonoBehaviour", "ScriptableObject", "ScriptedImporter" }.Any(name => Extends(type, name));
         if (isStored) Console.WriteLine($"{type} is stored in assets");
         if (type.IsVisible) Console.WriteLine($"{type} extends {type.BaseType}, in {type.Assembly.GetName().Name}");
         foreach (FieldInfo field in type.GetFields(Declared).Where(field => !field.IsSpecialName))
         {
-            if (field.CustomAttributes.Any(mark => mark.AttributeType.Name == "SerializeField") || isStored && field.IsPublic && !field.IsStatic)
+            if (field.CustomAttributes.Any(mark => mark.AttributeType.Name == "SerializeField") || (isStored || type.IsSerializable && type.IsVisible) && field.IsPublic && !field.IsStatic)
                 Console.WriteLine($"{type}.{field.Name} is stored as {Name(field.FieldType)}");
             if (type.IsVisible && field.IsPublic)
                 Console.WriteLine($"{type}.{field.Name}" + (type.IsEnum ? $" = {field.GetRawConstantValue()}" : $": {Name(field.FieldType)}"));

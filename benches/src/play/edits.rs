@@ -67,7 +67,7 @@ fn painting(lion: &Path) -> Result<[f64; 2]> {
                 Action::Paint([255, frame as u8, 0]),
                 Shape::Sphere { center: places[frame as usize], radius },
             );
-            stage.world.lock().edit_later(stage.cloud, &brush)?;
+            stage.world.lock().edit_uncounted(stage.cloud, &brush)?;
         }
         uploaded += stage.frame(&view)?.uploaded_bytes;
         Ok(())

@@ -28,8 +28,6 @@ pub enum MoteLayout {
     Leaves = 1,
 }
 
-const DEFAULT_SUBSETS: u32 = 16;
-
 /// How scans are read and built.
 #[repr(C)]
 #[derive(Clone, Copy)]
@@ -69,7 +67,7 @@ unsafe impl Input for MoteImportOptions {
             up: choice::write(build.up, UP_AXES),
             scale: build.scale,
             layout: MaybeUninit::new(MoteLayout::Layered),
-            subsets: DEFAULT_SUBSETS,
+            subsets: Layout::DEFAULT_SUBSETS,
             depth: build.depth.map_or(-1, i32::from),
             estimate_normals: build.estimate_normals.into(),
             keep_attributes: build.keep_attributes.into(),

@@ -8,7 +8,7 @@ use mote_runtime::scene::collider::{EngineMesh, HullJob, Winding};
 use parking_lot::Mutex;
 use std::time::Duration;
 
-/// Convex hulls of a cloud or piece, each of at most 128 vertices, made in the background.
+/// Convex hulls of a cloud or piece, each of at most 64 vertices, made in the background.
 #[repr(C)]
 #[derive(Clone, Copy, Default)]
 pub struct MoteHulls {

@@ -3,6 +3,8 @@
 pub(crate) mod choice;
 pub(crate) mod handle;
 pub(crate) mod pointer;
+#[cfg(windows)]
+mod resident;
 pub(crate) mod result;
 pub(crate) mod sized;
 pub(crate) mod text;

@@ -57,6 +57,8 @@ thread_local!(static MESSAGE: RefCell<CString> = RefCell::default());
 
 /// Runs the body of an exported function, so that neither an error nor a panic leaves it.
 pub(crate) fn call(body: impl FnOnce() -> Result<()>) -> MoteResult {
+    #[cfg(windows)]
+    super::resident::keep_loaded();
     let Err(error) = guarded(body) else { return MoteResult::Ok };
     // A thread that is ending has nowhere to keep the message.
     let _ = MESSAGE.try_with(|message| message.replace(text::to_c(&error.to_string())));

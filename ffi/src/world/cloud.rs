@@ -126,7 +126,7 @@ pub unsafe extern "C" fn mote_cloud_export(
     call(|| {
         let job = pointer::output(job, "job")?;
         let object = cloud.get()?;
-        *job = object.owner.world.write(object.id, text::path(path, "path")?)?.into();
+        *job = object.owner.world.export(object.id, text::path(path, "path")?)?.into();
         Ok(())
     })
 }

@@ -90,7 +90,7 @@ pub unsafe extern "C" fn mote_cloud_edit_uncounted(
 ) -> MoteResult {
     call(|| {
         let brush = read_brush(brush, region)?;
-        cloud.with(|scene, id| scene.edit_later(id, &brush))
+        cloud.with(|scene, id| scene.edit_uncounted(id, &brush))
     })
 }
 

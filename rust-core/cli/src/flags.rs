@@ -101,7 +101,9 @@ impl BuildFlags {
         };
         options.layout = match self.layout {
             LayoutName::Layered => Layout::Layered,
-            LayoutName::Leaves => Layout::Leaves { subsets: self.subsets.unwrap_or(16) },
+            LayoutName::Leaves => {
+                Layout::Leaves { subsets: self.subsets.unwrap_or(Layout::DEFAULT_SUBSETS) }
+            }
         };
         options.depth = self.depth;
         options.estimate_normals = self.normals;

@@ -35,7 +35,8 @@ impl AtomicFile {
             })
             .map_err(|error| Error::from(error).in_file(path))?;
         // Marks the file as in use until this process ends. Where locks fail, nothing is removed.
-        temporary.as_file().lock().ok();
+        // The standard library has no locks on Android.
+        fs4::FileExt::lock(temporary.as_file()).ok();
         Ok(Self { temporary, destination: path.to_owned() })
     }
 
@@ -44,12 +45,28 @@ impl AtomicFile {
         self.temporary.as_file()
     }
 
+    /// Waits until what has been written to `file` is on the disk, as far as that can be known.
+    pub fn flush(file: &File) -> std::io::Result<()> {
+        /// What macOS answers on a network share.
+        const ENOTSUP: i32 = 45;
+        match file.sync_data() {
+            Err(error)
+                if cfg!(target_vendor = "apple") && error.raw_os_error() == Some(ENOTSUP) =>
+            {
+                Ok(())
+            }
+            flushed => flushed,
+        }
+    }
+
     /// Flushes the file to disk and puts it in place.
     pub fn commit(self) -> Result<()> {
-        let Self { temporary, destination } = self;
+        let Self { mut temporary, destination } = self;
         let named = |error: std::io::Error| Error::from(error).in_file(&destination);
-        temporary.as_file().sync_data().map_err(named)?;
-        temporary.persist(&destination).map_err(|failed| named(failed.error))?;
+        Self::flush(temporary.as_file()).map_err(named)?;
+        // On Windows this replaces a file that is open, and takes long paths. `persist` does neither.
+        std::fs::rename(temporary.path(), &destination).map_err(named)?;
+        temporary.disable_cleanup(true);
         Ok(())
     }
 }
@@ -66,7 +83,7 @@ fn remove_abandoned(folder: &Path) {
         };
         if ours
             && entry.metadata().is_ok_and(|file| file.is_file() && !new(&file))
-            && File::open(entry.path()).is_ok_and(|file| file.try_lock().is_ok())
+            && File::open(entry.path()).is_ok_and(|file| fs4::FileExt::try_lock(&file).is_ok())
         {
             std::fs::remove_file(entry.path()).ok();
         }

@@ -135,6 +135,14 @@ impl Attributes {
     pub const ALL: Self =
         Self { rgb: true, intensity: true, classification: true, normal: true, extra: true };
 
+    /// The names of those that are present: `rgb`, `intensity`, `classification` and `normal`.
+    #[doc(hidden)]
+    pub fn names(self) -> impl Iterator<Item = &'static str> {
+        let present = [self.rgb, self.intensity, self.classification, self.normal];
+        let names = ["rgb", "intensity", "classification", "normal"].into_iter();
+        names.zip(present).filter_map(|(name, is_present)| is_present.then_some(name))
+    }
+
     /// The same, with or without the source's other fields.
     #[doc(hidden)]
     #[must_use]

@@ -1,19 +1,9 @@
 //! Jobs that build and check `.mote` files.
 
-use crate::{Job, Result};
-use mote_formats::{PointSource, ReadOptions};
+use crate::{ImportOptions, Job, Result};
+use mote_formats::PointSource;
 use mote_store::BuildOptions;
 use std::path::{Path, PathBuf};
-
-/// How scans are read and built.
-#[derive(Clone, Debug, Default)]
-#[non_exhaustive]
-pub struct ImportOptions {
-    /// How to read them.
-    pub read: ReadOptions,
-    /// What to build.
-    pub build: BuildOptions,
-}
 
 impl Job {
     /// Starts to import `inputs` into the `.mote` file `output`. A file that is missing or of an

@@ -10,6 +10,7 @@
 
 mod cache;
 mod import;
+mod import_options;
 mod job;
 mod output;
 mod relay;
@@ -18,7 +19,7 @@ mod world;
 
 pub use cache::{Prepared, prepare};
 pub use glam;
-pub use import::ImportOptions;
+pub use import_options::ImportOptions;
 pub use job::{Job, finish_jobs};
 pub use mote_formats::{Error, ErrorKind, Progress, Result};
 pub use renderer::{Renderer, ViewId};

@@ -62,7 +62,7 @@ impl World {
 
     /// Starts to write a cloud and its pieces as they are now. A path that ends in `.mote` is
     /// baked; one that ends in `.las`, `.laz`, `.ply` or `.xyz` is exported.
-    pub fn write(&self, cloud: CloudId, path: &Path) -> Result<Job> {
+    pub fn export(&self, cloud: CloudId, path: &Path) -> Result<Job> {
         let points = self.lock().edited_points(cloud)?;
         if bakes(path) {
             return Job::start(path, |path, progress| bake(points, path, progress));

@@ -1,6 +1,6 @@
 //! Serves the nodes of Potree and COPC clouds where they lie, without conversion.
 
-use crate::hash::Fingerprint;
+use crate::hash::Fnv;
 use crate::{Bounds, CloudInfo, Layout, NodeInfo, NodeKey, NodePoints, NodeSource, UpAxis, normal};
 use mote_formats::{
     Attributes, Cell, Error, ErrorKind, Octree, OctreeNode, PointBatch, Positions, Result,
@@ -31,7 +31,7 @@ impl ForeignOctree {
         let honest = bounds.grown(margin).union(top.bounds()) == bounds.grown(margin);
         let points = stated.points.map_or_else(|| count(&octree, root), Ok)?;
 
-        let mut fingerprint = Fingerprint::default();
+        let mut fingerprint = Fnv::default();
         fingerprint.add(&points.to_le_bytes());
         let numbers = [cube.min, cube.max].into_iter().flat_map(|corner| corner.to_array());
         numbers.for_each(|number| fingerprint.add(&number.to_le_bytes()));
@@ -119,7 +119,7 @@ fn id_of(key: NodeKey) -> u64 {
     if key.level <= NUMBERED_LEVELS {
         return join(key.level) as u64;
     }
-    let mut hash = Fingerprint::default();
+    let mut hash = Fnv::default();
     hash.add(&join(key.level).to_le_bytes());
     (hash.0 >> 85) as u64 | 1 << 43
 }

@@ -1,10 +1,11 @@
 //! From paths to clouds and points.
 
+use crate::build::rebuild;
 use crate::chain::Chain;
 use crate::file::{MAGIC, MoteFile};
 use crate::foreign::ForeignOctree;
 use crate::positioned::{RangeFile, ReadAt};
-use crate::{BuildOptions, CloudInfo, CloudPoints, NodeSource, build};
+use crate::{BuildOptions, CloudInfo, CloudPoints, NodeSource};
 use mote_formats::{Error, ErrorKind, Octree, PointSource, Progress, ReadOptions, Result, Scan};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
@@ -75,6 +76,9 @@ pub fn import(
     let keep_attributes = read.keep_attributes || options.keep_attributes;
     let (mut read, options) = (read.clone(), BuildOptions { keep_attributes, ..options.clone() });
     read.keep_attributes = keep_attributes;
-    let built = build(&mut *open_points(inputs, &read)?, output, &options, progress);
+    let original = if let [input] = inputs { open(input).ok() } else { None };
+    let original = original.map(|cloud| cloud.info().clone());
+    let mut source = open_points(inputs, &read)?;
+    let built = rebuild(&mut *source, original.as_ref(), output, &options, progress);
     built.map_err(|error| if let [input] = inputs { error.in_file(input) } else { error })
 }

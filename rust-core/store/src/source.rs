@@ -98,3 +98,9 @@ pub trait NodeSource: Send + Sync {
     /// The points of `node`, with those of the `wanted` attributes that the cloud has.
     fn points(&self, node: &NodeInfo, wanted: Attributes) -> Result<NodePoints>;
 }
+
+impl Layout {
+    /// How many subsets a leaf has unless an option says.
+    #[doc(hidden)]
+    pub const DEFAULT_SUBSETS: u32 = 16;
+}

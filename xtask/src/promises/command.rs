@@ -21,7 +21,9 @@ pub fn lines() -> Result<Lines> {
         let mut argument = String::new();
         for line in ask(&format!("{name} -h"))?.lines().map(str::trim) {
             if line.starts_with(['-', '<', '[']) {
-                argument = format!("mote {name} {}", line.split("  ").next().unwrap_or(line));
+                // What the help calls a value is no promise.
+                let parts = line.split("  ").next().unwrap_or(line).split(['<', '>']).step_by(2);
+                argument = format!("mote {name} {}", Vec::from_iter(parts).join("VALUE"));
                 lines.insert(argument.clone());
             }
             let values =

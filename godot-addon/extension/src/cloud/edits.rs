@@ -136,7 +136,7 @@ impl MoteCloud3D {
             let changes_shape = matches!(action, Action::Erase | Action::Restore);
             Self::change(Self::required(this)?, wait && changes_shape, |scene, id| match wait {
                 true => scene.edit(id, &brush),
-                false => scene.edit_later(id, &brush).map(|()| 0),
+                false => scene.edit_uncounted(id, &brush).map(|()| 0),
             })
         }) as i64
     }

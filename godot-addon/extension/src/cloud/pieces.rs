@@ -72,7 +72,7 @@ impl MoteCloud3D {
     /// The pieces of this cloud, and theirs, oldest first, wherever their nodes now are.
     #[func]
     pub(super) fn get_pieces(&self) -> Array<Gd<MoteCloud3D>> {
-        let present = self.id.map(|id| world::with_scene(|scene| present_pieces(scene, id)));
+        let present = self.id.map(|id| world::with_scene(|scene| scene.present_pieces(id)));
         present.and_then(Result::ok).into_iter().flatten().filter_map(Self::of).collect()
     }
 
@@ -82,12 +82,6 @@ impl MoteCloud3D {
         let id = self.id?;
         Self::of(world::with_scene(|scene| Ok(scene.cloud(id)?.parent())).ok()??)
     }
-}
-
-pub fn present_pieces(scene: &Scene, id: CloudId) -> Result<Vec<CloudId>> {
-    let mut pieces = scene.pieces(id)?;
-    pieces.retain(|&piece| scene.cloud(piece).is_ok_and(|piece| piece.is_present()));
-    Ok(pieces)
 }
 
 impl MoteCloud3D {

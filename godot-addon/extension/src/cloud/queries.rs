@@ -115,14 +115,7 @@ impl MoteCloud3D {
         let mut described = VarDictionary::new();
         if let Some(info) = Self::ask(&this, |scene, id| Ok(Some(scene.cloud(id)?.info().clone())))
         {
-            let has = info.attributes;
-            let names = [
-                (has.rgb, "rgb"),
-                (has.intensity, "intensity"),
-                (has.classification, "classification"),
-                (has.normal, "normal"),
-            ];
-            let names = names.into_iter().filter(|name| name.0).map(|name| name.1.into());
+            let names = info.attributes.names().map(GString::from);
             described.set("points", info.points as i64);
             described.set("min", &doubles(info.bounds.min));
             described.set("max", &doubles(info.bounds.max));

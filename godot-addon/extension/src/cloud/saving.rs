@@ -3,23 +3,18 @@
 //! In a scene, the first cloud of a family keeps the bytes of an edits file. Each piece's node keeps
 //! the path to that cloud and its own place in the file, so it may lie anywhere in the tree.
 
-use super::pieces::present_pieces;
 use super::{MoteCloud3D, NODES, placing};
 use crate::job::{self, MoteJob};
 use crate::{files, report, stage, static_body, world};
 use godot::global::Error as Code;
 use godot::prelude::*;
-use mote_runtime::scene::{CloudId, Scene};
+use mote_runtime::scene::CloudId;
 use mote_runtime::{Error, Result};
 use std::path::{Path, PathBuf};
 
 /// Where the bytes in a scene are taken to lie: paths in them are relative to the project.
 fn in_scene() -> PathBuf {
     files::on_disk(&"res://saved_edits".into())
-}
-
-fn first_of_family(scene: &Scene, id: CloudId) -> CloudId {
-    std::iter::successors(Some(id), |&id| scene.cloud(id).ok()?.parent()).last().unwrap_or(id)
 }
 
 fn load(id: CloudId, bytes: &[u8], path: &Path) -> Result<Vec<CloudId>> {
@@ -71,7 +66,7 @@ impl MoteCloud3D {
         MoteJob::start(|| {
             let id = Self::required(&this)?;
             Self::place_pieces(id)?;
-            Ok(world::get()?.write(id, &job::output(&path)?)?.into())
+            Ok(world::get()?.export(id, &job::output(&path)?)?.into())
         })
     }
 }
@@ -91,7 +86,7 @@ impl MoteCloud3D {
     /// Places the whole family, and returns its first cloud.
     fn placed_with_family(this: &Gd<Self>) -> Result<CloudId> {
         let id = Self::required(this)?;
-        let first = world::with_scene(|scene| Ok(first_of_family(scene, id)))?;
+        let first = world::with_scene(|scene| Ok(scene.first_ancestor(id)))?;
         Self::of(first).map(|first| Self::placed(&first)).transpose()?;
         Self::place_pieces(first).map(|()| first)
     }
@@ -129,8 +124,8 @@ impl MoteCloud3D {
     pub(super) fn place_in_family(&self) -> Option<(NodePath, i32)> {
         let id = self.id.filter(|_| self.is_piece)?;
         let (first, pieces) = world::with_scene(|scene| {
-            let first = first_of_family(scene, id);
-            Ok((first, present_pieces(scene, first)?))
+            let first = scene.first_ancestor(id);
+            Ok((first, scene.present_pieces(first)?))
         })
         .ok()?;
         let index = pieces.iter().position(|&piece| piece == id)?;
@@ -160,7 +155,7 @@ impl MoteCloud3D {
         first.bind_mut().poll_conversion();
         let (first_id, restored) = (first.bind().id?, first.bind().restored.get(index).copied());
         let piece = world::with_scene(|scene| {
-            let piece = restored.or(present_pieces(scene, first_id)?.get(index).copied());
+            let piece = restored.or(scene.present_pieces(first_id)?.get(index).copied());
             let piece = piece.ok_or_else(|| Error::corrupt("there is no such piece"))?;
             let is_taken = NODES.lock().contains_key(&piece);
             if is_taken { scene.paste(piece, *scene.cloud(piece)?.transform()) } else { Ok(piece) }

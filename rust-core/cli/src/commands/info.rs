@@ -2,7 +2,7 @@
 
 use crate::flags::ReadFlags;
 use crate::terminal::{grouped, print, with_progress};
-use mote_formats::{Attributes, Result};
+use mote_formats::Result;
 use mote_store::{CloudInfo, Layout, Survey, UpAxis};
 use serde_json::{Value, json};
 use std::path::PathBuf;
@@ -34,7 +34,7 @@ pub fn run(args: Args) -> Result<()> {
         ("points", json!(survey.points)),
         ("min", json!(corner(survey.bounds.min))),
         ("max", json!(corner(survey.bounds.max))),
-        ("attributes", json!(names(survey.attributes))),
+        ("attributes", json!(Vec::from_iter(survey.attributes.names()))),
     ];
     if let Some(CloudInfo { scale, up, layout, .. }) = cloud {
         facts.push(("scale", json!(scale)));
@@ -50,17 +50,6 @@ pub fn run(args: Args) -> Result<()> {
         return print(Value::from_iter(facts));
     }
     facts.iter().try_for_each(|(name, value)| print(format_args!("{name:<11} {}", plain(value))))
-}
-
-fn names(attributes: Attributes) -> Vec<&'static str> {
-    let Attributes { rgb, intensity, classification, normal, .. } = attributes;
-    let all = [
-        ("rgb", rgb),
-        ("intensity", intensity),
-        ("classification", classification),
-        ("normal", normal),
-    ];
-    all.into_iter().filter(|&(_, present)| present).map(|(name, _)| name).collect()
 }
 
 /// `value` for people: no brackets, no quotes, and no digits that are only rounding.

@@ -5,13 +5,38 @@ use super::device::can_draw;
 use super::validation::{self, Findings, Messenger};
 use super::vk::{self, Handle};
 use mote_formats::{Error, ErrorKind, Result};
+use std::ffi::CStr;
 
 pub(super) fn no_vulkan(cause: impl std::fmt::Display) -> Error {
     Error::new(
         ErrorKind::Gpu,
         format!("no Vulkan device can be used ({cause})"),
-        "Install your GPU's Vulkan driver, or Mesa's lavapipe (mesa-vulkan-drivers) to draw without one",
+        if cfg!(target_vendor = "apple") {
+            "Install MoltenVK, with the Vulkan SDK or `brew install molten-vk`"
+        } else {
+            "Install your GPU's Vulkan driver, or Mesa's lavapipe (mesa-vulkan-drivers) to draw without one"
+        },
     )
+}
+
+/// Where macOS may have Vulkan. It does not look in these folders by itself.
+const APPLE_LIBRARIES: [&str; 3] = [
+    "/usr/local/lib/libvulkan.1.dylib",
+    "/usr/local/lib/libMoltenVK.dylib",
+    "/opt/homebrew/lib/libMoltenVK.dylib",
+];
+
+fn load() -> Result<ash::Entry> {
+    // SAFETY: these are Vulkan's own libraries, whose start-up code is sound.
+    unsafe {
+        let mut others = APPLE_LIBRARIES.iter().filter(|_| cfg!(target_vendor = "apple"));
+        let other = |error| others.find_map(|path| ash::Entry::load_from(path).ok()).ok_or(error);
+        ash::Entry::load().or_else(other).map_err(no_vulkan)
+    }
+}
+
+fn offers(extensions: ash::prelude::VkResult<Vec<vk::ExtensionProperties>>, name: &CStr) -> bool {
+    extensions.is_ok_and(|all| all.iter().any(|one| one.extension_name_as_c_str() == Ok(name)))
 }
 
 pub(super) struct OwnedDevice {
@@ -25,22 +50,26 @@ impl OwnedDevice {
     pub fn create(findings: Option<&Findings>) -> Result<(Self, HostDevice)> {
         // SAFETY: every structure passed outlives its call, and `Drop` destroys what is made.
         unsafe {
-            let entry = ash::Entry::load().map_err(no_vulkan)?;
+            let entry = load()?;
             let application = vk::ApplicationInfo::default()
                 .application_name(c"Mote")
                 .api_version(vk::API_VERSION_1_1);
             let mut description = vk::InstanceCreateInfo::default().application_info(&application);
-            let (layers, extensions) =
-                ([validation::LAYER.as_ptr()], validation::EXTENSIONS.map(std::ffi::CStr::as_ptr));
+            let (layers, mut extensions) = ([validation::LAYER.as_ptr()], Vec::new());
+            // The loader hides MoltenVK from those who do not ask for it.
+            let portability = ash::khr::portability_enumeration::NAME;
+            if offers(entry.enumerate_instance_extension_properties(None), portability) {
+                extensions.push(portability.as_ptr());
+                description.flags = vk::InstanceCreateFlags::ENUMERATE_PORTABILITY_KHR;
+            }
             let mut features = vk::ValidationFeaturesEXT::default().enabled_validation_features(&[
                 vk::ValidationFeatureEnableEXT::SYNCHRONIZATION_VALIDATION,
             ]);
             if findings.is_some() {
-                description = description
-                    .enabled_layer_names(&layers)
-                    .enabled_extension_names(&extensions)
-                    .push_next(&mut features);
+                extensions.extend(validation::EXTENSIONS.map(CStr::as_ptr));
+                description = description.enabled_layer_names(&layers).push_next(&mut features);
             }
+            let description = description.enabled_extension_names(&extensions);
             let instance = entry.create_instance(&description, None).map_err(no_vulkan)?;
             let mut owned = Self { device: None, messenger: None, instance, entry };
             owned.messenger = findings
@@ -53,7 +82,11 @@ impl OwnedDevice {
             let queues = [vk::DeviceQueueCreateInfo::default()
                 .queue_family_index(queue_family)
                 .queue_priorities(&[1.0])];
+            let subset = ash::khr::portability_subset::NAME;
+            let offered = owned.instance.enumerate_device_extension_properties(physical_device);
+            let extensions = Vec::from_iter(offers(offered, subset).then_some(subset.as_ptr()));
             let description = vk::DeviceCreateInfo::default()
+                .enabled_extension_names(&extensions)
                 .queue_create_infos(&queues)
                 .enabled_features(&features);
             let device = owned

@@ -58,7 +58,7 @@ fn an_enormous_brush_on_an_enormous_cloud_reads_nothing() {
     let all = Shape::Sphere { center: DVec3::ZERO, radius: 1e300 };
     assert_eq!(scene.edit(id, &Brush::new(Action::Paint([1, 2, 3]), all)).unwrap(), points);
     assert_eq!(scene.edit(id, &Brush::new(Action::Erase, all)).unwrap(), points);
-    scene.edit_later(id, &Brush::new(Action::Restore, all)).unwrap();
+    scene.edit_uncounted(id, &Brush::new(Action::Restore, all)).unwrap();
     assert_eq!(scene.point_count(id, Access::Full).unwrap(), points);
     assert_eq!(scene.find_points(None, &all, ClassSet::ALL, 10, Access::Full).unwrap().len(), 10);
 }

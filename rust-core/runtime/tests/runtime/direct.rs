@@ -3,6 +3,7 @@
 use crate::support::*;
 use glam::{DVec3, UVec2};
 use mote_reference::{Camera, compare, read_points};
+use mote_runtime::Job;
 use mote_runtime::scene::collider::{ColliderEvent, ColliderOptions, Colliders};
 use mote_runtime::scene::{Access, Action, Brush, CaptureMode, ClassSet, Ray, Shape};
 use mote_runtime::store::{self, Bounds};
@@ -59,6 +60,15 @@ fn they_stream_draw_edit_and_collide() {
             ),
             "{name}"
         );
+
+        // An engine's editor streams such a cloud, and its exported game a conversion.
+        let folder = tempfile::tempdir().unwrap();
+        let (converted, edits) = (folder.path().join("a.mote"), folder.path().join("a.edits"));
+        scene.save_edits(rig.cloud, &edits).unwrap();
+        Job::import(&[path], &converted, &Default::default()).unwrap().wait().unwrap();
+        let (game, id) = open(&converted);
+        let ids = [id, game.lock().load_edits(id, &edits).unwrap()[0]];
+        assert_eq!(ids.map(|id| game.lock().point_count(id, Access::Full).unwrap()), counts);
 
         let mut options = ColliderOptions::default();
         options.voxel_size = Some(size / 100.0);

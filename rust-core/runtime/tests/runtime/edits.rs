@@ -130,7 +130,7 @@ impl Model {
                 if waits || changed == 0 {
                     assert_eq!(scene.edit(id, &brush).unwrap(), changed);
                 } else {
-                    scene.edit_later(id, &brush).unwrap();
+                    scene.edit_uncounted(id, &brush).unwrap();
                 }
                 if changed > 0 {
                     self.begin_step(before);
@@ -297,7 +297,7 @@ fn a_stroke_leaves_no_gap_and_is_one_step() {
     scene.begin_stroke(id).unwrap();
     for x in [2.0, 9.0, 16.0] {
         scene
-            .edit_later(
+            .edit_uncounted(
                 id,
                 &Brush::new(
                     Action::Erase,
@@ -331,7 +331,7 @@ fn only_changed_ranges_of_a_mask_are_uploaded() {
             Shape::Sphere { center: DVec3::new(5.2, 5.2, 0.0), radius },
         );
         rig.draw_view(&view);
-        rig.world.lock().edit_later(rig.cloud, &brush).unwrap();
+        rig.world.lock().edit_uncounted(rig.cloud, &brush).unwrap();
         rig.renderer().draw(0, &view).unwrap().uploaded_bytes
     };
     let (whole_masks, second) = (dab([1, 2, 3], 0.5), dab([4, 5, 6], 0.03));
@@ -344,7 +344,7 @@ fn a_very_long_log_is_applied_and_freed() {
     let mut scene = world.lock();
     for (position, _) in HILLS.points.iter().take(100_000) {
         scene
-            .edit_later(
+            .edit_uncounted(
                 id,
                 &Brush::new(
                     Action::Paint([1, 1, 255]),

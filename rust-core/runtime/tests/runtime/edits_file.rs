@@ -3,6 +3,7 @@
 use crate::support::*;
 use glam::{DAffine3, DVec3};
 use mote_runtime::World;
+use mote_runtime::formats::MemoryPoints;
 use mote_runtime::scene::{Access, Action, Axes, Brush, Shape};
 
 fn erase_a_hole(world: &World, id: mote_runtime::scene::CloudId) -> u64 {
@@ -34,6 +35,24 @@ fn edits_for_another_cloud_are_refused_by_name() {
         ["saved.edits", "hills.mote", "floor.mote"].iter().all(|name| message.contains(name)),
         "{message}"
     );
+}
+
+#[test]
+fn one_moved_point_or_changed_class_makes_another_cloud_and_the_order_does_not() {
+    let cloud = |name, places: [f64; 3], classes: [u8; 3]| {
+        let mut batch = batch_of(UTM, places.into_iter().map(DVec3::splat));
+        batch.classes = classes.into();
+        Fixture::build(name, MemoryPoints::new(batch).unwrap(), &Default::default()).open()
+    };
+    let (world, id) = cloud("three", [0.0, 1.0, 2.0], [1, 2, 3]);
+    let bytes = world.lock().edits_to_bytes(id, "a.edits".as_ref()).unwrap();
+    for ((world, id), fits) in [
+        (cloud("three-turned", [2.0, 0.0, 1.0], [3, 1, 2]), true),
+        (cloud("three-moved", [0.0, 1.0001, 2.0], [1, 2, 3]), false),
+        (cloud("three-classed", [0.0, 1.0, 2.0], [2, 1, 3]), false),
+    ] {
+        assert_eq!(world.lock().edits_from_bytes(id, &bytes, "a.edits".as_ref()).is_ok(), fits);
+    }
 }
 
 #[test]

@@ -105,7 +105,7 @@ fn a_frame_never_waits_for_the_disk() {
                     .unwrap();
                 let mut scene = world.lock();
                 scene
-                    .edit_later(
+                    .edit_uncounted(
                         cloud,
                         &Brush::new(Action::Erase, Shape::Sphere { center, radius: 0.2 }),
                     )
@@ -148,7 +148,10 @@ fn threads_stream_edit_cut_and_free_under_a_tiny_cache() {
                 .lock()
                 .set_transform(piece, DAffine3::from_translation(DVec3::Z * random(2)))
                 .unwrap();
-            world.lock().edit_later(id, &Brush::new(Action::Paint([1, 2, 3]), ball(3))).unwrap();
+            world
+                .lock()
+                .edit_uncounted(id, &Brush::new(Action::Paint([1, 2, 3]), ball(3)))
+                .unwrap();
             let erased = world.lock().edit(id, &Brush::new(Action::Erase, ball(5))).unwrap();
             let count = |id| world.lock().point_count(id, Access::Full).unwrap();
             assert_eq!(count(id) + count(piece) + erased, 160_000);

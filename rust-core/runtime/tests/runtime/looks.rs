@@ -170,7 +170,7 @@ fn estimated_normals_stay_two_sided_when_baked_or_imported_again() {
         .wait()
         .unwrap();
     let (world, id) = open(&first);
-    world.write(id, &baked).unwrap().wait().unwrap();
+    world.export(id, &baked).unwrap().wait().unwrap();
     Job::import(&[first.clone(), first.clone()], &joined, &Default::default())
         .unwrap()
         .wait()

@@ -13,4 +13,5 @@ mod pictures;
 mod pieces;
 mod queries;
 mod released;
+mod stored;
 mod support;

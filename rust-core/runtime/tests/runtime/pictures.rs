@@ -82,9 +82,9 @@ fn edits_and_pieces_show_under_every_technique() {
     {
         let mut scene = rig.world.lock();
         scene
-            .edit_later(rig.cloud, &Brush::new(Action::Paint([200, 10, 30]), ball(5.0, 5.0)))
+            .edit_uncounted(rig.cloud, &Brush::new(Action::Paint([200, 10, 30]), ball(5.0, 5.0)))
             .unwrap();
-        scene.edit_later(rig.cloud, &Brush::new(Action::Erase, ball(15.0, 5.0))).unwrap();
+        scene.edit_uncounted(rig.cloud, &Brush::new(Action::Erase, ball(15.0, 5.0))).unwrap();
         let piece = scene
             .capture(rig.cloud, &ball(5.0, 15.0), ClassSet::ALL, CaptureMode::Cut)
             .unwrap()

@@ -155,7 +155,7 @@ fn export_and_bake_apply_edits_and_moved_pieces() {
     let folder = tempfile::tempdir().unwrap();
     for name in ["out.las", "out.laz", "out.ply", "out.xyz", "out.mote"] {
         let path = folder.path().join(name);
-        assert_eq!(world.write(id, &path).unwrap().wait().unwrap(), expected.len() as u64);
+        assert_eq!(world.export(id, &path).unwrap().wait().unwrap(), expected.len() as u64);
         let mut source = store::open_points(&[path], &Default::default()).unwrap();
         let mut written: Vec<_> = read_points(&mut *source).unwrap().into_iter().map(key).collect();
         written.sort_unstable();

@@ -63,7 +63,7 @@ const _ROOT: fn() = || {
         World::lock => fn(&World) -> WorldGuard<'_>;
         World::open => fn(&World, &Path) -> Result<CloudId>;
         World::attach => fn(&World, CloudId, &Path, DAffine3) -> Result<CloudId>;
-        World::write => fn(&World, CloudId, &Path) -> Result<Job>;
+        World::export => fn(&World, CloudId, &Path) -> Result<Job>;
         WorldGuard::settings => for<'a> fn(&'a WorldGuard<'static>) -> &'a RenderSettings;
         WorldGuard::set_settings => fn(&mut WorldGuard<'static>, RenderSettings) -> Result<()>;
         WorldGuard::is_settled => fn(&WorldGuard<'static>, CloudId) -> Result<bool>;
@@ -89,6 +89,7 @@ const _ROOT: fn() = || {
         Job::import => fn(&[PathBuf], &Path, &ImportOptions) -> Result<Job>;
         Job::import_points => fn(Doubled, &Path, &BuildOptions) -> Result<Job>;
         Job::verify => fn(&Path) -> Result<Job>;
+        ImportOptions::from_text => fn(Vec<(String, String)>) -> Result<ImportOptions>;
         Job::output => fn(&Job) -> &Path;
         Job::progress => fn(&Job) -> &Progress;
         Job::outcome => fn(&Job) -> Option<Result<u64>>;
@@ -219,7 +220,9 @@ const _SCENE: fn() = || {
         Scene::point_count => fn(&Scene, Id, Access) -> Result<u64>;
         Scene::take_failures => fn(&mut Scene) -> Vec<(Id, Error)>;
         Scene::edit => fn(&mut Scene, Id, &Brush) -> Result<u64>;
-        Scene::edit_later => fn(&mut Scene, Id, &Brush) -> Result<()>;
+        Scene::present_pieces => fn(&Scene, Id) -> Result<Vec<Id>>;
+        Scene::first_ancestor => fn(&Scene, Id) -> Id;
+        Scene::edit_uncounted => fn(&mut Scene, Id, &Brush) -> Result<()>;
         [Scene::begin_stroke, Scene::end_stroke] => [fn(&mut Scene, Id) -> Result<()>; 2];
         [Scene::undo, Scene::redo] => [fn(&mut Scene, Id) -> Result<bool>; 2];
         [Scene::undo_steps, Scene::redo_steps] => [fn(&Scene, Id) -> Result<usize>; 2];
@@ -477,7 +480,7 @@ fn a_tool_imports_verifies_attaches_and_exports() -> Result<()> {
     let id = world.open(&cloud)?;
     let piece = world.attach(id, &cloud, DAffine3::from_translation(DVec3::X * 10.0))?;
     assert_eq!(world.lock().pieces(id)?, [piece]);
-    assert_eq!(world.write(id, &export)?.wait()?, 4);
+    assert_eq!(world.export(id, &export)?.wait()?, 4);
 
     let mut batches: Vec<PointBatch> = Vec::new();
     Scan::open(&[export], &ReadOptions::default())?.read(&mut batches, &Progress::default())?;

@@ -75,7 +75,23 @@ impl Scene {
         Ok(members.filter(|&member| member != id && self.descends_from(member, id)).collect())
     }
 
+    /// As [`pieces`](Self::pieces), without those that are undone. Saved edits hold these, in this order.
+    pub fn present_pieces(&self, id: CloudId) -> Result<Vec<CloudId>> {
+        let mut pieces = self.pieces(id)?;
+        pieces.retain(|&piece| self.clouds[piece].present);
+        Ok(pieces)
+    }
+
+    /// The furthest cloud that `id` descends from and that has not been freed, or else `id`.
+    pub fn first_ancestor(&self, id: CloudId) -> CloudId {
+        self.lineage(id).last().unwrap_or(id)
+    }
+
+    fn lineage(&self, id: CloudId) -> impl Iterator<Item = CloudId> {
+        std::iter::successors(Some(id), |&id| self.clouds.get(id)?.parent)
+    }
+
     pub(crate) fn descends_from(&self, id: CloudId, ancestor: CloudId) -> bool {
-        std::iter::successors(Some(id), |&id| self.clouds.get(id)?.parent).any(|id| id == ancestor)
+        self.lineage(id).any(|id| id == ancestor)
     }
 }

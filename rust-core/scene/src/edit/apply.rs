@@ -51,7 +51,7 @@ impl Scene {
     }
 
     /// Has the effect of [`edit`](Self::edit), but counts nothing and so never waits for the disk.
-    pub fn edit_later(&mut self, id: CloudId, brush: &Brush) -> Result<()> {
+    pub fn edit_uncounted(&mut self, id: CloudId, brush: &Brush) -> Result<()> {
         if let Some(log) = self.log_with(id, brush)? {
             self.commit(id, log);
         }

@@ -36,7 +36,7 @@ fn check_fingerprint(saved: &SavedScan, cloud: &CloudSnapshot, path: Option<&Pat
     let given = path.map_or("this cloud".into(), |path| path.display().to_string());
     Err(Error::invalid(
         format!("these edits were made for {}, whose points are not those of {given}", saved.path),
-        "Load them on the cloud that they were made for, imported from the same scan with the same options",
+        "Load them on the cloud that they were made for",
     ))
 }
 

@@ -40,6 +40,18 @@ pub fn build(
     options: &BuildOptions,
     progress: &Progress,
 ) -> Result<CloudInfo> {
+    rebuild(source, None, output, options, progress)
+}
+
+/// As [`build`]. If `source` gives all the points of the cloud `original`, that cloud's saved edits
+/// will fit the new file.
+pub(crate) fn rebuild(
+    source: &mut dyn PointSource,
+    original: Option<&CloudInfo>,
+    output: &Path,
+    options: &BuildOptions,
+    progress: &Progress,
+) -> Result<CloudInfo> {
     options.check()?;
     if options.memory_bytes < BuildOptions::MIN_MEMORY_BYTES {
         let least = BuildOptions::MIN_MEMORY_BYTES >> 20;
@@ -76,7 +88,7 @@ pub fn build(
         let read =
             ingest::ingest(source, &mut spool, output, options, &progress.stage(0.0, READING))?;
         check_space(0, read.points)?;
-        write_tree(read, &spool, &file, options, budget, &progress.stage(READING, 0.99))
+        write_tree(read, original, &spool, &file, options, budget, &progress.stage(READING, 0.99))
             .map_err(|error| error.in_file(output))
     })?;
     progress.check()?;
@@ -88,6 +100,7 @@ pub fn build(
 
 fn write_tree(
     read: Ingested,
+    original: Option<&CloudInfo>,
     spool: &Spool,
     file: &AtomicFile,
     options: &BuildOptions,
@@ -117,6 +130,8 @@ fn write_tree(
     })?;
     let mut summary = read.summary;
     summary.two_sided_normals |= options.estimate_normals && read.lacks_normals;
+    let whole = original.filter(|original| original.points == read.points);
+    let fingerprint = whole.map_or(writer.fingerprint, |original| original.fingerprint);
     writer.finish(CloudInfo {
         points: 0,
         bounds: Bounds::EMPTY,
@@ -126,7 +141,7 @@ fn write_tree(
         scale: options.scale,
         up: options.up,
         layout: options.layout,
-        fingerprint: 0,
+        fingerprint,
         summary,
     })
 }

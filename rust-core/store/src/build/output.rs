@@ -1,7 +1,7 @@
 //! Writes and flushes the file on threads of its own, so that the disk works while nodes are made.
 
 use crate::file::{EncodedNode, Writer};
-use mote_formats::{Error, ErrorKind, Result};
+use mote_formats::{AtomicFile, Error, ErrorKind, Result};
 use std::fs::File;
 use std::sync::mpsc::{Receiver, sync_channel};
 use std::thread;
@@ -27,7 +27,7 @@ pub(super) fn write_nodes(
 fn drain(file: &File, queue: Receiver<Vec<EncodedNode>>) -> Result<Writer<'_>> {
     let (ask_flush, flushes) = sync_channel(1);
     thread::scope(|scope| {
-        let flush = move || flushes.iter().try_for_each(|()| file.sync_data());
+        let flush = move || flushes.iter().try_for_each(|()| AtomicFile::flush(file));
         let flushing = thread::Builder::new().spawn_scoped(scope, flush)?;
         let (mut writer, mut flushed, ask_flush) = (Writer::new(file), 0, ask_flush);
         for node in queue.into_iter().flatten() {

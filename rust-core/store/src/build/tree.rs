@@ -5,7 +5,7 @@ use super::normals;
 use super::pile::{Pile, Sorter};
 use super::promote::promote;
 use crate::file::{EncodedNode, encode_node};
-use crate::{Layout, NodeInfo};
+use crate::{Layout, NodeInfo, hash};
 use mote_formats::{Attributes, Result};
 use rayon::prelude::*;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
@@ -119,8 +119,14 @@ impl Tree<'_> {
         records.truncate(promoted * stride);
         records.shrink_to_fit();
         let (bytes, directory_checksum) = encode_node(&points, self.options.compress);
-        let (bounds, point_count) = (points.bounds(), points.len() as u32);
-        nodes.push(EncodedNode { bounds, point_count, child_mask, bytes, directory_checksum });
+        nodes.push(EncodedNode {
+            bounds: points.bounds(),
+            point_count: points.len() as u32,
+            child_mask,
+            bytes,
+            directory_checksum,
+            fingerprint: hash::fingerprint(&points),
+        });
         Subtree { promoted: records, nodes, has_node: true }
     }
 }

@@ -2,7 +2,6 @@
 
 use super::entry::Entry;
 use super::header;
-use crate::hash::Fingerprint;
 use crate::positioned::write_at;
 use crate::{Bounds, CloudInfo};
 use mote_formats::{Error, ErrorKind, Result};
@@ -17,6 +16,7 @@ pub(crate) struct EncodedNode {
     /// The directory and the columns.
     pub bytes: Vec<u8>,
     pub directory_checksum: u32,
+    pub fingerprint: u128,
 }
 
 pub(crate) struct Writer<'a> {
@@ -24,12 +24,13 @@ pub(crate) struct Writer<'a> {
     end: u64,
     /// The nodes written whose parent is still to come.
     orphans: Vec<Entry>,
-    fingerprint: Fingerprint,
+    /// Of the points written so far.
+    pub fingerprint: u128,
 }
 
 impl<'a> Writer<'a> {
     pub fn new(file: &'a File) -> Self {
-        Self { file, end: header::SIZE, orphans: Vec::new(), fingerprint: Fingerprint::default() }
+        Self { file, end: header::SIZE, orphans: Vec::new(), fingerprint: 0 }
     }
 
     /// The bytes written so far.
@@ -59,21 +60,16 @@ impl<'a> Writer<'a> {
             directory_checksum: node.directory_checksum,
             child_mask: node.child_mask,
         });
-        // Entries hold the checksums of all else, so they stand for every point.
-        self.fingerprint.add(&page);
+        self.fingerprint += node.fingerprint;
         Ok(())
     }
 
-    /// Writes the header, and fills in the count, bounds and fingerprint of `info`.
-    pub fn finish(mut self, info: CloudInfo) -> Result<CloudInfo> {
+    /// Writes the header, and fills in the count and bounds of `info`.
+    pub fn finish(self, info: CloudInfo) -> Result<CloudInfo> {
         let [root] = &self.orphans[..] else {
             return Err(Error::new(ErrorKind::Internal, "the tree has no root", "Report this"));
         };
-        let mut root_bytes = Vec::new();
-        root.write(&mut root_bytes);
-        self.fingerprint.add(&root_bytes);
-        let (points, bounds, fingerprint) = (root.subtree_points, root.bounds, self.fingerprint.0);
-        let info = CloudInfo { points, bounds, fingerprint, ..info };
+        let info = CloudInfo { points: root.subtree_points, bounds: root.bounds, ..info };
         let sections = header::write_sections(&info.summary);
         write_at(self.file, self.end, &sections)?;
         write_at(self.file, 0, &header::write(&info, root, &sections))?;
