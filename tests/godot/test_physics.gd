@@ -158,7 +158,9 @@ func focus():
 	var corners = [-0.4, 0.4].map(
 		func(share): return city.get_aabb().size * Vector3(share, 0, share)
 	)
-	var ground = corners.map(func(corner): return city.find_nearest(corner).position)
+	var ground = corners.map(
+		func(at): return city.raycast(at + Vector3.UP * 99, Vector3.DOWN).position
+	)
 	for index in 2:
 		walker.position = ground[index]
 		body.wait_until_settled()

@@ -10,7 +10,7 @@ func _initialize():
 	root.add_child(cloud)
 	root.add_child(camera)
 	await process_frame
-	camera.look_at_from_position(Vector3(0, 7, 2), Vector3.ZERO)
+	camera.look_at_from_position(Vector3(0, 1.5, 0.5), Vector3.DOWN)
 	while not (cloud.is_open() and cloud.is_settled()):
 		await RenderingServer.frame_post_draw
 	await RenderingServer.frame_post_draw
@@ -21,12 +21,13 @@ func _initialize():
 	var errors = []
 	for x in range(4, image.get_width(), 8):
 		for y in range(4, image.get_height(), 8):
-			var hit = cloud.raycast(camera.position, camera.project_ray_normal(Vector2(x, y)))
+			var direction = camera.project_ray_normal(Vector2(x + 0.5, y + 0.5))
+			var hit = cloud.raycast(camera.position, direction)
 			if hit:
 				var gap = hit.color - image.get_pixel(x, y)
 				errors.append(Vector3(gap.r, gap.g, gap.b).length())
 	errors.sort()
 	var is_drawn = errors.size() > 200 and errors[errors.size() * 3 / 4] < 0.1
 	var is_right = is_drawn and Mote.get_version() == OS.get_cmdline_user_args()[0]
-	print("PASS" if is_right else "FAIL: %s %s" % [Mote.get_version(), errors])
+	print("PASS" if is_right else "FAIL", errors.slice(0, -1, errors.size() / 20 + 1))
 	quit(0 if is_right else 1)

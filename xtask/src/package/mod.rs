@@ -94,6 +94,10 @@ fn godot_addon(platforms: &[Platform]) -> Result<PathBuf> {
     files::write(&addon.join("mote.gdextension"), &kept)?;
     add_papers(&addon, "docs", "mote-godot", platforms)?;
     files::write(&addon.join("docs/.gdignore"), "")?;
+    // Were `addons` alone at the top, the Asset Library would take it for a wrapper and drop it.
+    let pointer =
+        "Mote's manual starts at `addons/mote/docs/godot.md`. You may delete this file.\n";
+    files::write(&folder.join("MOTE.md"), pointer)?;
     Ok(folder)
 }
 

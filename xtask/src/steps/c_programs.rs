@@ -39,12 +39,12 @@ pub fn compiler() -> Command {
 
 fn compile(source: &Path, program: &Path) -> Result<()> {
     let built = paths::library("mote_ffi");
-    // Beside the program, where Windows looks. Elsewhere the linker records this path.
     let library = program.with_file_name(files::name(&built));
     files::copy(&built, &library)?;
     let mut compiler = compiler();
     compiler.args(["-O1", "-g", "-pthread", "-I"]);
     compiler.arg(paths::root().join("ffi/include")).arg(source).arg(library);
+    compiler.arg("-Wl,-rpath,$ORIGIN");
     process::run(compiler.args(["-lm", "-lvulkan", "-o"]).arg(program), process::minutes(5))
         .with_context(|| format!("cannot compile {} with GCC or Clang (`CC`)", source.display()))
 }

@@ -24,6 +24,8 @@ func run():
 			scene = add(Node3D.new())
 			var code = blocks[index].get_slice("```", 0).replace("    ", "\t")
 			check(await call(PAGES[page][index], code) == true, PAGES[page][index])
+			# An example that awaited a signal ends within it.
+			await process_frame
 			scene.free()
 	return true
 
