@@ -64,11 +64,26 @@ impl AtomicFile {
         let Self { mut temporary, destination } = self;
         let named = |error: std::io::Error| Error::from(error).in_file(&destination);
         Self::flush(temporary.as_file()).map_err(named)?;
-        // On Windows this replaces a file that is open, and takes long paths. `persist` does neither.
-        std::fs::rename(temporary.path(), &destination).map_err(named)?;
+        replace(temporary.path(), &destination).map_err(named)?;
         temporary.disable_cleanup(true);
         Ok(())
     }
+}
+
+/// Renames `new` over `old`, even if Mote has that open. `NamedTempFile::persist` cannot on Windows.
+fn replace(new: &Path, old: &Path) -> std::io::Result<()> {
+    let Err(refusal) = std::fs::rename(new, old) else { return Ok(()) };
+    // On FAT and on shares, Windows lets an open file be moved and deleted, but not replaced.
+    let aside = new.with_extension("old");
+    let may_be_open = cfg!(windows)
+        && refusal.kind() == std::io::ErrorKind::PermissionDenied
+        && old.metadata().is_ok_and(|old| old.is_file() && !old.permissions().readonly());
+    if !may_be_open || std::fs::rename(old, &aside).is_err() {
+        return Err(refusal);
+    }
+    std::fs::rename(new, old).inspect_err(|_| drop(std::fs::rename(&aside, old)))?;
+    std::fs::remove_file(aside).ok();
+    Ok(())
 }
 
 /// Removes the temporary files in `folder` that no process holds.

@@ -24,6 +24,9 @@ pub fn check(folder: &Path, mote: impl Fn() -> Result<Command>) -> Result<PathBu
     run("export SCAN.mote -o SCAN.las")?;
     run("collide SCAN.mote -o SCAN.obj --convex")?;
     run("render SCAN.mote -o SCAN.png --size 320x240 --eye=0,-0.01,30 --target=0,0,0 --fov 20")?;
+    let left =
+        files::list(folder)?.into_iter().find(|file| files::name(file).starts_with(".mote-"));
+    ensure!(left.is_none(), "it left {left:?} behind");
     let scan = folder.join(SCAN);
     output(host::python::command()?.arg(source("compare.py")).arg(&scan))?;
     files::copy(&scan.with_added_extension("png"), &paths::work("packages")?.join("command.png"))?;

@@ -12,7 +12,8 @@ use std::path::Path;
 use std::process::Command;
 
 /// Besides `api-ms-win-*`, the libraries that every Windows 10 has and Mote may import.
-const SYSTEM_LIBRARIES: &str = "kernel32 ntdll msvcrt advapi32 bcryptprimitives userenv ws2_32";
+const SYSTEM_LIBRARIES: &str =
+    "kernel32 ntdll msvcrt user32 combase oleaut32 rpcrt4 bcryptprimitives userenv ws2_32";
 
 pub fn test() -> Result<()> {
     let dist = Dist::write(paths::scratch("dist")?, &[WINDOWS])?;
