@@ -18,6 +18,10 @@ jobs:
       options: --privileged
     steps:
       - uses: actions/checkout@v4
+      - name: The tag is the version
+        if: github.ref_type == 'tag'
+        shell: bash
+        run: grep -x "version = \"${GITHUB_REF_NAME#v}\"" Cargo.toml
       - run: .ci/run
 
   build:
@@ -45,6 +49,7 @@ jobs:
       - run: rustup toolchain install 1.95 --profile minimal && rustup default 1.95
       - if: matrix.targets
         run: rustup target add ${{ matrix.targets }}
+      - run: cargo fetch --locked
       - run: cargo xtask build ${{ matrix.platform }}
       - name: Try the command
         if: matrix.platform != 'android-arm64'
@@ -54,6 +59,17 @@ jobs:
           "$mote" import "$RUNNER_TEMP/é.laz" -o "$RUNNER_TEMP/é.mote"
           "$mote" verify "$RUNNER_TEMP/é.mote"
           "$mote" export tests/released/format-1/hall.mote --edits tests/released/format-1/hall.edits -o "$RUNNER_TEMP/é.ply"
+      - name: Try the C SDK, with no Vulkan driver
+        if: matrix.platform != 'android-arm64'
+        env:
+          VK_DRIVER_FILES: none.json
+        run: |
+          cargo xtask --no-build package ${{ matrix.platform }}
+          cp tests/packages/no_vulkan.c target/xtask/package/sdk/example/example.c
+          cd target/xtask/package/sdk
+          cmake -S example -B build
+          cmake --build build
+          if [ -d build/Debug ]; then build/Debug/example; else build/example; fi
       - uses: actions/upload-artifact@v4
         with:
           name: ${{ matrix.platform }}
@@ -85,7 +101,6 @@ jobs:
         env:
           GH_TOKEN: ${{ github.token }}
         run: |
-          # This fails unless the tag is the version in Cargo.toml.
           git fetch dist/mote-unity.git "refs/tags/$GITHUB_REF_NAME:refs/tags/unity/$GITHUB_REF_NAME"
-          git push origin "refs/tags/unity/$GITHUB_REF_NAME"
+          git push --force origin "refs/tags/unity/$GITHUB_REF_NAME"
           gh release create "$GITHUB_REF_NAME" dist/*.zip dist/*.tgz dist/*.tar.gz --generate-notes

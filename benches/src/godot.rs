@@ -3,11 +3,10 @@
 use crate::support::scans::{COAST, LION};
 use crate::support::{Table, Timing, output_of, program};
 use anyhow::{Context, Result};
-use std::path::Path;
 
 pub fn run() -> Result<()> {
     let scratch = tempfile::tempdir()?;
-    let project = stage(scratch.path())?;
+    let project = std::env::var_os("MOTE_GODOT_PROJECT").context("run `cargo xtask bench`")?;
     let mut table = Table::new(&["1280x720", "drawn by", "frame", "points drawn", "mesh / this"]);
     let mut notes = String::new();
     for (name, scan) in [("lion", LION), ("coast", COAST)] {
@@ -48,29 +47,5 @@ pub fn run() -> Result<()> {
         );
     }
     print!("{table}\n{notes}");
-    Ok(())
-}
-
-/// The benchmark's project, with the built extension in it.
-fn stage(scratch: &Path) -> Result<std::path::PathBuf> {
-    let (benches, project) = (Path::new(env!("CARGO_MANIFEST_DIR")), scratch.join("project"));
-    let addon = benches.join("../godot-addon/addons/mote");
-    copy_folder(&benches.join("godot"), &project)?;
-    copy_folder(&addon, &project.join("addons/mote"))?;
-    std::fs::create_dir_all(project.join(".godot"))?;
-    std::fs::write(
-        project.join(".godot/extension_list.cfg"),
-        "res://addons/mote/mote.gdextension\n",
-    )?;
-    Ok(project)
-}
-
-fn copy_folder(from: &Path, to: &Path) -> Result<()> {
-    std::fs::create_dir_all(to)?;
-    for entry in from.read_dir()? {
-        let entry = entry?;
-        let (from, to) = (entry.path(), to.join(entry.file_name()));
-        if from.is_dir() { copy_folder(&from, &to)? } else { _ = std::fs::copy(from, to)? }
-    }
     Ok(())
 }

@@ -133,6 +133,9 @@ func edits():
 		check_near(color_at(image, camera, middles[quarter]), wanted[quarter], 0.02, "an edit")
 	check_near(color_at(image, camera, piece.position), ScanPanel.COLORS[2], 0.02, "a moved piece")
 	box.free()
+	cloud.select(MoteRegion.sphere(middles[3], 0.2))
+	image = await take("selected")
+	check_near(color_at(image, camera, middles[3]), Color8(192, 136, 64), 0.02, "grey, selected")
 	while cloud.undo():
 		pass
 	await check_as_mesh(cloud, "undone")

@@ -1,6 +1,6 @@
 //! Runs the `benches` crate with everything that a benchmark may need.
 
-use crate::godot::Godot;
+use crate::godot::{Godot, project};
 use crate::{build, host, paths, process};
 use anyhow::Result;
 use std::process::Command;
@@ -8,10 +8,15 @@ use std::process::Command;
 pub fn run(names: &[&str]) -> Result<()> {
     host::require(&[host::VULKAN_LOADER, host::VULKAN_DRIVER])?;
     let python = host::python::interpreter()?;
-    let godot = Godot::find()?;
+    let godot = (names.is_empty() || names.contains(&"godot")).then(Godot::find).transpose()?;
     build::all()?;
     let mut benches = Command::new(paths::program("mote-benches"));
     benches.args(names).env("MOTE_PYTHON", python);
-    godot.export(build::export_paths(&mut benches));
+    build::export_paths(&mut benches);
+    if let Some(godot) = &godot {
+        let project = project::stage(&paths::root().join("benches/godot"), "bench-project")?;
+        project::import(godot, &project)?;
+        godot.export(&mut benches).env("MOTE_GODOT_PROJECT", project);
+    }
     process::run(&mut benches, process::UNLIMITED)
 }

@@ -104,13 +104,16 @@ pub fn run_logged(
 
 /// The standard output of a quick question to a program.
 pub fn ask(command: &mut Command) -> Result<String> {
-    let mut job = Job::start(command.stdout(Stdio::piped()).stderr(Stdio::null()))?;
-    let pipe = job.child.stdout.take().context("no pipe")?;
-    let reader = std::thread::spawn(move || std::io::read_to_string(pipe));
-    let status = job.wait(minutes(1))?;
+    fn read(pipe: Option<impl std::io::Read + Send + 'static>) -> impl FnOnce() -> String {
+        let reader = std::thread::spawn(move || std::io::read_to_string(pipe?).ok());
+        || reader.join().ok().flatten().unwrap_or_default().trim().to_owned()
+    }
+    let mut job = Job::start(command.stdout(Stdio::piped()).stderr(Stdio::piped()))?;
+    let (answer, complaint) = (read(job.child.stdout.take()), read(job.child.stderr.take()));
+    let has_answered = job.wait(minutes(2))?.is_some_and(|status| status.success());
     drop(job);
-    ensure!(status.is_some_and(|status| status.success()), "{} gave no answer", name(command));
-    Ok(reader.join().ok().context("cannot read a pipe")??.trim().to_owned())
+    ensure!(has_answered, "{} gave no answer. {}", name(command), complaint());
+    Ok(answer())
 }
 
 /// Runs `command` on the user's behalf, and takes its exit code as ours.

@@ -21,8 +21,8 @@ pub const COAST: Scan = Scan { file: "coast.laz", stand_in: "city", points: 13_7
 impl Scan {
     /// A LAZ file: the real scan, or else its stand-in, written into `scratch`.
     pub fn path(&self, scratch: &Path) -> Result<PathBuf> {
-        let real = Path::new(env!("CARGO_MANIFEST_DIR")).join("../../shared/scans").join(self.file);
-        if let Ok(real) = real.canonicalize() {
+        let real = |shared| Path::new(&shared).join("scans").join(self.file).canonicalize().ok();
+        if let Some(real) = std::env::var_os("MOTE_SHARED").and_then(real) {
             return Ok(real);
         }
         println!(

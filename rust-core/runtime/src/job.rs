@@ -1,13 +1,10 @@
 //! Long work on a thread of its own, polled and never called back.
 
 use crate::{Progress, Result, guarded};
-use parking_lot::Mutex;
+use mote_scene::stopping;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, OnceLock};
 use std::thread::JoinHandle;
-
-/// The threads of jobs that were dropped before they had stopped.
-static STOPPING: Mutex<Vec<JoinHandle<()>>> = Mutex::new(Vec::new());
 
 /// Work on another thread that writes or checks a file. Dropping it cancels it, without waiting.
 #[derive(Debug)]
@@ -62,17 +59,12 @@ impl Job {
 impl Drop for Job {
     fn drop(&mut self) {
         self.progress.cancel();
-        let mut stopping = STOPPING.lock();
-        stopping.extend(self.thread.take());
-        stopping.retain(|thread| !thread.is_finished());
+        stopping::leave(self.thread.take());
     }
 }
 
-/// Waits for dropped jobs to stop and remove their temporary files. Call it before unloading Mote.
+/// Waits for dropped jobs and colliders to stop, and for temporary files to be removed. Call it
+/// before unloading Mote.
 pub fn finish_jobs() {
-    // Taken first, so that dropping a job meanwhile does not wait too.
-    let threads = std::mem::take(&mut *STOPPING.lock());
-    for thread in threads {
-        let _ = thread.join();
-    }
+    stopping::join_all();
 }

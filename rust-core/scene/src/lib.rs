@@ -20,6 +20,7 @@ mod query;
 mod reader;
 mod scene;
 mod snapshot;
+pub mod stopping;
 mod stream;
 
 pub use appearance::{Appearance, Clip};

@@ -36,6 +36,26 @@ impl LoadedNode {
         })
     }
 
+    /// The colour that the kernels draw point `index` in, for a cloud that `scan_to_world` places.
+    pub fn drawn_color(
+        &self,
+        index: usize,
+        info: &CloudInfo,
+        by: ColorBy,
+        scan_to_world: &glam::DAffine3,
+    ) -> [u8; 3] {
+        let (state, color) = (Mask::state(&self.mask, index), self.color(index, info, by));
+        if state.is_selected() {
+            let half_of_orange = [0x80, 0x48, 0];
+            std::array::from_fn(|channel| color[channel] / 2 + half_of_orange[channel])
+        } else if by == ColorBy::Normal && state.paint().is_none() {
+            let normal = scan_to_world.transform_vector3(self.block.normal(index).into());
+            (normal.normalize_or_zero() * 127.5 + 127.5).to_array().map(|channel| channel as u8)
+        } else {
+            color
+        }
+    }
+
     /// The indices of the points that are neither erased nor cut out.
     pub(crate) fn visible(&self) -> impl Iterator<Item = usize> {
         (0..self.block.len()).filter(|&index| Mask::state(&self.mask, index).is_visible())

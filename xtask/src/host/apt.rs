@@ -10,6 +10,12 @@ pub fn exists() -> bool {
     has("apt-get")
 }
 
+/// Whether this is Debian itself. Ubuntu has apt too, but knows no mirror of Debian.
+pub fn is_debian() -> bool {
+    let release = std::fs::read_to_string("/etc/os-release").unwrap_or_default();
+    release.lines().any(|line| line == "ID=debian")
+}
+
 /// Installs `packages`, through sudo if a person is there to allow it.
 pub fn install(packages: &[&str], purpose: &str) -> Result<()> {
     let list = packages.join(" ");

@@ -40,7 +40,7 @@ pub const WINE: DebianRoot = DebianRoot {
 impl DebianRoot {
     /// A script that runs the root's program. The root is installed on first use.
     pub fn launcher(&self) -> Result<PathBuf> {
-        ensure!(apt::exists(), "a private {} can be installed only on Debian", self.program);
+        ensure!(apt::is_debian(), "a private {} can be installed only on Debian", self.program);
         let (root, script) = (self.folder()?, paths::cache()?.join(self.program));
         let _lock = files::lock(&root)?;
         let mut unshare = Command::new("unshare");

@@ -15,7 +15,7 @@ const SHELLS: [(&str, &str); 4] =
 
 pub fn run(names: &[&str]) -> Result<()> {
     let mut chosen = names.iter().map(|name| Platform::named(name)).collect::<Result<Vec<_>>>()?;
-    if names.is_empty() && host::apt::exists() {
+    if names.is_empty() && host::apt::is_debian() {
         chosen.push(platform::WINDOWS);
     }
     let dist = Dist::write(paths::root().join("dist"), &chosen)?;

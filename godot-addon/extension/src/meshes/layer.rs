@@ -65,7 +65,9 @@ impl Layer {
             self.meshes.clear();
             return Ok(());
         }
-        let (order, wanted) = world::with_scene(|scene| self.select(scene, views, lod))?;
+        let mut lod = *lod;
+        lod.views = views.len() as u32;
+        let (order, wanted) = world::with_scene(|scene| self.select(scene, views, &lod))?;
         self.meshes.retain(|key, _| wanted.contains_key(key));
         let mut built = 0;
         for key in order {

@@ -10,7 +10,6 @@ use godot::classes::{RenderingServer, Shader};
 use godot::prelude::*;
 use mote_runtime::render::{RenderSettings, SplatShape};
 use mote_runtime::scene::{Appearance, Cloud, CloudSnapshot, ColorBy, LoadedNode, Mask};
-
 use std::collections::HashMap;
 
 const POINTS: &str = include_str!("../../shaders/points.gdshaderinc");
@@ -54,14 +53,7 @@ impl Source {
     }
 
     fn color(&self, node: &LoadedNode, index: usize) -> [u8; 3] {
-        if self.look.color_by == ColorBy::Normal && Mask::state(&node.mask, index).paint().is_none()
-        {
-            let normal = self.scan_to_world.transform_vector3(node.block.normal(index).into());
-            return (normal.normalize_or_zero() * 127.5 + 127.5)
-                .to_array()
-                .map(|channel| channel as u8);
-        }
-        node.color(index, self.snapshot.info(), self.look.color_by)
+        node.drawn_color(index, self.snapshot.info(), self.look.color_by, &self.scan_to_world)
     }
 }
 

@@ -4,7 +4,7 @@ use super::scenario::Scenarios;
 use crate::cloud::CASTS_SHADOW;
 use crate::{gpu, math};
 use glam::{UVec2, Vec2};
-use godot::classes::{Camera3D, Engine, Viewport};
+use godot::classes::{Camera3D, Viewport};
 use godot::prelude::*;
 use mote_runtime::scene::View;
 
@@ -45,9 +45,7 @@ impl Camera {
 
 /// The cameras of every viewport that shows one of `scenarios`.
 pub fn find(scenarios: &Scenarios) -> Vec<Camera> {
-    let tree =
-        Engine::singleton().get_main_loop().and_then(|tree| tree.try_cast::<SceneTree>().ok());
-    let Some(tree) = tree.filter(|_| !scenarios.is_empty()) else { return Vec::new() };
+    let Some(tree) = super::tree().filter(|_| !scenarios.is_empty()) else { return Vec::new() };
     // Godot keeps every viewport in this group.
     let viewports = tree.get_nodes_in_group("_viewports");
     viewports

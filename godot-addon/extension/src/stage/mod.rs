@@ -54,9 +54,7 @@ pub fn start() -> bool {
     if STAGE.with(|stage| stage.try_borrow().map_or(true, |stage| stage.is_some())) {
         return true;
     }
-    let tree =
-        Engine::singleton().get_main_loop().and_then(|tree| tree.try_cast::<SceneTree>().ok());
-    let Some(tree) = tree else { return false };
+    let Some(tree) = tree() else { return false };
     let server = RenderingServer::singleton();
     let mut stage = Stage {
         has_screen: DisplayServer::singleton().get_name() != "headless",
@@ -208,4 +206,8 @@ impl Stage {
         }
         Ok(())
     }
+}
+
+fn tree() -> Option<Gd<SceneTree>> {
+    Engine::singleton().get_main_loop()?.try_cast().ok()
 }

@@ -6,9 +6,7 @@ use crate::cloud::{CASTS_SHADOW, Shown};
 use crate::{gpu, math};
 use godot::classes::mesh::{ArrayType, PrimitiveType};
 use godot::classes::rendering_server::{InstanceFlags, ShadowCastingSetting};
-use godot::classes::{
-    ArrayMesh, Camera3D, Engine, RenderingServer, Shader, ShaderMaterial, World3D,
-};
+use godot::classes::{ArrayMesh, Camera3D, RenderingServer, Shader, ShaderMaterial, World3D};
 use godot::prelude::*;
 use mote_runtime::store::Bounds;
 use std::collections::HashMap;
@@ -136,7 +134,7 @@ impl Scenario {
 
     /// A world does not tell its compositor, so this finds it as a WorldEnvironment does.
     fn their_compositor(&self) -> Option<Gd<Resource>> {
-        let tree = Engine::singleton().get_main_loop()?.try_cast::<SceneTree>().ok()?;
+        let tree = super::tree()?;
         let group = format!("_world_compositor_{}", self.world.get_scenario().to_u64());
         hook::compositor_of(tree.get_first_node_in_group(&group)?.upcast_ref())
     }

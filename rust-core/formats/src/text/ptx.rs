@@ -193,4 +193,6 @@ fn place(row: &mut Row, pose: &DMat4) {
     let placed =
         pose.x_axis * local.x + pose.y_axis * local.y + pose.z_axis * local.z + pose.w_axis;
     (if local == DVec3::ZERO { DVec3::NAN } else { placed.truncate() }).write_to_slice(row);
+    let normal = &mut row[Role::NormalX as usize..];
+    (*pose * DVec3::from_slice(normal).extend(0.0)).truncate().write_to_slice(normal);
 }

@@ -31,6 +31,12 @@ fn each_scan_is_placed_by_its_pose() {
 }
 
 #[test]
+fn normals_turn_with_their_scan() {
+    let cloud = read_bytes(format!("1\n1\n{TURNED}1 2 3 0.5 10 20 30 1 0 0\n"), &[]).unwrap();
+    assert_eq!(cloud.normals, [[0.0, 1.0, 0.0]]);
+}
+
+#[test]
 fn headers_are_found_wherever_the_file_is_split() {
     let scan =
         |index| format!("1\n1\n{}{index} 1 1 0.5\n", if index % 2 == 0 { STILL } else { TURNED });

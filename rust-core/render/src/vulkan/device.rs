@@ -7,6 +7,9 @@ use std::sync::Arc;
 use wgpu_hal::vulkan as hal;
 use wgpu_types as wgt;
 
+/// Vulkan itself guarantees only four.
+const STORAGE_BUFFERS: u32 = 7;
+
 /// A Vulkan device that renderers can draw on.
 pub struct Device {
     // Dropped in this order: wgpu-hal's objects, and then the device under them.
@@ -79,7 +82,13 @@ impl Device {
             }
             let raw_device =
                 ash::Device::load(raw_instance.fp_v1_0(), Handle::from_raw(host.device));
-            let limits = raw_instance.get_physical_device_properties(physical_device).limits;
+            let properties = raw_instance.get_physical_device_properties(physical_device);
+            let limits = properties.limits;
+            if properties.api_version < vk::API_VERSION_1_1
+                || limits.max_per_stage_descriptor_storage_buffers < STORAGE_BUFFERS
+            {
+                return Err(no_vulkan("Mote needs Vulkan 1.1, and seven storage buffers a stage"));
+            }
             let instance = hal::Instance::from_raw(
                 entry,
                 raw_instance,

@@ -102,6 +102,7 @@ impl OwnedDevice {
                 queue_family,
             );
             host.geometry_shader = geometry_shader;
+            host.get_instance_proc_addr = owned.entry.static_fn().get_instance_proc_addr as _;
             Ok((owned, host))
         }
     }

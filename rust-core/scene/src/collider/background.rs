@@ -207,7 +207,7 @@ impl Drop for Colliders {
         // Under the lock, or the thread could miss the call between its check and its sleep.
         drop(self.shared.state.lock());
         self.shared.changed.notify_all();
-        self.thread.take().map(JoinHandle::join);
+        crate::stopping::leave(self.thread.take());
     }
 }
 

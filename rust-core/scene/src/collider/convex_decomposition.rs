@@ -17,13 +17,13 @@ const FEWEST_SPLIT: u32 = 4;
 /// Voxels along the longest side.
 const RESOLUTION: u32 = 40;
 
-/// At most `most_parts` convex hulls that together follow the visible points, hollows included;
+/// At most `max_parts` convex hulls that together follow the visible points, hollows included;
 /// 1 gives the plain hull, and 16 suits most things. Each has at most 64 vertices. There are none if
 /// there are no points. This may read the disk, and takes a while.
-pub fn convex_hulls(snapshot: &CloudSnapshot, most_parts: u32) -> Result<Vec<Mesh>> {
-    check_part_count(most_parts)?;
+pub fn convex_hulls(snapshot: &CloudSnapshot, max_parts: u32) -> Result<Vec<Mesh>> {
+    check_part_count(max_parts)?;
     let mut parts =
-        if most_parts >= FEWEST_SPLIT { decompose(snapshot, most_parts)? } else { Vec::new() };
+        if max_parts >= FEWEST_SPLIT { decompose(snapshot, max_parts)? } else { Vec::new() };
     // One part is better made from the points themselves.
     if parts.len() < 2 {
         parts = vec![convex_hull(snapshot)?];
@@ -32,17 +32,17 @@ pub fn convex_hulls(snapshot: &CloudSnapshot, most_parts: u32) -> Result<Vec<Mes
     Ok(parts)
 }
 
-pub(super) fn check_part_count(most_parts: u32) -> Result<()> {
-    if (1..=MOST_PARTS).contains(&most_parts) {
+pub(super) fn check_part_count(max_parts: u32) -> Result<()> {
+    if (1..=MOST_PARTS).contains(&max_parts) {
         return Ok(());
     }
     Err(Error::invalid(
-        format!("cannot make {most_parts} convex parts"),
+        format!("cannot make {max_parts} convex parts"),
         format!("Ask for 1 to {MOST_PARTS}"),
     ))
 }
 
-fn decompose(snapshot: &CloudSnapshot, most_parts: u32) -> Result<Vec<Mesh>> {
+fn decompose(snapshot: &CloudSnapshot, max_parts: u32) -> Result<Vec<Mesh>> {
     let mut reader = CloudReader::new(snapshot.clone());
     let bounds = visible_bounds(&mut reader)?;
     if bounds.is_empty() {
@@ -56,7 +56,7 @@ fn decompose(snapshot: &CloudSnapshot, most_parts: u32) -> Result<Vec<Mesh>> {
     let parameters = VHACDParameters {
         resolution: RESOLUTION,
         // parry halves parts until there are twice this many, rounded up to a power of two.
-        max_convex_hulls: 1 << (most_parts.ilog2() - 1),
+        max_convex_hulls: 1 << (max_parts.ilog2() - 1),
         concavity: 0.03,
         ..VHACDParameters::default()
     };

@@ -22,16 +22,16 @@ pub struct HullJob {
 }
 
 impl HullQueue {
-    /// Asks for at most `most_parts` hulls: 1 for a plain convex hull.
-    pub fn start(&mut self, snapshot: CloudSnapshot, most_parts: u32) -> Result<HullJob> {
-        check_part_count(most_parts)?;
+    /// Asks for at most `max_parts` hulls: 1 for a plain convex hull.
+    pub fn start(&mut self, snapshot: CloudSnapshot, max_parts: u32) -> Result<HullJob> {
+        check_part_count(max_parts)?;
         let workers = self.workers.take().map_or_else(|| Workers::new("mote-convex", 1), Ok)?;
         let (sender, receiver) = channel();
         let result = Arc::new(Mutex::new(receiver));
         let wanted: Weak<_> = Arc::downgrade(&result);
         self.workers.insert(workers).run(move || {
             if wanted.strong_count() > 0 {
-                let _ = sender.send(convex_hulls(&snapshot, most_parts));
+                let _ = sender.send(convex_hulls(&snapshot, max_parts));
             }
         });
         Ok(HullJob { result })
