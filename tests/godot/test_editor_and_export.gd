@@ -12,7 +12,6 @@ var exported = fixtures.path_join("exported")
 func run():
 	copy_folder("res://support/game", project)
 	copy_folder("res://addons/mote", project.path_join("addons/mote"))
-	write(".godot/extension_list.cfg", "res://addons/mote/mote.gdextension\n")
 	var presets = FileAccess.get_file_as_string("res://support/game/export_presets.cfg")
 	# Without Debian's template, Godot looks for those that the user installed.
 	var template = DEBIAN_TEMPLATE if FileAccess.file_exists(DEBIAN_TEMPLATE) else ""
@@ -26,6 +25,8 @@ func run():
 	var editing = ["--editor", "res://main.tscn", "--resolution", "1152x720", "--", "--drive"]
 	check(godot(editing).contains("DRIVEN"), "the editor's tools work")
 	DirAccess.make_dir_recursive_absolute(exported)
+	# As a build server has the project: cloned, and never opened.
+	DirAccess.rename_absolute(project + "/.godot", project + "-cache")
 	godot(["--headless", "--export-release", "Linux", exported.path_join("game.x86_64")])
 	check(DirAccess.dir_exists_absolute(exported + "/scans/room.mote"), "a large scan lies beside")
 	check(not DirAccess.dir_exists_absolute(exported + "/scans/panel.xyz"), "a small one is packed")

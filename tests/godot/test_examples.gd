@@ -1,6 +1,6 @@
 extends "res://support/case.gd"
 ## Runs each GDScript example of the manual and of the help pages, as it is written there.
-# run: --headless
+# run: --headless --fixed-fps 60
 
 const PAGES = {
 	"README.md": ["readme"],
@@ -57,7 +57,9 @@ func readme(code):
 	await play(code)
 	var piece = Mote.get_cloud_of(body())
 	check_equal(piece.get_point_count() + scene.get_child(0).get_point_count(), 300_000, "points")
-	return piece.find_nearest(piece.global_position).color == Color.RED
+	await steps(180)
+	check(absf(body().global_position.y + 0.5) < 1.0, "the chair stays in the room")
+	return scene.get_child(0).find_nearest(Vector3.DOWN * 1.5).color == Color.RED
 
 
 func body_script(code):

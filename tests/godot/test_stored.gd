@@ -9,7 +9,6 @@ func run():
 		DirAccess.copy_absolute(stored.path_join(file), "res://" + file)
 	var scene = add(load("res://hall.tscn").instantiate())
 	var hall = scene.get_node("Hall")
-	await steps(2)
 	var looks = [hall.lit, hall.shadow_mode, hall.point_size, hall.color_by, hall.hidden_classes]
 	var wanted = [true, hall.SHADOW_NEVER, 1.5, hall.COLOR_CLASS, PackedInt32Array([9])]
 	check_equal(looks, wanted, "its look")

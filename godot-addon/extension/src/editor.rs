@@ -1,9 +1,35 @@
 //! Starts the editor's tools. Godot enables an extension's plugin by itself, so a user need not.
 
-use godot::classes::{Camera3D, EditorPlugin, IEditorPlugin, InputEvent, ResourceLoader, Script};
+use godot::classes::object::ConnectFlags;
+use godot::classes::{
+    Camera3D, EditorPlugin, Engine, GDExtensionManager, IEditorPlugin, InputEvent, ResourceLoader,
+    Script,
+};
 use godot::prelude::*;
 
 const TOOLS: &str = "res://addons/mote/editor/tools.gd";
+
+fn tools_script() -> Option<Gd<Script>> {
+    ResourceLoader::singleton().exists(TOOLS).then(|| try_load(TOOLS).ok())?
+}
+
+/// Where a project has no `.godot` folder yet, as in a fresh clone, the editor finds the extension
+/// as it starts to scan the files, and adds the plugin too late for that scan.
+pub fn catch_first_scan() {
+    let engine = Engine::singleton();
+    if !engine.is_editor_hint() || engine.get_main_loop().is_none() {
+        return;
+    }
+    let start = Callable::from_fn("start_early", |_| {
+        tools_script().map(|script| script.clone().call("start_early", &[script.to_variant()]));
+    });
+    // By then, scripts know the extension's classes.
+    GDExtensionManager::singleton().connect_flags(
+        "extensions_reloaded",
+        &start,
+        ConnectFlags::ONE_SHOT,
+    );
+}
 
 /// Hands everything to the script at [`TOOLS`].
 #[derive(GodotClass)]
@@ -26,8 +52,7 @@ impl MoteEditorPlugin {
 #[godot_api]
 impl IEditorPlugin for MoteEditorPlugin {
     fn enter_tree(&mut self) {
-        let script = ResourceLoader::singleton().exists(TOOLS).then(|| try_load::<Script>(TOOLS));
-        let Some(Ok(script)) = script else { return };
+        let Some(script) = tools_script() else { return };
         let mut tools = Node::new_alloc();
         tools.set_script(&script);
         self.tools = Some(tools.clone());

@@ -32,6 +32,8 @@ unsafe impl ExtensionLibrary for MoteExtension {
     fn on_stage_init(stage: InitStage) {
         if stage == InitStage::Scene {
             settings::declare();
+        } else if stage == InitStage::Editor {
+            editor::catch_first_scan();
         }
     }
 

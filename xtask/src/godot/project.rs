@@ -25,13 +25,7 @@ pub fn command(godot: &Godot, project: &Path) -> Result<Command> {
 
 /// Has the editor import the project's resources and register its classes.
 pub fn import(godot: &Godot, project: &Path) -> Result<()> {
-    // Listed beforehand: a headless editor that discovers an extension may crash as it quits.
-    let mut extensions = String::new();
-    for file in files::ending_in(project, ".gdextension")? {
-        extensions += &format!("{}\n", resource_path(project, &file)?);
-    }
-    files::write(&project.join(".godot/extension_list.cfg"), &extensions)?;
-
+    files::make_folder(project.join(".godot"))?;
     let mut import = command(godot, project)?;
     import.args(["--headless", "--import"]);
     let log = project.join(".godot/import.log");

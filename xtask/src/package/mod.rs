@@ -156,6 +156,7 @@ fn copy_sources(from: &Path, to: &Path, libraries: &str) -> Result<()> {
 fn add_papers(folder: &Path, manual: &str, package: &str, platforms: &[Platform]) -> Result<()> {
     let root = paths::root();
     files::copy_folder(&root.join("docs"), &folder.join(manual))?;
+    std::fs::remove_file(folder.join(manual).join("images/render.sh"))?;
     let [mit, apache] = ["LICENSE-MIT", "LICENSE-APACHE"].map(|name| files::read(&root.join(name)));
     let choice = format!("Mote {VERSION} is under either of these two licences, at your option.");
     files::write(&folder.join("LICENSE.md"), &format!("{choice}\n\n{}\n{}", mit?, apache?))?;

@@ -10,15 +10,32 @@ const Exporter: GDScript = preload("exporter.gd")
 const Framing: GDScript = preload("framing.gd")
 const Importer: GDScript = preload("importer.gd")
 const Toolbar: GDScript = preload("toolbar.gd")
+## Under this name the engine holds the importers, which may be older than this node.
+const IMPORTERS: StringName = &"_mote_importers"
 
 var actions: Actions
 var brush: Brush
 var toolbar: Toolbar
 
 var _plugin: EditorPlugin
-var _importers: Array[Importer] = []
 var _exporter: Exporter
 var _gizmos: Array[EditorNode3DGizmoPlugin] = []
+
+
+## Called with this script, before the editor's first scan, if the plugin will come after it.
+static func start_early(script: Script) -> void:
+	var stand_in: EditorPlugin = EditorPlugin.new()
+	_add_importers(stand_in)
+	stand_in.free()
+	# This waits for the thread that Godot has just started to reload its help. An editor that quits
+	# before that ends, as `--import` and `--export-release` do, crashes.
+	EditorInterface.get_script_editor().update_docs_from_script(script)
+
+
+static func _add_importers(plugin: EditorPlugin) -> void:
+	if not Engine.has_meta(IMPORTERS):
+		Engine.set_meta(IMPORTERS, [Importer.new(true), Importer.new(false)])
+		Engine.get_meta(IMPORTERS).map(plugin.add_import_plugin)
 
 
 func _enter_tree() -> void:
@@ -28,10 +45,9 @@ func _enter_tree() -> void:
 	add_child(brush)
 	toolbar = Toolbar.new(actions, brush)
 	_plugin.add_control_to_container(EditorPlugin.CONTAINER_SPATIAL_EDITOR_MENU, toolbar)
-	_importers = [Importer.new(true), Importer.new(false)]
-	for importer: Importer in _importers:
+	_add_importers(_plugin)
+	for importer: Importer in Engine.get_meta(IMPORTERS):
 		importer.converting.connect(toolbar.show_progress)
-		_plugin.add_import_plugin(importer)
 	_exporter = Exporter.new()
 	_plugin.add_export_plugin(_exporter)
 	_gizmos = [CloudGizmo.new(), BoxGizmo.new(_plugin.get_undo_redo())]
@@ -43,7 +59,8 @@ func _enter_tree() -> void:
 func _exit_tree() -> void:
 	_gizmos.map(_plugin.remove_node_3d_gizmo_plugin)
 	_plugin.remove_export_plugin(_exporter)
-	_importers.map(_plugin.remove_import_plugin)
+	Engine.get_meta(IMPORTERS).map(_plugin.remove_import_plugin)
+	Engine.remove_meta(IMPORTERS)
 	_plugin.remove_control_from_container(EditorPlugin.CONTAINER_SPATIAL_EDITOR_MENU, toolbar)
 	toolbar.free()
 

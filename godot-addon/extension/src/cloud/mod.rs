@@ -38,9 +38,9 @@ static NODES: Mutex<BTreeMap<CloudId, InstanceId>> = Mutex::new(BTreeMap::new())
 /// if not cloud.is_open():
 ///     await cloud.opened
 /// cloud.make_static_body()
-/// var floor_hit: Dictionary = cloud.raycast(Vector3.ZERO, Vector3.DOWN)
-/// var piece: MoteCloud3D = cloud.cut(MoteRegion.sphere(floor_hit.position, 0.5))
-/// piece.make_rigid_body().apply_impulse(Vector3.UP * 4.0)
+/// var hit: Dictionary = cloud.raycast(Vector3.ZERO, Vector3.LEFT)
+/// var piece: MoteCloud3D = cloud.cut(MoteRegion.sphere(hit.position, 0.5))
+/// piece.make_rigid_body().apply_impulse(Vector3.RIGHT * 4.0)
 /// ```
 #[derive(GodotClass)]
 #[class(tool, init, base = VisualInstance3D)]

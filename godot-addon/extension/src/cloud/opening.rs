@@ -1,6 +1,6 @@
 //! Opening and closing scans.
 
-use super::MoteCloud3D;
+use super::{IN_WORLD, MoteCloud3D};
 use crate::files::{self, Located};
 use crate::roster::Roster;
 use crate::{report, stage, world};
@@ -36,7 +36,7 @@ impl Drop for Conversion {
 impl MoteCloud3D {
     /// Opens a scan, in place of any earlier one with its edits and pieces. A [code].mote[/code] is usable on return. Other scans are converted in the background, once, and [signal opened] follows.
     ///
-    /// A file that is missing or unknown is refused at once, and the earlier scan stays.
+    /// A file that is missing or unknown is refused at once, and the earlier scan stays. Damage that only converting finds ends in [signal failed], with no scan open.
     #[func]
     pub(super) fn open(&mut self, path: GString) -> Code {
         let opened = guarded(|| {
@@ -56,7 +56,7 @@ impl MoteCloud3D {
         opened.map_or_else(|error| self.fail(&error), |()| Code::OK)
     }
 
-    /// As [method open], from arrays in memory: [code]positions[/code] ([PackedVector3Array], or [PackedFloat64Array] with three numbers a point) and, if wanted, [code]colors[/code] ([PackedColorArray]), [code]normals[/code] ([PackedVector3Array]), [code]intensities[/code] ([PackedInt32Array]) and [code]classes[/code] ([PackedByteArray]). Here y is up, unless [member import_options] says otherwise.
+    /// As [method open], from arrays in memory: [code]positions[/code] ([PackedVector3Array], or [PackedFloat64Array] with three numbers a point) and, if wanted, [code]colors[/code] ([PackedColorArray]), [code]normals[/code] ([PackedVector3Array]), [code]intensities[/code] ([PackedInt32Array]) and [code]classes[/code] (that, or [PackedByteArray]). Here y is up, unless [member import_options] says otherwise.
     #[func]
     fn open_points(&mut self, arrays: VarDictionary) -> Code {
         static NEXT: AtomicU64 = AtomicU64::new(0);
@@ -188,6 +188,10 @@ impl MoteCloud3D {
         let mut this = this.clone();
         this.bind_mut().poll_conversion();
         Self::claim_saved_piece(&this);
+        // A scene that has just loaded may be asked about its pieces before their first frame.
+        if !this.bind().restored.is_empty() {
+            IN_WORLD.nodes().for_each(|node| _ = Self::claim_saved_piece(&node));
+        }
     }
 
     pub(super) fn poll_conversion(&mut self) {

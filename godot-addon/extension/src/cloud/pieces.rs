@@ -22,16 +22,16 @@ pub fn absent(scene: &Scene) -> Vec<CloudId> {
 
 #[godot_api(secondary)]
 impl MoteCloud3D {
-    /// Moves the points within [param box] to a new piece: a cloud of its own, added as a child, in place. Returns null, and changes nothing, if there are none.
+    /// Moves the points within [param aabb] to a new piece: a cloud of its own, added as a child, in place. Returns null, and changes nothing, if there are none.
     #[func(gd_self)]
-    fn cut_box(this: Gd<Self>, r#box: Aabb) -> Option<Gd<MoteCloud3D>> {
-        Self::capture(&this, Ok((region::aligned_box(r#box), ClassSet::ALL)), CaptureMode::Cut)
+    fn cut_box(this: Gd<Self>, aabb: Aabb) -> Option<Gd<MoteCloud3D>> {
+        Self::capture(&this, Ok((region::aligned_box(aabb), ClassSet::ALL)), CaptureMode::Cut)
     }
 
     /// As [method cut_box], but the points stay in this cloud too. The two share them in memory.
     #[func(gd_self)]
-    fn copy_box(this: Gd<Self>, r#box: Aabb) -> Option<Gd<MoteCloud3D>> {
-        Self::capture(&this, Ok((region::aligned_box(r#box), ClassSet::ALL)), CaptureMode::Copy)
+    fn copy_box(this: Gd<Self>, aabb: Aabb) -> Option<Gd<MoteCloud3D>> {
+        Self::capture(&this, Ok((region::aligned_box(aabb), ClassSet::ALL)), CaptureMode::Copy)
     }
 
     /// As [method cut_box], for any region.
@@ -70,21 +70,27 @@ impl MoteCloud3D {
     }
 
     /// The pieces of this cloud, and theirs, oldest first, wherever their nodes now are.
-    #[func]
-    pub(super) fn get_pieces(&self) -> Array<Gd<MoteCloud3D>> {
-        let present = self.id.map(|id| world::with_scene(|scene| scene.present_pieces(id)));
-        present.and_then(Result::ok).into_iter().flatten().filter_map(Self::of).collect()
+    #[func(gd_self)]
+    fn get_pieces(this: Gd<Self>) -> Array<Gd<MoteCloud3D>> {
+        Self::poll(&this);
+        this.bind().piece_nodes().into_iter().collect()
     }
 
     /// The cloud that this piece was taken from or loaded into, or null.
-    #[func]
-    fn get_parent_cloud(&self) -> Option<Gd<MoteCloud3D>> {
-        let id = self.id?;
+    #[func(gd_self)]
+    fn get_parent_cloud(this: Gd<Self>) -> Option<Gd<MoteCloud3D>> {
+        Self::poll(&this);
+        let id = this.bind().id?;
         Self::of(world::with_scene(|scene| Ok(scene.cloud(id)?.parent())).ok()??)
     }
 }
 
 impl MoteCloud3D {
+    pub(super) fn piece_nodes(&self) -> Vec<Gd<Self>> {
+        let present = self.id.map(|id| world::with_scene(|scene| scene.present_pieces(id)));
+        present.and_then(Result::ok).into_iter().flatten().filter_map(Self::of).collect()
+    }
+
     fn capture(this: &Gd<Self>, covered: Result<Covered>, mode: CaptureMode) -> Option<Gd<Self>> {
         report::or_empty(|| {
             let (shape, classes) = covered?;

@@ -39,7 +39,7 @@ impl MoteCloud3D {
         })
     }
 
-    /// Replaces the edits and pieces with those that [method save_edits] wrote, and clears the undo history. A file made for another scan is refused, and nothing changes.
+    /// Replaces the edits and pieces with those that [method save_edits] wrote, and clears the undo history. The pieces are new nodes, with no bodies. A file made for another scan is refused, and nothing changes.
     #[func(gd_self)]
     fn load_edits(this: Gd<Self>, path: GString) -> Code {
         report::status(|| Self::replace_edits(this, files::read(&path)?, &files::on_disk(&path)))
@@ -136,7 +136,7 @@ impl MoteCloud3D {
 
     /// Has the pieces' nodes look for their points again, as they do in a scene just loaded.
     pub(super) fn set_pieces_aside(&self) {
-        let mut pieces: Vec<_> = self.get_pieces().iter_shared().collect();
+        let mut pieces = self.piece_nodes();
         let places: Vec<_> = pieces.iter().map(|piece| piece.bind().place_in_family()).collect();
         for (piece, place) in pieces.iter_mut().zip(places) {
             let mut piece = piece.bind_mut();

@@ -38,10 +38,13 @@ pub fn points(arrays: &VarDictionary) -> Result<PointBatch> {
                 batch.intensities = mapped(&array, |value: i32| value.clamp(0, 0xffff) as u16);
             }
             ("classes", VariantType::PACKED_BYTE_ARRAY) => batch.classes = mapped(&array, |c| c),
+            ("classes", VariantType::PACKED_INT32_ARRAY) => {
+                batch.classes = mapped(&array, |class: i32| class.clamp(0, 0xff) as u8);
+            }
             _ => {
                 return Err(wrong(
                     "positions (PackedVector3Array or PackedFloat64Array), colors (PackedColorArray), \
-                     normals (PackedVector3Array), intensities (PackedInt32Array) or classes (PackedByteArray)",
+                     normals (PackedVector3Array), intensities (PackedInt32Array) or classes (that, or PackedByteArray)",
                 ));
             }
         }

@@ -1,8 +1,8 @@
 //! `mote import`
 
 use crate::flags::{BuildFlags, ReadFlags};
-use crate::terminal::{grouped, print, with_progress};
-use mote_formats::Result;
+use crate::terminal::{grouped, print, with_progress, wrong_usage};
+use mote_formats::{Result, ScanWriter};
 use mote_store::BuildOptions;
 use std::path::PathBuf;
 
@@ -21,6 +21,9 @@ pub struct Args {
 }
 
 pub fn run(args: Args) -> Result<()> {
+    if ScanWriter::check_path(&args.output).is_ok() {
+        wrong_usage("`mote import` writes a .mote file. For other formats, use `mote export`.");
+    }
     let mut base = BuildOptions::default();
     // A .mote that is imported again stays as large and as upright as it was.
     if let Some(first) = args.inputs.first().filter(|first| mote_store::is_mote(first)) {

@@ -47,12 +47,13 @@ fn failures_exit_with_1_and_name_the_file() {
     folder.run("import a.ply -o a.mote");
     let mut bytes = fs::read(folder.path("a.mote")).unwrap();
     fs::write(folder.path("short.mote"), &bytes[..1000]).unwrap();
+    fs::copy(folder.path("a.ply"), folder.path("a.scan")).unwrap();
     bytes[1000] ^= 4;
     fs::write(folder.path("flipped.mote"), bytes).unwrap();
     for (arguments, words) in [
         ("import missing.las -o b.mote", "missing.las"),
         ("import a.ply -o nowhere/b.mote", "b.mote"),
-        ("import a.ply -o ./a.ply", "would replace an input"),
+        ("import a.scan -o ./a.scan", "would replace an input"),
         ("import a.ply -o .", "directory"),
         ("import flipped.mote -o b.mote", "flipped.mote"),
         ("info short.mote", "short.mote: the file has 1000 bytes"),
@@ -62,5 +63,14 @@ fn failures_exit_with_1_and_name_the_file() {
         let message = folder.fail(arguments, 1);
         assert!(message.contains(words), "{arguments}: {message}");
     }
-    assert_eq!(folder.names(), ["a.mote", "a.ply", "flipped.mote", "short.mote"]);
+    assert_eq!(folder.names(), ["a.mote", "a.ply", "a.scan", "flipped.mote", "short.mote"]);
+}
+
+#[test]
+fn an_output_named_for_another_format_is_refused() {
+    let folder = Folder::new();
+    folder.write_ply("a.ply", 10, |i| [i as f32; 3]);
+    assert!(folder.fail("import a.ply -o a.las", 2).contains("mote export"));
+    assert!(folder.fail("render a.ply -o a.jpg", 2).contains(".png"));
+    assert_eq!(folder.names(), ["a.ply"]);
 }

@@ -36,6 +36,9 @@ pub struct Args {
 }
 
 pub fn run(args: Args) -> Result<()> {
+    if args.output.extension().is_some_and(|ending| !ending.eq_ignore_ascii_case("png")) {
+        crate::terminal::wrong_usage("`mote render` writes PNG. End the output's name in .png.");
+    }
     let (settings, appearance) = args.look.resolve();
     args.camera.check();
     let open = args.cloud.open(false)?;
