@@ -27,7 +27,8 @@ func run():
 	DirAccess.make_dir_recursive_absolute(exported)
 	# As a build server has the project: cloned, and never opened.
 	DirAccess.rename_absolute(project + "/.godot", project + "-cache")
-	godot(["--headless", "--export-release", "Linux", exported.path_join("game.x86_64")])
+	var said = godot(["--headless", "--export-release", "Linux", exported + "/game.x86_64"])
+	check("WARNING" not in said, "the export warns of nothing")
 	check(DirAccess.dir_exists_absolute(exported + "/scans/room.mote"), "a large scan lies beside")
 	check(not DirAccess.dir_exists_absolute(exported + "/scans/panel.xyz"), "a small one is packed")
 	DirAccess.rename_absolute(project, project + "-gone")

@@ -23,12 +23,9 @@ pub fn catch_first_scan() {
     let start = Callable::from_fn("start_early", |_| {
         tools_script().map(|script| script.clone().call("start_early", &[script.to_variant()]));
     });
-    // By then, scripts know the extension's classes.
-    GDExtensionManager::singleton().connect_flags(
-        "extensions_reloaded",
-        &start,
-        ConnectFlags::ONE_SHOT,
-    );
+    // By then, scripts know the extension's classes. By name, or the bindings would warn on exit.
+    let arguments = vslice!["extensions_reloaded", start, ConnectFlags::ONE_SHOT.ord() as i64];
+    GDExtensionManager::singleton().call("connect", arguments);
 }
 
 /// Hands everything to the script at [`TOOLS`].
