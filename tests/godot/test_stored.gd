@@ -21,4 +21,11 @@ func run():
 	check_equal(hall.get_node("StaticBody").voxel_size, 0.6, "its static body")
 	var body = hall.get_node("PieceBody")
 	check(Mote.get_cloud_of(body) == hall.get_pieces()[0], "its rigid body")
+
+	var bytes = hall.get_edits()
+	var other = add_cloud("res://compressed.mote")
+	check_equal(other.set_edits(bytes), OK, "its edits, as bytes, on the same scan compressed")
+	check_equal([other.get_point_count(), other.get_pieces().size()], [1460, 3], "their effect")
+	var job = Mote.verify("res://hall.mote")
+	check_equal([job.wait(), job.get_point_count()], [OK, 1600], "verifying its file")
 	return true
