@@ -15,7 +15,7 @@ func run():
 	camera = root.get_camera_3d()
 	var plays = [the_rooms, grabbing, brushes, cutting, measuring, settings, controllers]
 	for play in plays:
-		check(await play.call() == true, "%s ran to its end" % play.get_method())
+		await run_part(play)
 	return true
 
 

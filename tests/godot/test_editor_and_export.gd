@@ -2,7 +2,6 @@ extends "res://support/case.gd"
 ## A new project with the addon and two scans: it is edited in the editor, exported, and played.
 # run: --headless
 
-const ScanPanel = preload("res://support/panel.gd")
 const DEBIAN_TEMPLATE = "/usr/bin/godot-template-release"
 
 var project = fixtures.path_join("game")

@@ -16,7 +16,7 @@ func run():
 	for part in [techniques, settings, effects, probe, motion, real_scans]:
 		Mote.reset_settings()
 		Mote.executor = Mote.EXECUTOR_NATIVE
-		check(await part.call() == true, part.get_method() + " ran to its end")
+		await run_part(part)
 	return true
 
 

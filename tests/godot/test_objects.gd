@@ -9,7 +9,6 @@ extends "res://support/case.gd"
 # expect-error: these edits were made for
 # expect-error: Mote: the point size is
 
-const ScanPanel = preload("res://support/panel.gd")
 const MIDDLES = ScanPanel.MIDDLES
 const ALL = ScanPanel.POINTS
 
@@ -29,7 +28,7 @@ func run():
 	for part in [rays, brushes, regions, pieces, files, scenes, bad_input]:
 		cloud.free()
 		cloud = add_cloud(ScanPanel.file())
-		check(await part.call() == true, part.get_method() + " ran to its end")
+		await run_part(part)
 	return true
 
 

@@ -9,8 +9,6 @@ extends "res://support/case.gd"
 # expect-error: colo
 # expect-error: Mote: the pixel spacing is
 
-const ScanPanel = preload("res://support/panel.gd")
-
 var cloud
 var heard = []
 
@@ -21,7 +19,7 @@ func run():
 	cloud.failed.connect(func(_message): heard.append("failed"))
 	for part in [converting, refusing, options, memory, jobs, settings, real_scans]:
 		cloud.import_options = {}
-		check(await part.call() == true, part.get_method() + " ran to its end")
+		await run_part(part)
 	return true
 
 

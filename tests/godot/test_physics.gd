@@ -18,7 +18,7 @@ func run():
 	check(floor_body.is_inside_tree() and floor_body.is_settled(), "a static body is ready at once")
 	check_equal(room.make_static_body(), floor_body, "a second call")
 	for part in [engine_ray, falling_piece, thrown_piece, walking, hole, loose_objects, focus]:
-		check(await part.call() == true, part.get_method() + " ran to its end")
+		await run_part(part)
 	return true
 
 

@@ -15,7 +15,7 @@ func run():
 	camera = root.get_camera_3d()
 	stand = demo.stand
 	for play in [fingers, sliders, controllers, passthrough]:
-		check(await play.call() == true, "%s ran to its end" % play.get_method())
+		await run_part(play)
 	return true
 
 

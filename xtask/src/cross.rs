@@ -8,7 +8,6 @@ use std::env::{self, consts};
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
-pub const MINGW: &str = "x86_64-w64-mingw32-g++";
 /// Android 7, the first with Vulkan, and the oldest that Godot runs on.
 const ANDROID_LEVEL: u32 = 24;
 
@@ -34,6 +33,11 @@ pub fn build(platform: Platform) -> Result<PathBuf> {
     if let [only] = built.as_slice() { Ok(only.clone()) } else { join(platform, &built) }
 }
 
+/// The name of one of MinGW's programs.
+pub fn mingw(tool: &str) -> String {
+    format!("x86_64-w64-mingw32-{tool}")
+}
+
 fn has_target(target: &str) -> bool {
     let mut rustc = Command::new("rustc");
     rustc.args(["--print=target-libdir", "--target", target]);
@@ -46,12 +50,13 @@ fn with_target(target: &str) -> Result<Command> {
 }
 
 fn for_windows(target: &str) -> Result<Command> {
-    let (mut cargo, runtime) = if has_target(target) && host::has(MINGW) {
-        (build::cargo(&["build"]), cpp_runtime(Command::new(MINGW), Path::new("/"))?)
+    let compiler = mingw("g++");
+    let (mut cargo, runtime) = if has_target(target) && host::has(&compiler) {
+        (build::cargo(&["build"]), cpp_runtime(Command::new(&compiler), Path::new("/"))?)
     } else {
         let remedy = format!("Otherwise install MinGW, and run `rustup target add {target}`");
         let cargo = with_private_compiler().context(remedy)?;
-        (cargo, cpp_runtime(CROSS_COMPILER.command(MINGW)?, &CROSS_COMPILER.folder()?)?)
+        (cargo, cpp_runtime(CROSS_COMPILER.command(&compiler)?, &CROSS_COMPILER.folder()?)?)
     };
     cargo.env("CARGO_ENCODED_RUSTFLAGS", format!("-Lnative={}", runtime.display()));
     Ok(cargo)

@@ -3,8 +3,6 @@ extends Node3D
 ## After the Zhang paper: tap a surface to place a scan, then drag, pinch and twist it.
 ## `-- --scan=FILE` chooses the scan, as does dropping one on the window.
 
-signal built
-
 const HELP: String = """Tap the table or the floor to place the scan, and drag it
 Two fingers or triggers pinch and twist; so do the wheel and Shift + wheel
 Density %d   Point size %.2f   %d points drawn"""
@@ -40,7 +38,6 @@ func _ready() -> void:
 	if interface:
 		use_headset().camera.make_current()
 		use_passthrough(interface)
-	built.emit()
 	if DemoOptions.value("--screenshot"):
 		await get_tree().physics_frame
 		stand.touch(MOUSE, $Table.position + Vector3.UP, Vector3.DOWN)

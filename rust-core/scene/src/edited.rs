@@ -37,10 +37,7 @@ impl Scene {
         let tolerance = UNMOVED
             * (first.info().bounds.size().length()
                 + first.world_to_scan().transform_vector3(first.transform().translation).length());
-        let clouds = std::iter::once(id)
-            .chain(self.pieces(id)?)
-            .map(|id| &self.clouds[id])
-            .filter(|cloud| cloud.present);
+        let clouds = std::iter::once(id).chain(self.present_pieces(id)?).map(|id| &self.clouds[id]);
         let (mut parts, mut attributes) = (Vec::new(), first.info().attributes);
         for cloud in clouds {
             let (snapshot, placement) =

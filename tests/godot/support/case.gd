@@ -1,6 +1,7 @@
 extends SceneTree
 ## What every test shares. A test overrides `run`.
 
+const ScanPanel = preload("res://support/panel.gd")
 const PATIENCE_MS = 90_000
 
 var failures = 0
@@ -22,6 +23,10 @@ func _main():
 
 func run():
 	await process_frame
+
+
+func run_part(part):
+	check(await part.call() == true, "%s ran to its end" % part.get_method())
 
 
 func check(holds, what):

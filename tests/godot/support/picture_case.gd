@@ -1,8 +1,6 @@
 extends "res://support/case.gd"
 ## Takes and compares pictures. The background is black.
 
-const ScanPanel = preload("res://support/panel.gd")
-
 var label = RenderingServer.get_current_rendering_method()
 
 

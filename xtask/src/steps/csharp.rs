@@ -1,5 +1,6 @@
 //! Runs the Unity package's engine-free assembly under Mono, against the real library.
 
+use super::c_programs;
 use super::tally::{self, Tally};
 use crate::unity::{self, mcs};
 use crate::{build, files, findings, host, paths, process};
@@ -51,7 +52,7 @@ pub fn test(filters: &[&str]) -> Result<()> {
 
 /// The C tests' Vulkan executor, as a library beside Mote's.
 fn compile_replay(mote: &Path) -> Result<()> {
-    let mut compiler = Command::new(std::env::var_os("CC").unwrap_or("cc".into()));
+    let mut compiler = c_programs::compiler();
     compiler.args(["-shared", "-fPIC", "-I"]).arg(paths::root().join("ffi/include"));
     compiler.arg(paths::root().join("tests/csharp/core/replay.c")).arg(mote);
     let replay = mote.with_file_name(files::name(&paths::library("replay")));

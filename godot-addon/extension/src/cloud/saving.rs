@@ -155,7 +155,10 @@ impl MoteCloud3D {
         first.bind_mut().poll_conversion();
         let (first_id, restored) = (first.bind().id?, first.bind().restored.get(index).copied());
         let piece = world::with_scene(|scene| {
-            let piece = restored.or(scene.present_pieces(first_id)?.get(index).copied());
+            let piece = match restored {
+                None => scene.present_pieces(first_id)?.get(index).copied(),
+                restored => restored,
+            };
             let piece = piece.ok_or_else(|| Error::corrupt("there is no such piece"))?;
             let is_taken = NODES.lock().contains_key(&piece);
             if is_taken { scene.paste(piece, *scene.cloud(piece)?.transform()) } else { Ok(piece) }

@@ -8,7 +8,6 @@ use crate::{report, world};
 use godot::classes::RenderingServer;
 use godot::classes::rendering_device::DriverResource;
 use godot::prelude::*;
-
 use mote_runtime::render::vulkan::{Device, DeviceTraits, HostDevice, Target};
 use mote_runtime::render::{Coverage, Rect};
 use mote_runtime::scene::View;

@@ -1,5 +1,6 @@
 //! Scans are converted when they must be, and conversions do not pile up.
 
+use crate::support::shared;
 use mote_runtime::store::Layout;
 use mote_runtime::{ErrorKind, ImportOptions, Prepared, prepare};
 use std::path::Path;
@@ -52,10 +53,7 @@ fn options_that_were_only_tried_leave_few_files() {
 
 #[test]
 fn a_cloud_that_streams_is_converted_for_options_that_streaming_would_ignore() {
-    let shared = Path::new(env!("CARGO_MANIFEST_DIR")).join("../../../shared");
-    if !shared.exists() {
-        return eprintln!("../shared is missing: no real COPC cloud is prepared");
-    }
+    let Some(shared) = shared("") else { return };
     let scan = shared.join("formats/potree/lion_takanawa.copc.laz");
     let cache = tempfile::tempdir().unwrap();
     assert!(!converts(&scan, cache.path(), |options| options.build.compress = true));

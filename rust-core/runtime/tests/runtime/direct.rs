@@ -7,15 +7,11 @@ use mote_runtime::Job;
 use mote_runtime::scene::collider::{ColliderEvent, ColliderOptions, Colliders};
 use mote_runtime::scene::{Access, Action, Brush, CaptureMode, ClassSet, Ray, Shape};
 use mote_runtime::store::{self, Bounds};
-use std::path::Path;
 use std::time::Duration;
 
 #[test]
 fn they_stream_draw_edit_and_collide() {
-    let shared = Path::new(env!("CARGO_MANIFEST_DIR")).join("../../../shared");
-    if !shared.exists() {
-        return eprintln!("../shared is missing: no real Potree or COPC cloud is played with");
-    }
+    let Some(shared) = shared("") else { return };
     for name in [
         "scans/lion-eighth-potree2",
         "formats/potree/lion_takanawa/cloud.js",

@@ -29,11 +29,7 @@ impl Fixture {
 
     /// A scan from beside the checkout, if that folder is there.
     pub fn shared(name: &str) -> Option<Self> {
-        let path = Path::new(env!("CARGO_MANIFEST_DIR")).join("../../../shared/scans").join(name);
-        if !path.exists() {
-            eprintln!("../shared/scans/{name} is missing: only generated scans are checked");
-            return None;
-        }
+        let path = shared(&format!("scans/{name}"))?;
         Some(Self::build(
             name,
             Scan::open(&[path], &ReadOptions::default()).unwrap(),
@@ -45,6 +41,16 @@ impl Fixture {
     pub fn open(&self) -> (World, CloudId) {
         open(&self.path)
     }
+}
+
+/// A path in the folder beside the checkout, if it is there.
+pub fn shared(name: &str) -> Option<PathBuf> {
+    let path = Path::new(env!("CARGO_MANIFEST_DIR")).join("../../../shared").join(name);
+    if !path.exists() {
+        eprintln!("../shared/{name} is missing: only generated scans are checked");
+        return None;
+    }
+    Some(path)
 }
 
 pub fn open(path: &Path) -> (World, CloudId) {

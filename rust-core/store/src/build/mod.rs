@@ -137,7 +137,6 @@ fn write_tree(
         bounds: Bounds::EMPTY,
         cube: frame.cube,
         attributes,
-
         scale: options.scale,
         up: options.up,
         layout: options.layout,

@@ -1,7 +1,7 @@
 //! The Windows packages, cross-built and run under Wine.
 
 use super::{Away, command, output, sdk, source};
-use crate::cross::MINGW;
+use crate::cross::mingw;
 use crate::host::debian_root::{CROSS_COMPILER, WINE};
 use crate::host::display::VirtualDisplay;
 use crate::package::Dist;
@@ -36,7 +36,7 @@ pub fn test() -> Result<()> {
 
     let scan = command::check(&away.0, || wine(&mote))?;
     let run = |source: &Path| {
-        let mut compiler = CROSS_COMPILER.command(&MINGW.replace("g++", "gcc"))?;
+        let mut compiler = CROSS_COMPILER.command(&mingw("gcc"))?;
         compiler.current_dir(&sdk).args(["-Wall", "-Wextra", "-Werror", "-Iinclude"]).arg(source);
         let program = sdk.join("bin").join(files::stem(source) + ".exe");
         output(compiler.args(["-Llib", "-lmote_ffi", "-o"]).arg(&program))?;
@@ -55,7 +55,7 @@ pub fn test() -> Result<()> {
 }
 
 fn check_imports(binary: &Path) -> Result<()> {
-    let mut objdump = CROSS_COMPILER.command(&MINGW.replace("g++", "objdump"))?;
+    let mut objdump = CROSS_COMPILER.command(&mingw("objdump"))?;
     let headers = output(objdump.arg("--private-headers").arg(binary))?.to_lowercase();
     let imports = headers.lines().filter_map(|line| line.trim().strip_prefix("dll name: "));
     for name in imports.map(|name| name.trim_end_matches(".dll")) {

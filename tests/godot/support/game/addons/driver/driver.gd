@@ -2,8 +2,6 @@
 extends EditorPlugin
 ## Uses Mote's editor tools as a person would, and saves the scene.
 
-const POINTS = 201 * 201
-
 var failures = 0
 var tools
 var camera
