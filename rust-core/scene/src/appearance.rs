@@ -55,6 +55,8 @@ pub struct Appearance {
     pub classes: ClassSet,
     /// Skips points whose stored normal faces away.
     pub cull_by_normal: bool,
+    /// Whether strays, the points that hang alone off every surface, are drawn and found.
+    pub show_strays: bool,
     /// A point is drawn, and found by queries, if every clip shows it.
     pub clips: Vec<Clip>,
 }
@@ -70,6 +72,7 @@ impl Default for Appearance {
             color_by: ColorBy::default(),
             classes: ClassSet::ALL,
             cull_by_normal: false,
+            show_strays: false,
             clips: Vec::new(),
         }
     }

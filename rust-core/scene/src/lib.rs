@@ -34,6 +34,7 @@ pub use lod::{
     Draw, DrawnCloud, FrameTimeSteering, Frustum, LodMode, LodSettings, Selection, View,
     check_range,
 };
+pub use mote_store::Surfel;
 pub use octree::Block;
 pub use placement::Axes;
 pub use query::{Point, Ray};

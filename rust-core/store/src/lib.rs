@@ -19,6 +19,7 @@ mod order;
 mod positioned;
 mod simulated;
 mod source;
+mod surfel;
 mod survey;
 mod walk;
 
@@ -31,5 +32,6 @@ pub use open::{can_stream, import, is_mote, open, open_points, open_reader};
 pub use positioned::ReadAt;
 pub use simulated::SimulatedTerrain;
 pub use source::{CloudInfo, Layout, NodeSource, UpAxis};
+pub use surfel::Surfel;
 pub use survey::Survey;
 pub use walk::{CloudPoints, Nodes};

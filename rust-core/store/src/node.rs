@@ -1,6 +1,6 @@
 //! Octree nodes: where they are and what they hold.
 
-use crate::{Bounds, ExactPositions};
+use crate::{Bounds, ExactPositions, Surfel};
 use glam::{DVec3, UVec3};
 use mote_formats::Grid;
 
@@ -84,6 +84,8 @@ pub struct NodePoints {
     pub classes: Vec<u8>,
     /// Indices for [`normal::decode`](crate::normal::decode).
     pub normals: Vec<u16>,
+    /// What each point knows of its surface.
+    pub surfels: Vec<Surfel>,
     /// The source's other fields.
     pub extra: Vec<u8>,
 }
@@ -99,6 +101,7 @@ impl Default for NodePoints {
             intensities: Vec::new(),
             classes: Vec::new(),
             normals: Vec::new(),
+            surfels: Vec::new(),
             extra: Vec::new(),
         }
     }
@@ -141,6 +144,7 @@ impl NodePoints {
         self.intensities = pick(&self.intensities, ranks());
         self.classes = pick(&self.classes, ranks());
         self.normals = pick(&self.normals, ranks());
+        self.surfels = pick(&self.surfels, ranks());
         match &mut self.exact {
             ExactPositions::Single(values) => *values = pick(values, ranks()),
             ExactPositions::Double(values) => *values = pick(values, ranks()),

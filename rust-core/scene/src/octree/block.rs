@@ -3,7 +3,7 @@
 use super::{area, bvh::Bvh};
 use crate::memory::{Charge, MemoryMeter};
 use glam::{DVec3, UVec3, Vec3};
-use mote_store::{Bounds, NodePoints, normal};
+use mote_store::{Bounds, NodePoints, Surfel, normal};
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use std::sync::{Arc, OnceLock};
 
@@ -21,6 +21,8 @@ struct Shared {
     density: f64,
     octant_counts: [u32; 8],
     intensity: (f32, f32),
+    radius_range: (f32, f32),
+    has_strays: bool,
     charge: Charge,
 }
 
@@ -59,6 +61,14 @@ fn mean_and_deviation(values: &[u16]) -> (f32, f32) {
     (mean as f32, (squares as f64 / count - mean * mean).max(0.0).sqrt() as f32)
 }
 
+/// The least and greatest known radius of those of `surfels` that are no strays, or zeros.
+fn radius_range_of(surfels: &[Surfel]) -> (f32, f32) {
+    let sizes = || surfels.iter().filter(|s| !s.stray && s.size != 0).map(|s| s.size);
+    let radius =
+        |size: Option<u8>| Surfel { size: size.unwrap_or(0), ..Surfel::default() }.radius();
+    (radius(sizes().min()), radius(sizes().max()))
+}
+
 impl Block {
     pub(super) fn new(points: NodePoints, cube: Bounds, meter: &MemoryMeter) -> Self {
         let extent = extent_of(points.positions.iter().copied());
@@ -73,12 +83,15 @@ impl Block {
             + size_of_val(&*points.colors)
             + size_of_val(&*points.intensities)
             + size_of_val(&*points.classes)
-            + size_of_val(&*points.normals);
+            + size_of_val(&*points.normals)
+            + size_of_val(&*points.surfels);
         let shared = Shared {
             cube_center,
             density: points.len() as f64 / area,
             octant_counts,
             intensity: mean_and_deviation(&points.intensities),
+            radius_range: radius_range_of(&points.surfels),
+            has_strays: points.surfels.iter().any(|surfel| surfel.stray),
             charge: meter.charge(bytes + size_of::<Shared>() + size_of::<Self>()),
             points,
         };
@@ -155,6 +168,38 @@ impl Block {
     /// The stored normal of point `index`, or zero.
     pub fn normal(&self, index: usize) -> Vec3 {
         normal::decode(self.points().normals.get(self.rank(index)).copied().unwrap_or(normal::NONE))
+    }
+
+    /// What point `index` knows of its surface. The normal is the scan's own where it has one.
+    #[inline]
+    pub fn surfel(&self, index: usize) -> Surfel {
+        let rank = self.rank(index);
+        let estimate = self.points().surfels.get(rank).copied().unwrap_or_default();
+        match self.points().normals.get(rank) {
+            Some(&own) if own != normal::NONE => Surfel { normal: own, ..estimate },
+            _ => estimate,
+        }
+    }
+
+    /// The radius of point `index` at full resolution, in the scan's units, or 0 if it is unknown.
+    #[inline]
+    pub fn radius(&self, index: usize) -> f32 {
+        self.points().surfels.get(self.rank(index)).map_or(0.0, |surfel| surfel.radius())
+    }
+
+    /// The least and greatest known radius in the whole node, strays aside, or zeros.
+    pub fn radius_range(&self) -> (f32, f32) {
+        self.shared.radius_range
+    }
+
+    /// Whether the node's points know their radii.
+    pub fn has_radii(&self) -> bool {
+        self.shared.radius_range.1 > 0.0
+    }
+
+    /// Whether any point of the whole node is a stray.
+    pub fn has_strays(&self) -> bool {
+        self.shared.has_strays
     }
 
     /// The lowest and highest of the points' lattice positions.
