@@ -29,6 +29,9 @@
 // The picture, which you make: a `MotePixel` for each pixel of each eye.
 #define MOTE_BUFFER_PICTURE 7
 
+// After the dispatches of a frame whose rectangle is not empty, its first word counts the deposits.
+#define MOTE_BUFFER_DEPOSITS 4
+
 // A time limit that never passes.
 #define MOTE_FOREVER 4294967295
 
@@ -565,7 +568,8 @@ typedef struct MoteSettings {
     uint32_t reselect_interval;
     // Chooses nodes on another thread, a frame behind.
     MoteBool select_in_background;
-    // Above 0, the point budget is lowered until frames take this many milliseconds.
+    // Above 0, the point budget is lowered until the GPU draws the clouds of a frame in this many
+    // milliseconds. A planner must be told: see `mote_renderer_report_gpu_time`.
     float target_frame_ms;
     MoteSplatShape splat_shape;
     // Averages the points of a surface that share a pixel. Without it, the nearest wins.
@@ -781,6 +785,15 @@ typedef struct MoteFrameStats {
     MoteBool settled;
     // Zero.
     uint32_t reserved;
+    // The GPU's time for the latest frame that it has finished, which is a few frames old. Zero
+    // if that is not known.
+    double gpu_ms;
+    // How often that frame's points were written to a pixel. Only the compute technique counts it.
+    uint64_t deposits;
+    // Whether more frames of the same view and scene would leave the picture as it is.
+    MoteBool refined;
+    // Zero.
+    uint32_t reserved_2;
 } MoteFrameStats;
 
 // A camera for one frame. In view space, x is right, y is up, and the camera looks along -z.
@@ -1309,6 +1322,10 @@ MoteResult mote_renderer_supports(struct MoteRenderer renderer,
                                   MoteTechnique technique,
                                   MoteBool *supported);
 
+// Asks whether the kernels are compiled. On your device that happens on another thread, and a frame
+// that is drawn sooner waits for those it needs. A game skips such frames.
+MoteResult mote_renderer_is_ready(struct MoteRenderer renderer, MoteBool *ready);
+
 // Gives the work of a view's last frame, or zeros if it has had none.
 MoteResult mote_renderer_get_stats(struct MoteRenderer renderer,
                                    uint64_t view_id,
@@ -1388,6 +1405,19 @@ MoteResult mote_renderer_plan(struct MoteRenderer renderer,
                               uint32_t plan_size,
                               struct MoteFrame *frame,
                               uint32_t frame_size);
+
+// Tells a planner how long the GPU took to run a plan of a view, after which `plans_ago` more of
+// that view have been made. Without it, `target_frame_ms` does nothing. A view or a plan that has
+// been forgotten is no error.
+MoteResult mote_renderer_report_gpu_time(struct MoteRenderer renderer,
+                                         uint64_t view_id,
+                                         uint32_t plans_ago,
+                                         double gpu_ms);
+
+// Tells a planner what a view's plan left in `MOTE_BUFFER_DEPOSITS`, for the statistics.
+MoteResult mote_renderer_report_deposits(struct MoteRenderer renderer,
+                                         uint64_t view_id,
+                                         uint64_t deposits);
 
 // Call it when a plan's buffer cannot be made, after dropping that plan and freeing every buffer.
 // The planner starts again with half the memory for points. It fails if there is no less to use.

@@ -22,6 +22,10 @@ int main(int argc, char **argv) {
     MoteBool supported;
     OK(mote_renderer_supports(renderer, MOTE_TECHNIQUE_GEOMETRY, &supported));
     CHECK(!supported);
+    MoteBool ready;
+    do OK(mote_renderer_is_ready(renderer, &ready));
+    while (nap(), !ready);
+    FAILS(mote_renderer_report_gpu_time(renderer, 0, 0, 1), INVALID_ARGUMENT, "own plans");
 
     for (uint32_t eyes = 1; eyes <= 2; eyes++) {
         MoteView view = view_from_above(WIDTH, HEIGHT, eyes);
@@ -50,6 +54,8 @@ int main(int argc, char **argv) {
         MotePixel *pixels = picture.bytes;
         CHECK(pixels[0].color.r == 0xAB && same_color(pixels[HEIGHT / 2 * WIDTH * eyes + WIDTH / 2].color, WHITE));
         OK(mote_renderer_wait(renderer));
+        OK(mote_renderer_get_stats(renderer, view.id, &stats, sizeof stats));
+        CHECK(stats.gpu_ms > 0 && stats.deposits > 0);
         free_buffer(&picture);
         free_buffer(&copy);
     }

@@ -13,6 +13,15 @@ static void draw_and_check(MoteRenderer planner, uint32_t eyes) {
         OK(mote_renderer_get_stats(planner, view.id, &stats, sizeof stats));
     } while (nap(), !stats.settled);
     check_yard_picture(&view, replay_bytes(MOTE_BUFFER_PICTURE));
+
+    uint32_t deposits = *(uint32_t *)replay_bytes(MOTE_BUFFER_DEPOSITS);
+    OK(mote_renderer_report_deposits(planner, view.id, deposits));
+    OK(mote_renderer_report_gpu_time(planner, view.id, 0, 2.5));
+    OK(mote_renderer_report_gpu_time(planner, view.id, 1000, 7));
+    OK(mote_renderer_report_gpu_time(planner, view.id + 1, 0, 7));
+    FAILS(mote_renderer_report_gpu_time(planner, view.id, 0, -1), INVALID_ARGUMENT, "GPU time");
+    OK(mote_renderer_get_stats(planner, view.id, &stats, sizeof stats));
+    CHECK(stats.gpu_ms == 2.5 && stats.deposits == deposits && deposits > 0);
 }
 
 int main(int argc, char **argv) {

@@ -50,6 +50,18 @@ static void check_one_eye(void) {
     CHECK(host.plugin_submits > before);
 }
 
+/* A frame's figures are read by a later event, and come back with the plan after that. */
+static void statistics_come_back(void) {
+    MoteView view = view_from_above(WIDTH, HEIGHT, 1);
+    MoteBool ready;
+    do OK(mote_renderer_is_ready(renderer, &ready));
+    while (nap(), !ready);
+    for (int i = 0; i < 3; i++) settle_and_check(&view);
+    MoteFrameStats stats;
+    OK(mote_renderer_get_stats(renderer, view.id, &stats, sizeof stats));
+    CHECK(stats.gpu_ms > 0 && stats.deposits > 0);
+}
+
 static void early_load_and_double_initialise(void) {
     host.renderer = RENDERER_NULL;
     host.has_v2 = true;
@@ -168,6 +180,7 @@ int main(int argc, char **argv) {
     begin(argc, argv);
     early_load_and_double_initialise();
     host.defers = true;
+    statistics_come_back();
     resize_to_two_eyes();
     events_are_snapshots();
     domain_reload_and_dropped_events();

@@ -12,7 +12,7 @@ namespace Mote
         [Header("Detail")]
         [Tooltip("The most points drawn by a camera, or 0 for every point in sight.")]
         [Min(0)] public int pointBudget = 5000000;
-        [Tooltip("Above 0, the budget is lowered until frames take this many milliseconds.")]
+        [Tooltip("Above 0, the budget is lowered until the GPU draws a frame's clouds in this many milliseconds.")]
         [Min(0)] public float targetFrameMs;
         [Tooltip("No detail is added once points are this many pixels apart.")]
         [Range(0.25f, 16)] public float pixelSpacing = 0.75f;

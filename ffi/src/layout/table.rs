@@ -26,7 +26,7 @@ layouts! {
     MoteQueryOptions 32: size 0 access 4 scope 8 max_distance 16 ray_radius 24;
     MotePoint 96: cloud 0 id 8 position 16 source_position 40 distance 64 normal 72 color 84 intensity 88 classification 92;
     MoteRenderer 8: id 0;
-    MoteFrameStats 64: points_drawn 0 nodes_drawn 8 points_resident 16 draw_calls 24 uploaded_bytes 32 point_bytes 40 gpu_bytes 48 settled 56 reserved 60;
+    MoteFrameStats 88: points_drawn 0 nodes_drawn 8 points_resident 16 draw_calls 24 uploaded_bytes 32 point_bytes 40 gpu_bytes 48 settled 56 reserved 60 gpu_ms 64 deposits 72 refined 80 reserved_2 84;
     MoteView 400: size 0 eyes 4 id 8 width 16 height 20 camera 24 projection 120 right_projection 248 near_plane 376 far_plane 384 layers 392 rectangle_only 396;
     MoteVulkanDevice 48: size 0 geometry_shader 4 get_instance_proc_addr 8 instance 16 physical_device 24 device 32 queue_family 40 queue_index 44;
     MoteFrame 24: x 0 y 4 width 8 height 12 has_lit_pixels 16 reserved 20;

@@ -82,6 +82,15 @@ pub struct MoteFrameStats {
     pub settled: MoteBool,
     /// Zero.
     pub reserved: u32,
+    /// The GPU's time for the latest frame that it has finished, which is a few frames old. Zero
+    /// if that is not known.
+    pub gpu_ms: f64,
+    /// How often that frame's points were written to a pixel. Only the compute technique counts it.
+    pub deposits: u64,
+    /// Whether more frames of the same view and scene would leave the picture as it is.
+    pub refined: MoteBool,
+    /// Zero.
+    pub reserved_2: u32,
 }
 
 /// Waits for the renderer's work on the GPU, and frees it.
@@ -108,6 +117,24 @@ pub unsafe extern "C" fn mote_renderer_supports(
     })
 }
 
+/// Asks whether the kernels are compiled. On your device that happens on another thread, and a frame
+/// that is drawn sooner waits for those it needs. A game skips such frames.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn mote_renderer_is_ready(
+    renderer: MoteRenderer,
+    ready: *mut MoteBool,
+) -> MoteResult {
+    call(|| {
+        let ready = pointer::output(ready, "ready")?;
+        let is_ready = |object: &mut RendererObject| match &object.relay {
+            Some(relay) => Ok(relay.is_ready()),
+            None => Ok(object.renderer.is_ready()),
+        };
+        *ready = renderer.with(is_ready)?.into();
+        Ok(())
+    })
+}
+
 /// Gives the work of a view's last frame, or zeros if it has had none.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn mote_renderer_get_stats(
@@ -129,6 +156,10 @@ pub unsafe extern "C" fn mote_renderer_get_stats(
             gpu_bytes: stats.gpu_bytes,
             settled: stats.settled.into(),
             reserved: 0,
+            gpu_ms: stats.gpu_ms(),
+            deposits: stats.deposits,
+            refined: stats.refined.into(),
+            reserved_2: 0,
         });
         Ok(())
     })

@@ -5,12 +5,16 @@ use super::view::{MoteFrame, MoteView, read_view};
 use crate::support::prelude::*;
 use crate::world::MoteWorld;
 use mote_runtime::render::{BufferId, Command, Technique};
+use mote_runtime::scene::check_range;
 use mote_runtime::{ErrorKind, Renderer};
+use std::time::Duration;
 
 /// The one uniform buffer. Every other is a storage buffer.
 pub const MOTE_BUFFER_UNIFORM: u32 = 0;
 /// The picture, which you make: a `MotePixel` for each pixel of each eye.
 pub const MOTE_BUFFER_PICTURE: u32 = 7;
+/// After the dispatches of a frame whose rectangle is not empty, its first word counts the deposits.
+pub const MOTE_BUFFER_DEPOSITS: u32 = 4;
 
 /// What a command does.
 #[repr(u32)]
@@ -70,6 +74,7 @@ impl MoteCommand {
             Command::Dispatch { kernel, pages, groups, constants, .. } => {
                 const { assert!(BufferId::UNIFORM.0 == MOTE_BUFFER_UNIFORM) };
                 const { assert!(BufferId::PICTURE.0 == MOTE_BUFFER_PICTURE) };
+                const { assert!(BufferId::DEPOSITS.0 == MOTE_BUFFER_DEPOSITS) };
                 let (kernel, bindings) = (kernel as u32, BufferId::bindings(pages).map(|id| id.0));
                 Self { kind: Dispatch, kernel, bindings, constants, groups, ..zeros }
             }
@@ -180,6 +185,41 @@ pub unsafe extern "C" fn mote_renderer_plan(
                 data_words: plan.data.len() as u32,
             });
             frame.set(plan.into());
+            Ok(())
+        })
+    })
+}
+
+/// Tells a planner how long the GPU took to run a plan of a view, after which `plans_ago` more of
+/// that view have been made. Without it, `target_frame_ms` does nothing. A view or a plan that has
+/// been forgotten is no error.
+#[unsafe(no_mangle)]
+pub extern "C" fn mote_renderer_report_gpu_time(
+    renderer: MoteRenderer,
+    view_id: u64,
+    plans_ago: u32,
+    gpu_ms: f64,
+) -> MoteResult {
+    call(|| {
+        check_range("GPU time in milliseconds", gpu_ms, 0.0..=3_600_000.0)?;
+        let time = Duration::from_secs_f64(gpu_ms / 1e3);
+        renderer.with(|object| {
+            planner(&mut object.renderer)?.report_gpu_time(view_id, plans_ago, time);
+            Ok(())
+        })
+    })
+}
+
+/// Tells a planner what a view's plan left in `MOTE_BUFFER_DEPOSITS`, for the statistics.
+#[unsafe(no_mangle)]
+pub extern "C" fn mote_renderer_report_deposits(
+    renderer: MoteRenderer,
+    view_id: u64,
+    deposits: u64,
+) -> MoteResult {
+    call(|| {
+        renderer.with(|object| {
+            planner(&mut object.renderer)?.report_deposits(view_id, deposits);
             Ok(())
         })
     })

@@ -89,7 +89,8 @@ pub struct MoteSettings {
     pub reselect_interval: u32,
     /// Chooses nodes on another thread, a frame behind.
     pub select_in_background: MoteBool,
-    /// Above 0, the point budget is lowered until frames take this many milliseconds.
+    /// Above 0, the point budget is lowered until the GPU draws the clouds of a frame in this many
+    /// milliseconds. A planner must be told: see `mote_renderer_report_gpu_time`.
     pub target_frame_ms: f32,
     pub splat_shape: MaybeUninit<MoteSplatShape>,
     /// Averages the points of a surface that share a pixel. Without it, the nearest wins.

@@ -28,7 +28,7 @@ pub struct Mote {
     #[var(hint = RANGE, hint_string = "0,50000000,1,or_greater")]
     #[init(val = defaults().lod.point_budget.unwrap_or(0) as i64)]
     pub point_budget: i64,
-    /// Above zero, the budget is lowered until frames take this many milliseconds.
+    /// Above zero, the budget is lowered until the GPU draws a frame's clouds in this many milliseconds.
     #[var(hint = RANGE, hint_string = "0,100,0.1,or_greater,suffix:ms")]
     pub target_frame_ms: f32,
     /// No detail is added once points are this many pixels apart.

@@ -98,7 +98,8 @@ impl Lighting {
 pub struct RenderSettings {
     /// How much detail is asked for.
     pub lod: LodSettings,
-    /// Above zero, the point budget is lowered until frames take this many milliseconds.
+    /// Above zero, the point budget is lowered until the GPU draws the clouds of a frame, in all its
+    /// views, in this many milliseconds. Where the GPU's time is not known, it does nothing.
     pub target_frame_ms: f32,
     /// How points become pixels.
     pub technique: Technique,

@@ -90,7 +90,7 @@ pub mod render {
         pub use mote_render::vulkan::{Device, HostDevice, Target};
 
         #[doc(hidden)]
-        pub use mote_render::vulkan::{DeviceTraits, Findings, vk};
+        pub use mote_render::vulkan::{DeviceTraits, Findings, SharedPicture, vk};
     }
 }
 

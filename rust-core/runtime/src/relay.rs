@@ -4,7 +4,7 @@
 //! far ahead the game runs.
 
 use crate::{Error, ErrorKind, Renderer, Result, ViewId};
-use mote_render::vulkan::{Device, Executor, Target};
+use mote_render::vulkan::{Device, Executor, Measurement, Target};
 use mote_render::{Coverage, Plan};
 use mote_scene::View;
 use parking_lot::Mutex;
@@ -17,6 +17,8 @@ const MOST_WAITING: usize = 512;
 #[derive(Default)]
 struct Queue {
     plans: VecDeque<(u64, Plan)>,
+    /// On their way back to the planning thread.
+    measurements: Vec<Measurement>,
     /// Why the executor stopped. It is left for the planning thread to find.
     failure: Option<Error>,
 }
@@ -31,6 +33,14 @@ impl Relay {
     /// A relay that draws on `device`.
     pub fn new(device: Arc<Device>) -> Result<Self> {
         Ok(Self { queue: Mutex::default(), executor: Mutex::new(Some(Executor::new(device)?)) })
+    }
+
+    /// As [`Renderer::is_ready`].
+    pub fn is_ready(&self) -> bool {
+        // An executor that is busy has been given plans, so its host no longer waits for this.
+        self.executor
+            .try_lock()
+            .is_none_or(|executor| executor.as_ref().is_none_or(Executor::is_ready))
     }
 
     /// Plans one frame of a view, to be [`run`](Self::run) as `ticket`. Tickets must grow.
@@ -49,6 +59,7 @@ impl Relay {
                 }
                 *queue = Queue::default();
             }
+            renderer.report_measurements(std::mem::take(&mut queue.measurements));
             if queue.plans.len() >= MOST_WAITING {
                 let cause = "the engine is not running Mote's render events";
                 return Err(Error::new(ErrorKind::Gpu, cause, "Draw through its compute shaders"));
@@ -79,6 +90,7 @@ impl Relay {
                 self.fail(executor.reset().err().unwrap_or(error));
             }
         }
+        self.queue.lock().measurements.extend(executor.take_measurements());
     }
 
     fn next(&self, up_to: u64) -> Option<(u64, Plan)> {
@@ -89,7 +101,7 @@ impl Relay {
 
     /// Stops drawing, and has the next [`plan`](Self::plan) fail with `error`.
     pub fn fail(&self, error: Error) {
-        *self.queue.lock() = Queue { plans: VecDeque::new(), failure: Some(error) };
+        *self.queue.lock() = Queue { failure: Some(error), ..Queue::default() };
     }
 
     /// Waits for the GPU, and frees all that was made on the device.

@@ -2,7 +2,7 @@
 
 use crate::world::State;
 use crate::{Error, ErrorKind, Result, World};
-use mote_render::vulkan::{Device, Executor, Target};
+use mote_render::vulkan::{Device, Executor, Measurement, Target};
 use mote_render::{
     Coverage, FrameStats, Picture, Plan, Planner, RenderSettings, Technique, ViewState,
 };
@@ -87,6 +87,12 @@ impl Renderer {
         }
     }
 
+    /// Whether the kernels are compiled. On a host's device that happens on another thread, and a
+    /// frame that is drawn sooner waits for those it needs. A game skips such frames.
+    pub fn is_ready(&self) -> bool {
+        self.executor.as_ref().is_none_or(Executor::is_ready)
+    }
+
     /// Plans one frame of a view. Every plan must be run once, in order, though its dispatches may
     /// be left out. After an error there is nothing to run. Only a [planner](Self::planner) has this.
     pub fn plan(&mut self, id: ViewId, view: &View, coverage: Coverage) -> Result<&Plan> {
@@ -156,7 +162,9 @@ impl Renderer {
             self.executor()?;
             self.make_plan(id, view, coverage)?;
             let Some(executor) = &mut self.executor else { return Ok(()) };
-            let Err(error) = run(executor, self.planner.last_plan()) else { return Ok(()) };
+            let Err(error) = run(executor, self.planner.last_plan()) else {
+                return self.collect_measurements();
+            };
             let reset = executor.reset();
             if error.kind() != ErrorKind::OutOfMemory || reset.is_err() {
                 return Err(self.lost.insert(error).clone());
@@ -204,17 +212,69 @@ impl Renderer {
 
     /// Waits until the GPU has drawn every frame.
     pub fn wait(&mut self) -> Result<()> {
-        self.executor()?.wait()
+        self.executor()?.wait()?;
+        self.collect_measurements()
     }
 
     /// Waits for the last frame drawn into the renderer's own buffer, and reads it.
     pub fn read(&mut self) -> Result<Picture> {
-        self.executor()?.read()
+        let picture = self.executor()?.read()?;
+        self.collect_measurements()?;
+        Ok(picture)
     }
 
     /// The work of a view's last frame.
     pub fn stats(&self, id: ViewId) -> FrameStats {
         self.views.get(&id).map(|view| view.0.stats()).unwrap_or_default()
+    }
+
+    /// Tells a [planner](Self::planner) how long the GPU took to run a plan of a view, after which
+    /// `plans_ago` more of that view have been made. Without it, `target_frame_ms` does nothing.
+    pub fn report_gpu_time(&mut self, id: ViewId, plans_ago: u32, time: Duration) {
+        if let Some(serial) = self.views.get(&id).and_then(|view| view.0.serial(plans_ago as usize))
+        {
+            self.report_gpu_time_of(serial, time);
+        }
+    }
+
+    /// As [`report_gpu_time`](Self::report_gpu_time), by the plan's serial.
+    #[doc(hidden)]
+    pub fn report_gpu_time_of(&mut self, serial: u64, time: Duration) {
+        let states = || self.views.values().map(|view| &view.0);
+        let Some(own) = states().find(|state| state.has_planned(serial)) else { return };
+        // A frame holds the views that were planned since this one's plan before last.
+        let frame_start = own.serial(1).or(own.serial(0));
+        let others =
+            states().filter(|state| !state.has_planned(serial) && state.serial(0) > frame_start);
+        let of_others = others.map(|state| state.stats().gpu_time).sum();
+        for (state, _) in self.views.values_mut() {
+            state.note_gpu_time(serial, time, of_others);
+        }
+    }
+
+    /// Tells a [planner](Self::planner) what a view's plan left in
+    /// [`BufferId::DEPOSITS`](mote_render::BufferId::DEPOSITS), for the statistics.
+    pub fn report_deposits(&mut self, id: ViewId, deposits: u64) {
+        if let Some((state, _)) = self.views.get_mut(&id) {
+            state.note_deposits(deposits);
+        }
+    }
+
+    fn collect_measurements(&mut self) -> Result<()> {
+        let measurements = self.executor()?.take_measurements();
+        self.report_measurements(measurements);
+        Ok(())
+    }
+
+    pub(crate) fn report_measurements(&mut self, measurements: Vec<Measurement>) {
+        for Measurement { serial, gpu_time, deposits } in measurements {
+            if let Some(time) = gpu_time {
+                self.report_gpu_time_of(serial, time);
+            }
+            for (state, _) in self.views.values_mut().filter(|view| view.0.has_planned(serial)) {
+                state.note_deposits(deposits.into());
+            }
+        }
     }
 
     /// Forgets a view that will not be drawn again, so that nothing waits for it to settle.

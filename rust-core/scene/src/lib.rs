@@ -31,8 +31,8 @@ pub use edit::{Action, Brush, ClassSet, Mask, PointState, Shape};
 pub use edited::EditedPoints;
 pub use loaded::LoadedNode;
 pub use lod::{
-    Draw, DrawnCloud, FrameTimeSteering, Frustum, LodMode, LodSettings, Selection, View,
-    check_range,
+    Draw, DrawnCloud, FrameTimeSteering, Frustum, LodMode, LodSettings, Selection, TimedFrame,
+    View, check_range,
 };
 pub use mote_store::Surfel;
 pub use octree::Block;

@@ -44,10 +44,12 @@ fn vulkan_host() -> Option<(HostDevice, DeviceTraits)> {
 impl Executor {
     pub fn new(wish: Wish) -> Result<Self> {
         let (world, vulkan) = (world::get()?, vulkan_host());
-        // Without a transfer family, any thread that loads a texture or mesh may submit to the queue
+        // Without a transfer family of its own, any thread that loads a texture or mesh may submit to the queue
         // that Mote would use, under a lock that Godot keeps to itself.
-        let is_native = |(_, traits): &(HostDevice, DeviceTraits)| {
-            wish == Wish::Native || wish == Wish::Automatic && traits.has_transfer_family
+        let is_native = |(host, traits): &(HostDevice, DeviceTraits)| {
+            let loads_apart =
+                traits.transfer_family.is_some_and(|family| family != host.queue_family);
+            wish == Wish::Native || wish == Wish::Automatic && loads_apart
         };
         let native = vulkan.filter(is_native).map(|(host, _)| {
             // SAFETY: the executor is dropped before Godot's device, and runs on the render thread.

@@ -31,9 +31,11 @@ fn a_scan_is_drawn_upright_unmirrored_and_in_its_own_colours() {
     let figures: serde_json::Value = serde_json::from_str(&figures).unwrap();
     assert_eq!(figures["points_drawn"], 30_000);
     assert!(
-        ["draw_calls", "frame_ms", "gpu_bytes"]
-            .iter()
-            .all(|key| figures[key].as_f64().unwrap() > 0.0)
+        ["draw_calls", "frame_ms", "gpu_ms", "deposits", "gpu_bytes"].iter().all(|key| figures
+            [key]
+            .as_f64()
+            .unwrap()
+            > 0.0)
     );
     let (width, pixels) = read_png(&folder, "wall.png");
     let colors =

@@ -23,6 +23,8 @@ impl BufferId {
     pub const UNIFORM: Self = Self(0);
     /// The picture, which the executor makes and no command does.
     pub const PICTURE: Self = Self(7);
+    /// After a plan that [counts deposits](Plan::counts_deposits), the first word is their number.
+    pub const DEPOSITS: Self = Self::KEYS;
     /// The draws and batches.
     pub(crate) const TABLE: Self = Self(1);
     pub(crate) const KEYS: Self = Self(4);
@@ -165,12 +167,27 @@ pub struct Plan {
     pub bounds: Rect,
     /// Whether the engine should light any pixel.
     pub has_lit_pixels: bool,
+    /// Tells it from every other plan of the process, and grows with time.
+    #[doc(hidden)]
+    pub serial: u64,
 }
 
 impl Plan {
     /// The size of the picture with all its eyes.
     pub fn picture_size(&self) -> UVec2 {
         UVec2::new(self.size.x * self.eyes, self.size.y)
+    }
+
+    /// Whether it does more than upload.
+    #[doc(hidden)]
+    pub fn draws(&self) -> bool {
+        self.commands.iter().any(|command| matches!(command, Command::Dispatch { .. }))
+    }
+
+    /// Whether running it leaves a count in [`BufferId::DEPOSITS`].
+    pub fn counts_deposits(&self) -> bool {
+        let rasterises = self.commands.contains(&Command::EndRaster);
+        self.draws() && !self.bounds.is_empty() && !rasterises
     }
 
     /// The plan's uploads alone, for a frame that nobody will see.

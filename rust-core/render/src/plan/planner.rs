@@ -115,7 +115,10 @@ impl Planner {
                 + self.buffer_bytes.iter().sum::<u64>()
                 + Picture::buffer_bytes(view.picture_size()),
             settled: state.selection.is_settled(),
+            refined: true,
+            ..state.stats
         };
+        state.note_plan(&mut self.plan);
         self.is_planning = false;
         Ok(&self.plan)
     }

@@ -1,14 +1,19 @@
 //! What a planner remembers of one camera.
 
+use super::Plan;
 use crate::RenderSettings;
 use crate::packing::Packing;
 use crate::pool::Address;
 use glam::DVec3;
-use mote_scene::{DrawnCloud, FrameTimeSteering, LodMode, LodSettings, Selection};
-use std::time::Instant;
+use mote_scene::{DrawnCloud, FrameTimeSteering, LodMode, LodSettings, Selection, TimedFrame};
+use std::collections::VecDeque;
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+use std::time::Duration;
 
 /// Every column and a mask, to turn the GPU's memory cap into a count of points.
 const MOST_BYTES_A_POINT: u64 = 20;
+/// More plans of one view than any executor keeps in flight.
+const PLANS_REMEMBERED: usize = 64;
 
 /// The work of one view's last frame.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -30,6 +35,20 @@ pub struct FrameStats {
     pub gpu_bytes: u64,
     /// Whether nothing is left to load.
     pub settled: bool,
+    /// Whether more frames of the same view and scene would leave the picture as it is.
+    pub refined: bool,
+    /// The GPU's time for the latest frame that it has finished, which is a few frames old. Zero
+    /// if that is not known.
+    pub gpu_time: Duration,
+    /// How often that frame's points were written to a pixel. Only the compute technique counts it.
+    pub deposits: u64,
+}
+
+impl FrameStats {
+    /// [`gpu_time`](Self::gpu_time) in milliseconds.
+    pub fn gpu_ms(&self) -> f64 {
+        self.gpu_time.as_secs_f64() * 1e3
+    }
 }
 
 /// A chosen node that can be drawn this frame.
@@ -53,12 +72,30 @@ pub(super) enum Place {
     ForBatching(usize),
 }
 
+/// A plan whose time on the GPU may still be reported.
+#[derive(Clone, Copy)]
+struct Planned {
+    serial: u64,
+    points: u64,
+    steered: Option<Steered>,
+}
+
+/// The budget that steering gave a plan, and the settings that it followed.
+#[derive(Clone, Copy)]
+struct Steered {
+    budget: u64,
+    ceiling: u64,
+    target_ms: f64,
+}
+
 /// What a planner remembers of one camera from frame to frame.
 #[derive(Default)]
 pub struct ViewState {
     pub(super) selection: Selection<Admitted>,
     steering: FrameTimeSteering,
-    last_planned: Option<Instant>,
+    steered: Option<Steered>,
+    /// The latest first.
+    plans: VecDeque<Planned>,
     pub(super) stats: FrameStats,
 }
 
@@ -78,6 +115,49 @@ impl ViewState {
         &self.selection.clouds
     }
 
+    /// The [serial](Plan::serial) of the plan that `plans_ago` later ones of this view have followed.
+    pub fn serial(&self, plans_ago: usize) -> Option<u64> {
+        self.plans.get(plans_ago).map(|plan| plan.serial)
+    }
+
+    /// Whether that plan is a recent one of this view.
+    pub fn has_planned(&self, serial: u64) -> bool {
+        self.plans.iter().any(|plan| plan.serial == serial)
+    }
+
+    /// Takes the GPU's time for a plan, and for the other views of a frame.
+    pub fn note_gpu_time(&mut self, serial: u64, time: Duration, of_others: Duration) {
+        let Some(plan) = self.plans.iter().find(|plan| plan.serial == serial) else { return };
+        self.stats.gpu_time = time;
+        if let (Some(then), Some(now)) = (plan.steered, self.steered) {
+            let view_ms = self.stats.gpu_ms();
+            let frame_ms = view_ms + of_others.as_secs_f64() * 1e3;
+            let frame = TimedFrame { budget: then.budget, points: plan.points, view_ms, frame_ms };
+            self.steering.observe(frame, now.target_ms, now.ceiling);
+        }
+    }
+
+    /// Takes the deposits of a plan.
+    pub fn note_deposits(&mut self, deposits: u64) {
+        self.stats.deposits = deposits;
+    }
+
+    /// Gives a finished plan its serial, and remembers it. The statistics must be that plan's.
+    pub(super) fn note_plan(&mut self, plan: &mut Plan) {
+        static NEXT_SERIAL: AtomicU64 = AtomicU64::new(0);
+        plan.serial = NEXT_SERIAL.fetch_add(1, Relaxed);
+        let points = self.stats.points_drawn;
+        self.plans.truncate(PLANS_REMEMBERED - 1);
+        self.plans.push_front(Planned { serial: plan.serial, points, steered: self.steered });
+        // Nothing will be reported of these, so an older frame's figures would stay for ever.
+        if !plan.draws() {
+            self.stats.gpu_time = Duration::ZERO;
+        }
+        if !plan.counts_deposits() {
+            self.stats.deposits = 0;
+        }
+    }
+
     /// The level of detail for this frame, within the memory cap and the frame-time target.
     pub(super) fn lod(&mut self, settings: &RenderSettings) -> LodSettings {
         let mut lod = settings.lod;
@@ -86,13 +166,15 @@ impl ViewState {
         if settings.dynamic_batching {
             lod.mode = LodMode::Discrete;
         }
-        let now = Instant::now();
-        let frame_ms =
-            self.last_planned.replace(now).map_or(0.0, |last| (now - last).as_secs_f64() * 1e3);
-        if let Some(ceiling) = lod.point_budget.filter(|_| settings.target_frame_ms > 0.0) {
-            let target_ms = settings.target_frame_ms.into();
-            lod.point_budget =
-                Some(self.steering.update(frame_ms, self.stats.points_drawn, target_ms, ceiling));
+        let target_ms = f64::from(settings.target_frame_ms);
+        self.steered = lod.point_budget.filter(|_| target_ms > 0.0).map(|ceiling| Steered {
+            budget: self.steering.budget(ceiling),
+            ceiling,
+            target_ms,
+        });
+        match self.steered {
+            Some(steered) => lod.point_budget = Some(steered.budget),
+            None => self.steering = FrameTimeSteering::default(),
         }
         lod
     }

@@ -1,5 +1,6 @@
 //! A Vulkan device, adopted without taking ownership.
 
+use super::meter::Clock;
 use super::standalone::{OwnedDevice, no_vulkan};
 use super::{Findings, HostDevice, from_hal, vk};
 use mote_formats::{Error, Result};
@@ -15,7 +16,10 @@ pub struct Device {
     // Dropped in this order: wgpu-hal's objects, and then the device under them.
     pub(super) queue: hal::Queue,
     pub(super) hal: hal::Device,
-    _instance: hal::Instance,
+    instance: hal::Instance,
+    pub(super) physical_device: vk::PhysicalDevice,
+    /// None if the queue has no timestamps.
+    pub(super) clock: Option<Clock>,
     pub(super) geometry_shader: bool,
     name: String,
     largest_buffer: u64,
@@ -119,10 +123,16 @@ impl Device {
                     host.queue_index,
                 )
                 .map_err(from_hal)?;
+            let clock = Clock {
+                nanoseconds_a_tick: limits.timestamp_period,
+                bits: families[host.queue_family as usize].timestamp_valid_bits.min(64),
+            };
             Ok(Self {
                 queue: open.queue,
                 hal: open.device,
-                _instance: instance,
+                instance,
+                physical_device,
+                clock: (clock.bits > 0).then_some(clock),
                 geometry_shader: host.geometry_shader,
                 name: adapter.info.name,
                 largest_buffer: limits.max_storage_buffer_range.into(),
@@ -152,6 +162,15 @@ impl Device {
     #[doc(hidden)]
     pub fn queue(&self) -> vk::Queue {
         self.queue.as_raw()
+    }
+
+    /// Whether it is a host's, whose frames must not wait.
+    pub(super) fn is_adopted(&self) -> bool {
+        self.owned.is_none()
+    }
+
+    pub(super) fn raw_instance(&self) -> &ash::Instance {
+        self.instance.shared_instance().raw_instance()
     }
 
     pub(super) fn raw(&self) -> &ash::Device {

@@ -1,13 +1,14 @@
 //! Replays plans as Vulkan commands.
 
 use super::buffer::Buffer;
-use super::compute::Compute;
-use super::layout::{Bindings, Buffers, Layout, find};
+use super::layout::{Bindings, Buffers, find};
+use super::pipelines::{Compiler, Pipelines};
 use super::raster::Raster;
+use super::staging::Staging;
 use super::submission::{Ring, Submission};
 use super::vk::Handle;
-use super::{Device, vk};
-use crate::{Command, Picture, Plan};
+use super::{Device, Measurement, compute, vk};
+use crate::{BufferId, Command, Picture, Plan};
 use glam::UVec2;
 use mote_formats::{Error, Result};
 use std::sync::Arc;
@@ -35,27 +36,37 @@ pub struct Executor {
     buffers: Buffers,
     picture: Option<Buffer>,
     picture_size: UVec2,
-    compute: Compute,
-    raster: Option<Raster>,
-    layout: Layout,
+    raster: Raster,
+    compiler: Option<Compiler>,
+    pipelines: Arc<Pipelines>,
     device: Arc<Device>,
 }
 
 impl Executor {
-    /// An executor with no buffers yet.
+    /// An executor with no buffers yet. On a host's device it starts to compile every pipeline on
+    /// another thread. On one of Mote's own, where no game waits, it compiles only those it uses.
     pub fn new(device: Arc<Device>) -> Result<Self> {
-        let (ring, compute, layout) =
-            (Ring::new(&device), Compute::new(&device), Layout::new(&device)?);
+        let pipelines = Arc::new(Pipelines::new(&device)?);
         Ok(Self {
-            ring,
+            ring: Ring::new(&device),
             buffers: Buffers::default(),
             picture: None,
             picture_size: UVec2::ZERO,
-            compute,
-            raster: None,
-            layout,
+            raster: Raster::new(&device, &pipelines),
+            compiler: device.is_adopted().then(|| Compiler::start(&pipelines)).flatten(),
+            pipelines,
             device,
         })
+    }
+
+    /// Whether a plan of kernels can run without waiting for the thread that compiles them.
+    pub fn is_ready(&self) -> bool {
+        self.compiler.as_ref().is_none_or(Compiler::has_kernels)
+    }
+
+    /// Takes what was measured of the plans that the GPU has been seen to finish, oldest first.
+    pub fn take_measurements(&mut self) -> Vec<Measurement> {
+        std::mem::take(&mut self.ring.measurements)
     }
 
     /// The device.
@@ -78,7 +89,7 @@ impl Executor {
         if plan.commands.is_empty() {
             return self.ring.reclaim(usize::MAX);
         }
-        let Self { ring, buffers, picture, compute, raster, layout, device, .. } = self;
+        let Self { ring, buffers, picture, raster, pipelines, device, .. } = self;
         let bytes = Picture::buffer_bytes(plan.picture_size());
         let own_size = match target {
             Target::Own => plan.picture_size(),
@@ -88,7 +99,8 @@ impl Executor {
         // Views of several sizes pass through the one buffer on their way to a host's images.
         let is_unfit =
             |old: &mut Buffer| old.bytes < bytes || target == Target::Own && old.bytes > bytes;
-        ring.submit(|submission| {
+        ring.submit(|submission, staging| {
+            submission.start_measuring();
             let of_host;
             let picture = match target {
                 Target::HostBuffer(raw) => {
@@ -106,29 +118,35 @@ impl Executor {
                     }
                 }
             };
-            let uploads = transfer(device, buffers, plan, submission)?;
-            let mut bindings = Bindings::new(layout, buffers, picture);
+            let uploads = transfer(device, buffers, plan, submission, staging)?;
+            let mut bindings = Bindings::new(&pipelines.layout, buffers, picture);
             // A chunk is one dispatch, or one whole pass of the rasteriser.
             let ends_work = |command: &Command| {
                 matches!(command, Command::Dispatch { .. } | Command::EndRaster)
             };
-            plan.commands[uploads..].split_inclusive(ends_work).try_for_each(|work| {
-                match (work, &mut *raster) {
-                    ([Command::Dispatch { kernel, pages, groups, constants }], _) => compute
-                        .dispatch(submission, &mut bindings, *kernel, *pages, *groups, constants),
-                    (_, Some(raster)) => raster.record_pass(submission, plan, work, &mut bindings),
-                    (_, none) => none.insert(Raster::new(device)?).record_pass(
+            for work in plan.commands[uploads..].split_inclusive(ends_work) {
+                if let [Command::Dispatch { kernel, pages, groups, constants }] = work {
+                    let pipeline = pipelines.kernel(*kernel)?;
+                    compute::dispatch(
                         submission,
-                        plan,
-                        work,
                         &mut bindings,
-                    ),
+                        pipeline,
+                        *pages,
+                        *groups,
+                        constants,
+                    )?;
+                } else {
+                    raster.record_pass(submission, plan, work, &mut bindings)?;
                 }
-            })?;
+            }
             if let Target::HostImage(image) = target {
                 let image = Handle::from_raw(image);
                 // SAFETY: the caller vouches for the image.
                 unsafe { super::host_image::copy(device, submission, plan, picture.raw(), image) };
+            }
+            if plan.draws() {
+                let deposits = plan.counts_deposits().then(|| bindings.buffer(BufferId::DEPOSITS));
+                submission.stop_measuring(plan.serial, deposits.transpose()?);
             }
             Ok(())
         })?;
@@ -144,7 +162,10 @@ impl Executor {
     /// Waits, and frees every buffer.
     pub fn reset(&mut self) -> Result<()> {
         let waited = self.wait();
-        (self.buffers, self.picture, self.raster) = Default::default();
+        self.buffers.clear();
+        self.picture = None;
+        self.raster = Raster::new(&self.device, &self.pipelines);
+        self.ring.free_staging();
         waited
     }
 
@@ -156,19 +177,8 @@ impl Executor {
             .filter(|_| self.picture_size != UVec2::ZERO)
             .ok_or_else(|| Error::invalid("nothing has been drawn", "Draw a frame first"))?;
         let readback = Buffer::new(&self.device, picture.bytes, Buffer::FOR_READING)?;
-        self.ring.submit(|submission| {
-            submission.copy(
-                picture.raw(),
-                readback.raw(),
-                vk::BufferCopy::default().size(picture.bytes),
-            );
-            let (transfer, host) = (vk::PipelineStageFlags::TRANSFER, vk::PipelineStageFlags::HOST);
-            submission.barrier(
-                transfer,
-                vk::AccessFlags::TRANSFER_WRITE,
-                host,
-                vk::AccessFlags::HOST_READ,
-            );
+        self.ring.submit(|submission, _| {
+            submission.copy_for_reading(picture.raw(), readback.raw(), picture.bytes);
             Ok(())
         })?;
         self.ring.reclaim(0)?;
@@ -186,8 +196,9 @@ fn transfer(
     buffers: &mut Buffers,
     plan: &Plan,
     submission: &mut Submission,
+    staging: &mut Staging,
 ) -> Result<usize> {
-    let staging = submission.stage(&plan.data)?;
+    let staged = submission.stage(staging, &plan.data)?;
     let mut done = 0;
     for command in &plan.commands {
         let old = match *command {
@@ -200,7 +211,7 @@ fn transfer(
                     [data.start, first_word, data.end - data.start]
                         .map(|words| u64::from(words) * 4);
                 submission.copy(
-                    staging,
+                    staged,
                     find(buffers, buffer)?.raw(),
                     vk::BufferCopy { src_offset, dst_offset, size },
                 );

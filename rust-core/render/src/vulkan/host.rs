@@ -59,8 +59,8 @@ impl HostDevice {
         }
     }
 
-    /// Whether the device has a queue family for transfers alone, and supports geometry shaders.
-    /// Some engines decide from these what they enable, and which threads use which queue.
+    /// Whether the device supports geometry shaders, and which queue family is the least able
+    /// one for transfers. Godot decides from these what it enables, and which threads use which queue.
     ///
     /// # Safety
     /// The instance and the physical device must be valid, and come from the system's loader.
@@ -73,12 +73,8 @@ impl HostDevice {
             let entry = ash::Entry::load().map_err(no_vulkan)?;
             let instance = ash::Instance::load(entry.static_fn(), instance);
             let families = instance.get_physical_device_queue_family_properties(physical_device);
-            let only_transfers = |family: &vk::QueueFamilyProperties| {
-                family.queue_flags.contains(vk::QueueFlags::TRANSFER)
-                    && !family.queue_flags.contains(vk::QueueFlags::GRAPHICS)
-            };
             Ok(DeviceTraits {
-                has_transfer_family: families.iter().any(only_transfers),
+                transfer_family: transfer_family(families.iter().map(|family| family.queue_flags)),
                 has_geometry_shader: instance
                     .get_physical_device_features(physical_device)
                     .geometry_shader
@@ -93,14 +89,35 @@ impl HostDevice {
     }
 }
 
+/// Of the families that declare transfers, the first whose flags are the lowest as a number. That
+/// can be the one that draws, beside others that do not: sparse binding and video are higher bits.
+fn transfer_family(families: impl Iterator<Item = vk::QueueFlags>) -> Option<u32> {
+    let able = families.zip(0..).filter(|(flags, _)| flags.contains(vk::QueueFlags::TRANSFER));
+    able.min_by_key(|(flags, _)| flags.as_raw()).map(|(_, index)| index)
+}
+
 /// What [`HostDevice::probe`] finds.
 #[derive(Clone, Copy, Debug)]
 #[non_exhaustive]
 pub struct DeviceTraits {
-    /// A queue family does transfers and no graphics.
-    pub has_transfer_family: bool,
+    /// The family that Godot's loading threads submit to. With none, they use the one that draws.
+    pub transfer_family: Option<u32>,
     /// Geometry shaders can be enabled.
     pub has_geometry_shader: bool,
     /// The largest storage buffer that can be bound, in bytes.
     pub largest_buffer: u64,
+}
+
+#[test]
+fn the_transfer_family_is_the_one_with_the_lowest_flags() {
+    use vk::QueueFlags as Flags;
+    let draws = Flags::GRAPHICS | Flags::COMPUTE | Flags::TRANSFER;
+    let copies = Flags::TRANSFER | Flags::SPARSE_BINDING;
+    let choose = |families: &[Flags]| transfer_family(families.iter().copied());
+    assert_eq!(choose(&[draws]), Some(0));
+    assert_eq!(choose(&[draws, draws]), Some(0));
+    assert_eq!(choose(&[draws | copies, Flags::COMPUTE | copies, copies]), Some(2));
+    assert_eq!(choose(&[draws, copies]), Some(0));
+    assert_eq!(choose(&[draws, Flags::TRANSFER | Flags::VIDEO_DECODE_KHR]), Some(0));
+    assert_eq!(choose(&[Flags::GRAPHICS | Flags::COMPUTE]), None);
 }

@@ -79,6 +79,10 @@ impl Layout {
             })
         }
     }
+
+    pub fn handle(&self) -> vk::PipelineLayout {
+        self.pipeline.handle
+    }
 }
 
 /// The descriptor sets of one plan. A host may reuse a buffer's handle, so none outlives its submission.
@@ -95,7 +99,7 @@ impl<'a> Bindings<'a> {
     }
 
     pub fn layout(&self) -> vk::PipelineLayout {
-        self.layout.pipeline.handle
+        self.layout.handle()
     }
 
     pub fn buffer(&self, id: BufferId) -> Result<vk::Buffer> {

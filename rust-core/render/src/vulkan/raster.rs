@@ -2,33 +2,24 @@
 
 use super::attachments::Attachments;
 use super::layout::{Bindings, STAGES};
-use super::raster_pipeline::{Fragments, pipeline, render_pass};
-use super::raw::Raw;
+use super::pipelines::Pipelines;
+use super::raster_pipeline::Fragments;
 use super::submission::Submission;
 use super::{Device, vk};
-use crate::{BufferId, Command, Plan, Primitive};
+use crate::{BufferId, Command, Plan};
 use glam::UVec2;
 use mote_formats::{Error, ErrorKind, Result};
-use rustc_hash::FxHashMap;
-use std::collections::hash_map::Entry;
 use std::sync::Arc;
 
 pub(super) struct Raster {
     device: Arc<Device>,
     attachments: Option<Attachments>,
-    pipelines: FxHashMap<(Primitive, Fragments), Raw<vk::Pipeline>>,
-    passes: [Raw<vk::RenderPass>; 2],
+    pipelines: Arc<Pipelines>,
 }
 
 impl Raster {
-    pub fn new(device: &Arc<Device>) -> Result<Self> {
-        let passes = [render_pass(device, false)?, render_pass(device, true)?];
-        Ok(Self {
-            device: device.clone(),
-            attachments: None,
-            pipelines: FxHashMap::default(),
-            passes,
-        })
+    pub fn new(device: &Arc<Device>, pipelines: &Arc<Pipelines>) -> Self {
+        Self { device: device.clone(), attachments: None, pipelines: pipelines.clone() }
     }
 
     /// Records `commands`, which run from a `BeginRaster` to its `EndRaster`.
@@ -52,15 +43,13 @@ impl Raster {
             (false, false) => Fragments::Flat,
         };
         let (which, size) = (usize::from(accumulates), plan.picture_size());
-        let (pass, layout) = (self.passes[which].handle, bindings.layout());
+        let (pass, layout) = (self.pipelines.passes[which].handle, bindings.layout());
         // All that can fail comes first, so that a pass is never left open.
-        let mut sets = Vec::new();
+        let mut states = Vec::new();
         for command in commands {
             let &Command::Draw { primitive, pages, .. } = command else { continue };
-            if let Entry::Vacant(entry) = self.pipelines.entry((primitive, fragments)) {
-                entry.insert(pipeline(&self.device, layout, pass, primitive, fragments)?);
-            }
-            sets.push(bindings.set(submission, pages)?);
+            let pipeline = self.pipelines.raster(primitive, fragments)?;
+            states.push((pipeline, bindings.set(submission, pages)?));
         }
         let outputs = [bindings.buffer(BufferId::SUMS)?, bindings.buffer(BufferId::SURFACE)?];
         self.grow_attachments(submission, size)?;
@@ -82,17 +71,12 @@ impl Raster {
         // SAFETY: `out` is recording, and everything bound was made for this layout and pass.
         unsafe {
             device.cmd_begin_render_pass(out, &begin, vk::SubpassContents::INLINE);
-            for (command, set) in commands[1..].iter().zip(sets) {
-                let Command::Draw { primitive, vertices, instances, constants, .. } = command
-                else {
+            for (command, (pipeline, set)) in commands[1..].iter().zip(states) {
+                let Command::Draw { vertices, instances, constants, .. } = command else {
                     continue;
                 };
                 let (left, eye) = (constants[2] * plan.size.x, plan.size.as_vec2());
-                device.cmd_bind_pipeline(
-                    out,
-                    vk::PipelineBindPoint::GRAPHICS,
-                    self.pipelines[&(*primitive, fragments)].handle,
-                );
+                device.cmd_bind_pipeline(out, vk::PipelineBindPoint::GRAPHICS, pipeline);
                 device.cmd_bind_descriptor_sets(
                     out,
                     vk::PipelineBindPoint::GRAPHICS,
@@ -142,7 +126,7 @@ impl Raster {
             let larger = Attachments::new(
                 &self.device,
                 size.max(had),
-                self.passes.each_ref().map(|pass| pass.handle),
+                self.pipelines.passes.each_ref().map(|pass| pass.handle),
             )?;
             submission
                 .garbage

@@ -1,6 +1,8 @@
 //! Command buffers in flight, and all that must outlive them.
 
 use super::buffer::Buffer;
+use super::meter::{Measurement, Meter};
+use super::staging::Staging;
 use super::{Device, from_hal, from_vulkan, gpu_failure, vk};
 use mote_formats::Result;
 use std::collections::VecDeque;
@@ -9,16 +11,16 @@ use wgpu_hal::{CommandEncoder as _, Device as _, vulkan as hal};
 
 /// Enough for several views a frame, each a few frames deep. Past it, the CPU waits for the GPU.
 const MOST_IN_FLIGHT: usize = 24;
-const LEAST_STAGING_BYTES: u64 = 256 << 10;
 /// Far longer than any frame, even on a software device; a hung GPU must not hang the game for ever.
 const TIMEOUT_NANOSECONDS: u64 = 300_000_000_000;
 
 pub(super) struct Submission {
-    device: Arc<Device>,
+    pub device: Arc<Device>,
     pub encoder: hal::CommandEncoder,
     commands: Option<hal::CommandBuffer>,
     fence: vk::Fence,
-    staging: Option<Buffer>,
+    staged: Option<Buffer>,
+    meter: Meter,
     /// Dropped, in order, once the GPU has finished this submission and so all earlier ones.
     pub garbage: Vec<Box<dyn Send>>,
 }
@@ -26,6 +28,7 @@ pub(super) struct Submission {
 impl Submission {
     fn new(device: &Arc<Device>) -> Result<Self> {
         let description = wgpu_hal::CommandEncoderDescriptor { label: None, queue: &device.queue };
+        let meter = Meter::new(device)?;
         // SAFETY: the queue is the device's own, and `Drop` destroys the fence.
         unsafe {
             let encoder = device.hal.create_command_encoder(&description).map_err(from_hal)?;
@@ -38,7 +41,8 @@ impl Submission {
                 encoder,
                 commands: None,
                 fence,
-                staging: None,
+                staged: None,
+                meter,
                 garbage: Vec::new(),
             })
         }
@@ -50,21 +54,29 @@ impl Submission {
     }
 
     /// Copies `words` to where uploads can read them.
-    pub fn stage(&mut self, words: &[u32]) -> Result<vk::Buffer> {
-        let bytes: &[u8] = bytemuck::cast_slice(words);
-        let wanted = (bytes.len() as u64).next_power_of_two().max(LEAST_STAGING_BYTES);
-        // A burst of loading must not leave every submission holding a large buffer.
-        let staging = match self
-            .staging
-            .take()
-            .filter(|staging| (wanted..=wanted * 8).contains(&staging.bytes))
-        {
-            Some(staging) => staging,
-            None => Buffer::new(&self.device, wanted, Buffer::FOR_UPLOAD)?,
-        };
-        // SAFETY: this submission's last use has finished, and no other has the buffer.
-        unsafe { staging.map(bytes.len(), |mapped| mapped.copy_from_slice(bytes)) }?;
-        Ok(self.staging.insert(staging).raw())
+    pub fn stage(&mut self, staging: &mut Staging, words: &[u32]) -> Result<vk::Buffer> {
+        let buffer = staging.fill(&self.device, bytemuck::cast_slice(words))?;
+        Ok(self.staged.insert(buffer).raw())
+    }
+
+    pub fn start_measuring(&self) {
+        self.meter.start(self.raw());
+    }
+
+    /// `deposits` is the buffer whose first word counts them.
+    pub fn stop_measuring(&mut self, serial: u64, deposits: Option<vk::Buffer>) {
+        let readable = self.meter.stop(self.raw(), serial, deposits.is_some());
+        if let Some(deposits) = deposits {
+            self.full_barrier();
+            self.copy_for_reading(deposits, readable, 4);
+        }
+    }
+
+    /// Copies the start of a buffer to one that the CPU reads once the submission has finished.
+    pub fn copy_for_reading(&self, from: vk::Buffer, to: vk::Buffer, bytes: u64) {
+        self.copy(from, to, vk::BufferCopy::default().size(bytes));
+        let (transfer, host) = (vk::PipelineStageFlags::TRANSFER, vk::PipelineStageFlags::HOST);
+        self.barrier(transfer, vk::AccessFlags::TRANSFER_WRITE, host, vk::AccessFlags::HOST_READ);
     }
 
     /// Makes all that was written so far, by anyone on this queue, visible to all that follows.
@@ -134,11 +146,20 @@ pub(super) struct Ring {
     device: Arc<Device>,
     in_flight: VecDeque<Submission>,
     idle: Vec<Submission>,
+    staging: Staging,
+    /// Of the submissions that have finished, oldest first.
+    pub measurements: Vec<Measurement>,
 }
 
 impl Ring {
     pub fn new(device: &Arc<Device>) -> Self {
-        Self { device: device.clone(), in_flight: VecDeque::new(), idle: Vec::new() }
+        Self {
+            device: device.clone(),
+            in_flight: VecDeque::new(),
+            idle: Vec::new(),
+            staging: Staging::default(),
+            measurements: Vec::new(),
+        }
     }
 
     /// Recycles what has finished, and waits until at most `most_left` are in flight.
@@ -154,8 +175,12 @@ impl Ring {
             }
             let Some(mut finished) = self.in_flight.pop_front() else { break };
             finished.garbage.clear();
-            // SAFETY: the fence has signalled, so the GPU has finished with both.
+            if let Some(buffer) = finished.staged.take() {
+                self.staging.give_back(buffer);
+            }
+            // SAFETY: the fence has signalled, so the GPU has finished with all of these.
             unsafe {
+                self.measurements.extend(finished.meter.read());
                 finished.encoder.reset_all(finished.commands.take().into_iter());
                 self.device.raw().reset_fences(&[finished.fence]).map_err(from_vulkan)?;
             }
@@ -164,14 +189,22 @@ impl Ring {
         Ok(())
     }
 
+    /// Frees the staging buffers that are not in use.
+    pub fn free_staging(&mut self) {
+        self.staging = Staging::default();
+    }
+
     /// Records with `record` between two full barriers, and submits. If it fails, nothing is submitted.
-    pub fn submit(&mut self, record: impl FnOnce(&mut Submission) -> Result<()>) -> Result<()> {
+    pub fn submit(
+        &mut self,
+        record: impl FnOnce(&mut Submission, &mut Staging) -> Result<()>,
+    ) -> Result<()> {
         self.reclaim(MOST_IN_FLIGHT - 1)?;
         let mut submission = self.idle.pop().map_or_else(|| Submission::new(&self.device), Ok)?;
         // SAFETY: the encoder is idle.
         unsafe { submission.encoder.begin_encoding(None) }.map_err(from_hal)?;
         submission.full_barrier();
-        let submitted = record(&mut submission).and_then(|()| {
+        let submitted = record(&mut submission, &mut self.staging).and_then(|()| {
             submission.full_barrier();
             // SAFETY: recording is complete, and the device's maker has promised us the queue.
             unsafe {

@@ -15,3 +15,4 @@ mod queries;
 mod released;
 mod stored;
 mod support;
+mod timing;

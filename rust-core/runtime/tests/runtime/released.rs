@@ -382,6 +382,12 @@ const _RENDER: fn(Command) = |command| {
         Plan::picture_size => fn(&Plan) -> UVec2;
         [BufferId(0u32), BufferId::UNIFORM, BufferId::PICTURE] => [BufferId; 3];
         BufferId::bindings => fn([BufferId; 2]) -> [BufferId; 8];
+        Renderer::is_ready => fn(&Renderer) -> bool;
+        Renderer::report_gpu_time => fn(&mut Renderer, ViewId, u32, std::time::Duration);
+        Renderer::report_deposits => fn(&mut Renderer, ViewId, u64);
+        FrameStats::gpu_ms => fn(&FrameStats) -> f64;
+        Plan::counts_deposits => fn(&Plan) -> bool;
+        BufferId::DEPOSITS => BufferId;
         Kernel::ALL => &'static [Kernel];
         [Kernel::name, Kernel::hlsl] => [fn(Kernel) -> &'static str; 2];
         Kernel::spirv => fn(Kernel) -> &'static [u32];
@@ -418,6 +424,7 @@ const _RENDER: fn(Command) = |command| {
         FrameStats {
             points_drawn: u64, nodes_drawn: u64, points_resident: u64, draw_calls: u64,
             uploaded_bytes: u64, point_bytes: u64, gpu_bytes: u64, settled: bool,
+            refined: bool, gpu_time: std::time::Duration, deposits: u64,
         }
         Picture { size: UVec2, pixels: Vec<Pixel> }
         Plan {

@@ -12,5 +12,5 @@ pub use draws::{Draw, DrawnCloud};
 pub use frustum::Frustum;
 pub use selection::Selection;
 pub use settings::{LodMode, LodSettings, check_range};
-pub use steering::FrameTimeSteering;
+pub use steering::{FrameTimeSteering, TimedFrame};
 pub use view::View;

@@ -482,6 +482,10 @@ namespace Mote.Native
         public ulong gpu_bytes;
         public uint settled;
         public uint reserved;
+        public double gpu_ms;
+        public ulong deposits;
+        public uint refined;
+        public uint reserved_2;
     }
 
     [StructLayout(LayoutKind.Sequential)]
@@ -656,6 +660,7 @@ namespace Mote.Native
         public const uint MOTE_ABI_VERSION = 1;
         public const uint MOTE_BUFFER_UNIFORM = 0;
         public const uint MOTE_BUFFER_PICTURE = 7;
+        public const uint MOTE_BUFFER_DEPOSITS = 4;
         public const uint MOTE_FOREVER = 4294967295;
 
         [DllImport(Name, CallingConvention = CallingConvention.Cdecl)]
@@ -866,6 +871,9 @@ namespace Mote.Native
         public static extern MoteResult mote_renderer_supports(MoteRendererHandle renderer, MoteTechnique technique, uint* supported);
 
         [DllImport(Name, CallingConvention = CallingConvention.Cdecl)]
+        public static extern MoteResult mote_renderer_is_ready(MoteRendererHandle renderer, uint* ready);
+
+        [DllImport(Name, CallingConvention = CallingConvention.Cdecl)]
         public static extern MoteResult mote_renderer_get_stats(MoteRendererHandle renderer, ulong view_id, MoteFrameStats* stats, uint stats_size);
 
         [DllImport(Name, CallingConvention = CallingConvention.Cdecl)]
@@ -915,6 +923,12 @@ namespace Mote.Native
 
         [DllImport(Name, CallingConvention = CallingConvention.Cdecl)]
         public static extern MoteResult mote_renderer_plan(MoteRendererHandle renderer, MoteView* view, MotePlan* plan, uint plan_size, MoteFrame* frame, uint frame_size);
+
+        [DllImport(Name, CallingConvention = CallingConvention.Cdecl)]
+        public static extern MoteResult mote_renderer_report_gpu_time(MoteRendererHandle renderer, ulong view_id, uint plans_ago, double gpu_ms);
+
+        [DllImport(Name, CallingConvention = CallingConvention.Cdecl)]
+        public static extern MoteResult mote_renderer_report_deposits(MoteRendererHandle renderer, ulong view_id, ulong deposits);
 
         [DllImport(Name, CallingConvention = CallingConvention.Cdecl)]
         public static extern MoteResult mote_renderer_shrink(MoteRendererHandle renderer);

@@ -59,21 +59,25 @@ pub fn run(args: Args) -> Result<()> {
     drop(world);
 
     let mut renderer = Renderer::standalone(&open.world)?;
-    let mut stats = renderer.settle(0, &view)?;
+    renderer.settle(0, &view)?;
     renderer.wait()?;
     let mut times = Vec::new();
+    let mut gpu_times = Vec::new();
     for _ in 0..args.frames {
         let start = Instant::now();
-        stats = renderer.draw(0, &view)?;
+        renderer.draw(0, &view)?;
         renderer.wait()?;
         times.push(start.elapsed().as_secs_f64() * 1e3);
+        gpu_times.push(renderer.stats(0).gpu_ms());
     }
+    let stats = renderer.stats(0);
     if let Some((_, failure)) = open.world.lock().take_failures().pop() {
         return Err(failure);
     }
     write_png(&renderer.read()?, args.background, &args.output)?;
 
     times.sort_by(f64::total_cmp);
+    gpu_times.sort_by(f64::total_cmp);
     let frame_ms = times[times.len() / 2];
     let device = renderer.device().map(|device| device.name()).unwrap_or_default();
     if !args.json {
@@ -87,6 +91,8 @@ pub fn run(args: Args) -> Result<()> {
         "points_drawn": stats.points_drawn,
         "draw_calls": stats.draw_calls,
         "frame_ms": frame_ms,
+        "gpu_ms": gpu_times[gpu_times.len() / 2],
+        "deposits": stats.deposits,
         "gpu_bytes": stats.gpu_bytes,
         "point_bytes": stats.point_bytes,
         "points_resident": stats.points_resident,
