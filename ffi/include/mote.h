@@ -576,7 +576,7 @@ typedef struct MoteSettings {
     MoteBool blend;
     // Points blend within their size plus this share of their depth.
     float blend_depth;
-    // The most pixels across one point.
+    // The most pixels across one point. The rasteriser stops at 256.
     float max_point_pixels;
     // Sizes points by UnityPIC's augmented lists, which draw whole nodes.
     MoteBool dynamic_batching;
@@ -590,6 +590,10 @@ typedef struct MoteSettings {
     struct MoteVec3f fog_color;
     // Linear light from all around, added to Mote's own lights.
     struct MoteVec3f ambient;
+    // Sharpens the picture and smooths its edges over the first frames of a view at rest.
+    MoteBool refine;
+    // Gives a pixel on an outline the share that is covered as its alpha. Without it, alpha is 0 or 255.
+    MoteBool soft_edges;
 } MoteSettings;
 
 // One of Mote's own lights, in world space.
@@ -856,7 +860,7 @@ typedef struct MoteFrame {
 // One pixel of a picture, whose rows run from the top, with the eyes side by side.
 // A pixel with no point is all zeros. The layout never changes.
 typedef struct MotePixel {
-    // Alpha is 255 where a point was drawn.
+    // Alpha is 255 where a point was drawn. With `soft_edges`, it is the share that is covered.
     struct MoteColor color;
     // The distance along the camera's axis, in world units.
     float depth;

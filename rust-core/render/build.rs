@@ -2,6 +2,8 @@
 
 #[path = "compile/hlsl.rs"]
 mod hlsl;
+#[path = "compile/plain_loads.rs"]
+mod plain_loads;
 #[path = "compile/source.rs"]
 mod source;
 
@@ -34,6 +36,7 @@ fn write_spirv(
     let pipeline = spv::PipelineOptions { shader_stage, entry_point: entry_point.into() };
     let words =
         spv::write_vec(module, info, &options, Some(&pipeline)).expect("a valid module compiles");
+    let words = plain_loads::rewrite(&words);
     write(&format!("{name}.words"), format!("{words:?}"));
 }
 

@@ -36,7 +36,9 @@ namespace Mote
         public bool blend = true;
         [Tooltip("Points blend within their size plus this share of their depth.")]
         [Range(0, 0.1f)] public float blendDepth = 0.0015f;
-        [Range(1, 256)] public float maxPointPixels = 128;
+        [Range(1, 2048)] public float maxPointPixels = 1024;
+        [Tooltip("Sharpens the picture and smooths its edges over the first frames of a view at rest.")]
+        public bool refine = true;
         [Tooltip("Outlines shapes that have no lighting. 1 is usual.")]
         [Range(0, 10)] public float eyeDome;
         [Tooltip("Sizes points by augmented lists, which draw whole nodes.")]
@@ -100,6 +102,7 @@ namespace Mote
             settings.blend = Library.Bool(blend);
             settings.blend_depth = blendDepth;
             settings.max_point_pixels = maxPointPixels;
+            settings.refine = Library.Bool(refine);
             settings.eye_dome = eyeDome;
             settings.dynamic_batching = Library.Bool(dynamicBatching);
             settings.merge_draws = Library.Bool(mergeDraws);

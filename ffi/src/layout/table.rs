@@ -11,7 +11,7 @@ layouts! {
     MoteWorld 8: id 0;
     MoteWorldStats 16: cpu_bytes 0 clouds 8;
     MoteCloud 8: id 0;
-    MoteSettings 144: size 0 technique 4 point_budget 8 pixel_spacing 16 density 24 edge_weight 32 far_weight 40 cpu_memory_bytes 48 gpu_memory_bytes 56 upload_bytes_per_frame 64 lod_mode 72 reselect_interval 76 select_in_background 80 target_frame_ms 84 splat_shape 88 blend 92 blend_depth 96 max_point_pixels 100 dynamic_batching 104 merge_draws 108 eye_dome 112 fog_density 116 fog_color 120 ambient 132;
+    MoteSettings 152: size 0 technique 4 point_budget 8 pixel_spacing 16 density 24 edge_weight 32 far_weight 40 cpu_memory_bytes 48 gpu_memory_bytes 56 upload_bytes_per_frame 64 lod_mode 72 reselect_interval 76 select_in_background 80 target_frame_ms 84 splat_shape 88 blend 92 blend_depth 96 max_point_pixels 100 dynamic_batching 104 merge_draws 108 eye_dome 112 fog_density 116 fog_color 120 ambient 132 refine 144 soft_edges 148;
     MoteLight 72: size 0 kind 4 direction 8 position 32 color 56 range 68;
     MoteTransform 96: x_axis 0 y_axis 24 z_axis 48 origin 72;
     MoteClassSet 32: words 0;

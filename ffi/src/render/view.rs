@@ -77,7 +77,7 @@ pub(crate) unsafe fn read_view(view: *const MoteView) -> Result<(u64, View, Cove
 #[repr(C)]
 #[derive(Clone, Copy)]
 pub struct MotePixel {
-    /// Alpha is 255 where a point was drawn.
+    /// Alpha is 255 where a point was drawn. With `soft_edges`, it is the share that is covered.
     pub color: MoteColor,
     /// The distance along the camera's axis, in world units.
     pub depth: f32,

@@ -97,7 +97,7 @@ pub struct MoteSettings {
     pub blend: MoteBool,
     /// Points blend within their size plus this share of their depth.
     pub blend_depth: f32,
-    /// The most pixels across one point.
+    /// The most pixels across one point. The rasteriser stops at 256.
     pub max_point_pixels: f32,
     /// Sizes points by UnityPIC's augmented lists, which draw whole nodes.
     pub dynamic_batching: MoteBool,
@@ -111,6 +111,10 @@ pub struct MoteSettings {
     pub fog_color: MoteVec3f,
     /// Linear light from all around, added to Mote's own lights.
     pub ambient: MoteVec3f,
+    /// Sharpens the picture and smooths its edges over the first frames of a view at rest.
+    pub refine: MoteBool,
+    /// Gives a pixel on an outline the share that is covered as its alpha. Without it, alpha is 0 or 255.
+    pub soft_edges: MoteBool,
 }
 
 impl MoteSettings {
@@ -141,6 +145,8 @@ impl MoteSettings {
             fog_density: lighting.fog_density,
             fog_color: lighting.fog_color.into(),
             ambient: lighting.ambient.into(),
+            refine: settings.refine.into(),
+            soft_edges: settings.soft_edges.into(),
         }
     }
 
@@ -163,6 +169,8 @@ impl MoteSettings {
         (settings.max_point_pixels, settings.eye_dome) = (self.max_point_pixels, self.eye_dome);
         settings.dynamic_batching = self.dynamic_batching != 0;
         settings.merge_draws = self.merge_draws != 0;
+        settings.refine = self.refine != 0;
+        settings.soft_edges = self.soft_edges != 0;
         Ok(())
     }
 }

@@ -57,6 +57,8 @@ pub fn current() -> Result<(Settings, u64)> {
     (render.blend, render.blend_depth) = (mote.blend, mote.blend_depth);
     (render.max_point_pixels, render.eye_dome) = (mote.max_point_pixels, mote.eye_dome);
     (render.dynamic_batching, render.merge_draws) = (mote.dynamic_batching, mote.merge_draws);
+    render.refine = mote.refine;
+    render.soft_edges = true;
     render.gpu_memory_bytes = bytes("GPU memory in MiB", mote.gpu_memory_mb)?;
     render.upload_bytes_per_frame = bytes("upload a frame in MiB", mote.upload_mb_per_frame)?;
     render.check()?;

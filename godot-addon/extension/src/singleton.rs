@@ -75,9 +75,13 @@ pub struct Mote {
     #[init(val = defaults().blend_depth)]
     pub blend_depth: f32,
     /// The most pixels across one point.
-    #[var(hint = RANGE, hint_string = "1,256,1")]
+    #[var(hint = RANGE, hint_string = "1,2048,1")]
     #[init(val = defaults().max_point_pixels)]
     pub max_point_pixels: f32,
+    /// Sharpens the picture and smooths its edges over the first frames of a view at rest.
+    #[var]
+    #[init(val = defaults().refine)]
+    pub refine: bool,
     /// The strength of eye-dome lighting, which outlines shapes without normals. 1 is usual.
     #[var(hint = RANGE, hint_string = "0,4,0.01,or_greater")]
     pub eye_dome: f32,

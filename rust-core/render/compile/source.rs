@@ -29,8 +29,20 @@ pub fn parse(source: &str) -> (Module, ModuleInfo) {
 /// The name and source of every kernel.
 pub fn kernels(shaders: &Path) -> Vec<(String, String)> {
     let mut kernels = Vec::new();
-    for name in ["clear", "expand", "resolve", "shade"] {
-        kernels.push((name.to_owned(), join(shaders, &[], &["pixels", name])));
+    for (name, files) in [
+        ("clear", &["cells", "clear"]),
+        ("refine", &["pixels", "refine"]),
+        ("resolve", &["pixels", "resolve"]),
+        ("shade", &["pixels", "shade"]),
+    ] {
+        kernels.push((name.to_owned(), join(shaders, &[], files)));
+    }
+    for (suffix, normals) in [("", false), ("_normals", true)] {
+        for name in ["expand", "merge"] {
+            let files = ["pixels", "cells", "layer", name];
+            kernels
+                .push((format!("{name}{suffix}"), join(shaders, &[("NORMALS", normals)], &files)));
+        }
     }
     for (pass, blend) in [("depth", false), ("blend", true)] {
         for (suffix, full, stereo) in [
@@ -40,8 +52,10 @@ pub fn kernels(shaders: &Path) -> Vec<(String, String)> {
             ("_full_stereo", true, true),
         ] {
             let constants = [("BLEND_PASS", blend), ("FULL", full), ("STEREO", stereo)];
-            kernels
-                .push((format!("{pass}{suffix}"), join(shaders, &constants, &["point", "splat"])));
+            kernels.push((
+                format!("{pass}{suffix}"),
+                join(shaders, &constants, &["point", "cells", "splat"]),
+            ));
         }
     }
     kernels

@@ -15,7 +15,8 @@ struct Light {
 }
 
 struct Frame {
-    eyes: array<Eye, 2>,
+    left: Eye,
+    right: Eye,
     // The pixels of each eye that points can reach: the lowest, and one past the highest.
     bounds: vec4u,
     size: vec2u,
@@ -33,6 +34,25 @@ struct Frame {
     density: f32,
     eye_dome: f32,
     light_count: u32,
+    // How far the cells are shifted against the pixels, in a frame that refines a resting view.
+    jitter: vec2f,
+    // A splat goes on the finest level of the pyramid on which its radius is at most this.
+    stamp_radius: f32,
+    // How far a small splat's colour spreads, at least, in pixels.
+    filter_radius: f32,
+    // The pyramid's layout. See `cell_index`.
+    top_level: u32,
+    third_of_level: u32,
+    level_margin: u32,
+    cells_an_eye: u32,
+    // Where the carries start in the buffer of keys.
+    carries: u32,
+    // Where the view's history starts in the surface buffer, in rows of four words; or ABSENT.
+    history: u32,
+    padding: vec2u,
+}
+
+struct Lighting {
     ambient: vec4f,
     // Linear colour, and density.
     fog: vec4f,
@@ -40,16 +60,25 @@ struct Frame {
     lights: array<Light, 8>,
 }
 
-struct Call {
-    // The first batch; for a kernel over pixels, the lowest x and y.
-    first: u32,
-    second: u32,
-    eye: u32,
-    accumulates: u32,
+struct Constants {
+    frame: Frame,
+    lighting: Lighting,
 }
 
-@group(0) @binding(0) var<uniform> frame: Frame;
+// A dispatch's or a draw's own four words. Each shader says what they are.
+struct Call {
+    first: u32,
+    second: u32,
+    third: u32,
+    fourth: u32,
+}
+
+@group(0) @binding(0) var<uniform> constants: Constants;
 var<immediate> call: Call;
+// Each entry point starts by copying the frame here, so that no loop reads it again.
+var<private> frame: Frame;
+
+const ABSENT = 0xffffffffu;
 
 const BLENDED = 1u;
 const SQUARE = 2u;
@@ -58,20 +87,27 @@ const CONTINUOUS = 8u;
 // Some pixel needs a normal or a smooth depth.
 const SURFACE = 16u;
 const OWN_LIGHTS = 32u;
+const SOFT_EDGES = 64u;
 
-// A pixel's key: 22 bits of depth, then its nearest point's place in the pixel (3 + 3) and radius (4).
-const NO_KEY = 0xffffffffu;
-const KEY_DEPTH_SHIFT = 10u;
-const MOST_DEPTH_STEPS = 0x3ffffeu;
-const RADIUS_STEP = 0.1;
-const LARGEST_DELAYED_RADIUS = 1.5;
+const MOST_DEPTH_STEPS = 0x3ffff0u;
 
 // A pixel's front word: its nearest point's normal (16 bits) and radius (8), then these.
 const FRONT_LIT = 0x1000000u;
 const FRONT_SHOWS_NORMAL = 0x2000000u;
+const FRONT_FLAGS = 0x3000000u;
 
 fn has(flag: u32) -> bool {
     return (frame.flags & flag) != 0u;
+}
+
+fn eye_rows(eye: u32) -> Eye {
+    let is_left = eye == 0u;
+    return Eye(select(frame.right.x, frame.left.x, is_left), select(frame.right.y, frame.left.y, is_left), select(frame.right.w, frame.left.w, is_left));
+}
+
+// The direction from the camera to a place in view space, at any length.
+fn sight_line(place: vec3f) -> vec3f {
+    return select(place, vec3f(0.0, 0.0, -1.0), frame.left.w.z == 0.0);
 }
 
 // The bits of a positive float order as it does, and keep the same relative precision everywhere.
@@ -86,12 +122,12 @@ fn depth_of_steps(steps: u32) -> f32 {
 
 // UnityPIC's adaptive blend depth: points this far behind the nearest are on the same surface.
 fn blend_depth(depth: f32, world_radius: f32) -> f32 {
-    return 1.5 * world_radius + frame.blend_depth * depth * abs(frame.eyes[0].w.z);
+    return 1.5 * world_radius + frame.blend_depth * depth * abs(frame.left.w.z);
 }
 
 // The size of a pixel at a depth.
 fn pixel_size(depth: f32) -> f32 {
-    return dot(frame.eyes[0].w.zw, vec2f(-depth, 1.0)) / frame.pixels_per_unit;
+    return dot(frame.left.w.zw, vec2f(-depth, 1.0)) / frame.pixels_per_unit;
 }
 
 fn pixel_index(pixel: vec2u, eye: u32) -> u32 {
@@ -107,25 +143,35 @@ fn fold(square: vec2f) -> vec2f {
 }
 
 // The octahedral map of `mote_store::normal`. Index 0 means no normal.
-fn decode_normal(index: u32) -> vec3f {
-    let square = (vec2f(f32(index & 255u), f32((index >> 8u) & 255u)) - 128.0) / 127.0;
+fn decode_direction(index: u32) -> vec3f {
+    let square = (vec2f(vec2i(vec2u(index, index >> 8u) & vec2u(255u))) - 128.0) * (1.0 / 127.0);
     let z = 1.0 - abs(square.x) - abs(square.y);
-    return normalize(vec3f(select(square, fold(square), z < 0.0), z));
+    return select(vec3f(select(square, fold(square), z < 0.0), z), vec3f(), (index & 0xffffu) == 0u);
+}
+
+// Zero stays zero.
+fn to_unit(v: vec3f) -> vec3f {
+    return v * inverseSqrt(max(dot(v, v), 1e-30));
 }
 
 fn encode_normal(normal: vec3f) -> u32 {
-    let on_octahedron = normal / dot(abs(normal), vec3f(1.0));
+    let size = dot(abs(normal), vec3f(1.0));
+    let on_octahedron = normal / max(size, 1e-30);
     let square = select(on_octahedron.xy, fold(on_octahedron.xy), normal.z < 0.0);
-    let cell = vec2u(square * 127.0 + 128.5);
-    return cell.x | (cell.y << 8u);
+    let cell = vec2u(vec2i(square * 127.0 + 128.5));
+    return select(0u, cell.x | (cell.y << 8u), size > 0.0);
 }
 
 fn unpack_rgb(word: u32) -> vec3u {
     return vec3u(word & 255u, (word >> 8u) & 255u, (word >> 16u) & 255u);
 }
 
+fn rgb_of(word: u32) -> vec3f {
+    return vec3f(vec3i(unpack_rgb(word)));
+}
+
 // Takes channels from 0 to 255.
 fn pack_rgb(color: vec3f) -> u32 {
-    let bytes = vec3u(clamp(color, vec3f(0.0), vec3f(255.0)) + 0.5);
+    let bytes = vec3u(vec3i(clamp(color, vec3f(0.0), vec3f(255.0)) + 0.5));
     return bytes.x | (bytes.y << 8u) | (bytes.z << 16u);
 }

@@ -1,6 +1,9 @@
 // Turns what `raster.wgsl` drew into the picture. Its attachments have been copied to `sums`,
 // as four halves a pixel, and to `surface`, as a depth and a front word.
 
+@group(0) @binding(5) var<storage, read_write> sums: array<vec2u>;
+@group(0) @binding(6) var<storage, read_write> surface: array<vec2u>;
+
 const NOTHING = 3e38;
 
 fn depth_at(pixel: vec2u, eye: u32) -> f32 {
@@ -28,6 +31,7 @@ fn source_of(pixel: vec2u, eye: u32) -> vec2u {
 
 @compute @workgroup_size(16, 8)
 fn main(@builtin(global_invocation_id) id: vec3u) {
+    frame = constants.frame;
     let pixel = pixel_of(id);
     if any(pixel >= frame.size) {
         return;

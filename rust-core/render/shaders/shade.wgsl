@@ -6,11 +6,11 @@ fn place_at(pixel: vec2i, eye: u32) -> vec4f {
         return vec4f();
     }
     let index = pixel_index(vec2u(pixel), eye);
-    if picture[3u * index] < OPAQUE {
+    if picture[3u * index] <= 0xffffffu {
         return vec4f();
     }
     let z = -bitcast<f32>(picture[3u * index + 1u]);
-    let rows = frame.eyes[eye];
+    let rows = eye_rows(eye);
     let scaled = (vec2f(pixel) + 0.5) * (rows.w.z * z + rows.w.w) - vec2f(rows.x.z * z + rows.x.w, rows.y.z * z + rows.y.w);
     return vec4f(scaled / vec2f(rows.x.x, rows.y.y), z, 1.0);
 }
@@ -34,8 +34,7 @@ fn estimate_normal(pixel: vec2i, eye: u32, here: vec3f, front: u32) -> vec3f {
     let across = tangent(here, place_at(pixel - vec2i(step, 0), eye), place_at(pixel + vec2i(step, 0), eye), vec3f(size, 0.0, 0.0));
     let up = tangent(here, place_at(pixel + vec2i(0, step), eye), place_at(pixel - vec2i(0, step), eye), vec3f(0.0, size, 0.0));
     let normal = normalize(cross(across / size, up / size) + vec3f(0.0, 0.0, 1e-6));
-    let sight = select(here, vec3f(0.0, 0.0, -1.0), frame.eyes[0].w.z == 0.0);
-    return select(normal, -normal, dot(normal, sight) > 0.0);
+    return select(normal, -normal, dot(normal, sight_line(here)) > 0.0);
 }
 
 // Darkens a pixel by how far its neighbours stand in front of it.
@@ -51,9 +50,9 @@ fn eye_dome(pixel: vec2i, eye: u32, here: vec3f, front: u32) -> f32 {
 }
 
 fn light(here: vec3f, normal: vec3f) -> vec3f {
-    var total = frame.ambient.xyz;
+    var total = constants.lighting.ambient.xyz;
     for (var i = 0u; i < frame.light_count; i++) {
-        let lamp = frame.lights[i];
+        let lamp = constants.lighting.lights[i];
         let towards = lamp.place.xyz - here * lamp.place.w;
         let fade = saturate(1.0 - lamp.place.w * length(towards) / lamp.color.w);
         total += lamp.color.xyz * fade * fade * saturate(dot(normal, normalize(towards)));
@@ -71,6 +70,7 @@ fn to_srgb(color: vec3f) -> vec3f {
 
 @compute @workgroup_size(16, 8)
 fn main(@builtin(global_invocation_id) id: vec3u) {
+    frame = constants.frame;
     let pixel = vec2i(pixel_of(id));
     let here = place_at(pixel, id.z);
     if here.w == 0.0 {
@@ -78,7 +78,7 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
     }
     let index = pixel_index(vec2u(pixel), id.z);
     let front = picture[3u * index + 2u];
-    var normal = decode_normal(front);
+    var normal = to_unit(decode_direction(front));
     if (front & 0xffffu) == 0u {
         normal = estimate_normal(pixel, id.z, here.xyz, front);
     }
@@ -87,18 +87,19 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
     picture[3u * index + 2u] = pack_rgb(normal * 127.5 + 127.5) | select(0u, OPAQUE, is_left_to_engine);
 
     let shows_normal = (front & FRONT_SHOWS_NORMAL) != 0u;
-    if !(shows_normal || has(OWN_LIGHTS) || frame.eye_dome > 0.0 || frame.fog.w > 0.0) {
+    if !(shows_normal || has(OWN_LIGHTS) || frame.eye_dome > 0.0 || constants.lighting.fog.w > 0.0) {
         return;
     }
-    let rows = frame.view_to_world;
+    let rows = constants.lighting.view_to_world;
     let world_normal = vec3f(dot(rows[0].xyz, normal), dot(rows[1].xyz, normal), dot(rows[2].xyz, normal));
-    var color = to_linear(select(vec3f(unpack_rgb(picture[3u * index])) / 255.0, world_normal * 0.5 + 0.5, shows_normal));
+    let drawn = picture[3u * index];
+    var color = to_linear(select(rgb_of(drawn) / 255.0, world_normal * 0.5 + 0.5, shows_normal));
     if is_lit && has(OWN_LIGHTS) {
         color *= light(here.xyz, normal);
     }
     if frame.eye_dome > 0.0 {
         color *= eye_dome(pixel, id.z, here.xyz, front);
     }
-    color = mix(frame.fog.xyz, color, exp(-frame.fog.w * length(here.xyz)));
-    picture[3u * index] = pack_rgb(to_srgb(color) * 255.0) | OPAQUE;
+    color = mix(constants.lighting.fog.xyz, color, exp(-constants.lighting.fog.w * length(here.xyz)));
+    picture[3u * index] = pack_rgb(to_srgb(color) * 255.0) | (drawn & OPAQUE);
 }

@@ -1,100 +1,199 @@
-// The compute technique's two passes over the points. The first finds each pixel's nearest depth,
+// The compute technique's two passes over the points. The first finds each cell's nearest depth,
 // and the second, where BLEND_PASS is set, sums the colours that lie close behind it.
-// A small splat goes on one pixel, for `expand.wgsl` to widen. A large one hides few others, so
-// delaying it would save nothing: it is stamped here.
+//
+// A small splat goes on one pixel, for `expand.wgsl` to widen. Any other is stamped on the level
+// of the pyramid where it is small, so no point costs more than a few cells.
 
 @group(0) @binding(4) var<storage, read_write> keys: array<atomic<u32>>;
-// Two words a pixel: red and green; blue and weight.
 @group(0) @binding(5) var<storage, read_write> sums: array<atomic<u32>>;
-// Two words a pixel: the weighted sum of depth steps behind the key; the front word.
-@group(0) @binding(6) var<storage, read_write> surface: array<atomic<u32>>;
+@group(0) @binding(6) var<storage, read_write> fronts: array<atomic<u32>>;
 
 const GROUP_SIZE = 64u;
-const DELAYED_WEIGHT = 6u;
-const STAMP_WEIGHT = 40.0;
+// A disc has this little thickness, so that seen on edge it still has a width and a finite slope.
+const FLATNESS = 0.998;
+// Added to a stamp's squared radii, so that it cannot fall between the cells.
+const LOW_PASS = 0.25;
+const STAMP_WEIGHT = 11.0;
+// Above the weight in a front word, so that a normal wins over none.
+const HAS_NORMAL = 0x80000000u;
 
-fn deposit(pixel: u32, depth: f32, low_bits: u32, weight: u32, point: Point, splat: Splat) {
-    let steps = depth_steps(depth);
-    let key = (steps << KEY_DEPTH_SHIFT) | low_bits;
-    let nearest = atomicLoad(&keys[pixel]);
+// A point as one eye sees it.
+struct Splat {
+    // In pixels.
+    center: vec2f,
+    pixels_per_unit: f32,
+    front: u32,
+}
+
+// A disc on screen, in pixels.
+struct Ellipse {
+    // The squares of how far it reaches along x and y, and their covariance.
+    spread: vec3f,
+    // The depth that its plane gains for each pixel along x and y.
+    gradient: vec2f,
+}
+
+// Multiplies a radius by the root of a slant's cosine, which keeps a disc's area on screen.
+fn foreshortened(radius: f32, slant: u32) -> f32 {
+    return bitcast<f32>(bitcast<u32>(radius) - (slant << 21u));
+}
+
+fn ellipse_of(point: Point, splat: Splat, rows: Eye) -> Ellipse {
+    // How a step in view space moves the point on screen, over a pixel's size.
+    let to_x = (rows.x.xyz - splat.center.x * rows.w.xyz) / frame.pixels_per_unit;
+    let to_y = (rows.y.xyz - splat.center.y * rows.w.xyz) / frame.pixels_per_unit;
+    // The other shapes face the camera.
+    let normal = to_unit(point.normal) * select(FLATNESS, 0.0, has(SQUARE | PARABOLOID));
+    // A ball's outline, less what a disc lacks along its normal.
+    let lost = vec2f(dot(to_x, normal), dot(to_y, normal));
+    let spread = vec3f(dot(to_x, to_x), dot(to_y, to_y), dot(to_x, to_y)) - vec3f(lost * lost, lost.x * lost.y);
+    let with_depth = normal.z * lost - vec2f(to_x.z, to_y.z);
+    let determinant = spread.x * spread.y - spread.z * spread.z;
+    let gradient = (spread.yx * with_depth - spread.z * with_depth.yx) / (determinant * splat.pixels_per_unit);
+    let radius = radius_of(point) * splat.pixels_per_unit;
+    let squared = min(radius * radius, frame.max_radius * frame.max_radius / max(spread.x, spread.y));
+    return Ellipse(spread * squared, gradient);
+}
+
+// Wrapped sums lose nothing, so their total does not depend on the order of the threads.
+fn add_color(cell: u32, color: u32, weight: u32) {
+    let weighted = unpack_rgb(color) * weight;
+    let added = vec2u(weighted.x | (weighted.y << 16u), weight | (weighted.z << 16u));
+    let before = vec2u(atomicAdd(&sums[2u * cell], added.x), atomicAdd(&sums[2u * cell + 1u], added.y));
+    let after = before + added;
+    let low_wraps = (after & vec2u(0xffffu)) < (before & vec2u(0xffffu));
+    let high_wraps = after < before;
+    let carries = select(0u, 1u, low_wraps.x) | select(0u, 1u << 10u, high_wraps.x) | select(0u, 1u << 20u, high_wraps.y) | select(0u, 1u << 30u, low_wraps.y);
+    if carries != 0u {
+        atomicAdd(&keys[frame.carries + cell], carries);
+    }
+}
+
+fn deposit(cell: u32, depth: f32, low_bits: u32, width: f32, weight: u32, color: u32, front: u32) {
+    let key = ((depth_steps(depth) >> 2u) << KEY_DEPTH_SHIFT) | low_bits;
+    let nearest = atomicLoad(&keys[cell]);
     if !BLEND_PASS {
-        // Most points are hidden, and reading is far cheaper than contending for the pixel.
+        // Most points are hidden, and reading is far cheaper than contending for the cell.
         if key < nearest {
-            atomicMin(&keys[pixel], key);
+            atomicMin(&keys[cell], key);
         }
         return;
     }
-    let nearest_steps = nearest >> KEY_DEPTH_SHIFT;
     // One step of slack, as the two passes may round a depth differently.
-    let is_front = steps <= nearest_steps + 1u;
-    if !is_front && !(has(BLENDED) && depth <= depth_of_steps(nearest_steps) + blend_depth(depth, splat.world_radius)) {
-        return;
-    }
-    if has(SURFACE) && is_front {
-        atomicStore(&surface[2u * pixel + 1u], front_word(point, splat));
-    }
-    // Weights stop at 255, so that no 16-bit sum overflows. Looking first keeps the threads that
-    // add and take back few, since thousands at once would wrap the weight itself.
-    if (atomicLoad(&sums[2u * pixel + 1u]) >> 16u) + weight > 255u {
-        return;
-    }
-    let color = unpack_rgb(point.color) * weight;
-    let blue_and_weight = color.z | (weight << 16u);
-    if (atomicAdd(&sums[2u * pixel + 1u], blue_and_weight) >> 16u) + weight > 255u {
-        atomicSub(&sums[2u * pixel + 1u], blue_and_weight);
-        return;
-    }
-    atomicAdd(&sums[2u * pixel], color.x | (color.y << 16u));
-    if has(SURFACE) {
-        atomicAdd(&surface[2u * pixel], (max(steps, nearest_steps) - nearest_steps) * weight);
-    }
-}
-
-fn stamp(point: Point, splat: Splat, eye: u32) {
-    let low = vec2u(max(ceil(splat.center - splat.radius - 0.5), vec2f(frame.bounds.xy)));
-    let high = vec2u(clamp(floor(splat.center + splat.radius + 0.5), vec2f(0.0), vec2f(frame.bounds.zw)));
-    let bulge = select(0.0, splat.world_radius, has(PARABOLOID));
-    let inverse_radius = 1.0 / splat.radius;
-    for (var y = low.y; y < high.y; y++) {
-        for (var x = low.x; x < high.x; x++) {
-            let offset = (vec2f(vec2i(vec2u(x, y))) + 0.5 - splat.center) * inverse_radius;
-            let share = rim_share(offset);
-            if share <= 1.0 {
-                let weight = u32(1.0 + STAMP_WEIGHT * splat_weight(share));
-                deposit(pixel_index(vec2u(x, y), eye), splat.depth + bulge * dot(offset, offset), 0u, weight, point, splat);
-            }
+    let is_front = (key >> KEY_DEPTH_SHIFT) <= (nearest >> KEY_DEPTH_SHIFT) + 1u;
+    let behind = depth_of_key(nearest) + thickness(depth, width, min(slant_of_key(key), slant_of_key(nearest)));
+    if is_front || has(BLENDED) && depth <= behind {
+        add_color(cell, color, weight);
+        if has(SURFACE) {
+            // The cell takes the normal of the splat that weighs most there.
+            atomicMax(&fronts[cell], front | (weight << 26u));
         }
     }
 }
 
-fn draw_in_eye(point: Point, eye: u32) {
-    let splat = project(point, eye);
-    let is_large = splat.radius > LARGEST_DELAYED_RADIUS;
-    let reach = select(0.0, splat.radius, is_large);
-    if !(point.shown && all(splat.center + reach >= vec2f(frame.bounds.xy)) && all(splat.center - reach < vec2f(frame.bounds.zw))) {
-        return;
+// Puts a small splat of `radius` on its pixel. Returns the number of deposits.
+fn delay(point: Point, splat: Splat, radius: f32, eye: u32) -> u32 {
+    let eighths = vec2u(vec2i(splat.center * 8.0));
+    let pixel = eighths >> vec2u(3u);
+    if !(all(splat.center >= vec2f(0.0)) && in_bounds(pixel)) {
+        return 0u;
     }
-    if is_large {
-        stamp(point, splat, eye);
-    } else {
-        let eighths = vec2u(vec2i(splat.center * 8.0));
-        // A radius of zero marks a stamp.
-        let radius = u32(max(i32(splat.radius / RADIUS_STEP + 0.5), 1));
-        let low_bits = ((eighths.x & 7u) << 7u) | ((eighths.y & 7u) << 4u) | radius;
-        deposit(pixel_index(eighths >> vec2u(3u), eye), splat.depth, low_bits, DELAYED_WEIGHT, point, splat);
+    let radius_code = clamp(i32(radius * (1.0 / RADIUS_STEP) + (0.5 - RADIUS_BASE / RADIUS_STEP)), i32(radius > 0.0), 7);
+    let low_bits = (point.slant << KEY_SLANT_SHIFT) | ((eighths.x & 7u) << 6u) | ((eighths.y & 7u) << 3u) | u32(radius_code);
+    deposit(cell_index(pixel, 0u, eye), -point.position.z, low_bits, 1.0, 1u, point.color, splat.front);
+    return 1u;
+}
+
+// Puts a disc on the cells that it covers, each at its own depth. Returns the number of deposits.
+fn stamp(point: Point, splat: Splat, rows: Eye, eye: u32) -> u32 {
+    let ellipse = ellipse_of(point, splat, rows);
+    let widest = max(sqrt(max(ellipse.spread.x, ellipse.spread.y)), LARGEST_DELAYED_RADIUS);
+    // The exponent of a float is its logarithm.
+    let level = min(u32(max(i32(bitcast<u32>(2.001 * widest / frame.stamp_radius) >> 23u) - 127, 0)), frame.top_level);
+    let width = bitcast<f32>((127u + level) << 23u);
+    let scale = bitcast<f32>((127u - level) << 23u);
+    let center = splat.center * scale;
+    let spread = ellipse.spread * scale * scale + vec3f(LOW_PASS, LOW_PASS, 0.0);
+    let reach = min(sqrt(spread.xy), vec2f(frame.stamp_radius));
+    let bounds = vec4f(vec4i(bounds_on(level)));
+    let low = max(floor(center - reach + 0.5), bounds.xy);
+    let high = min(floor(center + reach + 0.5), bounds.zw);
+    if !all(low < high) {
+        return 0u;
     }
+
+    // Multiplied by the squares and the product of an offset, these give 1 at the rim.
+    let to_share = vec3f(spread.yx, -2.0 * spread.z) / (spread.x * spread.y - spread.z * spread.z);
+    let gradient = ellipse.gradient * width;
+    let bulge = select(0.0, radius_of(point), has(PARABOLOID));
+    let first_cell = cell_index(vec2u(vec2i(low)), level, eye);
+    let row_length = (frame.size.x >> level) + 1u;
+    let counts = vec2i(high - low);
+    var step = vec2i();
+    var deposits = 0u;
+    loop {
+        let offset = low + 0.5 - center + vec2f(step);
+        let parts = to_share * vec3f(offset * offset, offset.x * offset.y);
+        let share = select(parts.x + parts.y + parts.z, max(parts.x, parts.y), has(SQUARE));
+        if share <= 1.0 {
+            let cell = first_cell + u32(step.y) * row_length + u32(step.x);
+            let depth = dot(gradient, offset) + bulge * share - point.position.z;
+            let weight = u32(i32(1.0 + STAMP_WEIGHT * (1.0 - share) * (1.0 - share)));
+            deposit(cell, depth, point.slant << KEY_SLANT_SHIFT, width, weight, point.color, splat.front);
+            deposits++;
+        }
+        continuing {
+            step = select(step + vec2i(1, 0), vec2i(0, step.y + 1), step.x + 1 == counts.x);
+            break if step.y == counts.y;
+        }
+    }
+    return deposits;
+}
+
+// Returns the number of deposits.
+fn draw_in_eye(point: Point, draw: Draw, rows: Eye, eye: u32) -> u32 {
+    let place = vec4f(point.position, 1.0);
+    let inverse_w = 1.0 / dot(rows.w, place);
+    var splat: Splat;
+    splat.center = vec2f(dot(rows.x, place), dot(rows.y, place)) * inverse_w;
+    // Only a point size of 0 gives a splat no radius. Such a point stays on its own pixel.
+    let has_size = radius_of(point) > 1e-15;
+    splat.center += select(vec2f(), frame.jitter, has_size);
+    splat.pixels_per_unit = frame.pixels_per_unit * inverse_w;
+    // An even sample is denser on screen for being slanted. Scan lines may not be.
+    let gap = max(point.own_radius, foreshortened(point.detail_radius, min(point.slant, MOST_THINNED_SLANT)));
+    let closing_radius = min(gap * splat.pixels_per_unit, frame.max_radius);
+    if BLEND_PASS && has(SURFACE) {
+        splat.front = front_word(point, draw, closing_radius) | select(0u, HAS_NORMAL, any(point.normal != vec3f()));
+    }
+    var deposits = 0u;
+    if point.shown && closing_radius <= LARGEST_DELAYED_RADIUS {
+        let radius = min(foreshortened(radius_of(point), point.slant) * splat.pixels_per_unit, frame.max_radius);
+        deposits = delay(point, splat, select(0.0, radius, has_size), eye);
+    }
+    let margin = 3.0 * closing_radius;
+    let is_near_bounds = all(splat.center + margin >= vec2f(frame.bounds.xy)) && all(splat.center - margin < vec2f(frame.bounds.zw));
+    if point.shown && closing_radius > LARGEST_DELAYED_RADIUS && is_near_bounds {
+        deposits = stamp(point, splat, rows, eye);
+    }
+    return deposits;
 }
 
 @compute @workgroup_size(GROUP_SIZE)
 fn main(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_index) lane: u32) {
+    frame = constants.frame;
     // The draw, its first point, and one past its last.
     let batch = table[call.first + group.x];
     let draw = read_draw(batch.x);
+    var deposits = 0u;
     for (var index = batch.y + lane; index < batch.z; index += GROUP_SIZE) {
         let point = read_point(draw, index, BLEND_PASS);
-        draw_in_eye(point, 0u);
+        deposits += draw_in_eye(point, draw, frame.left, 0u);
         if STEREO {
-            draw_in_eye(point, 1u);
+            deposits += draw_in_eye(point, draw, frame.right, 1u);
         }
+    }
+    if !BLEND_PASS && deposits != 0u {
+        atomicAdd(&keys[DEPOSIT_COUNT], deposits);
     }
 }

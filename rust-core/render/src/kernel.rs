@@ -51,7 +51,7 @@ macro_rules! kernels {
 }
 
 kernels! {
-    /// Empties the pixel buffers.
+    /// Empties the pixel pyramid.
     Clear = "clear",
     /// Widens single pixels to splats, and writes the picture.
     Expand = "expand",
@@ -75,4 +75,12 @@ kernels! {
     BlendStereo = "blend_stereo",
     /// The full blend pass for two eyes.
     BlendFullStereo = "blend_full_stereo",
+    /// Joins one level of the pixel pyramid with those above it.
+    Merge = "merge",
+    /// The merge for a frame with normals.
+    MergeNormals = "merge_normals",
+    /// The expansion for a frame with normals.
+    ExpandNormals = "expand_normals",
+    /// Averages the picture with the earlier ones of a view at rest.
+    Refine = "refine",
 }

@@ -1,13 +1,17 @@
-//! Points as the GPU reads them: 8 bytes each, and 4 more for each optional column.
+//! Points as the GPU reads them: 12 bytes each, and 4 more where positions need them.
 //!
-//! Two words hold 14, 14 and 12 bits of position and the colour. Where a node's lattice needs more
-//! bits, a *fine* column brings each axis to 24. The *attribute* column is a normal (16 bits), an
-//! intensity (8) and a class (8). `shaders/point.wgsl` unpacks them.
+//! Two words hold 14, 14 and 12 bits of position and the colour. The third holds the normal (16
+//! bits), the radius (7), the stray mark and the class (8). Where a node's lattice needs more bits,
+//! a *fine* column brings each axis to 24. `shaders/point.wgsl` unpacks them.
 
 use glam::{DAffine3, DVec3, UVec3};
 use mote_scene::Block;
-use mote_store::{Bounds, NodePoints};
+use mote_store::Bounds;
 
+const WORDS_A_POINT: u32 = 3;
+/// A radius is stored as the quarters of a halving by which it is below the largest. This is none.
+const NO_RADIUS: u32 = 127;
+const QUARTER_HALVING_SHIFT: u32 = 21;
 const COARSE_BITS: UVec3 = UVec3::new(14, 14, 12);
 const ALL_BITS: u32 = 24;
 
@@ -16,15 +20,16 @@ const ALL_BITS: u32 = 24;
 pub(crate) struct Packing {
     pub points: u32,
     pub has_fine: bool,
-    pub has_attributes: bool,
+    /// Whether intensities take the place of colours.
+    shows_intensity: bool,
     /// Holds the points, in the scan's coordinates.
     pub bounds: Bounds,
+    /// The largest of the points' own radii, or zero if they have none.
+    pub largest_radius: f32,
     /// The scan units between neighbouring packed positions.
     step: DVec3,
     /// The bits by which each axis of the source lattice is shifted up, and down.
     shifts: (UVec3, UVec3),
-    /// The intensity that 0 stands for, and the step between bytes.
-    pub intensity: (f32, f32),
 }
 
 impl Packing {
@@ -33,8 +38,8 @@ impl Packing {
         points: usize,
         bounds: Bounds,
         step: DVec3,
-        has_attributes: bool,
-        like: &Block,
+        shows_intensity: bool,
+        largest_radius: f32,
     ) -> Self {
         let bits = (bounds.size() / step)
             .round()
@@ -47,26 +52,22 @@ impl Packing {
             used.saturating_sub(UVec3::splat(ALL_BITS)),
         );
         let step = step * (shifts.1.as_dvec3() - shifts.0.as_dvec3()).exp2();
-        let (mean, deviation) = like.intensity_spread();
-        let intensity = (mean - 8.0 * deviation.max(1.0), deviation.max(1.0) / 16.0);
-        Self { points: points as u32, has_fine, has_attributes, bounds, step, shifts, intensity }
+        let points = points as u32;
+        Self { points, has_fine, shows_intensity, bounds, largest_radius, step, shifts }
     }
 
-    pub fn of_block(block: &Block, has_attributes: bool) -> Self {
-        Self::new(block.len(), block.bounds(), block.points().grid.step, has_attributes, block)
+    pub fn of_block(block: &Block, shows_intensity: bool) -> Self {
+        let step = block.points().grid.step;
+        Self::new(block.len(), block.bounds(), step, shows_intensity, block.radius_range().1)
     }
 
     pub fn words(&self) -> u32 {
-        self.points * (2 + u32::from(self.has_fine) + u32::from(self.has_attributes))
+        self.points * (WORDS_A_POINT + u32::from(self.has_fine))
     }
 
-    /// Where the fine and attribute columns start, given where the first does.
-    pub fn columns(&self, start: u32) -> (Option<u32>, Option<u32>) {
-        let fine = start + 2 * self.points;
-        (
-            self.has_fine.then_some(fine),
-            self.has_attributes.then_some(start + self.words() - self.points),
-        )
+    /// Where the fine column starts, given where the points do.
+    pub fn fine_column(&self, start: u32) -> Option<u32> {
+        self.has_fine.then_some(start + WORDS_A_POINT * self.points)
     }
 
     pub fn packed_to_scan(&self) -> DAffine3 {
@@ -77,39 +78,40 @@ impl Packing {
         (position - self.bounds.min) / self.step
     }
 
-    /// Fills `words`. `point` gives a point's steps from the low corner, its columns and its rank.
-    pub fn write<'a>(
-        &self,
-        words: &mut [u32],
-        point: impl Fn(usize) -> (UVec3, &'a NodePoints, usize),
-    ) {
-        let count = self.points as usize;
-        let (coarse, optional) = words.split_at_mut(2 * count);
-        for (index, pair) in coarse.chunks_exact_mut(2).enumerate() {
-            let (steps, columns, rank) = point(index);
+    fn radius_code(&self, radius: f32) -> u32 {
+        let below = self.largest_radius.to_bits().saturating_sub(radius.to_bits());
+        let rounded = (below + (1 << (QUARTER_HALVING_SHIFT - 1))) >> QUARTER_HALVING_SHIFT;
+        if radius > 0.0 { rounded.min(NO_RADIUS) } else { NO_RADIUS }
+    }
+
+    /// Fills `words`. `point` gives a point's steps from the low corner, its block and its index there.
+    pub fn write<'a>(&self, words: &mut [u32], point: impl Fn(usize) -> (UVec3, &'a Block, usize)) {
+        let (main, fine) = words.split_at_mut((WORDS_A_POINT * self.points) as usize);
+        for (place, packed) in main.chunks_exact_mut(WORDS_A_POINT as usize).enumerate() {
+            let (steps, block, index) = point(place);
+            let (columns, rank) = (block.points(), block.rank(index));
             let UVec3 { x, y, z } = steps << self.shifts.0 >> self.shifts.1;
-            let [red, green, blue] = columns.colors.get(rank).copied().unwrap_or_default();
-            pair[0] = x >> 10 | y >> 10 << 14 | z >> 20 << 28;
-            pair[1] = u32::from_le_bytes([red, green, blue, (z >> 12) as u8]);
+            let color = if self.shows_intensity {
+                columns.intensities.get(rank).copied().unwrap_or(0).into()
+            } else {
+                let [red, green, blue] = columns.colors.get(rank).copied().unwrap_or_default();
+                u32::from_le_bytes([red, green, blue, 0])
+            };
+            let surfel = block.surfel(index);
+            packed[0] = x >> 10 | y >> 10 << 14 | z >> 20 << 28;
+            packed[1] = color | z >> 12 << 24;
+            packed[2] = u32::from(surfel.normal)
+                | self.radius_code(block.radius(index)) << 16
+                | u32::from(surfel.stray) << 23
+                | u32::from(block.class(index)) << 24;
             if self.has_fine {
-                optional[index] = x & 1023 | (y & 1023) << 10 | z << 20;
-            }
-            if self.has_attributes {
-                let [low, high] = columns.normals.get(rank).copied().unwrap_or(0).to_le_bytes();
-                let intensity = f32::from(columns.intensities.get(rank).copied().unwrap_or(0));
-                let intensity = ((intensity - self.intensity.0) / self.intensity.1 + 0.5) as u8;
-                let class = columns.classes.get(rank).copied().unwrap_or(0);
-                optional[optional.len() - count + index] =
-                    u32::from_le_bytes([low, high, intensity, class]);
+                fine[place] = x & 1023 | (y & 1023) << 10 | z << 20;
             }
         }
     }
 
     pub fn write_block(&self, words: &mut [u32], block: &Block) {
-        let (columns, low) = (block.points(), block.extent().0);
-        self.write(words, |index| {
-            let rank = block.rank(index);
-            (UVec3::from(columns.positions[rank]) - low, columns, rank)
-        });
+        let (positions, low) = (&block.points().positions, block.extent().0);
+        self.write(words, |index| (UVec3::from(positions[block.rank(index)]) - low, block, index));
     }
 }

@@ -6,7 +6,8 @@ use glam::{UVec2, Vec3};
 #[derive(Clone, Copy, Debug, Default, PartialEq, bytemuck::Pod, bytemuck::Zeroable)]
 #[repr(C)]
 pub struct Pixel {
-    /// sRGB, then 255 where a point was drawn.
+    /// sRGB, then 255 where a point was drawn. With [soft edges](crate::RenderSettings::soft_edges),
+    /// the share that is covered.
     pub color: [u8; 4],
     /// The distance along the camera's axis, in world units.
     pub depth: f32,

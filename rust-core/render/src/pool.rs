@@ -18,7 +18,7 @@ const FRAMES_TO_KEEP_A_MASK: u64 = 600;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Key {
-    Points { uid: u64, has_attributes: bool },
+    Points { uid: u64, shows_intensity: bool },
     Mask { uid: u64 },
 }
 

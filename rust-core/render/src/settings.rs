@@ -109,8 +109,12 @@ pub struct RenderSettings {
     pub blend: bool,
     /// Points blend within their size plus this share of their depth.
     pub blend_depth: f32,
-    /// The most pixels across one point.
+    /// The most pixels across one point. The rasteriser, whose work grows with it, stops at 256.
     pub max_point_pixels: f32,
+    /// Sharpens the picture and smooths its edges over the first frames of a view at rest.
+    pub refine: bool,
+    /// Gives a pixel on an outline the share that is covered as its alpha. Without it, alpha is 0 or 255.
+    pub soft_edges: bool,
     /// Sizes points by UnityPIC's augmented lists, which draw whole nodes.
     pub dynamic_batching: bool,
     /// Has the rasteriser draw many nodes in one call.
@@ -134,7 +138,9 @@ impl Default for RenderSettings {
             splat_shape: SplatShape::default(),
             blend: true,
             blend_depth: 0.0015,
-            max_point_pixels: 128.0,
+            max_point_pixels: 1024.0,
+            refine: true,
+            soft_edges: false,
             dynamic_batching: false,
             merge_draws: true,
             eye_dome: 0.0,
@@ -149,6 +155,20 @@ impl RenderSettings {
     /// The least that `gpu_memory_bytes` may be.
     pub const MIN_GPU_MEMORY_BYTES: u64 = 1 << 20;
 
+    /// The largest radius of a splat, in pixels.
+    pub(crate) fn largest_radius(&self) -> f32 {
+        match self.technique {
+            Technique::Compute => self.max_point_pixels / 2.0,
+            _ => self.largest_rasterised_radius(),
+        }
+    }
+
+    /// The same for the rasteriser, whose work grows with a splat's area.
+    #[doc(hidden)]
+    pub fn largest_rasterised_radius(&self) -> f32 {
+        self.max_point_pixels.min(256.0) / 2.0
+    }
+
     /// Refuses values out of range.
     pub fn check(&self) -> Result<()> {
         use mote_scene::check_range;
@@ -156,7 +176,7 @@ impl RenderSettings {
         self.lighting.check()?;
         check_range("target frame time", self.target_frame_ms.into(), 0.0..=60_000.0)?;
         check_range("blend depth", self.blend_depth.into(), 0.0..=1.0)?;
-        check_range("largest point size", self.max_point_pixels.into(), 1.0..=256.0)?;
+        check_range("largest point size", self.max_point_pixels.into(), 1.0..=2048.0)?;
         check_range("eye-dome strength", self.eye_dome.into(), 0.0..=100.0)?;
         check_range("fog density", self.lighting.fog_density.into(), 0.0..=1e9)?;
         check_range(

@@ -12,6 +12,8 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use std::time::Duration;
 
+const MOST_FRAMES_TO_REFINE: usize = 16;
+
 /// Any number that the host uses for one camera from frame to frame.
 pub type ViewId = u64;
 
@@ -187,7 +189,7 @@ impl Renderer {
         can_shrink
     }
 
-    /// Draws a view until nothing is left to load. This waits for the disk.
+    /// Draws a view until nothing is left to load or to refine. This waits for the disk.
     pub fn settle(&mut self, id: ViewId, view: &View) -> Result<FrameStats> {
         // Small pictures would select less, so the frames on the way are planned in full but not drawn.
         let upload_only =
@@ -195,10 +197,22 @@ impl Renderer {
         loop {
             self.run(id, view, Coverage::Whole, upload_only)?;
             if self.stats(id).settled {
-                return self.draw(id, view);
+                break;
             }
             std::thread::sleep(Duration::from_millis(1));
         }
+        if let Some((state, _)) = self.views.get_mut(&id) {
+            state.restart_refinement();
+        }
+        let mut stats = self.draw(id, view)?;
+        // A scene that another thread keeps changing never rests.
+        for _ in 0..MOST_FRAMES_TO_REFINE {
+            if stats.refined {
+                break;
+            }
+            stats = self.draw(id, view)?;
+        }
+        Ok(stats)
     }
 
     fn executor(&mut self) -> Result<&mut Executor> {

@@ -160,7 +160,7 @@ impl NodeMesh {
         let factor = if self.purpose == Purpose::Points { source.look.point_size } else { 1.0 };
         let sizes = (
             wanted.spacing.map(|spacing| spacing * factor),
-            settings.max_point_pixels,
+            2.0 * settings.largest_rasterised_radius(),
             settings.splat_shape,
         );
         if self.sizes.replace(sizes) != Some(sizes) {

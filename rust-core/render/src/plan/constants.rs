@@ -2,11 +2,16 @@
 
 use super::Rect;
 use super::extent::view_to_pixels;
+use super::refinement::Step;
+use crate::technique::pyramid::Pyramid;
 use crate::{Light, Lighting, RenderSettings, SplatShape};
 use glam::{DMat4, Vec4};
 use mote_scene::{LodMode, View};
 
 const DEPTH_BITS: u32 = 22;
+/// How far a small splat's colour spreads, in pixels. A moving view would shimmer with less.
+const MOVING_FILTER_RADIUS: f32 = 1.8;
+const RESTING_FILTER_RADIUS: f32 = 1.0;
 
 #[derive(Clone, Copy, Default, bytemuck::Pod, bytemuck::Zeroable)]
 #[repr(C)]
@@ -28,6 +33,16 @@ pub(super) struct Constants {
     density: f32,
     eye_dome: f32,
     light_count: u32,
+    jitter: [f32; 2],
+    stamp_radius: f32,
+    filter_radius: f32,
+    top_level: u32,
+    third_of_level: u32,
+    level_margin: u32,
+    cells_an_eye: u32,
+    carries: u32,
+    history: u32,
+    padding: [u32; 2],
     ambient: Vec4,
     fog: Vec4,
     view_to_world: [Vec4; 3],
@@ -41,6 +56,7 @@ impl Constants {
         rect: Rect,
         (nearest, farthest): (f64, f64),
         needs_surface: bool,
+        pyramid: &Pyramid,
     ) -> Self {
         let lighting = &settings.lighting;
         // In the order of the shader's bits.
@@ -53,6 +69,7 @@ impl Constants {
                 && !settings.dynamic_batching,
             needs_surface,
             !lighting.lights.is_empty(),
+            settings.soft_edges,
         ];
         // Depths from the nearest to well past the farthest, where splats bulge and blend, fill the key.
         let range = (farthest - nearest).max(farthest.abs() * 1e-3).max(1e-9);
@@ -73,10 +90,18 @@ impl Constants {
             depth_base,
             depth_shift: (u32::BITS - steps.leading_zeros()).saturating_sub(DEPTH_BITS),
             blend_depth: settings.blend_depth,
-            max_radius: settings.max_point_pixels / 2.0,
+            max_radius: settings.largest_radius(),
             density: settings.lod.density as f32,
             eye_dome: settings.eye_dome,
             light_count: lighting.lights.len() as u32,
+            stamp_radius: pyramid.stamp_radius,
+            filter_radius: MOVING_FILTER_RADIUS,
+            top_level: pyramid.top_level,
+            third_of_level: pyramid.third_of_level,
+            level_margin: pyramid.level_margin,
+            cells_an_eye: pyramid.cells_an_eye,
+            carries: pyramid.cells(),
+            history: u32::MAX,
             ambient: lighting.ambient.extend(0.0),
             fog: lighting.fog_color.extend(lighting.fog_density),
             view_to_world: std::array::from_fn(|row| {
@@ -100,5 +125,12 @@ impl Constants {
             };
         }
         constants
+    }
+
+    /// Makes the frame one of those that refine a view at rest.
+    pub fn refine(&mut self, step: Step) {
+        self.jitter = step.jitter.into();
+        self.history = step.history_row;
+        self.filter_radius = RESTING_FILTER_RADIUS;
     }
 }

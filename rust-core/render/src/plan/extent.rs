@@ -27,7 +27,8 @@ impl Extent {
         let corners = bounds.corners().map(|corner| scan_to_view.transform_point3(corner));
         let crosses_near =
             corners.iter().any(|corner| -corner.z < view.near) && !view.is_orthographic();
-        let margin = DVec2::splat(radius + 2.0).extend(0.0);
+        // Perspective and the pyramid both widen a splat.
+        let margin = DVec2::splat(2.0 * radius + 3.0).extend(0.0);
         for projection in view.eyes() {
             let to_pixels = view_to_pixels(projection, view.size);
             let place = |corner: DVec3| {
@@ -47,7 +48,9 @@ impl Extent {
 
     pub fn rect(&self, size: UVec2) -> Rect {
         let pixel = |corner: DVec3| corner.truncate().as_uvec2().min(size);
-        let rect = Rect { min: pixel(self.reached.min), max: pixel(self.reached.max.ceil()) };
+        // The expansion takes rows in pairs.
+        let min = pixel(self.reached.min) & UVec2::new(!0, !1);
+        let rect = Rect { min, max: pixel(self.reached.max.ceil()) };
         if rect.is_empty() { Rect::default() } else { rect }
     }
 

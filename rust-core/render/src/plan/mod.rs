@@ -4,6 +4,7 @@ mod constants;
 mod extent;
 mod intensity;
 mod planner;
+mod refinement;
 pub(crate) mod table;
 mod view_state;
 
@@ -173,6 +174,9 @@ pub struct Plan {
 }
 
 impl Plan {
+    /// The workgroup of a kernel with a thread for each pixel or cell.
+    pub(crate) const TILE: UVec2 = UVec2::new(16, 8);
+
     /// The size of the picture with all its eyes.
     pub fn picture_size(&self) -> UVec2 {
         UVec2::new(self.size.x * self.eyes, self.size.y)
@@ -226,14 +230,18 @@ impl Plan {
 
     /// Runs a kernel once for each pixel of `rect`, in each eye.
     pub(crate) fn over_pixels(&mut self, kernel: Kernel, rect: Rect) {
+        self.over_tiles(kernel, rect, Self::TILE, [0, 0]);
+    }
+
+    /// Runs a workgroup for each `tile` of `rect`, in each eye. The constants are the rectangle's
+    /// lowest x and y, and then `more`.
+    pub(crate) fn over_tiles(&mut self, kernel: Kernel, rect: Rect, tile: UVec2, more: [u32; 2]) {
         if !rect.is_empty() {
-            let groups = [rect.size().x.div_ceil(16), rect.size().y.div_ceil(8), self.eyes];
-            let constants = [rect.min.x, rect.min.y, 0, 0];
             self.commands.push(Command::Dispatch {
                 kernel,
                 pages: [BufferId::TABLE; 2],
-                groups,
-                constants,
+                groups: [rect.size().x.div_ceil(tile.x), rect.size().y.div_ceil(tile.y), self.eyes],
+                constants: [rect.min.x, rect.min.y, more[0], more[1]],
             });
         }
     }

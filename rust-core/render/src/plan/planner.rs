@@ -2,16 +2,19 @@
 
 use super::constants::Constants;
 use super::extent::Extent;
-use super::table::{CloudEntry, DrawEntry, Table, needs_attributes};
+use super::refinement::{Rest, SurfaceBuffer};
+use super::table::{self, CloudEntry, DrawEntry, Table};
 use super::view_state::{Admitted, FrameStats, Place, ViewState};
 use super::{BufferId, Command, Plan, Rect, intensity};
 use crate::packing::Packing;
 use crate::pool::{Key, Pool};
-use crate::technique::{self, batching::Batcher};
+use crate::technique::{self, batching::Batcher, pyramid::Pyramid};
 use crate::{Kernel, Picture, RenderSettings, Technique};
 use glam::UVec2;
 use mote_formats::{Error, Result};
 use mote_scene::{Cloud, LoadedNode, Scene, Selection, View};
+use rustc_hash::FxHasher;
+use std::hash::{Hash, Hasher};
 
 /// Which pixels of the picture a plan writes.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -31,8 +34,11 @@ pub struct Planner {
     table: Table,
     batcher: Batcher,
     clouds: Vec<CloudEntry>,
-    /// The sizes of the buffers that are not pages, by id.
+    /// The sizes of the other buffers that are not pages, by id.
     buffer_bytes: [u64; 8],
+    surface: SurfaceBuffer,
+    /// A hash of what this frame draws: which points, with which masks.
+    content: FxHasher,
     largest_buffer: u64,
     cloud_count: usize,
     /// Still set if a fault ended the last plan, whose uploads then never ran.
@@ -50,6 +56,8 @@ impl Planner {
             batcher,
             clouds,
             buffer_bytes,
+            surface: SurfaceBuffer::default(),
+            content: FxHasher::default(),
             largest_buffer,
             cloud_count,
             is_planning: false,
@@ -100,7 +108,9 @@ impl Planner {
         self.upload(scene, settings, state);
         let (extent, points_resident) = self.fill_table(scene, view, settings, &state.selection)?;
         let uploaded_bytes = self.plan.data.len() as u64 * 4;
-        self.draw(view, settings, &extent, coverage);
+        // Frames on the way to a settled view would only be thrown away.
+        let may_refine = settings.refine && state.selection.is_settled();
+        self.draw(view, settings, &extent, coverage, may_refine, &mut state.rest);
 
         let is_call =
             |command: &&Command| matches!(command, Command::Dispatch { .. } | Command::Draw { .. });
@@ -113,9 +123,10 @@ impl Planner {
             point_bytes: self.pool.used_bytes(),
             gpu_bytes: self.page_bytes()
                 + self.buffer_bytes.iter().sum::<u64>()
+                + self.surface.bytes()
                 + Picture::buffer_bytes(view.picture_size()),
             settled: state.selection.is_settled(),
-            refined: true,
+            refined: state.rest.is_refined() && state.selection.is_settled(),
             ..state.stats
         };
         state.note_plan(&mut self.plan);
@@ -125,7 +136,8 @@ impl Planner {
 
     /// Gathers the draws, and uploads the points and masks that they lack.
     fn upload(&mut self, scene: &mut Scene, settings: &RenderSettings, state: &mut ViewState) {
-        let Self { plan, pool, batcher, .. } = self;
+        let Self { plan, pool, batcher, content, .. } = self;
+        *content = FxHasher::default();
         let cloud_count = scene.clouds().count();
         pool.begin_frame(
             settings.gpu_memory_bytes,
@@ -136,8 +148,10 @@ impl Planner {
         let mut allowance = settings.upload_bytes_per_frame.max(1);
         let admit = |loaded: &LoadedNode, cloud: &Cloud| {
             let (block, intensity) = (&loaded.block, loaded.block.intensity_spread());
+            (block.uid(), loaded.mask.as_ref().map(|mask| (mask.uid(), mask.version())))
+                .hash(content);
             let mut may_upload = || {
-                let left = allowance.saturating_sub(block.len() as u64 * 8);
+                let left = allowance.saturating_sub(block.len() as u64 * 12);
                 std::mem::replace(&mut allowance, left) > 0
             };
             if settings.dynamic_batching {
@@ -146,10 +160,10 @@ impl Planner {
                     intensity,
                 });
             }
-            let has_attributes = needs_attributes(cloud);
-            let key = Key::Points { uid: block.uid(), has_attributes };
+            let shows_intensity = table::shows_intensity(cloud);
+            let key = Key::Points { uid: block.uid(), shows_intensity };
             let (points, packing) = pool.find(key).or_else(|| {
-                let packing = may_upload().then(|| Packing::of_block(block, has_attributes))?;
+                let packing = may_upload().then(|| Packing::of_block(block, shows_intensity))?;
                 let (address, words) = pool.add(key, packing, block, plan)?;
                 packing.write_block(words, block);
                 Some((address, packing))
@@ -189,27 +203,25 @@ impl Planner {
             let cloud = &mut clouds[draw.cloud as usize];
             match draw.resident.place {
                 Place::Uploaded { points, packing, mask, mask_hides, center } => {
-                    let (spacing, detail) = (draw.spacing, draw.detail);
-                    let (density_before, density_per_point) =
-                        (draw.density_before, draw.density_per_point);
                     let entry = DrawEntry {
                         points,
                         packing,
                         mask,
                         mask_hides,
                         center,
-                        spacing,
-                        detail,
-                        density_before,
-                        density_per_point,
+                        finest: draw.spacing,
+                        coarsest: draw.coarsest_spacing,
+                        detail: draw.detail,
+                        density_before: draw.density_before,
+                        density_per_point: draw.density_per_point,
                     };
                     table.add_draw(cloud, &entry, std::iter::once(0..draw.count), view, settings);
                     resident += u64::from(packing.points);
                 }
                 Place::ForBatching(node) => {
-                    let has_attributes = needs_attributes(sources[draw.cloud as usize]);
+                    let shows_intensity = table::shows_intensity(sources[draw.cloud as usize]);
                     if let Some((entry, ranges)) =
-                        batcher.draw(node, draw, &cloud.frustum, has_attributes, pool, plan)
+                        batcher.draw(node, draw, &cloud.frustum, shows_intensity, pool, plan)
                     {
                         table.add_draw(cloud, &entry, ranges, view, settings);
                         resident += u64::from(entry.packing.points);
@@ -239,6 +251,8 @@ impl Planner {
         settings: &RenderSettings,
         extent: &Extent,
         coverage: Coverage,
+        may_refine: bool,
+        rest: &mut Rest,
     ) {
         let bounds =
             if self.table.items.is_empty() { Rect::default() } else { extent.rect(view.size) };
@@ -259,36 +273,73 @@ impl Planner {
         } else {
             bounds
         };
-        technique::draw(settings, &mut self.table, written, &mut self.plan);
+        let widest = self.clouds.iter().map(|cloud| cloud.widest_radius).fold(0.0, f32::max);
+        let pyramid = Pyramid::new(view, settings, widest);
+        technique::draw(
+            settings,
+            &mut self.table,
+            written,
+            &pyramid,
+            needs_surface,
+            &mut self.plan,
+        );
         if needs_surface {
             self.plan.over_pixels(Kernel::Shade, bounds);
         }
-        let work = self.plan.commands.len() - uploads_end;
-        if work == 0 {
+        let mut work = self.plan.commands.split_off(uploads_end);
+        let is_compute = settings.technique == Technique::Compute;
+        let can_refine = is_compute && settings.blend && settings.refine && !bounds.is_empty();
+        if !can_refine {
+            rest.give_up();
+        }
+        if work.is_empty() {
             return;
         }
 
+        // The table is complete only once the technique has added its batches, but must go first.
+        let mut constants =
+            Constants::new(view, settings, bounds, extent.depths(), needs_surface, &pyramid);
+        let rests = can_refine && rest.observe(may_refine.then(|| self.fingerprint(&constants)));
         let pixels = u64::from(view.picture_size().element_product());
-        let has_surface = needs_surface || settings.technique != Technique::Compute;
-        let constants = Constants::new(view, settings, bounds, extent.depths(), needs_surface);
+        let cells = u64::from(pyramid.cells());
+        let surface_bytes =
+            if is_compute { cells * 4 * u64::from(needs_surface) } else { pixels * 8 };
+        let resting = rests.then_some((rest, pixels));
+        let step =
+            self.surface.prepare(surface_bytes, resting, self.largest_buffer, &mut self.plan);
+        step.inspect(|&step| constants.refine(step));
+        self.upload_frame(&constants, cells);
+        self.plan.commands.append(&mut work);
+        if step.is_some() {
+            self.plan.over_pixels(Kernel::Refine, bounds);
+        }
+    }
+
+    /// A hash of all that the picture depends on.
+    fn fingerprint(&self, constants: &Constants) -> u64 {
+        let mut hasher = self.content.clone();
+        hasher.write(bytemuck::bytes_of(constants));
+        hasher.write(bytemuck::cast_slice(&self.table.rows));
+        hasher.finish()
+    }
+
+    /// Uploads the constants and the table, and makes room for a pyramid of `cells`.
+    fn upload_frame(&mut self, constants: &Constants, cells: u64) {
         self.reserve(BufferId::UNIFORM, size_of::<Constants>() as u64);
         self.reserve(
             BufferId::TABLE,
             (self.table.rows.len() as u64 * 16).next_power_of_two().max(1 << 16),
         );
-        self.reserve(BufferId::KEYS, pixels * 4);
-        self.reserve(BufferId::SUMS, pixels * 8);
-        self.reserve(BufferId::SURFACE, if has_surface { pixels * 8 } else { 16 });
+        self.reserve(BufferId::KEYS, cells * 8);
+        self.reserve(BufferId::SUMS, cells * 8);
         for (buffer, words) in [
-            (BufferId::UNIFORM, bytemuck::cast_slice(&[constants])),
+            (BufferId::UNIFORM, bytemuck::cast_slice(std::slice::from_ref(constants))),
             (BufferId::TABLE, self.table.rows.as_flattened()),
         ] {
             if !words.is_empty() {
                 self.plan.upload(buffer, 0, words.len()).copy_from_slice(words);
             }
         }
-        // The table is complete only once the technique has added its batches, but must go first.
-        self.plan.commands[uploads_end..].rotate_left(work);
     }
 
     /// Grows a buffer that all views share.

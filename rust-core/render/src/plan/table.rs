@@ -12,8 +12,9 @@ use mote_store::Layout;
 use std::ops::Range;
 
 const ABSENT: u32 = u32::MAX;
-/// A splat's radius in spacings. An even sample needs 0.75 to close; real scans are less even.
-const RADIUS_IN_SPACINGS: f32 = 1.15;
+/// A splat's radius in spacings. An even sample needs 0.75 to close; a part of one is less even.
+const RADIUS_IN_SPACINGS: f32 = 1.05;
+const HIDES_STRAYS: u32 = 1 << 23;
 const FRONT_LIT: u32 = 1 << 24;
 const FRONT_SHOWS_NORMAL: u32 = 1 << 25;
 const MASK_HIDES: u32 = 1 << 26;
@@ -22,13 +23,14 @@ fn color_source(cloud: &Cloud) -> ColorSource {
     ColorSource::of(cloud.appearance().color_by, cloud.info().attributes)
 }
 
-/// Whether the cloud's look reads the attribute column, which is uploaded only then.
-pub(crate) fn needs_attributes(cloud: &Cloud) -> bool {
-    let look = cloud.appearance();
-    let uses_normals = look.lit || look.cull_by_normal || look.color_by == ColorBy::Normal;
-    matches!(color_source(cloud), ColorSource::Intensity | ColorSource::Class)
-        || look.classes != ClassSet::ALL
-        || uses_normals && cloud.info().attributes.normal
+/// Whether the cloud's points go to the GPU with intensities in place of colours.
+pub(crate) fn shows_intensity(cloud: &Cloud) -> bool {
+    color_source(cloud) == ColorSource::Intensity
+}
+
+/// The bits of a radius in the world. The shader subtracts from them, which must not reach zero.
+fn radius_bits(radius: f32) -> u32 {
+    radius.clamp(1e-20, 1e20).to_bits()
 }
 
 /// What all the draws of one cloud share.
@@ -36,9 +38,10 @@ pub(crate) struct CloudEntry {
     at: u32,
     pub scan_to_view: DAffine3,
     pub frustum: Frustum,
-    /// Whether the cloud needs the kernels that read attributes, clip and thin.
+    /// Whether the cloud needs the kernels that recolour, clip and thin.
     is_full: bool,
     front: u32,
+    hides_strays: bool,
     size: f32,
     subsets: u32,
     /// The scan's fingerprint, if the cloud shows intensity.
@@ -66,9 +69,11 @@ pub(crate) struct DrawEntry {
     pub mask: Option<Address>,
     /// A mask that only paints is not read by the depth pass.
     pub mask_hides: bool,
-    /// Where the octants of `spacing` meet.
+    /// Where the octants meet.
     pub center: DVec3,
-    pub spacing: [f32; 8],
+    /// The least and the greatest distance that level of detail leaves between points, in each octant.
+    pub finest: [f32; 8],
+    pub coarsest: [f32; 8],
     pub detail: f32,
     pub density_before: f64,
     pub density_per_point: f64,
@@ -132,20 +137,26 @@ impl Table {
         let (look, info, source) = (cloud.appearance(), cloud.info(), color_source(cloud));
         let scan_to_view = view.camera.inverse() * *cloud.scan_to_world();
         let thins = settings.lod.mode == LodMode::Continuous || settings.lod.density > 0.0;
+        let has_sides = info.attributes.normal && !info.summary.two_sided_normals;
+        let culls = look.cull_by_normal && has_sides;
         let is_full = thins
-            || needs_attributes(cloud)
+            || culls
+            || look.classes != ClassSet::ALL
             || source != ColorSource::Rgb
             || !look.clips.is_empty();
         let class_colors = if source == ColorSource::Class { self.class_colors() } else { 0 };
         let at = self.rows.len() as u32;
 
-        let culls = look.cull_by_normal && !info.summary.two_sided_normals;
         let flags = u32::from(culls) | u32::from(look.classes != ClassSet::ALL) << 1;
         self.rows.push([source as u32, flags, look.clips.len() as u32, class_colors]);
+        let view_to_scan = scan_to_view.inverse();
+        let frustum = Frustum::new(view, cloud.scan_to_world(), 1.01);
+        let up = info.up.index();
+        self.push_transform(DAffine3::from_mat3_translation(
+            view_to_scan.matrix3.transpose() * frustum.scale,
+            scan_to_view.matrix3.col(up).normalize(),
+        ));
         if is_full {
-            let view_to_scan = scan_to_view.inverse();
-            self.push_transform(DAffine3::from_mat3(view_to_scan.matrix3.transpose()));
-            let up = info.up.index();
             let height = DMat4::from(view_to_scan).row(up) - DVec4::W * info.bounds.min[up];
             self.push_floats(if info.bounds.size()[up] > 0.0 {
                 height / info.bounds.size()[up]
@@ -158,11 +169,12 @@ impl Table {
         CloudEntry {
             at,
             scan_to_view,
-            frustum: Frustum::new(view, cloud.scan_to_world(), 1.01),
+            frustum,
             is_full,
             front: (FRONT_LIT * u32::from(look.lit))
                 | (FRONT_SHOWS_NORMAL * u32::from(look.color_by == ColorBy::Normal)),
-            size: look.point_size * RADIUS_IN_SPACINGS,
+            hides_strays: !look.show_strays,
+            size: look.point_size,
             subsets: if let Layout::Leaves { subsets } = info.layout { subsets.max(1) } else { 1 },
             intensity_of: (source == ColorSource::Intensity).then_some(info.fingerprint),
             intensity_range: (0.0, 65535.0),
@@ -203,46 +215,51 @@ impl Table {
     ) {
         let (at, packing, scale) = (self.rows.len() as u32, &draw.packing, cloud.frustum.scale);
         self.push_transform(cloud.scan_to_view * packing.packed_to_scan());
-        let (fine, attributes) = packing.columns(draw.points.word);
-        self.rows.push(
-            [Some(draw.points.word), fine, attributes, draw.mask.map(|mask| mask.word)]
-                .map(|word| word.unwrap_or(ABSENT)),
-        );
+        let fine = packing.fine_column(draw.points.word).unwrap_or(ABSENT);
+        let mask = draw.mask.map_or(ABSENT, |mask| mask.word);
+        self.rows.push([draw.points.word, fine, mask, cloud.at]);
 
         let detail = draw.detail.max(1e-6);
-        let least_pixels = cloud.size * settings.lod.pixel_spacing as f32 / detail.sqrt();
-        self.push_floats(packing.scan_to_packed(draw.center).extend(least_pixels.into()));
-        let radii = draw
-            .spacing
-            .map(|spacing| (spacing * cloud.size * scale as f32).clamp(1e-20, 1e20).to_bits());
-        let widest = radii.into_iter().max().unwrap_or_default();
-        let [low, high]: [u32; 2] =
-            bytemuck::cast(radii.map(|radius| ((widest - radius) >> 20).min(255) as u8));
-        self.rows.push([
-            low,
-            high,
-            widest,
-            cloud.front | (MASK_HIDES * u32::from(draw.mask_hides)),
-        ]);
+        let detail_pixels =
+            cloud.size * RADIUS_IN_SPACINGS * settings.lod.pixel_spacing as f32 / detail.sqrt();
+        self.push_floats(packing.scan_to_packed(draw.center).extend(detail_pixels.into()));
+        let to_world = cloud.size * scale as f32;
+        let radii = [draw.finest, draw.coarsest]
+            .map(|octants| octants.map(|gap| radius_bits(gap * RADIUS_IN_SPACINGS * to_world)));
+        let widest = radii.as_flattened().iter().copied().max().unwrap_or_default();
+        let halvings = |radius: u32| ((widest - radius) >> 20).min(255) as u8;
+        self.rows.push(bytemuck::cast(radii.map(|octants| octants.map(halvings))));
+        let largest_own = radius_bits(packing.largest_radius * to_world);
+        let flags = cloud.front
+            | (MASK_HIDES * u32::from(draw.mask_hides))
+            | (HIDES_STRAYS * u32::from(cloud.hides_strays));
+        self.rows.push([widest, largest_own, flags, 0]);
 
-        self.rows.push([cloud.at, 0, 0, 0]);
         let to_world_density = (scale * scale * f64::from(detail)).recip();
         let (black, white) = cloud.intensity_range;
-        let to_grey = |intensity: f32| f64::from(intensity * 255.0 / (white - black).max(1.0));
+        let to_grey = f64::from(255.0 / (white - black).max(1.0));
         self.push_floats(DVec4::new(
             draw.density_before * to_world_density,
             draw.density_per_point * to_world_density,
-            to_grey(packing.intensity.1),
-            to_grey(packing.intensity.0 - black),
+            to_grey,
+            -f64::from(black) * to_grey,
         ));
 
         let depth =
             if view.is_orthographic() { 1.0 } else { cloud.frustum.nearest_depth(&packing.bounds) };
-        let radius =
-            (f32::from_bits(widest) * (view.pixels_per_unit() / depth) as f32).max(least_pixels);
+        let to_pixels = (view.pixels_per_unit() / depth) as f32;
+        let finest = radii[0].into_iter().max().unwrap_or_default();
+        let mut radius = f32::from_bits(finest.max(largest_own)) * to_pixels;
+        let may_follow_view =
+            f32::from_bits(widest) * to_pixels > radius || settings.lod.mode == LodMode::Continuous;
+        if may_follow_view {
+            radius = radius.max(detail_pixels);
+        }
         // A target density sizes points by their distance, which only the shader works out.
-        let radius = if settings.lod.density > 0.0 { f32::INFINITY } else { radius }
-            .min(settings.max_point_pixels / 2.0);
+        if settings.lod.density > 0.0 {
+            radius = f32::INFINITY;
+        }
+        let radius = radius.min(settings.largest_radius());
         cloud.widest_radius = cloud.widest_radius.max(radius);
         let pages = [draw.points.page, draw.mask.unwrap_or(draw.points).page];
         let subset = packing.points.div_ceil(cloud.subsets);

@@ -1,6 +1,7 @@
 //! What a planner remembers of one camera.
 
 use super::Plan;
+use super::refinement::Rest;
 use crate::RenderSettings;
 use crate::packing::Packing;
 use crate::pool::Address;
@@ -92,6 +93,7 @@ struct Steered {
 #[derive(Default)]
 pub struct ViewState {
     pub(super) selection: Selection<Admitted>,
+    pub(super) rest: Rest,
     steering: FrameTimeSteering,
     steered: Option<Steered>,
     /// The latest first.
@@ -108,6 +110,11 @@ impl ViewState {
     /// The scene's revision when the last frame's nodes were chosen.
     pub fn revision(&self) -> u64 {
         self.selection.revision()
+    }
+
+    /// Has a view at rest start its refinement again, after frames that were planned and not drawn.
+    pub fn restart_refinement(&mut self) {
+        self.rest.restart();
     }
 
     /// The clouds that the last frame had in sight.

@@ -83,7 +83,7 @@ impl Batcher {
         node: usize,
         draw: &Draw<T>,
         frustum: &Frustum,
-        has_attributes: bool,
+        shows_intensity: bool,
         pool: &mut Pool,
         plan: &mut Plan,
     ) -> Option<(DrawEntry, Vec<Range<u32>>)> {
@@ -112,9 +112,9 @@ impl Batcher {
         if render == 0 {
             return None;
         }
-        let key = Key::Points { uid, has_attributes };
+        let key = Key::Points { uid, shows_intensity };
         let (points, packing) =
-            pool.find(key).or_else(|| upload(key, list, &chain, has_attributes, pool, plan))?;
+            pool.find(key).or_else(|| upload(key, list, &chain, shows_intensity, pool, plan))?;
         let mut mask = None;
         if chain.iter().any(|node| node.mask.is_some()) {
             let identify = |part: fn(&Mask) -> u64| {
@@ -140,14 +140,14 @@ impl Batcher {
                 state,
             )?);
         }
-        let (center, spacing) = (DVec3::ZERO, [spacing; 8]);
         let entry = DrawEntry {
             points,
             packing,
             mask,
             mask_hides: true,
-            center,
-            spacing,
+            center: DVec3::ZERO,
+            finest: [spacing; 8],
+            coarsest: [spacing; 8],
             detail: 1.0,
             density_before: 0.0,
             density_per_point: 0.0,
@@ -201,22 +201,19 @@ fn upload(
     key: Key,
     list: &AugmentedList,
     chain: &[&LoadedNode],
-    has_attributes: bool,
+    shows_intensity: bool,
     pool: &mut Pool,
     plan: &mut Plan,
 ) -> Option<(crate::pool::Address, Packing)> {
     let own = &chain[0].block;
     let bounds = list.bounds.into_iter().fold(Bounds::EMPTY, Bounds::union);
     let step = own.points().grid.step.max(bounds.size() / f64::from(1 << 30));
-    let packing = Packing::new(list.members.len(), bounds, step, has_attributes, own);
+    let largest_radius = chain.iter().map(|node| node.block.radius_range().1).fold(0.0, f32::max);
+    let packing = Packing::new(list.members.len(), bounds, step, shows_intensity, largest_radius);
     let (address, words) = pool.add(key, packing, own, plan)?;
     packing.write(words, |i| {
         let (block, index) = locate(chain, list.members[i]);
-        (
-            ((block.position(index) - bounds.min) / step).round().as_uvec3(),
-            block.points(),
-            block.rank(index),
-        )
+        (((block.position(index) - bounds.min) / step).round().as_uvec3(), block, index)
     });
     Some((address, packing))
 }

@@ -1,16 +1,16 @@
-//! UnityPIC's delayed expansion, in compute shaders with 32-bit atomics.
+//! UnityPIC's delayed expansion over a pixel pyramid, in compute shaders with 32-bit atomics.
 
+use super::pyramid::Pyramid;
 use crate::Kernel;
-use crate::plan::table::{Item, Table, add_batches};
+use crate::plan::table::{Table, add_batches};
 use crate::plan::{Command, Plan, Rect};
+use glam::UVec2;
 
-const GROUP_SIZE: u32 = 64;
+/// Sixteen points for each of a group's 64 threads, which read their draw once.
+const BATCH_POINTS: u32 = 1024;
 const MOST_GROUPS: u32 = 65_535;
-
-/// A thread takes many small points, to read its draw once, but few large ones, which it stamps alone.
-fn batch_size(item: &Item) -> u32 {
-    GROUP_SIZE * (128.0 / (item.radius * item.radius)).clamp(2.0, 32.0) as u32
-}
+/// The pixels that one workgroup of `expand.wgsl` writes.
+const EXPANDED_TILE: UVec2 = UVec2::new(16, 32);
 
 fn blend_kernel(depth: Kernel) -> Kernel {
     match depth {
@@ -21,8 +21,30 @@ fn blend_kernel(depth: Kernel) -> Kernel {
     }
 }
 
-pub(super) fn draw(table: &mut Table, written: Rect, plan: &mut Plan) {
-    plan.over_pixels(Kernel::Clear, plan.bounds);
+pub(super) fn draw(
+    table: &mut Table,
+    written: Rect,
+    pyramid: &Pyramid,
+    has_normals: bool,
+    plan: &mut Plan,
+) {
+    let (merge, expand) = match has_normals {
+        true => (Kernel::MergeNormals, Kernel::ExpandNormals),
+        false => (Kernel::Merge, Kernel::Expand),
+    };
+    if !plan.bounds.is_empty() {
+        plan.over_pixels(Kernel::Clear, plan.bounds);
+        deposit(table, plan);
+        for level in (1..=pyramid.top_level).rev() {
+            let cells = Pyramid::cells_over(plan.bounds, level);
+            plan.over_tiles(merge, cells, Plan::TILE, [level, 0]);
+        }
+    }
+    plan.over_tiles(expand, written, EXPANDED_TILE, written.max.into());
+}
+
+/// The depth pass and the blend pass.
+fn deposit(table: &mut Table, plan: &mut Plan) {
     let depth_start = plan.commands.len();
     table
         .items
@@ -35,7 +57,7 @@ pub(super) fn draw(table: &mut Table, written: Rect, plan: &mut Plan) {
             (true, _) => Kernel::DepthFullStereo,
         };
         let start = table.rows.len() as u32;
-        group.iter().for_each(|item| add_batches(&mut table.rows, item, batch_size(item)));
+        group.iter().for_each(|item| add_batches(&mut table.rows, item, BATCH_POINTS));
         let end = table.rows.len() as u32;
         for first in (start..end).step_by(MOST_GROUPS as usize) {
             let groups = [(end - first).min(MOST_GROUPS), 1, 1];
@@ -54,5 +76,4 @@ pub(super) fn draw(table: &mut Table, written: Rect, plan: &mut Plan) {
             *kernel = blend_kernel(*kernel);
         }
     }
-    plan.over_pixels(Kernel::Expand, written);
 }

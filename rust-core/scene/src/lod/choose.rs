@@ -10,7 +10,7 @@ use super::{LodMode, LodSettings, View};
 use crate::octree::Node;
 use crate::{CloudId, CloudSnapshot};
 use glam::DAffine3;
-use mote_store::Layout;
+use mote_store::{Bounds, Layout};
 use rustc_hash::FxHashSet;
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
@@ -196,8 +196,9 @@ impl Choices {
             * if settings.density > 0.0 {
                 settings.density / frustum.distance(&bounds).ln_1p().max(1e-3)
             } else {
+                let share = slanted_share(settings, frustum, node, &bounds, depth);
                 let depth = if view.is_orthographic() { 1.0 } else { depth };
-                (view.pixels_per_unit() / depth / settings.pixel_spacing).powi(2)
+                share * (view.pixels_per_unit() / depth / settings.pixel_spacing).powi(2)
             };
         let everything = settings.point_budget.is_none();
         if wanted_density <= density_before && !everything {
@@ -240,6 +241,24 @@ impl Choices {
             start,
             end,
         });
+    }
+}
+
+/// The share of the usual density that a node needs: a slanted surface packs its points closer on screen.
+fn slanted_share(
+    settings: &LodSettings,
+    frustum: &Frustum,
+    node: &Node,
+    bounds: &Bounds,
+    depth: f64,
+) -> f64 {
+    /// Any less would show along the surface, and on small things that stand on it.
+    const LEAST_SHARE: f64 = 0.35;
+    match node.facing() {
+        Some(facing) if settings.mode == LodMode::Prefix => {
+            frustum.foreshortening(bounds, facing, depth).clamp(LEAST_SHARE, 1.0)
+        }
+        _ => 1.0,
     }
 }
 

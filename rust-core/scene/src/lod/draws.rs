@@ -4,11 +4,14 @@ use super::LodMode;
 use super::selection::{Selection, is_shown};
 use crate::reader::tick;
 use crate::stream::Request;
-use crate::{Cloud, CloudId, LoadedNode, Scene};
+use crate::{Cloud, CloudId, LoadedNode, Node, Scene};
+use mote_store::Layout;
 use std::collections::VecDeque;
 use std::sync::atomic::Ordering::Relaxed;
 
 const MOST_REQUESTS: usize = 512;
+/// A node and its ancestors have at least this many points across its cube, wherever the scan does.
+const SAMPLES_ACROSS: f64 = 110.0;
 
 /// A prefix of one node, to be drawn. Lengths are in the scan's units.
 #[derive(Clone, Copy, Debug)]
@@ -21,7 +24,10 @@ pub struct Draw<T> {
     /// How many of the node's points to draw.
     pub count: u32,
     /// The distance between the points on screen in each octant, where they are densest.
+    /// It is zero where all are drawn and have radii of their own.
     pub spacing: [f32; 8],
+    /// The same where they are sparsest.
+    pub coarsest_spacing: [f32; 8],
     /// The share of the wanted density that the budget allows here, up to 1.
     pub detail: f32,
     /// The density that the node's ancestors give.
@@ -53,8 +59,40 @@ pub struct DrawnCloud {
 pub(super) struct Outcome {
     density: f64,
     draw: Option<u32>,
-    finest_child_spacing: [f32; 8],
+    /// The gaps that this node and its ancestors leave.
+    spacing: f32,
+    /// The octants in which they leave none: all points are drawn, and have radii of their own.
+    complete_octants: u8,
+    /// The least and the greatest spacing within each child that was chosen.
+    child_spacing: [Option<(f32, f32)>; 8],
     finest_child_detail: f32,
+}
+
+impl Outcome {
+    /// For the first `count` points of a node, which bring the density to `density`.
+    fn of(
+        node: &Node,
+        loaded: &LoadedNode,
+        count: u32,
+        density: f64,
+        parent: &Self,
+        cloud: &Cloud,
+    ) -> Self {
+        let mut spacing = density.sqrt().recip();
+        let mut complete_octants = 0;
+        if loaded.block.has_radii() {
+            let is_whole = count as usize == loaded.block.len();
+            if is_whole {
+                complete_octants = !node.info.child_mask;
+            }
+            // Density takes emptiness for gaps, which would swell a wire. Sampling leaves none wider than this.
+            if cloud.info().layout == Layout::Layered && (is_whole || parent.draw.is_some()) {
+                let side = node.info.key.cube(&cloud.info().cube).size().max_element();
+                spacing = spacing.min(side / SAMPLES_ACROSS * if is_whole { 1.0 } else { 2.0 });
+            }
+        }
+        Self { density, spacing: spacing as f32, complete_octants, ..Self::default() }
+    }
 }
 
 impl Scene {
@@ -102,7 +140,11 @@ impl Scene {
         let mut requests = VecDeque::new();
         for choice in &choices.chosen {
             let parent = choice.parent.map(|parent| outcomes[parent as usize]).unwrap_or_default();
-            outcomes.push(Outcome { density: parent.density, ..Outcome::default() });
+            outcomes.push(Outcome {
+                density: parent.density,
+                spacing: parent.density.sqrt().recip() as f32,
+                ..Outcome::default()
+            });
             let Some(place) = places[choice.subject as usize] else { continue };
             let drawn = &mut clouds[place as usize];
             let cloud = &mut self.clouds[drawn.id];
@@ -127,9 +169,10 @@ impl Scene {
             let density_per_point = loaded.block.density() / loaded.block.len().max(1) as f64;
             let density = parent.density + density_per_point * f64::from(count);
             let index = outcomes.len() - 1;
+            let outcome = Outcome::of(&choice.node, &loaded, count, density, &parent, cloud);
             if count == 0 || loaded.mask.as_ref().is_some_and(|mask| mask.hides_all()) {
                 // Hidden points still count, or their neighbours would swell to fill the hole.
-                outcomes[index].density = density;
+                outcomes[index] = outcome;
                 continue;
             }
             let Some(resident) = admit(&loaded, cloud) else {
@@ -137,13 +180,13 @@ impl Scene {
                 continue;
             };
             drawn.points += u64::from(count);
-            outcomes[index] =
-                Outcome { density, draw: Some(draws.len() as u32), ..Outcome::default() };
+            outcomes[index] = Outcome { draw: Some(draws.len() as u32), ..outcome };
             draws.push(Draw {
                 cloud: place,
                 resident,
                 count,
                 spacing: [0.0; 8],
+                coarsest_spacing: [0.0; 8],
                 detail: 0.0,
                 density_before: parent.density,
                 density_per_point,
@@ -161,15 +204,21 @@ fn size_points<T>(selection: &mut Selection<T>) {
     let Selection { draws, choices, mode, outcomes, .. } = selection;
     for (index, choice) in choices.chosen.iter().enumerate().rev() {
         let outcome = outcomes[index];
-        let own = outcome.density.sqrt().recip() as f32;
-        let spacing =
-            outcome.finest_child_spacing.map(|child| if child > 0.0 { child } else { own });
+        let ranges: [_; 8] = std::array::from_fn(|octant| {
+            let is_complete = outcome.complete_octants >> octant & 1 != 0;
+            let own = if is_complete { 0.0 } else { outcome.spacing };
+            outcome.child_spacing[octant].unwrap_or((own, own))
+        });
+        let spacing = ranges.map(|range| range.0);
+        let coarsest_spacing = ranges.map(|range| range.1);
         // Whole nodes overshoot the wanted density by up to one level.
         let overshoot = if *mode == LodMode::Discrete { 4.0 } else { 1.0 };
         let detail = (choice.detail as f32 * overshoot).min(1.0).max(outcome.finest_child_detail);
         if let Some(draw) = outcome.draw {
             let draw = &mut draws[draw as usize];
-            (draw.spacing, draw.detail) = (spacing, detail);
+            draw.spacing = spacing;
+            draw.coarsest_spacing = coarsest_spacing;
+            draw.detail = detail;
             if let (Some(parent), octant) = (draw.parent, draw.octant) {
                 draws[parent as usize].drawn_children |= 1 << octant;
             }
@@ -177,7 +226,9 @@ fn size_points<T>(selection: &mut Selection<T>) {
         if let Some(parent) = choice.parent {
             let parent = &mut outcomes[parent as usize];
             let finest = spacing.into_iter().fold(f32::INFINITY, f32::min);
-            parent.finest_child_spacing[usize::from(choice.node.info.key.octant())] = finest;
+            let coarsest = coarsest_spacing.into_iter().fold(0.0, f32::max);
+            parent.child_spacing[usize::from(choice.node.info.key.octant())] =
+                Some((finest, coarsest));
             parent.finest_child_detail = parent.finest_child_detail.max(detail);
         }
     }

@@ -2,6 +2,7 @@
 
 use super::View;
 use crate::largest_scale;
+use crate::octree::Facing;
 use glam::{DAffine3, DMat4, DVec2, DVec3, DVec4};
 use mote_store::Bounds;
 
@@ -15,6 +16,7 @@ pub struct Frustum {
     camera: DVec3,
     /// The least depth of anything in sight, for each scan unit of distance.
     depth_per_distance: f64,
+    is_orthographic: bool,
     near: f64,
     far: f64,
     scan_to_clip: DMat4,
@@ -52,6 +54,7 @@ impl Frustum {
             camera: view_to_scan.translation,
             depth_per_distance: (widest.extend(1.0).length() * largest_scale(&view_to_scan))
                 .recip(),
+            is_orthographic: view.is_orthographic(),
             near: view.near,
             far: view.far,
             scan_to_clip: view.projection * matrix,
@@ -78,6 +81,15 @@ impl Frustum {
         (depth - spread)
             .max(bounds.distance_to(self.camera) * self.depth_per_distance)
             .max(self.near)
+    }
+
+    /// The area on screen of the surfaces in `bounds`, at the nearest `depth`, over what it would
+    /// be if they faced the camera.
+    pub(super) fn foreshortening(&self, bounds: &Bounds, facing: &Facing, depth: f64) -> f64 {
+        if self.is_orthographic {
+            return facing.along(self.depth.truncate().normalize());
+        }
+        facing.along(bounds.center() - self.camera) * self.scale / depth
     }
 
     /// The distance from the camera to `bounds`, in world units.

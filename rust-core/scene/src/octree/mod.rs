@@ -3,9 +3,11 @@
 mod area;
 mod block;
 pub(crate) mod bvh;
+mod facing;
 
 pub use block::Block;
 pub(crate) use block::next_uid;
+pub(crate) use facing::Facing;
 
 use crate::memory::MemoryMeter;
 use mote_formats::{Attributes, Result};
@@ -24,6 +26,7 @@ pub(crate) struct Node {
     /// The true count and the points per unit of area. They outlive the block, so that eviction
     /// does not change what is selected.
     measured: OnceLock<(u32, f64)>,
+    facing: OnceLock<Facing>,
     /// Set once a background read fails, so that it is not tried every frame.
     pub(crate) unreadable: AtomicBool,
 }
@@ -32,8 +35,8 @@ impl Node {
     fn new(info: NodeInfo) -> Arc<Self> {
         let children =
             if info.child_mask == 0 { OnceLock::from(Box::default()) } else { OnceLock::new() };
-        let (block, measured, unreadable) = Default::default();
-        Arc::new(Self { info, children, block, measured, unreadable })
+        let (block, measured, facing, unreadable) = Default::default();
+        Arc::new(Self { info, children, block, measured, facing, unreadable })
     }
 
     /// The children, if they have been read.
@@ -52,6 +55,11 @@ impl Node {
             let area = (size.x * size.y).max(size.y * size.z).max(size.z * size.x);
             (self.info.point_count, f64::from(self.info.point_count) / area.max(1e-12))
         })
+    }
+
+    /// Which ways the node's own points face, once it has been loaded.
+    pub(crate) fn facing(&self) -> Option<&Facing> {
+        self.facing.get()
     }
 
     /// The points at and below this node, estimated where the source does not know.
@@ -106,6 +114,7 @@ impl Octree {
         let points = self.source.points(&node.info, Attributes::ALL.with_extra(false))?;
         let block =
             Arc::new(Block::new(points, node.info.key.cube(&self.info().cube), &self.meter));
+        node.facing.get_or_init(|| Facing::of(&block));
         node.measured.get_or_init(|| (block.len() as u32, block.density()));
         *slot = Arc::downgrade(&block);
         Ok(block)

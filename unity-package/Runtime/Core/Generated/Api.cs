@@ -320,6 +320,8 @@ namespace Mote.Native
         public float fog_density;
         public MoteVec3f fog_color;
         public MoteVec3f ambient;
+        public uint refine;
+        public uint soft_edges;
     }
 
     [StructLayout(LayoutKind.Sequential)]

@@ -8,18 +8,22 @@ namespace Mote.Native
         {
             switch (name)
             {
-                case "clear": return 0xC0F33A94;
-                case "expand": return 0xA4B5B840;
-                case "resolve": return 0x00886B42;
-                case "shade": return 0x438A5F99;
-                case "depth": return 0x2B4DADC6;
-                case "depth_full": return 0x98576F9D;
-                case "depth_stereo": return 0x7A3388E1;
-                case "depth_full_stereo": return 0x38846FA0;
-                case "blend": return 0x1EFCB78C;
-                case "blend_full": return 0x7B9F31AB;
-                case "blend_stereo": return 0x342B0B4F;
-                case "blend_full_stereo": return 0xA932C01E;
+                case "clear": return 0x43A76F69;
+                case "refine": return 0xC061DB87;
+                case "resolve": return 0x94651ECE;
+                case "shade": return 0x3C9C6115;
+                case "expand": return 0xAD4ADACC;
+                case "merge": return 0xEC72157A;
+                case "expand_normals": return 0xF6F3AE3B;
+                case "merge_normals": return 0x8285BF37;
+                case "depth": return 0xF4D1BCB1;
+                case "depth_full": return 0x88A06FCE;
+                case "depth_stereo": return 0x23FA1B32;
+                case "depth_full_stereo": return 0x34BCDA3F;
+                case "blend": return 0xD57D7870;
+                case "blend_full": return 0x64E2AB65;
+                case "blend_stereo": return 0x87A371E1;
+                case "blend_full_stereo": return 0x55236596;
                 default: return 0;
             }
         }

@@ -56,6 +56,8 @@ namespace Mote.Native
         {
             MoteSettings value;
             Library.Check(Api.mote_default_settings(&value, (uint)sizeof(MoteSettings)));
+            // The composite knows what to do with a pixel that is partly covered.
+            value.soft_edges = Library.Bool(true);
             return value;
         }
 

@@ -13,6 +13,7 @@ namespace Mote.Native
             Library.Check(Api.mote_default_world_options(&options, (uint)sizeof(MoteWorldOptions)));
             options.axes = MoteAxes.YUpLeftHanded;
             Library.Check(Api.mote_world_create(&options, &world.Handle));
+            world.SetSettings(Defaults.Settings());
             return world;
         }
 

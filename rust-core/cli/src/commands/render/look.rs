@@ -98,6 +98,9 @@ pub struct LookFlags {
     /// Multiply the size that closes the gaps between points; 0 draws single pixels
     #[arg(long, help_heading = "Drawing", value_name = "FACTOR", default_value_t = 1.0)]
     point_size: f32,
+    /// Save the picture as it is while the camera moves, not as it is after a rest
+    #[arg(long, help_heading = "Drawing")]
+    no_refine: bool,
     /// Size points by UnityPIC's augmented lists
     #[arg(long, help_heading = "Drawing")]
     dynamic_batching: bool,
@@ -187,6 +190,8 @@ impl LookFlags {
         (settings.gpu_memory_bytes, settings.upload_bytes_per_frame) = (u64::MAX, 64 << 20);
         (settings.technique, settings.splat_shape, settings.blend) =
             (self.technique, self.splat_shape, !self.no_blend);
+        settings.soft_edges = true;
+        settings.refine = !self.no_refine;
         settings.blend_depth = self.blend_depth.unwrap_or(settings.blend_depth);
         (settings.dynamic_batching, settings.merge_draws) =
             (self.dynamic_batching, !self.no_merge_draws);

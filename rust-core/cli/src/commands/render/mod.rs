@@ -55,7 +55,11 @@ pub fn run(args: Args) -> Result<()> {
     if settings.lod.point_budget.is_none_or(|budget| budget > 20_000_000) {
         world.set_cpu_memory_bytes(u64::MAX);
     }
-    world.set_settings(args.look.with_default_light(settings, &view))?;
+    let settings = args.look.with_default_light(settings, &view);
+    // Frames are timed as they are drawn in motion, and the picture is refined afterwards.
+    let mut in_motion = settings.clone();
+    in_motion.refine = false;
+    world.set_settings(in_motion)?;
     drop(world);
 
     let mut renderer = Renderer::standalone(&open.world)?;
@@ -71,6 +75,10 @@ pub fn run(args: Args) -> Result<()> {
         gpu_times.push(renderer.stats(0).gpu_ms());
     }
     let stats = renderer.stats(0);
+    if settings.refine {
+        open.world.lock().set_settings(settings)?;
+        renderer.settle(0, &view)?;
+    }
     if let Some((_, failure)) = open.world.lock().take_failures().pop() {
         return Err(failure);
     }
@@ -101,13 +109,22 @@ pub fn run(args: Args) -> Result<()> {
     }))
 }
 
+/// A pixel that may be partly covered, over an opaque colour.
+fn over(pixel: [u8; 4], background: [u8; 3]) -> [u8; 4] {
+    let coverage = u32::from(pixel[3]);
+    let mix = |channel: usize| {
+        let sum = u32::from(pixel[channel]) * coverage
+            + u32::from(background[channel]) * (255 - coverage);
+        ((sum + 127) / 255) as u8
+    };
+    [mix(0), mix(1), mix(2), 255]
+}
+
 fn write_png(picture: &Picture, background: Option<[u8; 3]>, path: &Path) -> Result<()> {
-    let empty = background.map_or([0; 4], |[red, green, blue]| [red, green, blue, 255]);
-    let bytes: Vec<u8> = picture
-        .pixels
-        .iter()
-        .flat_map(|pixel| if pixel.is_covered() { pixel.color } else { empty })
-        .collect();
+    let mut bytes = picture.rgba();
+    if let Some(background) = background {
+        bytes.as_chunks_mut().0.iter_mut().for_each(|pixel| *pixel = over(*pixel, background));
+    }
     let output = AtomicFile::create(path)?;
     let mut encoder = png::Encoder::new(output.file(), picture.size.x, picture.size.y);
     encoder.set_color(png::ColorType::Rgba);
