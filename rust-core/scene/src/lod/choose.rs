@@ -254,9 +254,11 @@ fn slanted_share(
 ) -> f64 {
     /// Any less would show along the surface, and on small things that stand on it.
     const LEAST_SHARE: f64 = 0.35;
+    /// Some of a node faces the camera more than its mean does.
+    const MARGIN: f64 = 1.25;
     match node.facing() {
         Some(facing) if settings.mode == LodMode::Prefix => {
-            frustum.foreshortening(bounds, facing, depth).clamp(LEAST_SHARE, 1.0)
+            (MARGIN * frustum.foreshortening(bounds, facing, depth)).clamp(LEAST_SHARE, 1.0)
         }
         _ => 1.0,
     }
