@@ -10,7 +10,7 @@ pub fn run() -> Result<()> {
     let (scan, copy) = (scratch.path().join("scan.las"), scratch.path().join("copy.las"));
     let mut table =
         Table::new(&["10 M points", "generate", "M points/s", "copy the file", "ratio"]);
-    for kind in ["room", "objects", "city"] {
+    for kind in ["room", "objects", "city", "tripod"] {
         let made: Timing = median_of(3, || scans::generate(kind, POINTS, &scan))?;
         let copied = median_of(3, || {
             std::fs::copy(&scan, &copy)?;

@@ -124,6 +124,8 @@ enum MoteGenerateKind
     MOTE_GENERATE_KIND_OBJECTS = 1,
     // A city.
     MOTE_GENERATE_KIND_CITY = 2,
+    // A hall scanned from tripods, with shadows, noise and strays.
+    MOTE_GENERATE_KIND_TRIPOD = 3,
 };
 #ifndef __cplusplus
 #if __STDC_VERSION__ >= 202311L

@@ -121,8 +121,10 @@ static void made_up_scans(void) {
     CHECK(!memcmp(&room, &again, sizeof room) && memcmp(&room, &other, sizeof room) && memcmp(&room, &objects, sizeof room));
     MoteBounds city = generate(MOTE_GENERATE_KIND_CITY, 0);
     CHECK(city.max.x - city.min.x > room.max.x - room.min.x);
+    MoteBounds hall = generate(MOTE_GENERATE_KIND_TRIPOD, 0);
+    CHECK(hall.max.x - hall.min.x > 9.9 && hall.max.x - hall.min.x < 12.5);
     MoteJob job;
-    FAILS(mote_generate(3, 5000, 0, scratch("made.mote"), NULL, &job), INVALID_ARGUMENT, "kind of scan 3");
+    FAILS(mote_generate(99, 5000, 0, scratch("made.mote"), NULL, &job), INVALID_ARGUMENT, "kind of scan 99");
 }
 
 int main(int argc, char **argv) {

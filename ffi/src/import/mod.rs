@@ -58,12 +58,15 @@ pub enum MoteGenerateKind {
     Objects = 1,
     /// A city.
     City = 2,
+    /// A hall scanned from tripods, with shadows, noise and strays.
+    Tripod = 3,
 }
 
 const GENERATE_KINDS: Choices<MoteGenerateKind, Kind> = &[
     (MoteGenerateKind::Room, Kind::Room),
     (MoteGenerateKind::Objects, Kind::Objects),
     (MoteGenerateKind::City, Kind::City),
+    (MoteGenerateKind::Tripod, Kind::Tripod),
 ];
 
 /// Starts to make up a scan, as the `.mote` file `output`. `seed` chooses its details: 0 gives what

@@ -234,7 +234,8 @@ impl Mote {
         MoteJob::start(|| Ok(Job::verify(&files::on_disk(&path))?.into()))
     }
 
-    /// Makes up a scan of a "room", of loose "objects" or of a "city", as a [code].mote[/code] file.
+    /// Makes up a scan of a "room", of loose "objects", of a "city", or of a hall from a "tripod",
+    /// as a [code].mote[/code] file.
     #[func]
     fn generate(
         kind: GString,
@@ -247,9 +248,10 @@ impl Mote {
                 "room" => Kind::Room,
                 "objects" => Kind::Objects,
                 "city" => Kind::City,
+                "tripod" => Kind::Tripod,
                 other => {
                     let cause = format!("there is no kind of scan called \"{other}\"");
-                    return Err(Error::invalid(cause, "Use room, objects or city"));
+                    return Err(Error::invalid(cause, "Use room, objects, city or tripod"));
                 }
             };
             let source = Generator::new(kind, points.max(0) as u64, seed as u64);

@@ -14,6 +14,8 @@ enum Subject {
     Objects,
     /// City blocks, whose area grows with the number of points
     City,
+    /// A hall as a laser scanner sees it from three tripods, with shadows, noise and strays
+    Tripod,
 }
 
 #[derive(clap::Args)]
@@ -25,10 +27,10 @@ pub struct Args {
     /// The file to write: .las, .laz, .ply, .xyz or .mote
     #[arg(short, long, value_name = "OUT")]
     output: PathBuf,
-    /// Chooses colours, details and noise; the same seed gives the same file
+    /// Chooses colours, details, noise and a tripod scan's layout; the same seed gives the same file
     #[arg(long, default_value_t = 0)]
     seed: u64,
-    /// Print one JSON object, with the boxes of the objects, the furniture and the doorway
+    /// Print one JSON object, with the boxes of the objects, the furniture and the openings
     #[arg(long)]
     json: bool,
 }
@@ -38,6 +40,7 @@ pub fn run(args: Args) -> Result<()> {
         Subject::Room => Kind::Room,
         Subject::Objects => Kind::Objects,
         Subject::City => Kind::City,
+        Subject::Tripod => Kind::Tripod,
     };
     let mut generator = Generator::new(kind, args.points, args.seed);
     let points = with_progress("Generating", |progress| {

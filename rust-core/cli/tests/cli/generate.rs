@@ -27,6 +27,15 @@ fn a_seed_gives_one_file() {
 }
 
 #[test]
+fn a_tripod_scan_has_the_points_asked_for_and_names_its_window() {
+    let folder = Folder::new();
+    let made = folder.run("generate tripod --points 10001 --seed 5 -o hall.laz --json");
+    let made: serde_json::Value = serde_json::from_str(&made).unwrap();
+    assert_eq!(made["landmarks"][0]["name"], "window");
+    assert_eq!(folder.info("hall.laz")["points"], 10_001);
+}
+
+#[test]
 fn wrong_requests_leave_no_file() {
     let folder = Folder::new();
     for wrong in ["castle", "room --points 0", "room --points 1.5", "room --points lots"] {

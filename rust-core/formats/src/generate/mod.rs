@@ -1,8 +1,10 @@
 //! Believable coloured scans made from a seed, so that demos and tests need no outside data.
 //!
 //! A scene is a list of painted solids. Light is baked over their visible surfaces, and points are
-//! spread evenly over those. Coordinates are metres, with z up.
+//! spread evenly over those. A [`tripod`] scan casts rays at them instead. Coordinates are metres,
+//! with z up.
 
+mod cast;
 mod city;
 mod furniture;
 mod light;
@@ -14,6 +16,7 @@ mod solid;
 mod surface;
 #[cfg(test)]
 mod tests;
+pub mod tripod;
 
 use crate::{Attributes, Error, Grid, PointSink, PointSource, Progress, Result, ScanSummary};
 use city::City;
@@ -23,6 +26,7 @@ use rayon::prelude::*;
 use solid::Solid;
 use std::ops::Range;
 use surface::Surface;
+use tripod::{Hall, TruePoint};
 
 const BATCH_POINTS: u64 = 1 << 16;
 const MAX_POINTS: u64 = 1_000_000_000_000;
@@ -38,6 +42,9 @@ pub enum Kind {
     Objects,
     /// A square of city blocks, centred on x = y = 0, whose area grows with the number of points.
     City,
+    /// A furnished hall, centred on x = y = 0 with its floor at z = 0, as a laser scanner sees it
+    /// from three tripods: unevenly, with shadows, noise and strays.
+    Tripod,
 }
 
 /// A named box in a generated scan.
@@ -76,6 +83,7 @@ struct Scene {
 enum Subject {
     Scene(Scene),
     City(City),
+    Tripod(Hall),
 }
 
 /// Yields exactly the number of points asked for, with colour, intensity and class. The same
@@ -93,13 +101,14 @@ impl Generator {
     pub const ATTRIBUTES: Attributes =
         Attributes { normal: false, extra: false, ..Attributes::ALL };
 
-    /// The seed chooses colours, small things and the noise, and a city's buildings. It moves no
-    /// furniture or object.
+    /// The seed chooses colours, small things and the noise, and a city's buildings. It moves
+    /// furniture in a tripod scan only.
     pub fn new(kind: Kind, points: u64, seed: u64) -> Self {
         let subject = match kind {
             Kind::Room => Subject::Scene(room::scene(seed)),
             Kind::Objects => Subject::Scene(objects::scene(seed)),
             Kind::City => Subject::City(City::new(points.min(MAX_POINTS), seed)),
+            Kind::Tripod => Subject::Tripod(Hall::new(seed)),
         };
         Self { subject, points, seed }
     }
@@ -116,6 +125,7 @@ impl Generator {
     pub fn bounds(&self) -> (DVec3, DVec3) {
         match &self.subject {
             Subject::City(city) => city.bounds(),
+            Subject::Tripod(hall) => hall.bounds(),
             Subject::Scene(scene) => {
                 let all = Landmark::around("all", &scene.solids, scene.noise);
                 (all.min, all.max)
@@ -123,11 +133,12 @@ impl Generator {
         }
     }
 
-    /// Each loose object, or a room's doorway and its main furniture. A city has none.
+    /// Each loose object, or a room's openings and its main furniture. A city has none.
     #[doc(hidden)]
     pub fn landmarks(&self) -> &[Landmark] {
         match &self.subject {
             Subject::Scene(scene) => &scene.landmarks,
+            Subject::Tripod(hall) => hall.landmarks(),
             Subject::City(_) => &[],
         }
     }
@@ -170,6 +181,14 @@ impl PointSource for Generator {
             Subject::Scene(scene) => {
                 let whole = (Surface::bake(scene.clone()), DVec3::ZERO, 0..self.points);
                 self.scan(&[whole], sink, progress)?;
+            }
+            Subject::Tripod(hall) => {
+                let mut done = 0;
+                for run in hall.scan(self.points) {
+                    done += run.len() as u64;
+                    sink.push(TruePoint::batch(&run, self.grid()))?;
+                    progress.report(done, self.points)?;
+                }
             }
             Subject::City(city) => {
                 let mut blocks = city.blocks(self.points);

@@ -123,6 +123,23 @@ pub fn parquet(spot: &Spot, color: Vec3) -> Vec3 {
     color * (0.86 + 0.2 * tone + 0.05 * grain) * joint
 }
 
+/// Square tiles in two tones, each with a tint of its own.
+pub fn tiles(spot: &Spot, color: Vec3) -> Vec3 {
+    let tile = (spot.scene.xy() / 0.6).extend(0.0);
+    let is_dark = (cycle(tile.x / 2.0) < 0.5) == (cycle(tile.y / 2.0) < 0.5);
+    let tone = if is_dark { 0.72 } else { 0.95 };
+    color * (tone + 0.1 * cell(tile) + 0.04 * smooth(tile * 4.0))
+}
+
+/// Soft upright stripes above a dark dado.
+pub fn wallpaper(spot: &Spot, color: Vec3) -> Vec3 {
+    if spot.scene.z < 0.8 {
+        return color * vec3(0.55, 0.6, 0.65) * (1.0 + 0.08 * smooth(spot.scene * 5.0));
+    }
+    let stripe = ((spot.scene.x + spot.scene.y) * 14.0).sin();
+    color * (0.92 + 0.09 * stripe + vec3(0.06, 0.02, -0.04) * smooth(spot.scene * 2.0))
+}
+
 pub fn bricks(spot: &Spot, color: Vec3) -> Vec3 {
     let course = spot.scene.z / 0.085;
     let brick =

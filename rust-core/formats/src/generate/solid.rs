@@ -14,7 +14,7 @@ pub mod face {
 }
 
 #[derive(Clone)]
-enum Shape {
+pub enum Shape {
     /// A box whose edges have the given radius. The scanner sees only `faces`.
     Block { radius: f32, faces: u8 },
     /// Pairs of radius and height from the bottom up, turned about z.
@@ -24,10 +24,10 @@ enum Shape {
 /// A painted shape, centred on its own origin, and its place in the scene.
 #[derive(Clone)]
 pub struct Solid {
-    shape: Shape,
+    pub shape: Shape,
     pub half: Vec3,
     pub to_scene: Affine3A,
-    to_local: Affine3A,
+    pub to_local: Affine3A,
     pub min: Vec3,
     pub max: Vec3,
     pub paint: Paint,

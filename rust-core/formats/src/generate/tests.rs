@@ -2,7 +2,7 @@ use super::*;
 use crate::{ErrorKind, PointBatch};
 use std::collections::{HashMap, HashSet};
 
-const KINDS: [Kind; 3] = [Kind::Room, Kind::Objects, Kind::City];
+const KINDS: [Kind; 4] = [Kind::Room, Kind::Objects, Kind::City, Kind::Tripod];
 
 fn batches(kind: Kind, points: u64, seed: u64) -> Vec<PointBatch> {
     let mut batches = Vec::new();

@@ -141,6 +141,7 @@ const _FORMATS: fn() = || {
         PointBatch::position => fn(&PointBatch, usize) -> DVec3;
         ReadOptions::set => fn(&mut ReadOptions, &str, &str) -> Result<()>;
         &[Kind::Room, Kind::Objects, Kind::City] => &[Kind];
+        Kind::Tripod => Kind;
         &[Unit, Bits8, Bits12, Bits16] => &[ColorDepth];
         &[DecimalMark::Point, DecimalMark::Comma] => &[DecimalMark];
         &[Space, Tab, Comma, Semicolon, Pipe] => &[Separator];

@@ -61,6 +61,8 @@ namespace Mote
         Objects = 1,
         /// <summary>A city.</summary>
         City = 2,
+        /// <summary>A hall scanned from tripods, with shadows, noise and strays.</summary>
+        Tripod = 3,
     }
 
     /// <summary>How points become pixels.</summary>
