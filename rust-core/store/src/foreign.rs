@@ -38,6 +38,8 @@ impl ForeignOctree {
         top.positions.as_flattened().iter().for_each(|steps| fingerprint.add(&steps.to_le_bytes()));
         let info = CloudInfo {
             points,
+            strays: 0,
+            has_surfels: false,
             bounds: if honest { bounds } else { cube },
             cube,
             attributes: stated.attributes.with_extra(false),

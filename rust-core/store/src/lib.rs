@@ -19,6 +19,7 @@ mod order;
 mod positioned;
 mod simulated;
 mod source;
+mod surface;
 mod surfel;
 mod survey;
 mod walk;

@@ -75,7 +75,7 @@ impl NodePoints {
 }
 
 /// Each bit of the index moved to three times its place.
-static SPREAD: [u32; 1024] = {
+pub(crate) static SPREAD: [u32; 1024] = {
     let mut table = [0; 1024];
     let mut index = 1;
     while index < 1024 {
@@ -100,7 +100,7 @@ static OFF_CENTRE: [u8; 512] = {
 };
 
 /// Sorts by the 30-bit key in the high half.
-fn radix_sort(mut entries: Vec<u64>) -> Vec<u64> {
+pub(crate) fn radix_sort(mut entries: Vec<u64>) -> Vec<u64> {
     let digit = |entry: u64, pass: usize| (entry >> (32 + 10 * pass)) as usize & 1023;
     if entries.is_sorted() {
         return entries;

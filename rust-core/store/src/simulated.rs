@@ -31,6 +31,8 @@ impl SimulatedTerrain {
         let mut attributes = Attributes::default();
         attributes.rgb = true;
         let info = CloudInfo {
+            strays: 0,
+            has_surfels: false,
             points: node_points * nodes(depth + 1),
             bounds: flattened(cube),
             cube,

@@ -55,6 +55,11 @@ pub enum Layout {
 pub struct CloudInfo {
     /// The number of points.
     pub points: u64,
+    /// How many of the points are strays, which hang alone off every surface. Only an import finds them.
+    pub strays: u64,
+    /// Whether the nodes store their points' surfels.
+    #[doc(hidden)]
+    pub has_surfels: bool,
     /// The true bounds of the points. Potree and COPC state their own, which may be loose.
     pub bounds: Bounds,
     /// The root's cube. A few strays very far from the rest may lie outside it.

@@ -38,6 +38,14 @@ impl Surfel {
         RADII[usize::from(self.size)]
     }
 
+    pub(crate) fn to_word(self) -> u32 {
+        u32::from(self.normal) | u32::from(self.size) << 16 | u32::from(self.stray) << 24
+    }
+
+    pub(crate) fn from_word(word: u32) -> Self {
+        Self { normal: word as u16, size: (word >> 16) as u8, stray: word >> 24 != 0 }
+    }
+
     /// The size nearest to `radius`, or 0 if it is outside the range of about 2^-36 to 2^28.
     #[inline]
     pub fn size_of(radius: f32) -> u8 {

@@ -3,6 +3,7 @@
 use super::records::{STRIP, Schema};
 use super::spool::Spool;
 use crate::Bounds;
+use crate::surface::Sample;
 use glam::DVec3;
 use mote_formats::{Error, Result};
 
@@ -14,6 +15,7 @@ const SAMPLES: u64 = 4096;
 /// About how many strays there may be before they count as part of the scan.
 const MOST_STRAYS: u64 = 8192;
 
+#[derive(Clone, Copy)]
 pub(super) struct Frame {
     pub schema: Schema,
     pub cube: Bounds,
@@ -49,6 +51,26 @@ impl Frame {
             origin: (min - grid.offset) / grid.step,
             places_per_unit: grid.step * (PLACES / side),
         })
+    }
+
+    /// The same frame, for records that end in a surfel.
+    pub fn with_surfels(mut self) -> Self {
+        self.schema.has_surfel = true;
+        self
+    }
+
+    /// The distance between neighbouring places, in the scan's units.
+    pub fn place_size(&self) -> f64 {
+        self.cube.size().x / PLACES
+    }
+
+    /// Appends a sample for each of `records`.
+    pub fn add_samples(&self, records: &[u32], samples: &mut Vec<Sample>) {
+        samples.reserve(records.len() / self.schema.stride());
+        self.for_places(records, |[xs, ys, zs], len| {
+            let places = xs[..len].iter().zip(ys).zip(zs);
+            samples.extend(places.map(|((&x, &y), &z)| Sample { place: [x, y, z], weight: 1 }));
+        });
     }
 
     /// Gives `each` the places of `records`, a few at a time: an array for each axis, and how many

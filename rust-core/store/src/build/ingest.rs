@@ -90,7 +90,7 @@ impl PointSink for Sink<'_> {
             Positions::Single(_) => Form::Single,
             _ => Form::Double,
         };
-        let schema = self.schema.get_or_insert(Schema { form, extra_bytes });
+        let schema = self.schema.get_or_insert(Schema { form, extra_bytes, has_surfel: false });
         if extra_bytes > schema.extra_bytes {
             (schema.extra_bytes, self.widened) = (extra_bytes, true);
         } else if !schema.encode(&batch, &mut self.records) {

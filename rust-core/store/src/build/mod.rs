@@ -1,13 +1,12 @@
 //! Builds a `.mote` from any source of points.
 //!
-//! [`ingest`] copies the points to a [`spool`], and [`frame`] fits the root's cube. [`tree`] then
-//! divides the [`pile`] of each cell down to the leaves, and on the way back up each node
-//! [`promote`]s an even sample to its parent and goes to the [`output`].
+//! [`ingest`] copies the points to a [`spool`], and [`frame`] fits the root's cube. The [`pile`] of
+//! each cell is divided down to [`chunks`]. [`tree`] loads each with its [`surfels`], and on the way
+//! back up each node [`promote`]s an even sample to its parent and goes to the [`output`].
 
+mod chunks;
 mod frame;
 mod ingest;
-mod nearest;
-mod normals;
 mod options;
 mod output;
 mod pile;
@@ -15,12 +14,14 @@ mod promote;
 mod records;
 mod space;
 mod spool;
+mod surfels;
 mod tree;
 
 pub use options::BuildOptions;
 
 use crate::positioned::write_at;
 use crate::{Bounds, CloudInfo};
+use chunks::Chunks;
 use frame::Frame;
 use ingest::Ingested;
 use mote_formats::{AtomicFile, Error, ErrorKind, PointSource, Progress, Result};
@@ -28,10 +29,13 @@ use options::Budget;
 use pile::Sorter;
 use spool::Spool;
 use std::path::Path;
+use surfels::Estimator;
 use tree::Tree;
 
 /// The share of the progress bar that reading takes.
-const READING: f32 = 0.4;
+const READING: f32 = 0.3;
+/// The share of the rest that dividing takes.
+const DIVIDING: f32 = 0.2;
 
 /// Builds the `.mote` file `output` from `source`. On any failure an earlier file stays as it was.
 pub fn build(
@@ -113,15 +117,22 @@ fn write_tree(
             .warn("a few points lie very far from the rest; they are kept, and widen the bounds");
     }
     let record_bytes = read.schema.record_bytes();
+    let group_limit = (budget.sort_bytes / record_bytes).max(1);
+    let sorter =
+        Sorter { spool, frame: &frame, group_limit, progress: &progress.stage(0.0, DIVIDING) };
+    let chunks = &Chunks::new(&sorter, read.points, spool.beside(budget.notes_bytes))?;
+    let estimator =
+        &Estimator { chunks, spool, frame: &frame, options, flat: 0.into(), alone: 0.into() };
     let mut attributes = read.attributes;
     attributes.normal |= options.estimate_normals;
     let writer = output::write_nodes(file.file(), |write| {
-        let group_limit = (budget.sort_bytes / record_bytes).max(1);
+        let progress = &progress.stage(DIVIDING, 1.0);
         let tree = Tree {
-            sorter: Sorter { spool, frame: &frame, group_limit, progress },
+            estimator,
+            sorter: Sorter { frame: &frame.with_surfels(), progress, ..sorter },
             options,
             attributes,
-            parallel_points: budget.subtree_bytes / record_bytes,
+            parallel_points: (budget.subtree_bytes / record_bytes).max(chunks::CHUNK_POINTS),
             write,
             total: read.points,
             done: 0.into(),
@@ -134,6 +145,8 @@ fn write_tree(
     let fingerprint = whole.map_or(writer.fingerprint, |original| original.fingerprint);
     writer.finish(CloudInfo {
         points: 0,
+        strays: estimator.strays(),
+        has_surfels: true,
         bounds: Bounds::EMPTY,
         cube: frame.cube,
         attributes,

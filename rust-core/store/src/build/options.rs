@@ -77,6 +77,8 @@ pub(super) struct Budget {
     pub threads: usize,
     /// For points that wait for their node.
     pub spool_bytes: u64,
+    /// For the outlines of chunks.
+    pub notes_bytes: u64,
     /// For the points that one thread sorts at once.
     pub sort_bytes: u64,
     /// For the points of the subtrees that are built side by side.
@@ -91,9 +93,11 @@ impl Budget {
         let subtree_bytes = (memory / 32).min(threads * (24 << 20));
         // Finished subtrees also wait in the writer's queue and in its hands.
         let working = READER_AND_PROGRAM + threads * PER_THREAD + 4 * subtree_bytes;
+        let waiting = memory.saturating_sub(working);
         Self {
             threads: threads as usize,
-            spool_bytes: memory.saturating_sub(working),
+            spool_bytes: waiting - waiting / 10,
+            notes_bytes: waiting / 10,
             sort_bytes: (memory / 16 / threads).clamp(1 << 20, PER_THREAD / 3),
             subtree_bytes,
         }

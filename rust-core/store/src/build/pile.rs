@@ -31,6 +31,7 @@ pub(super) struct Pile {
 }
 
 /// What dividing a pile works with.
+#[derive(Clone, Copy)]
 pub(super) struct Sorter<'a> {
     pub spool: &'a Spool,
     pub frame: &'a Frame,
@@ -55,6 +56,43 @@ impl Pile {
         let mut words =
             self.runs.iter().map(|r| r.start * stride..(r.start + u64::from(r.len)) * stride);
         words.try_for_each(|range| spool.read(range, records))
+    }
+
+    /// Replaces the pile's records.
+    pub fn store(&self, spool: &Spool, stride: usize, mut records: &[u32]) -> Result<()> {
+        for run in &self.runs {
+            let (words, later) = records.split_at(run.len as usize * stride);
+            spool.write(run.start * stride as u64, words)?;
+            records = later;
+        }
+        Ok(())
+    }
+
+    /// The same rows of the spool in as few runs as can be, and so in another order.
+    pub fn joined(mut self) -> Self {
+        self.runs.sort_unstable_by_key(|run| run.start);
+        self.runs.dedup_by(|next, run| {
+            let follows = run.start + u64::from(run.len) == next.start;
+            run.len += if follows { next.len } else { 0 };
+            follows
+        });
+        Self { sorted_levels: 0, ..self }
+    }
+
+    /// The runs of a joined pile, for [`from_words`](Self::from_words).
+    pub fn to_words(&self) -> Vec<u32> {
+        self.runs
+            .iter()
+            .flat_map(|run| [run.start as u32, (run.start >> 32) as u32, run.len])
+            .collect()
+    }
+
+    pub fn from_words(words: &[u32]) -> Self {
+        let mut pile = Self::default();
+        for &[low, high, len] in words.as_chunks().0 {
+            pile.push(Run { start: u64::from(high) << 32 | u64::from(low), len, subcell: 0 });
+        }
+        pile
     }
 
     fn push(&mut self, run: Run) {
@@ -158,12 +196,7 @@ impl Sorter<'_> {
             });
             sorted.resize(records.len(), 0);
             scatter(records, stride, rows, sorted);
-            let mut rest = &sorted[..];
-            for run in &group.runs {
-                let (words, later) = rest.split_at(run.len as usize * stride);
-                self.spool.write(run.start * stride as u64, words)?;
-                rest = later;
-            }
+            group.store(self.spool, stride, sorted)?;
         }
         Ok(runs_of_subcells(&group.runs, &ends))
     }

@@ -1,10 +1,10 @@
 //! Points as rows of 32-bit words, so that the builder can move them without knowing their fields.
 //!
-//! A record is x, y and z; colour and class; intensity and normal; the low halves of doubles; and
-//! the extra fields.
+//! A record is x, y and z; colour and class; intensity and normal; the low halves of doubles; the
+//! extra fields; and, once it has left the spool, its surfel.
 
 use crate::exact::{decimal_digits, power_of_ten};
-use crate::{NodePoints, normal};
+use crate::{NodePoints, Surfel, normal};
 use glam::DVec3;
 use mote_formats::{Attributes, Grid, PointBatch, Positions};
 
@@ -33,12 +33,13 @@ pub(super) enum Form {
 pub(super) struct Schema {
     pub form: Form,
     pub extra_bytes: usize,
+    pub has_surfel: bool,
 }
 
 impl Schema {
     /// The words in a record.
     pub fn stride(&self) -> usize {
-        self.extra_start() + self.extra_bytes.div_ceil(4)
+        self.extra_start() + self.extra_bytes.div_ceil(4) + usize::from(self.has_surfel)
     }
 
     pub fn record_bytes(&self) -> u64 {
@@ -173,11 +174,13 @@ impl Schema {
             |record: &[u32]| [0, 8, 16].map(|shift| (record[COLOR_AND_CLASS] >> shift) as u8);
         let class = |record: &[u32]| (record[COLOR_AND_CLASS] >> 24) as u8;
         let intensity = |record: &[u32]| record[INTENSITY_AND_NORMAL] as u16;
+        let surfel = |record: &[u32]| Surfel::from_word(record[record.len() - 1]);
         NodePoints {
             colors: rows(attributes.rgb).map(color).collect(),
             classes: rows(attributes.classification).map(class).collect(),
             intensities: rows(attributes.intensity).map(intensity).collect(),
             normals: rows(attributes.normal).map(normal_of).collect(),
+            surfels: rows(self.has_surfel).map(surfel).collect(),
             extra,
             ..positions
         }
@@ -191,10 +194,19 @@ pub(super) fn scatter(
     rows: impl Iterator<Item = usize>,
     target: &mut [u32],
 ) {
-    if stride == CORE_WORDS {
-        // A size known to the compiler turns a call into two moves.
-        let target = target.as_chunks_mut::<CORE_WORDS>().0;
+    // A size known to the compiler turns a call into two moves.
+    fn sized<const N: usize>(
+        records: &[u32],
+        rows: impl Iterator<Item = usize>,
+        target: &mut [u32],
+    ) {
+        let target = target.as_chunks_mut::<N>().0;
         records.as_chunks().0.iter().zip(rows).for_each(|(record, row)| target[row] = *record);
+    }
+    if stride == CORE_WORDS {
+        sized::<CORE_WORDS>(records, rows, target);
+    } else if stride == CORE_WORDS + 1 {
+        sized::<{ CORE_WORDS + 1 }>(records, rows, target);
     } else {
         for (record, row) in records.chunks_exact(stride).zip(rows) {
             target[row * stride..][..stride].copy_from_slice(record);

@@ -26,6 +26,24 @@ impl Spool {
         Self { blocks: Vec::new(), memory_words, file: None, folder: folder.to_owned(), len: 0 }
     }
 
+    /// Another, empty spool that overflows into the same folder.
+    pub fn beside(&self, memory: u64) -> Self {
+        Self::new(&self.folder, memory)
+    }
+
+    /// A spool of `words`, all in memory.
+    pub fn holding(words: &[u32]) -> Self {
+        let blocks = words.chunks(BLOCK_WORDS as usize).map(|block| Mutex::new(block.to_vec()));
+        let len = words.len() as u64;
+        Self {
+            blocks: blocks.collect(),
+            memory_words: len,
+            file: None,
+            folder: PathBuf::new(),
+            len,
+        }
+    }
+
     /// The number of words.
     pub fn len(&self) -> u64 {
         self.len

@@ -1,21 +1,23 @@
 //! Divides the points from the root down, and makes the nodes from the leaves up.
 
 use super::BuildOptions;
-use super::normals;
+use super::chunks::{CHUNK_POINTS, Cell, Content};
 use super::pile::{Pile, Sorter};
 use super::promote::promote;
+use super::spool::Spool;
+use super::surfels::Estimator;
 use crate::file::{EncodedNode, encode_node};
 use crate::{Layout, NodeInfo, hash};
 use mote_formats::{Attributes, Result};
 use rayon::prelude::*;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
-/// A cell with more points than this is divided.
-const LEAF_POINTS: u64 = 36_000;
 /// A leaf that would keep fewer points than this is not worth a read and a draw: its parent takes all.
 const FEWEST_IN_LEAF: usize = 1_500;
 
 pub(super) struct Tree<'a> {
+    pub estimator: &'a Estimator<'a>,
+    /// Its frame is that of records with surfels.
     pub sorter: Sorter<'a>,
     pub options: &'a BuildOptions,
     pub attributes: Attributes,
@@ -39,7 +41,7 @@ struct Subtree {
 
 impl Tree<'_> {
     pub fn build(&self) -> Result<()> {
-        (self.write)(self.subtree(Pile::whole(self.total), 0)?.nodes)
+        (self.write)(self.subtree(&self.estimator.chunks.root, 0)?.nodes)
     }
 
     fn is_leaf(&self, count: u64, level: u8) -> bool {
@@ -47,22 +49,53 @@ impl Tree<'_> {
         match self.options.depth {
             _ if level == 0 && self.sorter.frame.has_strays => false,
             Some(depth) if level >= depth => count <= u64::from(NodeInfo::MAX_POINTS),
-            Some(_) => layered && count <= LEAF_POINTS,
-            None => count <= LEAF_POINTS,
+            Some(_) => layered && count <= CHUNK_POINTS,
+            None => count <= CHUNK_POINTS,
         }
     }
 
-    fn subtree(&self, pile: Pile, level: u8) -> Result<Subtree> {
-        let Sorter { spool, frame, progress, .. } = self.sorter;
-        let count = pile.count;
-        if self.is_leaf(count, level) {
-            progress.report(self.done.fetch_add(count, Relaxed), self.total)?;
-            let records = pile.load(spool, frame.schema.stride())?;
+    fn subtree(&self, cell: &Cell, level: u8) -> Result<Subtree> {
+        let count = cell.count;
+        let is_leaf = self.is_leaf(count, level);
+        if let Content::Octants(octants) = &cell.content
+            && !is_leaf
+        {
+            let octants = octants.iter().map(|(octant, cell)| (*octant, cell.count, cell));
+            return self.inner(octants, level, |cell| self.subtree(cell, level + 1));
+        }
+        self.sorter.progress.report(self.done.fetch_add(count, Relaxed), self.total)?;
+        let mut records = Vec::with_capacity(count as usize * self.sorter.frame.schema.stride());
+        self.estimator.load(cell, level, &mut records)?;
+        if is_leaf {
             return Ok(self.finish(records, level, 0, Vec::new()));
         }
+        let spool = &Spool::holding(&records);
+        self.within_chunk(&Sorter { spool, ..self.sorter }, Pile::whole(count), level)
+    }
+
+    /// The subtree of a part of a chunk, for a depth that asks for leaves smaller than chunks.
+    fn within_chunk(&self, sorter: &Sorter, pile: Pile, level: u8) -> Result<Subtree> {
+        if self.is_leaf(pile.count, level) {
+            let records = pile.load(sorter.spool, sorter.frame.schema.stride())?;
+            return Ok(self.finish(records, level, 0, Vec::new()));
+        }
+        let piles = sorter.divide(pile, level, CHUNK_POINTS)?;
+        let octants = piles.into_iter().map(|(octant, pile)| (octant, pile.count, pile));
+        self.inner(octants, level, |pile| self.within_chunk(sorter, pile, level + 1))
+    }
+
+    /// Builds an inner node from `octants`: their numbers, their counts, and what `build` takes.
+    fn inner<T: Send>(
+        &self,
+        octants: impl Iterator<Item = (u8, u64, T)>,
+        level: u8,
+        build: impl Fn(T) -> Result<Subtree> + Sync,
+    ) -> Result<Subtree> {
         let (mut records, mut nodes, mut child_mask) = (Vec::new(), Vec::new(), 0);
-        for team in self.teams(self.sorter.divide(pile, level, LEAF_POINTS)?) {
-            let build = |(octant, pile)| Ok((octant, self.subtree(pile, level + 1)?));
+        let teams = self.teams(octants);
+        let count: u64 = teams.iter().flatten().map(|(_, count, _)| count).sum();
+        for team in teams {
+            let build = |(octant, _, part)| Ok((octant, build(part)?));
             let children: Vec<(u8, _)> = team.into_par_iter().map(build).collect::<Result<_>>()?;
             records.reserve_exact(children.iter().map(|(_, child)| child.promoted.len()).sum());
             for (octant, child) in children {
@@ -79,15 +112,15 @@ impl Tree<'_> {
     }
 
     /// Groups neighbouring octants that are small enough to build side by side.
-    fn teams(&self, octants: Vec<(u8, Pile)>) -> Vec<Vec<(u8, Pile)>> {
+    fn teams<T>(&self, octants: impl Iterator<Item = (u8, u64, T)>) -> Vec<Vec<(u8, u64, T)>> {
         let (mut teams, mut points) = (Vec::<Vec<_>>::new(), 0);
-        for (octant, pile) in octants {
-            points += pile.count;
+        for octant @ (_, count, _) in octants {
+            points += count;
             match teams.last_mut() {
-                Some(team) if points <= self.parallel_points => team.push((octant, pile)),
+                Some(team) if points <= self.parallel_points => team.push(octant),
                 _ => {
-                    points = pile.count;
-                    teams.push(vec![(octant, pile)]);
+                    points = count;
+                    teams.push(vec![octant]);
                 }
             }
         }
@@ -107,10 +140,6 @@ impl Tree<'_> {
         // The root stays empty rather than share a lattice between strays and the scan.
         let promotes = self.options.layout == Layout::Layered && level > u8::from(frame.has_strays);
         let may_merge = promotes && child_mask == 0;
-        // A sliver of a surface gets better normals among its parent's points.
-        if self.options.estimate_normals && !(may_merge && count < normals::FEWEST_POINTS) {
-            normals::fill(&mut records, frame, self.options.up);
-        }
         let promoted = if promotes && count > 0 { promote(&mut records, frame, level) } else { 0 };
         if may_merge && count - promoted < FEWEST_IN_LEAF {
             return Subtree { promoted: records, nodes, has_node: false };

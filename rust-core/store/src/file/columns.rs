@@ -7,7 +7,7 @@ use crate::codec::Codec;
 use crate::exact::MAX_DIGITS;
 use crate::order::Curve;
 use crate::positioned::{RangeFile, zeroed};
-use crate::{ExactPositions, NodePoints};
+use crate::{CloudInfo, ExactPositions, NodePoints, Surfel};
 use mote_formats::{Attributes, Error, ErrorKind, Grid, Result};
 
 const LATTICE: u16 = 1;
@@ -19,6 +19,7 @@ const INTENSITY: u16 = 17;
 const CLASS: u16 = 18;
 const NORMAL: u16 = 19;
 const EXTRA: u16 = 20;
+const SURFEL: u16 = 21;
 
 /// Extra fields are coded this many bytes at a time, to bound the memory of their channels.
 const EXTRA_GROUP: usize = 4;
@@ -43,6 +44,7 @@ pub(crate) fn encode_node(points: &NodePoints, compress: bool) -> (Vec<u8>, u32)
         (CLASS, points.classes.len()),
         (NORMAL, points.normals.len()),
         (EXTRA, points.extra.len()),
+        (SURFEL, points.surfels.len()),
     ];
     let tags: Vec<_> =
         lengths.into_iter().filter(|&(_, len)| len > 0).map(|(tag, _)| tag).collect();
@@ -66,6 +68,7 @@ fn encode_column(tag: u16, points: &NodePoints, order: &[u32], codec: Codec, byt
         (INTENSITY, _) => split(&points.intensities, order, |value| [value.into()]),
         (CLASS, _) => split(&points.classes, order, |class| [class.into()]),
         (NORMAL, _) => split(&points.normals, order, |index| index.to_le_bytes().map(u32::from)),
+        (SURFEL, _) => split(&points.surfels, order, |s| s.to_word().to_le_bytes().map(u32::from)),
         (EXTRA, _) => {
             let size = points.extra.len() / points.len();
             let channel = |byte: usize| {
@@ -100,8 +103,9 @@ pub(super) fn decode_node(
     directory: &Directory,
     count: usize,
     wanted: Attributes,
-    extra_bytes: usize,
+    info: &CloudInfo,
 ) -> Result<NodePoints> {
+    let extra_bytes = info.summary.extra_fields.bytes_per_point;
     let tags = || directory.columns.iter().map(|column| column.tag);
     let position = tags().find(|tag| (LATTICE..=DOUBLE).contains(tag)).ok_or_else(|| {
         Error::new(ErrorKind::Unsupported, "the positions are in an unknown form", "Update Mote")
@@ -113,6 +117,7 @@ pub(super) fn decode_node(
         (CLASS, wanted.classification),
         (NORMAL, wanted.normal),
         (EXTRA, wanted.extra && extra_bytes > 0),
+        (SURFEL, info.has_surfels),
     ];
     let mut points = NodePoints::default();
     for (tag, _) in columns.into_iter().filter(|&(_, wanted)| wanted) {
@@ -127,6 +132,13 @@ pub(super) fn decode_node(
             CLASS => points.classes = column.join(|[class]| class as u8)?,
             NORMAL => points.normals = column.join(|[u, v]| (u & 255 | v << 8) as u16)?,
             EXTRA => points.extra = column.extra(extra_bytes)?,
+            SURFEL => {
+                points.surfels = column.join(|[u, v, size, mark]| Surfel {
+                    normal: (u & 255 | v << 8) as u16,
+                    size: size as u8,
+                    stray: mark != 0 && info.strays > 0,
+                })?;
+            }
             _ => points = column.positions(tag)?,
         }
     }

@@ -10,7 +10,9 @@ use mote_formats::{Attributes, Error, ErrorKind, Result, ScanSummary};
 /// The line ends catch a copy that treated the file as text.
 pub(crate) const MAGIC: [u8; 8] = *b"MOTE\r\n\x1a\n";
 pub(super) const SIZE: u64 = 512;
-const VERSION: u16 = 1;
+const VERSION: u16 = 2;
+/// The oldest version that can read what this one writes.
+const OLDEST_READER: u16 = 1;
 
 const COORDINATE_SYSTEM: u32 = 1;
 const EXTRA_LAYOUT: u32 = 2;
@@ -33,15 +35,22 @@ pub(super) fn write_sections(summary: &ScanSummary) -> Vec<u8> {
 pub(super) fn write(info: &CloudInfo, root: &Entry, sections: &[u8]) -> Vec<u8> {
     let Attributes { rgb, intensity, classification, normal, extra, .. } = info.attributes;
     let y_up = info.up == UpAxis::Y;
-    let flags =
-        [rgb, intensity, classification, normal, extra, info.summary.two_sided_normals, y_up];
+    let flags = [
+        rgb,
+        intensity,
+        classification,
+        normal,
+        extra,
+        info.summary.two_sided_normals,
+        y_up,
+        info.has_surfels,
+    ];
     let subsets = match info.layout {
         Layout::Layered => 0,
         Layout::Leaves { subsets } => subsets,
     };
     let mut bytes = MAGIC.to_vec();
-    // The version written, and the oldest that can read it.
-    bytes.extend([VERSION, VERSION].map(u16::to_le_bytes).as_flattened());
+    bytes.extend([VERSION, OLDEST_READER].map(u16::to_le_bytes).as_flattened());
     let flags = flags.iter().rev().fold(0, |flags, &flag| flags << 1 | u32::from(flag));
     let extra_bytes = info.summary.extra_fields.bytes_per_point as u32;
     for field in [flags, subsets, extra_bytes, crc32fast::hash(sections), 0] {
@@ -52,6 +61,7 @@ pub(super) fn write(info: &CloudInfo, root: &Entry, sections: &[u8]) -> Vec<u8> 
     bytes.extend(info.fingerprint.to_le_bytes());
     put_vectors(&mut bytes, [info.cube.min, info.cube.max]);
     root.write(&mut bytes);
+    bytes.extend(info.strays.to_le_bytes());
     bytes.resize(SIZE as usize - 4, 0);
     bytes.extend(crc32fast::hash(&bytes).to_le_bytes());
     bytes
@@ -75,9 +85,13 @@ pub(super) fn read(file: &RangeFile) -> Result<(CloudInfo, Entry)> {
     let (sections_checksum, _reserved) = (cursor.u32()?, cursor.u32()?);
     let (sections_len, scale, fingerprint) = (cursor.u64()?, cursor.f64()?, cursor.u128()?);
     let (cube, root) = (cursor.bounds()?, Entry::read(&mut cursor, SIZE)?);
-    let [rgb, intensity, classification, normal, extra, two_sided_normals, y_up] =
+    let [rgb, intensity, classification, normal, extra, two_sided_normals, y_up, has_surfels] =
         std::array::from_fn(|bit| flags >> bit & 1 != 0);
-    let sound = scale.is_finite() && scale > 0.0 && cube.size().is_finite();
+    let strays = if has_surfels { cursor.u64()? } else { 0 };
+    let sound = strays <= root.subtree_points
+        && scale.is_finite()
+        && scale > 0.0
+        && cube.size().is_finite();
     ensure(sound && extra_bytes <= 0xffff, "the header holds impossible values")?;
 
     let (expected, found) = (root.end.saturating_add(sections_len), file.len());
@@ -91,6 +105,8 @@ pub(super) fn read(file: &RangeFile) -> Result<(CloudInfo, Entry)> {
     summary.two_sided_normals = two_sided_normals;
     let info = CloudInfo {
         points: root.subtree_points,
+        strays,
+        has_surfels,
         bounds: root.bounds,
         cube,
         attributes,

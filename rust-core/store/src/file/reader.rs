@@ -63,8 +63,7 @@ impl MoteFile {
     fn read_points(&self, node: &NodeInfo, wanted: Attributes) -> Result<NodePoints> {
         let wanted = self.info.among(wanted);
         let (directory, count) = (self.directory(node)?, node.point_count as usize);
-        let extra_bytes = self.info.summary.extra_fields.bytes_per_point;
-        let points = columns::decode_node(&self.file, &directory, count, wanted, extra_bytes)?;
+        let points = columns::decode_node(&self.file, &directory, count, wanted, &self.info)?;
         let inside = node.bounds.union(points.bounds()) == node.bounds;
         ensure(inside, "a point lies outside its node").map(|()| points)
     }

@@ -172,7 +172,7 @@ fn later_versions_are_read_if_they_allow_it() {
     let mut bytes = fs::read(&built.path).unwrap();
     // A newer writer, an unknown flag, and reserved bytes in use.
     (bytes[8], bytes[15], bytes[200], bytes[300]) = (9, 1, 1, 1);
-    for (oldest_reader, expected) in [(1, Ok(50)), (2, Err(ErrorKind::Unsupported))] {
+    for (oldest_reader, expected) in [(1, Ok(50)), (2, Ok(50)), (3, Err(ErrorKind::Unsupported))] {
         bytes[10] = oldest_reader;
         reseal(&mut bytes);
         fs::write(&built.path, &bytes).unwrap();
