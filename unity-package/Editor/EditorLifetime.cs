@@ -3,7 +3,7 @@ using UnityEngine;
 
 namespace Mote.Editing
 {
-    /// <summary>Keeps clouds loading outside play mode, and frees what is native before it would be orphaned.</summary>
+    /// <summary>Keeps clouds loading and refining outside play mode, and frees what is native before it would be orphaned.</summary>
     internal static class EditorLifetime
     {
         [InitializeOnLoadMethod]
@@ -42,9 +42,9 @@ namespace Mote.Editing
                 return;
             int open = OpenClouds();
             MoteRuntime.Tick();
-            if (!MoteDrawing.IsLoading && open == OpenClouds())
+            if (!MoteDrawing.WantsFrame && open == OpenClouds())
                 return;
-            MoteDrawing.IsLoading = false;
+            MoteDrawing.WantsFrame = false;
             EditorApplication.QueuePlayerLoopUpdate();
             SceneView.RepaintAll();
         }

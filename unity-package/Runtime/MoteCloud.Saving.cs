@@ -91,7 +91,7 @@ namespace Mote
             try
             {
                 Ready().SetEdits(Convert.FromBase64String(storedEdits));
-                MoteDrawing.IsLoading = true;
+                MoteDrawing.WantsFrame = true;
                 AdoptPieces(storedPieces);
             }
             catch (Exception error) when (error is MoteException || error is FormatException)

@@ -109,7 +109,7 @@ namespace Mote
             native = opened;
             LocalBounds = native.Info().local_bounds.ToUnity();
             MoteRuntime.Remember(native.Handle, this);
-            MoteDrawing.IsLoading = true;
+            MoteDrawing.WantsFrame = true;
             ForgetWhatWasSent();
             Sync();
         }

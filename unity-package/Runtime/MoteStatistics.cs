@@ -9,6 +9,15 @@ namespace Mote
         /// <summary>The dispatches and draw calls.</summary>
         public static long DrawCalls => (long)MoteDrawing.LastStats.draw_calls;
 
+        /// <summary>The GPU's time for the camera's clouds a few frames ago, or 0 if it is not known.</summary>
+        public static double GpuMilliseconds => MoteDrawing.LastStats.gpu_ms;
+
+        /// <summary>How often that frame's points were written to a pixel. Only the Compute technique counts it.</summary>
+        public static long Deposits => (long)MoteDrawing.LastStats.deposits;
+
+        /// <summary>Whether more frames of the same view and scene would leave the picture as it is.</summary>
+        public static bool IsRefined => MoteDrawing.LastStats.refined != 0;
+
         /// <summary>The bytes of Mote's buffers on the GPU.</summary>
         public static long GpuBytes => (long)MoteDrawing.LastStats.gpu_bytes;
 

@@ -19,7 +19,7 @@ float3 MoteEyePlace()
 // The camera's depth texture, from which directional shadows are made. The quad casts none.
 float4 MoteDepthFragment(MoteVaryings input, out float depth : SV_Depth) : SV_Target
 {
-    depth = MoteReadFragment(input).depth;
+    depth = MoteReadWholeFragment(input).depth;
     return 0.0;
 }
 
@@ -60,7 +60,7 @@ float4 MoteForwardFragment(MoteVaryings input, out float depth : SV_Depth) : SV_
     float4 color = float4(MoteAlbedo(hit.surface) * (hit.surface.lit ? lighting : float3(1.0, 1.0, 1.0)), 1.0);
     UNITY_APPLY_FOG_COLOR(light.fogCoord, color, unity_FogColor);
 #endif
-    return color;
+    return float4(color.rgb, hit.surface.coverage);
 }
 
 #endif

@@ -26,10 +26,13 @@ cbuffer MoteView MOTE_REGISTER(b0)
 #define MOTE_QUAD_DEPTH _MoteView[10].w
 #define MOTE_RIGHT_EYE _MoteView[11].xyz
 #define MOTE_DRAWN_FOR _MoteView[12].x
+// Of each pixel of the camera's target.
+#define MOTE_SAMPLES _MoteView[12].y
 
 struct MoteSurface
 {
-    bool covered;
+    // The share of the target's samples to draw: 0 or 1 without MSAA.
+    float coverage;
     bool lit;
     // sRGB.
     float3 color;
@@ -76,6 +79,12 @@ float4 MoteBytes(uint word)
     return float4(word & 255u, (word >> 8u) & 255u, (word >> 16u) & 255u, word >> 24u) / 255.0;
 }
 
+// Rounds to whole samples, so that no GPU dithers. A single one is drawn below a half, or a lone point would not show.
+float MoteRoundCoverage(float coverage)
+{
+    return floor(coverage * MOTE_SAMPLES + (MOTE_SAMPLES > 1.0 ? 0.5 : 0.6)) / MOTE_SAMPLES;
+}
+
 // What the picture shows at a place on the quad.
 MoteSurface MoteRead(float3 onQuad, uint eye)
 {
@@ -87,7 +96,7 @@ MoteSurface MoteRead(float3 onQuad, uint eye)
     uint3 words = _MotePicture.Load3(12u * ((cell.y * eyes + min(eye, eyes - 1u)) * (uint)MOTE_SIZE.x + cell.x));
 
     MoteSurface surface;
-    surface.covered = (words.x >> 24u) != 0u;
+    surface.coverage = MoteRoundCoverage(MoteBytes(words.x).a);
     surface.lit = (words.z >> 24u) != 0u;
     surface.color = MoteBytes(words.x).rgb;
     surface.offset = MoteViewToOffset(MoteUnproject(pixel, asfloat(words.y), eye));

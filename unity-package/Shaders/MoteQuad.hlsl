@@ -61,7 +61,15 @@ MoteFragment MoteReadFragment(MoteVaryings input)
     // OpenGL's clip space runs from -1.
     if (UNITY_NEAR_CLIP_VALUE < 0.0)
         result.depth = result.depth * 0.5 + 0.5;
-    clip(result.surface.covered && result.depth >= 0.0 && result.depth <= 1.0 ? 1.0 : -1.0);
+    clip(result.surface.coverage > 0.0 && result.depth >= 0.0 && result.depth <= 1.0 ? 1.0 : -1.0);
+    return result;
+}
+
+// For a pass without alpha to coverage. Depth on samples that get no colour would leave a dark fringe.
+MoteFragment MoteReadWholeFragment(MoteVaryings input)
+{
+    MoteFragment result = MoteReadFragment(input);
+    clip(result.surface.coverage - 0.999);
     return result;
 }
 

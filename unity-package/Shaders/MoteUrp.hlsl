@@ -17,13 +17,13 @@ float3 MoteEyePlace()
 
 float4 MoteDepthFragment(MoteVaryings input, out float depth : SV_Depth) : SV_Target
 {
-    depth = MoteReadFragment(input).depth;
+    depth = MoteReadWholeFragment(input).depth;
     return depth;
 }
 
 float4 MoteNormalsFragment(MoteVaryings input, out float depth : SV_Depth) : SV_Target
 {
-    MoteFragment hit = MoteReadFragment(input);
+    MoteFragment hit = MoteReadWholeFragment(input);
     depth = hit.depth;
 #if defined(_GBUFFER_NORMALS_OCT)
     return float4(PackFloat2To888(saturate(PackNormalOctQuadEncode(hit.surface.normal) * 0.5 + 0.5)), 0.0);
@@ -59,5 +59,5 @@ float4 MoteForwardFragment(MoteVaryings input, out float depth : SV_Depth) : SV_
     float3 color = MoteAlbedo(hit.surface);
     if (hit.surface.lit)
         color = UniversalFragmentBlinnPhong(place, matte).rgb;
-    return float4(MixFog(color, ComputeFogFactor(hit.clipPosition.z)), 1.0);
+    return float4(MixFog(color, ComputeFogFactor(hit.clipPosition.z)), hit.surface.coverage);
 }

@@ -177,7 +177,7 @@ namespace Mote.Tests
                 colliders.Update(null, 0);
                 colliders.Poll(out change);
                 world.PollFailure(out damaged);
-                CompositeRows.Fill(rows, near, renderer.Draw(near, executor), near.camera.origin);
+                CompositeRows.Fill(rows, near, renderer.Draw(near, executor), near.camera.origin, 1);
             }
             Check.That(GC.GetAllocatedBytesForCurrentThread() == before, "A frame makes garbage.");
             GC.KeepAlive(new byte[100000]);

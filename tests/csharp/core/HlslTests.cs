@@ -35,6 +35,8 @@ namespace Mote.Tests
                 yard.SetAppearance(look);
                 CompositeFindsTheYard(LookingDown(5, 2));
                 CompositeFindsTheYard(Orthographic());
+                CompositeKeepsTheCoverage(LookingDown(9, 1));
+                AJitteredViewIsNotRedrawnForEver(LookingDown(5, 1));
                 WithEveryFeature(yard);
                 yard.Destroy();
                 RealScan();
@@ -97,9 +99,17 @@ namespace Mote.Tests
         static MoteFrame DrawInEngine(MoteView view)
         {
             executor.Create(Picture, (int)(view.width * view.height * view.eyes) * sizeof(MotePixel));
-            for (engine.Draw(view, executor); engine.Stats(view.id).settled == 0; Thread.Sleep(1))
-                engine.Draw(view, executor);
-            return engine.Draw(view, executor);
+            // As the editor does.
+            var redrawing = new Redrawing();
+            MoteFrame frame;
+            do
+            {
+                Thread.Sleep(1);
+                frame = engine.Draw(view, executor);
+            }
+            while (redrawing.IsWorthwhile(view, engine.Stats(view.id)));
+            Check.That(engine.Stats(view.id).refined != 0, "The view was left unrefined.");
+            return frame;
         }
 
         /// <summary>Compilers round differently, and sums depend on the order of threads, so a few pixels may differ.</summary>
@@ -130,29 +140,66 @@ namespace Mote.Tests
 
         static bool Differ(byte* a, byte* b) => Math.Abs(a[0] - b[0]) > 2 || Math.Abs(a[1] - b[1]) > 2 || Math.Abs(a[2] - b[2]) > 2 || a[3] != b[3];
 
-        /// <summary>A point's colour says where on the yard it is, so each eye's pixels can be checked against their places.</summary>
-        static void CompositeFindsTheYard(MoteView view)
+        static void AJitteredViewIsNotRedrawnForEver(MoteView view)
+        {
+            DrawInEngine(view);
+            var redrawing = new Redrawing();
+            view.projection[8] += 0.5 / view.width;
+            engine.Draw(view, executor);
+            MoteFrameStats stats = engine.Stats(view.id);
+            Check.That(stats.settled != 0 && stats.refined == 0 && !redrawing.IsWorthwhile(view, stats));
+        }
+
+        /// <summary>Runs probe.compute over a frame's rectangle, and returns twelve floats for each pixel.</summary>
+        static float* Probe(MoteView view, MoteFrame frame, int samples)
         {
             const int Kernel = 60, Rows = 250, Results = 251;
-            view.rectangle_only = 1;
-            MoteFrame frame = DrawInEngine(view);
-            int pixels = (int)(frame.width * frame.height);
             if (!executor.KernelsRun.Contains(Kernel))
                 executor.Load(Kernel, "probe");
             executor.Create(Rows, 16 * CompositeRows.Count);
-            executor.Create(Results, 48 * pixels * (int)view.eyes);
+            executor.Create(Results, (int)(48 * frame.width * frame.height * view.eyes));
             MoteVec3 rightEye = view.camera.origin;
             rightEye.x += 0.5 * (view.eyes - 1);
-            CompositeRows.Fill((float*)VulkanExecutor.Bytes(Rows), view, frame, rightEye);
+            CompositeRows.Fill((float*)VulkanExecutor.Bytes(Rows), view, frame, rightEye, samples);
             int[] bindings = { Rows, Picture, Picture, Picture, Results, Results, Results, Results };
             executor.Dispatch(Kernel, bindings, new int[4], (int)frame.width, (int)frame.height, (int)view.eyes);
+            return (float*)VulkanExecutor.Bytes(Results);
+        }
 
+        /// <summary>Outlines are drawn in whole samples, which add up to the area that the picture covers.</summary>
+        static void CompositeKeepsTheCoverage(MoteView view)
+        {
+            MoteFrame frame = DrawInEngine(view);
+            var picture = (MotePixel*)VulkanExecutor.Bytes(Picture);
+            int[] onOutline = Enumerable.Range(0, (int)(frame.width * frame.height)).Where(i => Alpha(picture, view, frame, i) % 255 != 0).ToArray();
+            double wanted = onOutline.Sum(i => Alpha(picture, view, frame, i) / 255.0);
+            Check.That(onOutline.Length > 100, "The picture has no soft edges.");
+            foreach (int samples in new[] { 1, 4 })
+            {
+                float* results = Probe(view, frame, samples);
+                float[] drawn = onOutline.Select(i => results[12 * i + 3]).ToArray();
+                Console.WriteLine($"{samples} samples: outlines cover {drawn.Sum():F1} pixels, and in the picture {wanted:F1}");
+                Check.That(drawn.All(share => share * samples % 1 == 0) && drawn.Distinct().Count() == samples + 1);
+                Check.That(Math.Abs(drawn.Sum() / wanted - 1) < 0.25 / samples);
+            }
+        }
+
+        static int Alpha(MotePixel* picture, MoteView view, MoteFrame frame, int inRectangle) =>
+            picture[(frame.y + inRectangle / frame.width) * view.width + frame.x + inRectangle % frame.width].color.a;
+
+        /// <summary>A point's colour says where on the yard it is, so each eye's pixels can be checked against their places.</summary>
+        static void CompositeFindsTheYard(MoteView view)
+        {
+            view.rectangle_only = 1;
+            MoteFrame frame = DrawInEngine(view);
+            int pixels = (int)(frame.width * frame.height);
+            float* results = Probe(view, frame, 1);
             for (int eye = 0; eye < view.eyes; eye++)
             {
                 int covered = 0, inPlace = 0, upright = 0;
                 for (int i = 0; i < pixels; i++)
                 {
-                    float* result = (float*)VulkanExecutor.Bytes(Results) + 12 * (eye * pixels + i);
+                    float* result = results + 12 * (eye * pixels + i);
                     if (result[3] == 0)
                         continue;
                     covered++;

@@ -25,8 +25,17 @@ namespace Mote
                 return;
             commands = commands ?? new CommandBuffer { name = "Mote" };
             commands.Clear();
-            MoteDrawing.Draw(camera, Eyes.Of(camera, camera.scaledPixelWidth, camera.scaledPixelHeight), commands);
+            Eyes eyes = Eyes.Of(camera, camera.scaledPixelWidth, camera.scaledPixelHeight);
+            eyes.Samples = SamplesOf(camera);
+            MoteDrawing.Draw(camera, eyes, commands);
             Graphics.ExecuteCommandBuffer(commands);
+        }
+
+        static int SamplesOf(Camera camera)
+        {
+            if (!camera.allowMSAA || camera.actualRenderingPath != RenderingPath.Forward)
+                return 1;
+            return camera.targetTexture != null ? camera.targetTexture.antiAliasing : QualitySettings.antiAliasing;
         }
     }
 }

@@ -49,10 +49,10 @@ namespace Mote
             Graphics.RenderMesh(parameters, quad, 0, Matrix4x4.identity);
         }
 
-        public unsafe void Bind(CommandBuffer commands, GraphicsBuffer picture, MoteView view, MoteFrame frame, MoteVec3 rightEye)
+        public unsafe void Bind(CommandBuffer commands, GraphicsBuffer picture, MoteView view, MoteFrame frame, Eyes eyes)
         {
             fixed (Vector4* first = rows)
-                CompositeRows.Fill((float*)first, view, frame, rightEye);
+                CompositeRows.Fill((float*)first, view, frame, eyes.RightPlace, eyes.Samples);
             commands.SetGlobalBuffer(PictureId, picture);
             commands.SetGlobalVectorArray(ViewId, rows);
         }

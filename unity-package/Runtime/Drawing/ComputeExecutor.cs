@@ -28,6 +28,9 @@ namespace Mote
 
         public GraphicsBuffer Picture { get; set; }
 
+        /// <summary>Its first word counts the deposits of the last plan that drew points with the compute technique.</summary>
+        public GraphicsBuffer Deposits => buffers[(int)Api.MOTE_BUFFER_DEPOSITS];
+
         /// <summary>Returns null if the GPU has no room.</summary>
         public static GraphicsBuffer TryMake(GraphicsBuffer.Target target, int count, int stride)
         {

@@ -7,6 +7,8 @@ namespace Mote
     internal struct Eyes
     {
         public int Width, Height;
+        /// <summary>Above 1, outlines cover some of each pixel's samples. Otherwise they are cut at a threshold.</summary>
+        public int Samples;
         public bool IsStereo;
         public Matrix4x4 View, Projection, RightView, RightProjection;
 

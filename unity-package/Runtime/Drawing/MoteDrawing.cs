@@ -20,6 +20,7 @@ namespace Mote
             public ulong Id;
             public int LastFrame, Misses;
             public bool IsSubmitted;
+            public Redrawing Redrawing;
         }
 
         static readonly List<CameraView> views = new List<CameraView>();
@@ -37,8 +38,8 @@ namespace Mote
 
         public static MoteFrameStats LastStats { get; private set; }
 
-        /// <summary>Whether the last picture of some camera lacked points that are on their way, or is out of date.</summary>
-        public static bool IsLoading { get; set; }
+        /// <summary>Whether the last picture of some camera is out of date, or another would show more or be sharper.</summary>
+        public static bool WantsFrame { get; set; }
 
         public static T Load<T>(string name) where T : Object
         {
@@ -84,7 +85,7 @@ namespace Mote
             {
                 if (views[i].Camera == null || System.Math.Abs(Time.frameCount - views[i].LastFrame) > FramesUntilForgotten)
                 {
-                    pictures.Views.Forget(views[i].Id);
+                    pictures.Forget(views[i].Id);
                     views.RemoveAt(i);
                 }
             }
@@ -108,7 +109,7 @@ namespace Mote
                     Settings.Apply(pictures.Views);
                 frame = pictures.Draw(view, commands);
                 LastStats = pictures.Views.Stats(view.id);
-                IsLoading |= LastStats.settled == 0;
+                WantsFrame |= known.Redrawing.IsWorthwhile(view, LastStats);
             }
             catch (MoteException error) when (error.Result == MoteResult.Gpu && IsNative)
             {
@@ -119,7 +120,7 @@ namespace Mote
             {
                 MoteRuntime.ReportOnce(error.Message);
             }
-            composite.Bind(commands, pictures.Picture, view, frame, eyes.RightPlace);
+            composite.Bind(commands, pictures.Picture, view, frame, eyes);
         }
 
         static CameraView Find(Camera camera)
@@ -152,7 +153,7 @@ namespace Mote
             view.IsSubmitted = layer >= 0;
             if (!view.IsSubmitted)
             {
-                pictures.Views.Forget(view.Id);
+                pictures.Forget(view.Id);
                 return;
             }
             composite.Submit(camera, view.Id, bounds, layer);

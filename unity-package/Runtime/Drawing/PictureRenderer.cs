@@ -13,6 +13,7 @@ namespace Mote
 
         // Released between frames, since commands that use them may not have been submitted yet.
         readonly List<GraphicsBuffer> retired = new List<GraphicsBuffer>();
+        readonly Dictionary<ulong, ViewMeter> meters = new Dictionary<ulong, ViewMeter>();
         readonly ComputeExecutor executor;
         IntPtr nativePicture;
 
@@ -37,15 +38,21 @@ namespace Mote
         {
             Reserve((long)view.width * view.height * view.eyes);
             if (executor != null)
-            {
-                executor.Commands = commands;
-                executor.Picture = Picture;
-                return Views.Draw(view, executor);
-            }
+                return DrawWithComputeShaders(view, commands);
             MoteUnityEvent drawing;
             MoteFrame frame = Views.PlanEvent(view, nativePicture, out drawing);
             commands.IssuePluginEventAndData((IntPtr)drawing.callback, drawing.event_id, (IntPtr)drawing.data);
             return frame;
+        }
+
+        /// <summary>Call it for a view that is no longer drawn.</summary>
+        public void Forget(ulong viewId)
+        {
+            Views.Forget(viewId);
+            ViewMeter meter;
+            if (meters.TryGetValue(viewId, out meter))
+                meter.Destroy();
+            meters.Remove(viewId);
         }
 
         public void ReleaseRetired()
@@ -59,8 +66,33 @@ namespace Mote
         {
             Views.Destroy();
             executor?.DestroyAll();
+            foreach (ViewMeter meter in meters.Values)
+                meter.Destroy();
             retired.Add(Picture);
             ReleaseRetired();
+        }
+
+        MoteFrame DrawWithComputeShaders(MoteView view, CommandBuffer commands)
+        {
+            ViewMeter meter;
+            if (!meters.TryGetValue(view.id, out meter))
+                meters[view.id] = meter = new ViewMeter();
+            meter.Report(Views, view.id);
+            executor.Commands = commands;
+            executor.Picture = Picture;
+            MoteFrame frame;
+            meter.Begin(commands);
+            try
+            {
+                frame = Views.Draw(view, executor);
+            }
+            finally
+            {
+                meter.End(commands);
+            }
+            if (frame.width > 0 && frame.height > 0)
+                meter.ReadDeposits(commands, executor.Deposits);
+            return frame;
         }
 
         void Reserve(long pixels)

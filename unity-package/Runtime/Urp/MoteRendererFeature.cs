@@ -42,6 +42,7 @@ namespace Mote
                     {
                         Width = camera.cameraTargetDescriptor.width,
                         Height = camera.cameraTargetDescriptor.height,
+                        Samples = camera.cameraTargetDescriptor.msaaSamples,
                         IsStereo = isStereo,
                         View = camera.GetViewMatrix(0),
                         Projection = camera.GetProjectionMatrix(0),
@@ -67,6 +68,7 @@ namespace Mote
                 {
                     Width = camera.cameraTargetDescriptor.width,
                     Height = camera.cameraTargetDescriptor.height,
+                    Samples = camera.cameraTargetDescriptor.msaaSamples,
                     IsStereo = isStereo,
                     View = camera.GetViewMatrix(0),
                     Projection = camera.GetProjectionMatrix(0),

@@ -67,6 +67,20 @@ namespace Mote.Tests
             Assert.IsTrue(Difference(Seen(second, 1, 1), ColorAt(-1, -1)) < 0.06f);
         }
 
+        [UnityTest]
+        public IEnumerator RefinesAndCountsDeposits([Values(true, false)] bool allowsNative)
+        {
+            MoteDrawing.AllowsNative = allowsNative;
+            yield return OpenFloor();
+            Camera camera = FromAbove(1);
+            yield return Until(() =>
+            {
+                camera.Render();
+                return MoteStatistics.IsRefined && MoteStatistics.Deposits > 0;
+            });
+            Assert.IsTrue(MoteStatistics.Deposits <= 4 * MoteStatistics.PointsDrawn);
+        }
+
         static float Difference(Color a, Color b) => Mathf.Abs(a.r - b.r) + Mathf.Abs(a.g - b.g) + Mathf.Abs(a.b - b.b);
 
         /// <summary>The colour where an upright camera from above sees a place on the floor.</summary>

@@ -7,6 +7,7 @@ namespace UnityEngine
     public enum LightShadows { Hard }
     public enum LightType { Directional }
     public enum MeshTopology { Triangles }
+    public enum RenderingPath { Forward }
 
     public sealed class Camera : Behaviour
     {
@@ -18,6 +19,8 @@ namespace UnityEngine
         public static CameraCallback onPreRender;
         public extern CameraType cameraType { get; set; }
         public extern SceneManagement.Scene scene { get; set; }
+        public extern bool allowMSAA { get; set; }
+        public extern RenderingPath actualRenderingPath { get; }
         public extern int cullingMask { get; set; }
         public extern float fieldOfView { get; set; }
         public extern float nearClipPlane { get; set; }
@@ -104,6 +107,13 @@ namespace UnityEngine
         public static extern GraphicsDeviceType graphicsDeviceType { get; }
         public static extern long maxGraphicsBufferSize { get; }
         public static extern bool supportsComputeShaders { get; }
+        public static extern bool supportsAsyncGPUReadback { get; }
+        public static extern bool supportsGpuRecorder { get; }
+    }
+
+    public sealed class QualitySettings : Object
+    {
+        public static extern int antiAliasing { get; set; }
     }
 
     public class Texture : Object { }
@@ -128,6 +138,7 @@ namespace UnityEngine
     {
         public extern int width { get; set; }
         public extern int height { get; set; }
+        public extern int msaaSamples { get; set; }
         public extern int volumeDepth { get; set; }
     }
 }
@@ -151,8 +162,17 @@ namespace UnityEngine.Rendering
         public static extern RenderPipeline currentPipeline { get; }
     }
 
+    public struct AsyncGPUReadbackRequest
+    {
+        public extern bool hasError { get; }
+        public extern Unity.Collections.NativeArray<T> GetData<T>(int layer = 0) where T : struct;
+    }
+
     public class CommandBuffer
     {
+        public extern void BeginSample(Unity.Profiling.ProfilerMarker marker);
+        public extern void EndSample(Unity.Profiling.ProfilerMarker marker);
+        public extern void RequestAsyncReadback(GraphicsBuffer src, int size, int offset, Action<AsyncGPUReadbackRequest> callback);
         public extern string name { get; set; }
         public extern void Clear();
         public extern void Release();

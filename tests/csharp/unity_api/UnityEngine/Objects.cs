@@ -91,6 +91,7 @@ namespace UnityEngine
 
     public class Debug
     {
+        public static extern bool isDebugBuild { get; }
         public static extern ILogger unityLogger { get; }
         public static extern void Log(object message);
         public static extern void LogError(object message, Object context);

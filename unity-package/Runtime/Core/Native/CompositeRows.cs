@@ -6,7 +6,7 @@ namespace Mote.Native
         public const int Count = 13;
 
         /// <summary>Writes four floats for each row.</summary>
-        public static void Fill(float* rows, MoteView view, MoteFrame frame, MoteVec3 rightEye)
+        public static void Fill(float* rows, MoteView view, MoteFrame frame, MoteVec3 rightEye, int samples)
         {
             for (int column = 0; column < 4; column++)
             {
@@ -23,7 +23,7 @@ namespace Mote.Native
             // The quad stands far away, so that rounding its place turns it least.
             Set(rows + 4 * 10, view.width, view.height, view.eyes, (view.near_plane + view.far_plane) / 2);
             Set(rows + 4 * 11, rightEye.x, rightEye.y, rightEye.z, 0);
-            Set(rows + 4 * 12, view.id, 0, 0, 0);
+            Set(rows + 4 * 12, view.id, System.Math.Max(samples, 1), 0, 0);
         }
 
         static void Set(float* row, double x, double y, double z, double w)

@@ -50,6 +50,12 @@ namespace Mote.Native
             return stats;
         }
 
+        /// <summary>Gives the GPU's time for an engine's plan, after which <paramref name="plansAgo"/> more were made.</summary>
+        public void ReportGpuTime(ulong viewId, uint plansAgo, double milliseconds) =>
+            Library.Check(Api.mote_renderer_report_gpu_time(handle, viewId, plansAgo, milliseconds));
+
+        public void ReportDeposits(ulong viewId, uint deposits) => Library.Check(Api.mote_renderer_report_deposits(handle, viewId, deposits));
+
         /// <summary>Plans a frame for Unity's render thread to draw into a buffer.</summary>
         public MoteFrame PlanEvent(MoteView view, IntPtr nativeBuffer, out MoteUnityEvent renderEvent)
         {

@@ -67,6 +67,7 @@ Shader "Hidden/Mote/Composite"
         {
             Name "UniversalForwardOnly"
             Tags { "LightMode" = "UniversalForwardOnly" }
+            AlphaToMask On
             HLSLPROGRAM
             #pragma target 4.5
             #pragma vertex MoteVertex
@@ -126,6 +127,7 @@ Shader "Hidden/Mote/Composite"
         {
             Name "ForwardBase"
             Tags { "LightMode" = "ForwardBase" }
+            AlphaToMask On
             CGPROGRAM
             #pragma target 4.5
             #pragma vertex MoteVertex
@@ -141,7 +143,8 @@ Shader "Hidden/Mote/Composite"
         {
             Name "ForwardAdd"
             Tags { "LightMode" = "ForwardAdd" }
-            Blend One One
+            AlphaToMask On
+            Blend One One, Zero One
             ZWrite Off
             CGPROGRAM
             #pragma target 4.5
