@@ -1,18 +1,24 @@
 extends SceneTree
-## Times frames of one scan, drawn by Mote and as Godot's own mesh of points: `-- FILE.mote`.
+## Times frames of one scan, drawn by Mote and as Godot's own mesh of points:
+## `-- FILE.mote [EYE TARGET FOV]`. The camera circles the scan, or else stands at EYE and pans. EYE
+## and TARGET are `X,Y,Z` in the scan's coordinates. It moves in every frame that is timed.
 ##
-## Each line that starts with ROW has a title, wall and processor milliseconds, and points drawn.
+## Each line that starts with ROW has a title, wall and processor milliseconds, points drawn, and
+## the milliseconds that Mote's own kernels took on the GPU.
 
 const FRAMES: int = 30
 const MESH_FRAMES: int = 3
 ## More than Godot keeps in flight, so that the timed frames wait for the GPU.
 const WARM_FRAMES: int = 3
 const TURN_A_FRAME: float = 0.01
+const PAN_A_FRAME: float = 0.002
 const SLICES: int = 32
 
 var _cloud: MoteCloud3D = MoteCloud3D.new()
 var _camera: Camera3D = Camera3D.new()
 var _eye: Vector3
+var _target: Vector3
+var _is_inside: bool = false
 ## Called with the number of each timed frame.
 var _each_frame: Callable = func(_frame: int) -> void: pass
 
@@ -25,7 +31,8 @@ func _run() -> void:
 	root.add_child(_camera)
 	root.add_child(_cloud)
 	await _time("empty", FRAMES)
-	if _cloud.open(OS.get_cmdline_user_args()[0]) != OK:
+	var arguments: PackedStringArray = OS.get_cmdline_user_args()
+	if _cloud.open(arguments[0]) != OK:
 		quit(1)
 		return
 	var radius: float = _cloud.get_aabb().size.length() / 2.0
@@ -33,6 +40,11 @@ func _run() -> void:
 	_camera.near = radius / 100.0
 	_camera.far = radius * 10.0
 	_eye = Vector3(0.4, 0.55, 0.73) * radius * 2.0
+	_is_inside = arguments.size() > 1
+	if _is_inside:
+		_eye = _place_in_scene(arguments[1])
+		_target = _place_in_scene(arguments[2])
+		_camera.fov = arguments[3].to_float()
 
 	Mote.executor = Mote.EXECUTOR_NATIVE
 	var ours: Image = await _time("native", FRAMES)
@@ -54,6 +66,11 @@ func _run() -> void:
 	root.add_child(mesh)
 	_compare(ours, await _time("mesh", MESH_FRAMES, points))
 	quit()
+
+
+func _place_in_scene(text: String) -> Vector3:
+	var numbers: PackedFloat64Array = text.split_floats(",")
+	return _cloud.source_to_global(numbers[0], numbers[1], numbers[2])
 
 
 func _time_edits(radius: float) -> void:
@@ -80,19 +97,25 @@ func _time(title: String, frames: int, points: int = 0) -> Image:
 	var picture: Image = root.get_texture().get_image()
 	var start: Vector2 = Vector2(Time.get_ticks_msec(), _processor_ms())
 	var drawn: int = 0
+	var gpu_ms: float = 0.0
 	for frame: int in frames:
 		_place(frame + 1)
 		_each_frame.call(frame)
 		await RenderingServer.frame_post_draw
 		drawn += points if points > 0 else Mote.get_stats().points_drawn
+		gpu_ms += 0.0 if points > 0 else Mote.get_stats().gpu_ms
 	root.get_texture().get_image()
 	var spent: Vector2 = (Vector2(Time.get_ticks_msec(), _processor_ms()) - start) / frames
-	print("ROW;%s;%f;%f;%d" % [title, spent.x, spent.y, drawn / float(frames)])
+	var means: Array[float] = [spent.x, spent.y, drawn / float(frames), gpu_ms / frames]
+	print("ROW;%s;" % title, "%f;%f;%d;%f" % means)
 	return picture
 
 
 func _place(frame: int) -> void:
-	if _eye != Vector3.ZERO:
+	if _is_inside:
+		var sight: Vector3 = (_target - _eye).rotated(Vector3.UP, frame * PAN_A_FRAME)
+		_camera.look_at_from_position(_eye, _eye + sight)
+	elif _eye != Vector3.ZERO:
 		_camera.look_at_from_position(_eye.rotated(Vector3.UP, frame * TURN_A_FRAME), Vector3.ZERO)
 
 

@@ -1,28 +1,57 @@
 //! Frames in Godot, beside its own mesh of the same points. `godot/frames.gd` does the timing.
 
-use crate::support::scans::{COAST, LION};
+use crate::support::scans::{self, COAST, LION};
 use crate::support::{Table, Timing, output_of, program};
 use anyhow::{Context, Result};
+use std::path::{Path, PathBuf};
+
+/// A scan, and the eye, target and field of view of a camera that stands in it, if one does.
+struct Case {
+    name: &'static str,
+    scan: PathBuf,
+    camera: &'static [&'static str],
+}
+
+fn cases(scratch: &Path) -> Result<Vec<Case>> {
+    let mut cases = vec![
+        Case { name: "lion", scan: LION.path(scratch)?, camera: &[] },
+        Case { name: "coast", scan: COAST.path(scratch)?, camera: &[] },
+    ];
+    let hall = std::env::var_os("MOTE_SHARED").map(|path| Path::new(&path).join("hall/hall.laz"));
+    match hall.filter(|path| path.exists()) {
+        Some(scan) => {
+            cases.push(Case { name: "hall", scan, camera: &["1,8.8,1.7", "9,3,0.6", "70"] })
+        }
+        None => println!("../shared/hall/hall.laz is missing, and is left out.\n"),
+    }
+    let scan = scratch.join("tripod.las");
+    scans::generate("tripod", 6_000_000, &scan)?;
+    cases.push(Case { name: "tripod", scan, camera: &["-4.2,2.8,1.7", "3,-2,0.6", "70"] });
+    Ok(cases)
+}
 
 pub fn run() -> Result<()> {
     let scratch = tempfile::tempdir()?;
     let project = std::env::var_os("MOTE_GODOT_PROJECT").context("run `cargo xtask bench`")?;
-    let mut table = Table::new(&["1280x720", "drawn by", "frame", "points drawn", "mesh / this"]);
+    let mut table = Table::new(&[
+        "1280x720",
+        "drawn by",
+        "frame",
+        "Mote's kernels",
+        "points drawn",
+        "mesh / this",
+    ]);
     let mut notes = String::new();
-    for (name, scan) in [("lion", LION), ("coast", COAST)] {
+    for Case { name, scan, camera } in cases(scratch.path())? {
         let cloud = scratch.path().join(format!("{name}.mote"));
-        output_of(
-            program("MOTE_CLI")?
-                .arg("import")
-                .arg(scan.path(scratch.path())?)
-                .arg("-o")
-                .arg(&cloud),
-        )?;
+        output_of(program("MOTE_CLI")?.arg("import").arg(scan).arg("-o").arg(&cloud))?;
         let mut godot = program("MOTE_GODOT")?;
         godot
             .args(["--audio-driver", "Dummy", "--script", "res://frames.gd", "--path"])
             .arg(&project);
-        let output = output_of(godot.env("XDG_DATA_HOME", scratch.path()).arg("--").arg(&cloud))?;
+        let output = output_of(
+            godot.env("XDG_DATA_HOME", scratch.path()).arg("--").arg(&cloud).args(camera),
+        )?;
         let fields = |mark: &'static str| {
             output.lines().filter_map(move |line| {
                 Some(line.strip_prefix(mark)?.split(';').collect::<Vec<_>>())
@@ -37,7 +66,8 @@ pub fn run() -> Result<()> {
             let frame = timing(&row)?;
             let ratio =
                 format!("{:.1}x (CPU {:.1}x)", mesh.wall / frame.wall, mesh.cpu / frame.cpu);
-            table.row(&[&name, &row[0], &frame, &row[3], &ratio]);
+            let kernels = format!("{:.1} ms", row[4].parse::<f64>()?);
+            table.row(&[&name, &row[0], &frame, &kernels, &row[3], &ratio]);
         }
         let alike = fields("ALIKE;").next().context("the pictures were not compared")?;
         let [overlap, error] =
