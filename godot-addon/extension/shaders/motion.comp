@@ -3,6 +3,7 @@
 
 layout(local_size_x = 16, local_size_y = 8) in;
 
+layout(set = 0, binding = 0) uniform sampler2D surfaces;
 layout(set = 0, binding = 1, rg16f) restrict writeonly uniform image2D motion;
 layout(set = 0, binding = 2) uniform sampler2D depths;
 
@@ -11,11 +12,11 @@ void main() {
 	if (any(greaterThanEqual(pixel, call.bounds.zw))) {
 		return;
 	}
-	float depth = texelFetch(canvas, pixel + call.offset, 0).y;
+	float depth = texelFetch(surfaces, on_canvas(pixel), 0).y;
 	// The margin is one step of a 24-bit depth buffer.
 	if (depth > 0.0 && depth + 6e-8 >= texelFetch(depths, pixel, 0).x) {
-		vec2 place = (vec2(pixel) + 0.5) / call.size * 2.0 - 1.0;
-		vec4 earlier = call.to_earlier * vec4(place, depth, 1.0);
+		vec2 place = in_clip_space(pixel);
+		vec4 earlier = call.matrix * vec4(place, depth, 1.0);
 		imageStore(motion, pixel, vec4((earlier.xy / earlier.w - place) * 0.5, 0.0, 0.0));
 	}
 }

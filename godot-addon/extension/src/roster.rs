@@ -22,6 +22,11 @@ impl<T: GodotClass> Roster<T> {
         self.0.lock().remove(&node);
     }
 
+    /// Forgets the nodes that have been freed, and those that `keep` refuses.
+    pub fn retain(&self, keep: impl Fn(&Gd<T>) -> bool) {
+        self.0.lock().retain(|&id| Gd::try_from_instance_id(id).is_ok_and(|node| keep(&node)));
+    }
+
     /// The nodes. One that is freed while the caller works through them is left out.
     pub fn nodes(&self) -> impl Iterator<Item = Gd<T>> + use<T> {
         let ids: Vec<_> = self.0.lock().iter().copied().collect();

@@ -164,7 +164,7 @@ impl Mote {
         settings::load();
     }
 
-    /// The work of the last frame, summed over its views: [code]points_drawn[/code], [code]nodes_drawn[/code], [code]draw_calls[/code], [code]uploaded_bytes[/code], [code]shadow_points[/code] and [code]views[/code]; the memory in use, [code]gpu_bytes[/code] and [code]cpu_bytes[/code]; the open [code]clouds[/code]; and the [code]executor_name[/code] ("native", "engine", "meshes" or "none") and [code]technique[/code] really used.
+    /// The work of the last frame, summed over its views: [code]points_drawn[/code], [code]nodes_drawn[/code], [code]draw_calls[/code], [code]uploaded_bytes[/code], [code]shadow_points[/code] and [code]views[/code]; what the GPU has since told of a frame a little older, [code]gpu_ms[/code] (0 if it is not known) and [code]deposits[/code]; whether every view was [code]refined[/code], so that more frames at rest would not change it; the memory in use, [code]gpu_bytes[/code] and [code]cpu_bytes[/code]; the open [code]clouds[/code]; and the [code]executor_name[/code] ("native", "engine", "meshes" or "none") and [code]technique[/code] really used.
     #[func]
     fn get_stats() -> VarDictionary {
         let (frame, shadow_points) = stage::last_frame();
@@ -174,6 +174,8 @@ impl Mote {
         let technique = TECHNIQUES.iter().position(|&known| known == frame.technique);
         let mut stats = VarDictionary::new();
         stats.set("executor_name", frame.executor.unwrap_or("none"));
+        stats.set("refined", !frame.is_refining && !frame.is_incomplete);
+        stats.set("gpu_ms", frame.work.gpu_ms());
         for (name, value) in [
             ("technique", technique.unwrap_or(0) as u64),
             ("views", frame.views),
@@ -181,6 +183,7 @@ impl Mote {
             ("nodes_drawn", frame.work.nodes_drawn),
             ("draw_calls", frame.work.draw_calls),
             ("uploaded_bytes", frame.work.uploaded_bytes),
+            ("deposits", frame.work.deposits),
             ("gpu_bytes", frame.work.gpu_bytes),
             ("shadow_points", shadow_points),
             ("cpu_bytes", cpu_bytes),

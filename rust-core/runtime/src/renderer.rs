@@ -291,6 +291,14 @@ impl Renderer {
         }
     }
 
+    /// Keeps anything from waiting for a view to settle, until it is drawn again. Its history stays.
+    #[doc(hidden)]
+    pub fn pause_view(&mut self, id: ViewId) {
+        if let Some((_, key)) = self.views.get(&id) {
+            self.world.0.lock().sightings.remove(key);
+        }
+    }
+
     /// Forgets a view that will not be drawn again, so that nothing waits for it to settle.
     pub fn forget_view(&mut self, id: ViewId) {
         if let Some((_, key)) = self.views.remove(&id) {

@@ -1,6 +1,8 @@
 extends "res://support/case.gd"
 ## Takes and compares pictures. The background is black.
 
+const MOST_FRAMES_TO_REFINE = 16
+
 var label = RenderingServer.get_current_rendering_method()
 
 
@@ -17,11 +19,20 @@ func are_all_settled():
 	return clouds.all(func(cloud): return cloud.is_settled())
 
 
-## Waits until every cloud has settled, and saves what the viewport then shows.
+## Waits until every cloud has settled and is refined, and saves what the viewport then shows.
 func take(title, viewport = root):
 	await RenderingServer.frame_post_draw
 	await until(are_all_settled, title)
-	await RenderingServer.frame_post_draw
+	# A view that jitters, or shows something that moves, is never refined.
+	for frame in MOST_FRAMES_TO_REFINE:
+		await RenderingServer.frame_post_draw
+		if Mote.get_stats().refined:
+			break
+	return grab(title, viewport)
+
+
+## Saves what the viewport shows now.
+func grab(title, viewport = root):
 	var image = viewport.get_texture().get_image()
 	image.convert(Image.FORMAT_RGB8)
 	image.save_png(out.path_join("%s-%s.png" % [label, title.to_snake_case()]))

@@ -1,10 +1,9 @@
 //! Small helpers over Godot's `RenderingDevice`.
 
 use glam::UVec2;
-use godot::classes::rendering_device::{DataFormat, ShaderStage, TextureUsageBits, UniformType};
+use godot::classes::rendering_device::{DataFormat, TextureUsageBits, UniformType};
 use godot::classes::{
-    RdShaderSource, RdShaderSpirv, RdTextureFormat, RdTextureView, RdUniform, RenderingDevice,
-    RenderingServer, UniformSetCacheRd,
+    ProjectSettings, RdTextureFormat, RdTextureView, RdUniform, RenderingDevice, RenderingServer,
 };
 use godot::prelude::*;
 use mote_runtime::{Error, ErrorKind, Result};
@@ -21,9 +20,15 @@ pub fn get() -> Result<Gd<RenderingDevice>> {
     RenderingServer::singleton().get_rendering_device().ok_or_else(|| failure("has no compute"))
 }
 
-/// Whether the renderer is Forward+, which draws depth before colour.
-pub fn has_depth_prepass() -> bool {
+pub fn is_forward_plus() -> bool {
     RenderingServer::singleton().get_current_rendering_method() == "forward_plus"
+}
+
+/// Whether the renderer draws depth first, and then shades only what has that very depth.
+pub fn has_depth_prepass() -> bool {
+    let setting = "rendering/driver/depth_prepass/enable";
+    is_forward_plus()
+        && ProjectSettings::singleton().get_setting_with_override(setting).booleanize()
 }
 
 /// A resource of the device, freed when this is dropped. Godot waits for frames that still use it.
@@ -38,13 +43,13 @@ impl Owned {
         }
     }
 
-    /// A texture of zeros. `usage` must allow copying to it.
+    /// A texture of zeros.
     pub fn texture(size: UVec2, format: DataFormat, usage: TextureUsageBits) -> Result<Self> {
         let (mut device, mut described) = (get()?, RdTextureFormat::new_gd());
         described.set_format(format);
         described.set_width(size.x);
         described.set_height(size.y);
-        described.set_usage_bits(usage);
+        described.set_usage_bits(usage | TextureUsageBits::CAN_COPY_TO_BIT);
         let texture =
             Self::new(device.texture_create(&described, &RdTextureView::new_gd()), "a texture")?;
         device.texture_clear(texture.0, Color::TRANSPARENT_BLACK, 0, 1, 0, 1);
@@ -79,81 +84,32 @@ pub fn flush() -> Result<()> {
     Ok(())
 }
 
-/// Compiles the GLSL of each stage.
-pub fn shader(stages: &[(ShaderStage, &str)]) -> Result<Owned> {
-    let (mut device, mut source) = (get()?, RdShaderSource::new_gd());
-    for &(stage, code) in stages {
-        source.set_stage_source(stage, &format!("#version 450\n{code}"));
-    }
-    let spirv = device.shader_compile_spirv_from_source(&source);
-    let spirv = spirv.ok_or_else(|| failure("could not compile a shader"))?;
-    Owned::new(device.shader_create_from_spirv(&spirv), "a shader")
-}
-
 /// What is bound at one binding.
-pub type Binding<'a> = (UniformType, &'a [Rid]);
+#[derive(Clone, Copy)]
+pub struct Binding {
+    kind: UniformType,
+    sampler: Option<Rid>,
+    resource: Rid,
+}
 
-/// A uniform set with `bindings` from 0 up. Godot keeps it until one of its resources is freed.
-pub fn uniform_set(shader: Rid, bindings: &[Binding]) -> Rid {
-    let uniforms = bindings.iter().zip(0..).map(|(&(kind, ids), binding)| {
+impl Binding {
+    pub fn of(kind: UniformType, resource: Rid) -> Self {
+        Self { kind, sampler: None, resource }
+    }
+
+    pub fn sampled(sampler: Rid, texture: Rid) -> Self {
+        Self { kind: UniformType::SAMPLER_WITH_TEXTURE, sampler: Some(sampler), resource: texture }
+    }
+
+    pub fn to_uniform(self, binding: i32) -> Gd<RdUniform> {
         let mut uniform = RdUniform::new_gd();
-        uniform.set_uniform_type(kind);
+        uniform.set_uniform_type(self.kind);
         uniform.set_binding(binding);
-        ids.iter().for_each(|&id| uniform.add_id(id));
+        self.sampler.into_iter().chain([self.resource]).for_each(|id| uniform.add_id(id));
         uniform
-    });
-    UniformSetCacheRd::get_cache(shader, 0, &uniforms.collect())
-}
-
-/// A compute shader and its pipeline.
-pub struct Program {
-    pub shader: Owned,
-    /// Freed with the shader.
-    pipeline: Rid,
-}
-
-impl Program {
-    pub fn from_glsl(code: &str) -> Result<Self> {
-        Self::new(shader(&[(ShaderStage::COMPUTE, code)])?)
-    }
-
-    pub fn from_spirv(words: &[u32]) -> Result<Self> {
-        let mut spirv = RdShaderSpirv::new_gd();
-        spirv.set_stage_bytecode(ShaderStage::COMPUTE, &bytes(words));
-        Self::new(Owned::new(get()?.shader_create_from_spirv(&spirv), "a shader")?)
-    }
-
-    fn new(shader: Owned) -> Result<Self> {
-        let pipeline = get()?.compute_pipeline_create(shader.0);
-        pipeline
-            .is_valid()
-            .then_some(Self { shader, pipeline })
-            .ok_or_else(|| failure("could not make a pipeline"))
-    }
-
-    /// In a list of its own, so that Godot orders it after what it reads.
-    pub fn dispatch(
-        &self,
-        set: Rid,
-        constants: &PackedByteArray,
-        [x, y, z]: [u32; 3],
-    ) -> Result<()> {
-        let mut device = get()?;
-        let list = device.compute_list_begin();
-        device.compute_list_bind_compute_pipeline(list, self.pipeline);
-        device.compute_list_bind_uniform_set(list, set, 0);
-        device.compute_list_set_push_constant(list, constants, constants.len() as u32);
-        device.compute_list_dispatch(list, x, y, z);
-        device.compute_list_end();
-        Ok(())
     }
 }
 
 pub fn bytes<T: bytemuck::Pod>(values: &[T]) -> PackedByteArray {
     bytemuck::cast_slice::<T, u8>(values).into()
-}
-
-/// What is in `slot`, made on first use. A failure is kept, so that it is not tried every frame.
-pub fn lazily<T>(slot: &mut Option<Result<T>>, make: impl FnOnce() -> Result<T>) -> Result<&T> {
-    slot.get_or_insert_with(make).as_ref().map_err(Error::clone)
 }

@@ -1,15 +1,17 @@
 //! Chooses between native Vulkan and the engine's API, and draws a view with either.
 
 use super::device;
+use super::meter::Meter;
 use super::picture::Storage;
 use super::replay::Replay;
+use super::shaders::Programs;
 use crate::settings::Executor as Wish;
 use crate::{report, world};
-use godot::classes::RenderingServer;
 use godot::classes::rendering_device::DriverResource;
+use godot::classes::{RenderSceneBuffersRd, RenderingServer};
 use godot::prelude::*;
-use mote_runtime::render::vulkan::{Device, DeviceTraits, HostDevice, Target};
-use mote_runtime::render::{Coverage, Rect};
+use mote_runtime::render::vulkan::{Device, DeviceTraits, HostDevice, SharedPicture};
+use mote_runtime::render::{BufferId, Coverage, Rect};
 use mote_runtime::scene::View;
 use mote_runtime::{ErrorKind, Renderer, Result, ViewId};
 
@@ -21,6 +23,8 @@ pub struct Executor {
     pub renderer: Renderer,
     /// None if the renderer draws natively.
     replay: Option<Replay>,
+    meter: Meter,
+    pub programs: Programs,
 }
 
 /// Godot's Vulkan objects, if it runs on Vulkan through the system's loader.
@@ -53,10 +57,13 @@ impl Executor {
         };
         let native = vulkan.filter(is_native).map(|(host, _)| {
             // SAFETY: the executor is dropped before Godot's device, and runs on the render thread.
-            Renderer::on_device(&world, unsafe { Device::adopt(&host) }?)
+            let device = unsafe { Device::adopt(&host) }?;
+            // A trial, since a GPU need not be able to share pictures at all.
+            SharedPicture::new(&device, 1)?;
+            Renderer::on_device(&world, device)
         });
         match native {
-            Some(Ok(renderer)) => return Ok(Self { wish, renderer, replay: None }),
+            Some(Ok(renderer)) => return Ok(Self::with(wish, renderer, None)),
             Some(Err(error)) => {
                 report::warn_once(&format!("using the engine's executor, since {error}"))
             }
@@ -68,7 +75,21 @@ impl Executor {
         let largest_buffer =
             vulkan.map_or(LARGEST_BUFFER_ELSEWHERE, |(_, traits)| traits.largest_buffer);
         let renderer = Renderer::planner(&world, largest_buffer)?;
-        Ok(Self { wish, renderer, replay: Some(Replay::default()) })
+        Ok(Self::with(wish, renderer, Some(Replay::default())))
+    }
+
+    fn with(wish: Wish, renderer: Renderer, replay: Option<Replay>) -> Self {
+        let programs = Programs::new(replay.is_none());
+        Self { wish, renderer, replay, meter: Meter::default(), programs }
+    }
+
+    pub fn begin_frame(&mut self) -> Result<()> {
+        if self.is_native() { Ok(()) } else { self.meter.report(&mut self.renderer) }
+    }
+
+    /// Has its shaders compiled, and tells whether they are. Nothing is drawn until then.
+    pub fn prepare(&mut self, buffers: &Gd<RenderSceneBuffersRd>) -> Result<bool> {
+        Ok(self.programs.prepare(buffers)? && self.renderer.is_ready())
     }
 
     pub fn is_native(&self) -> bool {
@@ -83,10 +104,8 @@ impl Executor {
     pub fn draw(&mut self, id: ViewId, view: &View, picture: Storage) -> Result<Rect> {
         let (replay, picture) = match (&mut self.replay, picture) {
             (Some(replay), Storage::Buffer(buffer)) => (replay, buffer),
-            (None, Storage::Image(image)) => {
-                let image = device::get()?.get_driver_resource(DriverResource::TEXTURE, image, 0);
-                let target = Target::HostImage(image);
-                // SAFETY: Godot frees an image only after frames that reach the queue later than this work.
+            (None, Storage::Image(_, target)) => {
+                // SAFETY: a picture is freed only once the frames that used it have finished.
                 return Ok(
                     unsafe { self.renderer.draw_into(id, view, target, Coverage::Bounds) }?.bounds
                 );
@@ -94,7 +113,12 @@ impl Executor {
             _ => return Err(device::failure("was given another executor's picture")),
         };
         let plan = self.renderer.plan(id, view, Coverage::Bounds)?;
-        let drawn = replay.run(plan, picture).map(|()| plan.bounds);
+        let mut device = device::get()?;
+        let run = || replay.run(&self.programs, plan, picture).map(|()| plan.bounds);
+        let drawn = self.meter.time(&mut device, plan.serial, run);
+        if drawn.is_ok() && plan.counts_deposits() {
+            self.meter.read_deposits(&mut device, id, replay.buffer(BufferId::DEPOSITS)?);
+        }
         if drawn.as_ref().is_err_and(|error| error.kind() == ErrorKind::OutOfMemory) {
             replay.reset();
             self.renderer.shrink();

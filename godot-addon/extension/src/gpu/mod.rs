@@ -1,14 +1,21 @@
 //! The render thread's work: it draws each view of the world, and hands the picture to the scene.
 //!
 //! Each view has a [`picture`] of its own, since native work reaches the GPU before all of Godot's
-//! frame. Within the frame it is copied to the one [`canvas`] that the scene's material reads.
+//! frame. Within the frame it is copied to the one [`canvas`] that the scene's material reads, or else,
+//! where the material would add nothing, [`paint`]ed straight into the view.
 
 mod camera;
 mod canvas;
 mod device;
 mod executor;
+mod meter;
+mod paint;
+mod pass;
 mod picture;
+mod program;
 mod replay;
+mod sampling;
+mod shaders;
 mod views;
 
 use crate::report;
@@ -43,6 +50,19 @@ pub struct Target {
     pub viewport: Rid,
     pub layers: u32,
     pub size: UVec2,
+    pub surroundings: Surroundings,
+}
+
+/// What the scene does to the clouds in a viewport.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Surroundings {
+    /// The material is the one that reads normals.
+    pub is_lit: bool,
+    /// The material would leave the picture's colours as they are.
+    pub is_plain: bool,
+    pub has_sky: bool,
+    /// The environment that these were read from.
+    pub environment: Rid,
 }
 
 /// What a frame did.
@@ -51,8 +71,10 @@ pub struct FrameReport {
     pub number: u64,
     pub revision: u64,
     pub views: u64,
-    /// A view was larger than foreseen, and has to wait a frame.
+    /// A view has to wait: it was larger than foreseen, or shaders are being compiled.
     pub is_incomplete: bool,
+    /// More frames would sharpen some view.
+    pub is_refining: bool,
     pub work: FrameStats,
     pub executor: Option<&'static str>,
     pub technique: Technique,
@@ -110,8 +132,9 @@ pub fn callbacks(space: u64) -> Vec<(When, Callable)> {
         })
     };
     let mut callbacks = vec![(When::PRE_OPAQUE, effect(Views::draw))];
-    // On Mobile, an effect this late would cost a pass, and has nothing to do.
-    if device::has_depth_prepass() {
+    // On Mobile, an effect this late would cost a pass.
+    if device::is_forward_plus() {
+        callbacks.push((When::POST_SKY, effect(Views::paint)));
         callbacks.push((When::POST_TRANSPARENT, effect(Views::finish)));
     }
     callbacks

@@ -1,6 +1,8 @@
 //! The engine-side executor: runs a plan through `RenderingDevice`, on any graphics API.
 
-use super::device::{self, Owned, Program};
+use super::device::{self, Binding, Owned};
+use super::program::Program;
+use super::shaders::{Programs, Shader};
 use godot::classes::rendering_device::UniformType;
 use godot::prelude::*;
 use mote_runtime::render::{BufferId, Command, Kernel, Plan};
@@ -10,7 +12,6 @@ use std::collections::HashMap;
 #[derive(Default)]
 pub struct Replay {
     buffers: HashMap<BufferId, Owned>,
-    programs: HashMap<Kernel, Result<Program>>,
     /// By kernel, pages and picture. Emptied whenever a buffer comes or goes.
     sets: HashMap<(Kernel, [BufferId; 2], Rid), Rid>,
 }
@@ -20,7 +21,7 @@ fn internal(cause: &str) -> Error {
 }
 
 impl Replay {
-    pub fn run(&mut self, plan: &Plan, picture: Rid) -> Result<()> {
+    pub fn run(&mut self, programs: &Programs, plan: &Plan, picture: Rid) -> Result<()> {
         let mut device = device::get()?;
         for command in &plan.commands {
             match *command {
@@ -42,11 +43,9 @@ impl Replay {
                     );
                 }
                 Command::Dispatch { kernel, pages, groups, constants, .. } => {
-                    self.programs
-                        .entry(kernel)
-                        .or_insert_with(|| Program::from_spirv(kernel.spirv()));
-                    let set = self.uniform_set(kernel, pages, picture)?;
-                    self.program(kernel)?.dispatch(set, &device::bytes(&constants), groups)?;
+                    let program = programs.get(Shader::Kernel(kernel))?;
+                    let set = self.uniform_set(program, kernel, pages, picture)?;
+                    program.dispatch(set, &device::bytes(&constants), groups)?;
                 }
                 _ => return Err(internal("a plan for the engine holds a draw")),
             }
@@ -65,27 +64,29 @@ impl Replay {
         self.sets.retain(|key, _| key.2 != picture);
     }
 
-    fn buffer(&self, id: BufferId) -> Result<Rid> {
+    pub fn buffer(&self, id: BufferId) -> Result<Rid> {
         let buffer = self.buffers.get(&id).map(|buffer| buffer.0);
         buffer.ok_or_else(|| internal("a plan names a buffer that was never made"))
     }
 
-    fn program(&self, kernel: Kernel) -> Result<&Program> {
-        self.programs[&kernel].as_ref().map_err(Error::clone)
-    }
-
-    fn uniform_set(&mut self, kernel: Kernel, pages: [BufferId; 2], picture: Rid) -> Result<Rid> {
+    fn uniform_set(
+        &mut self,
+        program: &Program,
+        kernel: Kernel,
+        pages: [BufferId; 2],
+        picture: Rid,
+    ) -> Result<Rid> {
         if let Some(&set) = self.sets.get(&(kernel, pages, picture)) {
             return Ok(set);
         }
         let bind = |id| match id {
-            BufferId::UNIFORM => Ok((UniformType::UNIFORM_BUFFER, [self.buffer(id)?])),
-            BufferId::PICTURE => Ok((UniformType::STORAGE_BUFFER, [picture])),
-            _ => Ok((UniformType::STORAGE_BUFFER, [self.buffer(id)?])),
+            BufferId::UNIFORM => Ok(Binding::of(UniformType::UNIFORM_BUFFER, self.buffer(id)?)),
+            BufferId::PICTURE => Ok(Binding::of(UniformType::STORAGE_BUFFER, picture)),
+            _ => Ok(Binding::of(UniformType::STORAGE_BUFFER, self.buffer(id)?)),
         };
-        let bound = BufferId::bindings(pages).into_iter().map(bind).collect::<Result<Vec<_>>>()?;
-        let bindings: Vec<_> = bound.iter().map(|(kind, buffer)| (*kind, &buffer[..])).collect();
-        let set = device::uniform_set(self.program(kernel)?.shader.0, &bindings);
+        let bindings =
+            BufferId::bindings(pages).into_iter().map(bind).collect::<Result<Vec<_>>>()?;
+        let set = program.uniform_set(&bindings);
         self.sets.insert((kernel, pages, picture), set);
         Ok(set)
     }

@@ -1,6 +1,7 @@
 //! The cameras that look at clouds.
 
 use super::scenario::Scenarios;
+use super::surroundings;
 use crate::cloud::CASTS_SHADOW;
 use crate::{gpu, math};
 use glam::{UVec2, Vec2};
@@ -15,16 +16,23 @@ pub struct Camera {
     pub viewport: Rid,
     /// As the main thread knows it. The render thread adds jitter, and a headset's eyes.
     pub view: View,
+    surroundings: gpu::Surroundings,
 }
 
 impl Camera {
     pub fn target(&self) -> gpu::Target {
-        gpu::Target { viewport: self.viewport, layers: self.view.layers, size: self.view.size }
+        gpu::Target {
+            viewport: self.viewport,
+            layers: self.view.layers,
+            size: self.view.size,
+            surroundings: self.surroundings,
+        }
     }
 
     fn of(viewport: &Gd<Viewport>, scenarios: &Scenarios) -> Option<Self> {
         let camera: Gd<Camera3D> = viewport.get_camera_3d()?;
-        let space = viewport.find_world_3d()?.get_scenario().to_u64();
+        let world = viewport.find_world_3d()?;
+        let space = world.get_scenario().to_u64();
         if !scenarios.contains(space) || viewport.is_3d_disabled() {
             return None;
         }
@@ -37,8 +45,12 @@ impl Camera {
             camera.get_far().into(),
         );
         (view.space, view.layers) = (space, camera.get_cull_mask() & !CASTS_SHADOW);
-        let found =
-            Self { node: camera.instance_id(), viewport: viewport.get_viewport_rid(), view };
+        let found = Self {
+            node: camera.instance_id(),
+            viewport: viewport.get_viewport_rid(),
+            view,
+            surroundings: surroundings::of(&camera, viewport, &world, scenarios),
+        };
         view.check().ok().map(|()| found)
     }
 }

@@ -4,6 +4,7 @@
 mod cameras;
 mod hook;
 mod scenario;
+mod surroundings;
 
 pub use cameras::Camera;
 
@@ -21,6 +22,8 @@ use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 /// How long the GPU's buffers outlive the last visible cloud, in frames.
 const LINGER: u64 = 120;
+/// The most frames drawn only to refine a view. One whose camera jitters would never finish.
+const MOST_FRAMES_TO_REFINE: u64 = 32;
 
 thread_local!(static STAGE: RefCell<Option<Stage>> = const { RefCell::new(None) });
 /// Set by changes that the scene's revision does not count.
@@ -40,6 +43,8 @@ struct Stage {
     /// The last frames that had a cloud to draw, and that had new cameras, settings or edits.
     last_shown: Option<u64>,
     last_changed: u64,
+    /// The last frame that differed from the one before, or that left something to load.
+    last_unsettled: u64,
     /// The scene's revision at the last frame.
     revision: u64,
 }
@@ -62,6 +67,7 @@ pub fn start() -> bool {
         ..Stage::default()
     };
     stage.connect(tree.clone().upcast(), "process_frame", process);
+    stage.connect_callable(tree.clone().upcast(), "node_added", surroundings::watch_decals(&tree));
     stage.connect(tree.upcast(), "physics_frame", static_body::before_step);
     if stage.has_screen {
         stage.connect(server.clone().upcast(), "frame_pre_draw", || _ = with(Stage::before_draw));
@@ -103,15 +109,31 @@ fn process() {
     job::announce();
     cloud::poll_all();
     let has_screen = with(|stage| stage.take_settings().map(|()| stage.has_screen));
-    // The editor, and a game that saves power, draw only when the rendering server has had news.
-    if has_screen == Some(true)
-        && Os::singleton().is_in_low_processor_usage_mode()
-        && !cloud::are_all_settled()
+    if has_screen == Some(true) && Os::singleton().is_in_low_processor_usage_mode() && wants_frame()
     {
-        let mut server = RenderingServer::singleton();
-        let color = server.get_default_clear_color();
-        server.set_default_clear_color(color);
+        request_frame();
     }
+}
+
+/// The editor, and a game that saves power, draw only once something at the rendering server has changed.
+fn request_frame() {
+    let mut server = RenderingServer::singleton();
+    let camera = server.camera_create();
+    server.camera_set_cull_mask(camera, 0);
+    server.free_rid(camera);
+}
+
+/// Whether another frame would show more, or show it more sharply.
+fn wants_frame() -> bool {
+    let are_settled = cloud::are_all_settled();
+    let wants = with(|stage| {
+        if !are_settled {
+            stage.last_unsettled = stage.frame;
+        }
+        let may_refine = stage.frame - stage.last_unsettled < MOST_FRAMES_TO_REFINE;
+        Ok(!are_settled || may_refine && gpu::last_frame().is_refining)
+    });
+    wants.unwrap_or(!are_settled)
 }
 
 /// Whether `cloud` has been drawn as it is now, by every camera as that is now, and lacked nothing.
@@ -150,8 +172,16 @@ pub fn last_frame() -> (FrameReport, u64) {
 }
 
 impl Stage {
-    fn connect(&mut self, mut object: Gd<Object>, signal: &'static str, work: fn()) {
-        let callable = Callable::from_fn(signal, move |_| work());
+    fn connect(&mut self, object: Gd<Object>, signal: &'static str, work: fn()) {
+        self.connect_callable(object, signal, Callable::from_fn(signal, move |_| work()));
+    }
+
+    fn connect_callable(
+        &mut self,
+        mut object: Gd<Object>,
+        signal: &'static str,
+        callable: Callable,
+    ) {
         // By name: in the editor, the bindings would undo a connection of theirs with a warning.
         object.call("connect", &[signal.to_variant(), callable.to_variant()]);
         self.connections.push((object.instance_id(), signal, callable));
@@ -176,11 +206,14 @@ impl Stage {
         self.frame += 1;
         self.take_settings()?;
         let shown = cloud::show_all();
-        self.revision = world::get()?.lock().revision();
+        let last_revision = std::mem::replace(&mut self.revision, world::get()?.lock().revision());
         self.scenarios.update(&shown, self.has_compute);
         let cameras = cameras::find(&self.scenarios);
         if HAS_CHANGED.swap(false, Relaxed) || cameras != self.cameras {
             (self.cameras, self.last_changed) = (cameras, self.frame);
+        }
+        if self.last_changed == self.frame || self.revision != last_revision {
+            self.last_unsettled = self.frame;
         }
         if !shown.is_empty() {
             self.last_shown = Some(self.frame);

@@ -11,7 +11,10 @@ use godot::prelude::*;
 use mote_runtime::store::Bounds;
 use std::collections::HashMap;
 
-const COMPOSITE: &str = include_str!("../../shaders/composite.gdshaderinc");
+const COMPOSITE: &str = concat!(
+    include_str!("../../shaders/srgb.glsl"),
+    include_str!("../../shaders/composite.gdshaderinc")
+);
 
 #[derive(Default)]
 pub struct Scenarios {
@@ -30,6 +33,8 @@ struct Scenario {
     effects: Vec<Rid>,
     hook: Hook,
     material: Rid,
+    is_lit: bool,
+    has_compositor: bool,
 }
 
 struct CameraHook(InstanceId, Hook);
@@ -41,6 +46,20 @@ impl Scenarios {
 
     pub fn is_empty(&self) -> bool {
         self.all.is_empty()
+    }
+
+    /// Whether any cloud of the scenario is lit.
+    pub fn is_lit(&self, space: u64) -> bool {
+        self.get(space).is_some_and(|scenario| scenario.is_lit)
+    }
+
+    /// Whether the user has given the scenario a compositor.
+    pub fn has_compositor(&self, space: u64) -> bool {
+        self.get(space).is_some_and(|scenario| scenario.has_compositor)
+    }
+
+    fn get(&self, space: u64) -> Option<&Scenario> {
+        self.all.get(&space)?.as_ref()
     }
 
     /// The materials that read the canvas.
@@ -61,6 +80,7 @@ impl Scenarios {
                 let lit = clouds.iter().any(|cloud| cloud.lit);
                 let material =
                     self.materials[usize::from(lit)].get_or_insert_with(|| material(lit));
+                scenario.is_lit = lit;
                 scenario.update(&clouds, material.get_rid());
             }
         }
@@ -112,6 +132,8 @@ impl Scenario {
             effects: effects.collect(),
             hook: Hook::default(),
             material: Rid::Invalid,
+            is_lit: false,
+            has_compositor: false,
         }
     }
 
@@ -128,6 +150,7 @@ impl Scenario {
         server.instance_set_layer_mask(self.instance, layers);
         // Each frame, since a WorldEnvironment sets its own without notice.
         let theirs = self.their_compositor();
+        self.has_compositor = theirs.is_some();
         let ours = self.hook.with(&self.effects, theirs.as_ref());
         server.scenario_set_compositor(self.world.get_scenario(), ours);
     }
