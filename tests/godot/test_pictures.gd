@@ -153,8 +153,7 @@ func lights():
 	lamp.position = Vector3(-0.6, 0.2, 0.8)
 	var unlit = add_cloud(ScanPanel.file())
 	unlit.transform = Transform3D(Basis().scaled(Vector3.ONE * 0.3), Vector3(1.45, 0, 0))
-	# Without normals, the Compatibility renderer has only a guess to light by.
-	var image = await check_as_mesh(cloud, "lit") if has_compute else await take("lit")
+	var image = await check_as_mesh(cloud, "lit")
 	var grey = color_at(image, camera, unlit.to_global(ScanPanel.MIDDLES[3]))
 	check_near(grey, ScanPanel.COLORS[3], 0.02, "an unlit cloud beside a lit one")
 	for node in [sun, lamp, unlit]:

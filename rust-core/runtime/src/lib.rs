@@ -53,8 +53,8 @@ pub mod store {
 
     #[doc(hidden)]
     pub use mote_store::{
-        CloudPoints, NodeInfo, NodePoints, NodeSource, ReadAt, SimulatedTerrain, build, open,
-        open_points, open_reader,
+        CloudPoints, NodeInfo, NodePoints, NodeSource, ReadAt, SimulatedTerrain, Surfel, build,
+        normal, open, open_points, open_reader,
     };
 }
 

@@ -10,9 +10,12 @@ use godot::classes::{RenderingServer, Shader};
 use godot::prelude::*;
 use mote_runtime::render::{RenderSettings, SplatShape};
 use mote_runtime::scene::{Appearance, Cloud, CloudSnapshot, ColorBy, LoadedNode, Mask};
+use mote_runtime::store::{Surfel, normal};
 use std::collections::HashMap;
 
 const POINTS: &str = include_str!("../../shaders/points.gdshaderinc");
+/// The radius that closes an even sample, in its gaps.
+const RADIUS_IN_GAPS: f32 = 0.8;
 
 /// Each variant of the shader, by its first lines.
 #[derive(Default)]
@@ -70,7 +73,16 @@ pub struct NodeMesh {
     points: u64,
     /// What the server was last told.
     scan_to_world: Option<DAffine3>,
-    sizes: Option<([f32; 8], f32, SplatShape)>,
+    sizes: Option<Sizes>,
+}
+
+/// The uniforms of `points.gdshaderinc`.
+#[derive(Clone, Copy, PartialEq)]
+struct Sizes {
+    spacings: [f32; 8],
+    largest_own_gap: f32,
+    largest_pixels: f32,
+    is_round: bool,
 }
 
 fn mask_of(node: &LoadedNode) -> Option<(u64, u64)> {
@@ -85,15 +97,13 @@ impl NodeMesh {
         let is_shown = |&index: &usize| {
             let place = source.scan_to_world.transform_point3(node.block.position(index));
             Mask::state(&node.mask, index).is_visible()
+                && (look.show_strays || !node.block.surfel(index).stray)
                 && look.shows(node.block.class(index), place)
         };
         let shown: Vec<usize> = (0..count as usize).filter(is_shown).collect();
-        let has_normals =
-            purpose == Purpose::Points && look.lit && source.snapshot.info().attributes.normal;
 
         let (mesh, material) = (server.mesh_create(), server.material_create());
         server.material_set_shader(material, shaders.get(purpose, look.lit));
-        server.material_set_param(material, "has_normals", &has_normals.to_variant());
         if !shown.is_empty() {
             let primitive = if purpose == Purpose::Points {
                 PrimitiveType::POINTS
@@ -103,7 +113,7 @@ impl NodeMesh {
             server.mesh_add_surface_from_arrays(
                 mesh,
                 primitive,
-                &arrays(node, &shown, source, purpose, has_normals),
+                &arrays(node, &shown, source, purpose),
             );
             server.mesh_surface_set_material(mesh, 0, material);
         }
@@ -158,18 +168,20 @@ impl NodeMesh {
             server.instance_set_transform(self.instance, math::transform(&place));
         }
         let factor = if self.purpose == Purpose::Points { source.look.point_size } else { 1.0 };
-        let sizes = (
-            wanted.spacing.map(|spacing| spacing * factor),
-            2.0 * settings.largest_rasterised_radius(),
-            settings.splat_shape,
-        );
+        let sizes = Sizes {
+            spacings: wanted.spacing.map(|spacing| spacing * factor),
+            largest_own_gap: wanted.node.block.radius_range().1 / RADIUS_IN_GAPS * factor,
+            largest_pixels: 2.0 * settings.largest_rasterised_radius(),
+            is_round: settings.splat_shape != SplatShape::Square,
+        };
         if self.sizes.replace(sizes) != Some(sizes) {
-            let [a, b, c, d, e, f, g, h] = sizes.0;
+            let [a, b, c, d, e, f, g, h] = sizes.spacings;
             for (name, value) in [
                 ("low_spacings", Vector4::new(a, b, c, d).to_variant()),
                 ("high_spacings", Vector4::new(e, f, g, h).to_variant()),
-                ("largest_pixels", sizes.1.to_variant()),
-                ("is_round", (sizes.2 != SplatShape::Square).to_variant()),
+                ("largest_own_gap", sizes.largest_own_gap.to_variant()),
+                ("largest_pixels", sizes.largest_pixels.to_variant()),
+                ("is_round", sizes.is_round.to_variant()),
             ] {
                 server.material_set_param(self.material, name, &value);
             }
@@ -184,21 +196,25 @@ impl Drop for NodeMesh {
     }
 }
 
+/// The byte that `points.gdshaderinc` describes.
+fn surfel_code(surfel: Surfel, largest_radius: f32, has_normals: bool) -> u8 {
+    const HAS_NORMAL: u8 = 128;
+    let steps = Surfel::size_of(largest_radius).saturating_sub(surfel.size).min(HAS_NORMAL - 1);
+    if has_normals && surfel.normal != normal::NONE { steps | HAS_NORMAL } else { steps }
+}
+
 /// The mesh's arrays, about the middle of the node's cube. A caster has a triangle for each point.
-fn arrays(
-    node: &LoadedNode,
-    shown: &[usize],
-    source: &Source,
-    purpose: Purpose,
-    has_normals: bool,
-) -> VarArray {
+fn arrays(node: &LoadedNode, shown: &[usize], source: &Source, purpose: Purpose) -> VarArray {
+    let has_normals = purpose == Purpose::Points && source.look.lit;
     let corners = if purpose == Purpose::Points { 1 } else { 3 };
     let (mut places, mut colors) = (Vec::new(), Vec::new());
     for &index in shown {
         let place = node.block.position(index) - node.block.cube_center();
         let mut color =
             if corners == 1 { math::color(source.color(node, index)) } else { Color::BLACK };
-        color.a = place.cmpge(DVec3::ZERO).bitmask() as f32 / 7.0;
+        let code = surfel_code(node.block.surfel(index), node.block.radius_range().1, has_normals);
+        // Godot rounds a colour down.
+        color.a = (f32::from(code) + 0.25) / 255.0;
         places.extend(std::iter::repeat_n(math::vector3(place), corners));
         colors.extend(std::iter::repeat_n(color, corners));
     }
@@ -208,7 +224,8 @@ fn arrays(
     arrays.set(ArrayType::COLOR.ord() as usize, &PackedColorArray::from(colors).to_variant());
     if has_normals {
         let normal = |&index: &usize| {
-            math::vector3(node.block.normal(index).as_dvec3().normalize_or(DVec3::Z))
+            let normal = normal::decode(node.block.surfel(index).normal);
+            math::vector3(normal.as_dvec3().normalize_or(DVec3::Z))
         };
         arrays.set(
             ArrayType::NORMAL.ord() as usize,
