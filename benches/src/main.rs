@@ -1,6 +1,7 @@
 //! Mote's benchmarks, one a module. Each measures beside a peer or a baseline in the same run.
 
 mod colliders;
+mod frames;
 mod generate;
 mod godot;
 mod import;
@@ -21,6 +22,12 @@ const BENCHMARKS: &[(&str, Benchmark)] = &[
     ("colliders", colliders::run),
     ("techniques", play::techniques::run),
     ("detail", play::detail::run),
+    ("inside", frames::views::inside),
+    ("street", frames::views::street),
+    ("outside", frames::views::outside),
+    ("budgets", frames::sweeps::budgets),
+    ("point-sizes", frames::sweeps::point_sizes),
+    ("flicker", frames::flicker::run),
     ("edits", play::edits::run),
     ("scale", play::scale::run),
     ("godot", godot::run),

@@ -1,9 +1,11 @@
 //! What the benchmarks share.
 
 pub mod scans;
+mod spread;
 mod table;
 mod timing;
 
+pub use spread::Spread;
 pub use table::Table;
 pub use timing::{Timing, median_of};
 

@@ -6,29 +6,32 @@ use std::path::{Path, PathBuf};
 
 /// A scan to measure on.
 pub struct Scan {
-    /// Its name in `../shared/scans`.
+    /// Its path in `../shared`.
     file: &'static str,
     /// What `mote generate` makes in its place.
-    stand_in: &'static str,
+    pub stand_in: &'static str,
     pub points: u64,
 }
 
 /// A statue.
-pub const LION: Scan = Scan { file: "lion.laz", stand_in: "objects", points: 3_954_696 };
+pub const LION: Scan = Scan { file: "scans/lion.laz", stand_in: "objects", points: 3_954_696 };
 /// An airborne survey.
-pub const COAST: Scan = Scan { file: "coast.laz", stand_in: "city", points: 13_725_592 };
+pub const COAST: Scan = Scan { file: "scans/coast.laz", stand_in: "city", points: 13_725_592 };
+/// A simulated tripod scan.
+pub const HALL: Scan = Scan { file: "hall/hall.laz", stand_in: "tripod", points: 6_097_710 };
 
 impl Scan {
+    /// The scan beside the checkout, if it is there.
+    pub fn real(&self) -> Option<PathBuf> {
+        Path::new(&std::env::var_os("MOTE_SHARED")?).join(self.file).canonicalize().ok()
+    }
+
     /// A LAZ file: the real scan, or else its stand-in, written into `scratch`.
     pub fn path(&self, scratch: &Path) -> Result<PathBuf> {
-        let real = |shared| Path::new(&shared).join("scans").join(self.file).canonicalize().ok();
-        if let Some(real) = std::env::var_os("MOTE_SHARED").and_then(real) {
+        if let Some(real) = self.real() {
             return Ok(real);
         }
-        println!(
-            "../shared/scans/{} is missing: using generated `{}`.\n",
-            self.file, self.stand_in
-        );
+        println!("../shared/{} is missing: using generated `{}`.\n", self.file, self.stand_in);
         let path = scratch.join(format!("{}.laz", self.stand_in));
         generate(self.stand_in, self.points, &path)?;
         Ok(path)

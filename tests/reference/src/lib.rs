@@ -1,7 +1,14 @@
-//! A plain CPU renderer that tests and benchmarks check pictures against. It shares no code with
-//! Mote's octree, selection or shaders: every point of the scan goes on one pixel, and the nearest wins.
+//! Plain CPU renderers that tests and benchmarks check pictures against. They share no code with
+//! Mote's octree, selection or shaders. [`Camera::render`] puts every point of a scan on one pixel,
+//! and the nearest wins. [`TruePicture`] traces rays at the shape behind a generated tripod scan.
 
-use glam::{DVec3, UVec2};
+mod flicker;
+mod truth;
+
+pub use flicker::{flicker, unsteadiness};
+pub use truth::{Score, Sight, TruePicture, TruePixel};
+
+use glam::{DMat3, DVec2, DVec3, UVec2};
 use mote_formats::{PointBatch, PointSource, Progress, Result};
 
 /// A position and an sRGB colour.
@@ -37,11 +44,35 @@ impl Camera {
         self.projector()(place)
     }
 
-    fn projector(self) -> impl Fn(DVec3) -> DVec3 {
+    /// The direction in which a column and row look, with a depth of 1.
+    pub fn ray(&self, place: DVec2) -> DVec3 {
+        let [right, down, forward] = self.axes();
+        let slope = (place - self.size.as_dvec2() / 2.0) / self.focal_length();
+        forward + right * slope.x + down * slope.y
+    }
+
+    /// The same camera, turned left about the vertical by the angle of this many central pixels.
+    pub fn panned(&self, pixels: f64) -> Self {
+        let turn = DMat3::from_rotation_z(pixels / self.focal_length());
+        Self { target: self.eye + turn * (self.target - self.eye), ..*self }
+    }
+
+    /// The directions right, down and forward.
+    pub fn axes(&self) -> [DVec3; 3] {
         let forward = (self.target - self.eye).normalize();
         let right = forward.cross(DVec3::Z).normalize();
-        let (down, half) = (forward.cross(right), self.size.as_dvec2() / 2.0);
-        let focal = half.y / (self.fov / 2.0).tan();
+        [right, forward.cross(right), forward]
+    }
+
+    /// In pixels.
+    fn focal_length(&self) -> f64 {
+        f64::from(self.size.y) / 2.0 / (self.fov / 2.0).tan()
+    }
+
+    fn projector(self) -> impl Fn(DVec3) -> DVec3 {
+        let [right, down, forward] = self.axes();
+        let half = self.size.as_dvec2() / 2.0;
+        let focal = self.focal_length();
         move |place| {
             let offset = place - self.eye;
             let depth = offset.dot(forward);
