@@ -2,12 +2,14 @@
 
 use super::places::Place;
 use crate::support::{output_of, program};
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, ensure};
 use glam::DVec3;
 use std::cell::OnceCell;
 use std::fs::File;
 use std::io::BufReader;
 use std::path::{Path, PathBuf};
+use std::process::{Command, Stdio};
+use std::time::{Duration, Instant};
 use tempfile::TempDir;
 
 /// What `mote render --json` reports.
@@ -49,6 +51,33 @@ impl Contestant {
 
     /// Draws `frames` frames as a moving camera gets them, once streaming has settled.
     pub fn render(&self, place: &Place, flags: &[String], frames: u32) -> Result<Report> {
+        self.report(&output_of(&mut self.render_command(place, flags, frames)?)?)
+    }
+
+    /// Draws one frame, unless the command takes longer than `limit` and is stopped.
+    pub fn try_frame(
+        &self,
+        place: &Place,
+        flags: &[String],
+        limit: Duration,
+    ) -> Result<Option<Report>> {
+        let mut command = self.render_command(place, flags, 1)?;
+        let mut child = command.stdout(Stdio::piped()).spawn()?;
+        let start = Instant::now();
+        while child.try_wait()?.is_none() {
+            if start.elapsed() > limit {
+                child.kill()?;
+                child.wait()?;
+                return Ok(None);
+            }
+            std::thread::sleep(Duration::from_millis(20));
+        }
+        let output = child.wait_with_output()?;
+        ensure!(output.status.success(), "{command:?} failed ({})", output.status);
+        self.report(&String::from_utf8_lossy(&output.stdout)).map(Some)
+    }
+
+    fn render_command(&self, place: &Place, flags: &[String], frames: u32) -> Result<Command> {
         let triple = |place: DVec3| format!("{},{},{}", place.x, place.y, place.z);
         let camera = &place.camera;
         let mut command = program(self.variable)?;
@@ -61,9 +90,13 @@ impl Contestant {
             format!("--frames={frames}"),
         ]);
         command.arg("--json").args(self.refines.then_some("--no-refine")).args(flags);
-        let json: serde_json::Value = serde_json::from_str(&output_of(&mut command)?)?;
+        Ok(command)
+    }
+
+    fn report(&self, output: &str) -> Result<Report> {
+        let json: serde_json::Value = serde_json::from_str(output)?;
         self.device.get_or_init(|| json["device"].as_str().unwrap_or("unknown").to_owned());
-        let missing = || format!("{command:?} left a figure out: {json}");
+        let missing = || format!("{} left a figure out: {json}", self.name);
         Ok(Report {
             frame_ms: json["frame_ms"].as_f64().with_context(missing)?,
             points: json["points_drawn"].as_u64().with_context(missing)?,

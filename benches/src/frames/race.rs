@@ -15,6 +15,10 @@ const PATIENCE: Duration = Duration::from_secs(60);
 /// A run draws about as many frames as fit in this time.
 const RUN_MS: f64 = 500.0;
 const MOST_FRAMES: f64 = 25.0;
+/// A frame slower than this is timed once, and sits the rounds out.
+const SLOW_FRAME_MS: f64 = 3000.0;
+/// A first run that takes longer than this is stopped.
+const RUN_LIMIT: Duration = Duration::from_secs(30);
 
 /// One row of a table: a place, and flags for `mote render`.
 pub struct Case {
@@ -32,51 +36,73 @@ impl Case {
 
 /// One contestant on one case.
 pub struct Lane {
-    /// A frame's milliseconds in each round.
-    times: Vec<f64>,
+    /// A frame's milliseconds in each round. A slow frame has none.
+    rounds: Vec<f64>,
     pub work: Report,
 }
 
 impl Lane {
+    fn times(&self) -> &[f64] {
+        if self.rounds.is_empty() {
+            std::slice::from_ref(&self.work.frame_ms)
+        } else {
+            &self.rounds
+        }
+    }
+
     /// How many times as long as `other` a frame takes.
     pub fn over(&self, other: &Self) -> Spread {
-        Spread::of(self.times.iter().zip(&other.times).map(|(own, other)| own / other))
+        let pairs = self.times().iter().cycle().zip(other.times().iter().cycle());
+        let rounds = self.times().len().max(other.times().len());
+        Spread::of(pairs.take(rounds).map(|(own, other)| own / other))
+    }
+
+    fn frame_ms(&self) -> String {
+        let note = if self.rounds.is_empty() { ", timed once" } else { "" };
+        format!("{:.1}{note}", Spread::of(self.times().iter().copied()).median)
     }
 }
 
-/// Runs the cases and prints their table. Returns the lanes of each case, by contestant.
-pub fn race(contest: &Contest, cases: &[Case]) -> Result<Vec<Vec<Lane>>> {
-    let mut lanes = Vec::new();
+/// A lane for each contestant, unless it was stopped.
+pub type Lanes = Vec<Option<Lane>>;
+
+/// Runs the cases and prints their table. Returns the lanes of each case.
+pub fn race(contest: &Contest, cases: &[Case]) -> Result<Vec<Lanes>> {
+    let first_runs = |Case { place, flags, .. }: &Case| -> Result<Lanes> {
+        let works = contest.contestants.iter().map(|one| one.try_frame(place, flags, RUN_LIMIT));
+        works.map(|work| Ok(work?.map(|work| Lane { rounds: Vec::new(), work }))).collect()
+    };
+    let mut lanes = cases.iter().map(first_runs).collect::<Result<Vec<_>>>()?;
     let mut order = Vec::new();
-    for (row, case) in cases.iter().enumerate() {
-        let mut of_case = Vec::new();
-        for (column, contestant) in contest.contestants.iter().enumerate() {
-            let work = contestant.render(&case.place, &case.flags, 1)?;
-            let frames = (RUN_MS / work.frame_ms).clamp(1.0, MOST_FRAMES) as u32;
-            order.push((row, column, if is_small() { 1 } else { frames }));
-            of_case.push(Lane { times: Vec::new(), work });
+    for (case, lanes) in cases.iter().zip(&mut lanes) {
+        for (contestant, lane) in contest.contestants.iter().zip(lanes) {
+            let quick = lane.as_mut().filter(|lane| lane.work.frame_ms < SLOW_FRAME_MS);
+            order.extend(quick.map(|lane| (case, contestant, frames_a_run(&lane.work), lane)));
         }
-        lanes.push(of_case);
     }
     let start = Instant::now();
-    for round in 0..MOST_ROUNDS {
-        if round >= LEAST_ROUNDS && (is_small() || start.elapsed() > PATIENCE) {
-            break;
-        }
-        for &(row, column, frames) in &order {
-            let Case { place, flags, .. } = &cases[row];
-            let lane = &mut lanes[row][column];
-            lane.work = contest.contestants[column].render(place, flags, frames)?;
-            lane.times.push(lane.work.frame_ms);
+    let mut rounds = 0;
+    while rounds < LEAST_ROUNDS || rounds < MOST_ROUNDS && start.elapsed() < PATIENCE && !is_small()
+    {
+        for (case, contestant, frames, lane) in &mut order {
+            lane.work = contestant.render(&case.place, &case.flags, *frames)?;
+            lane.rounds.push(lane.work.frame_ms);
         }
         // Load that rises or falls through a round would otherwise favour one side.
         order.reverse();
+        rounds += 1;
     }
-    print_table(contest, cases, &lanes);
+    println!("{}", table(contest, cases, &lanes));
+    println!("Ratios of frame times: the median of {rounds} rounds (the least to the most).");
+    contest.announce_device();
     Ok(lanes)
 }
 
-fn print_table(contest: &Contest, cases: &[Case], lanes: &[Vec<Lane>]) {
+fn frames_a_run(first: &Report) -> u32 {
+    if is_small() { 1 } else { (RUN_MS / first.frame_ms).clamp(1.0, MOST_FRAMES) as u32 }
+}
+
+fn table(contest: &Contest, cases: &[Case], lanes: &[Lanes]) -> Table {
     let mut table = Table::new(&[
         "case",
         "drawn by",
@@ -88,15 +114,21 @@ fn print_table(contest: &Contest, cases: &[Case], lanes: &[Vec<Lane>]) {
         "GPU MB",
     ]);
     for (row, case) in cases.iter().enumerate() {
-        for (column, lane) in lanes[row].iter().enumerate() {
-            let baseline = lanes[row].get(column + 1);
-            let first = (row > 0).then(|| &lanes[0][column]);
-            let over =
-                |other: Option<&Lane>| other.map_or(String::new(), |o| lane.over(o).to_string());
+        for (column, contestant) in contest.contestants.iter().enumerate() {
+            let Some(lane) = &lanes[row][column] else {
+                let stopped = format!("stopped after {} s", RUN_LIMIT.as_secs());
+                table.row(&[&case.name, &contestant.name, &stopped, &"", &"", &"", &"", &""]);
+                continue;
+            };
+            let baseline = lanes[row].get(column + 1).and_then(Option::as_ref);
+            let first = lanes[0][column].as_ref().filter(|_| row > 0);
+            let over = |other: Option<&Lane>| {
+                other.map_or(String::new(), |other| lane.over(other).to_string())
+            };
             table.row(&[
                 &case.name,
-                &contest.contestants[column].name,
-                &format!("{:.1}", Spread::of(lane.times.iter().copied()).median),
+                &contestant.name,
+                &lane.frame_ms(),
                 &over(baseline),
                 &over(first),
                 &lane.work.points,
@@ -105,9 +137,5 @@ fn print_table(contest: &Contest, cases: &[Case], lanes: &[Vec<Lane>]) {
             ]);
         }
     }
-    let rounds = lanes[0][0].times.len();
-    println!(
-        "{table}\nRatios of frame times: the median of {rounds} rounds (the least to the most)."
-    );
-    contest.announce_device();
+    table
 }

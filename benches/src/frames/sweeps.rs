@@ -23,8 +23,10 @@ pub fn budgets() -> Result<()> {
         let cases = sweep(&place, "--budget", &BUDGETS);
         let lanes = race(&contest, &cases)?;
         for (column, contestant) in contest.contestants.iter().enumerate() {
-            let own: Vec<&Lane> = lanes.iter().map(|of_case| &of_case[column]).collect();
-            println!("{}: {}\n", contestant.name, worst_step_down(&cases, &own));
+            let own: Option<Vec<&Lane>> = lanes.iter().map(|all| all[column].as_ref()).collect();
+            let verdict = own.map(|own| worst_step_down(&cases, &own));
+            let verdict = verdict.as_deref().unwrap_or("some budget was too SLOW to time.");
+            println!("{}: {verdict}\n", contestant.name);
         }
     }
     println!(

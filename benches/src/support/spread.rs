@@ -23,6 +23,8 @@ impl Spread {
 /// As a ratio.
 impl Display for Spread {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{:.2}x ({:.2} to {:.2})", self.median, self.least, self.most)
+        let Self { least, median, most } = self;
+        let digits = if *median < 0.1 { 4 } else { 2 };
+        write!(f, "{median:.digits$}x ({least:.digits$} to {most:.digits$})")
     }
 }

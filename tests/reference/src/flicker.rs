@@ -1,5 +1,5 @@
 //! How much the frames of a slow pan shimmer. Frames are RGBA bytes, and each figure is a root
-//! mean square in levels of 255. Blur lowers both figures, so read them beside a [`Score`](crate::Score).
+//! mean square in levels of 255.
 
 use crate::truth::{on_backdrop, root_mean_square};
 use crate::{Sight, TruePicture};
@@ -10,7 +10,8 @@ fn color(frame: &[u8], pixel: usize) -> DVec3 {
 }
 
 /// Each pixel's change from one frame to the next, less the true picture's change there, wherever
-/// both frames show scanned surface. An error that stays the same adds nothing to it.
+/// both frames show scanned surface. An error that stays on its pixel adds nothing to it. One that
+/// glides with the surface, such as detail that the scan lacks, adds a little.
 pub fn flicker(frames: &[Vec<u8>], truths: &[TruePicture]) -> f64 {
     assert_eq!(frames.len(), truths.len(), "one truth for each frame");
     let error = |frame: usize, pixel: usize| {
@@ -26,6 +27,7 @@ pub fn flicker(frames: &[Vec<u8>], truths: &[TruePicture]) -> f64 {
 
 /// How far each pixel is from the mean of itself a frame before and a frame after. It needs no
 /// truth: whatever glides steadily, by much less than a pixel a frame, adds little to it.
+/// Blur lowers it, so read it beside a [`Score`](crate::Score).
 pub fn unsteadiness(frames: &[Vec<u8>]) -> f64 {
     let departures = frames.array_windows().flat_map(|[before, now, after]| {
         let departure =
