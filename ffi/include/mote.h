@@ -596,6 +596,10 @@ typedef struct MoteSettings {
     MoteBool refine;
     // Gives a pixel on an outline the share that is covered as its alpha. Without it, alpha is 0 or 255.
     MoteBool soft_edges;
+    // Nodes that lie behind closed surfaces are not drawn, and take none of the budget.
+    MoteBool occlusion_culling;
+    // Zero.
+    uint32_t reserved;
 } MoteSettings;
 
 // One of Mote's own lights, in world space.
@@ -800,6 +804,8 @@ typedef struct MoteFrameStats {
     MoteBool refined;
     // Zero.
     uint32_t reserved_2;
+    // The points that would be drawn without occlusion culling, but lie behind closed surfaces.
+    uint64_t points_hidden;
 } MoteFrameStats;
 
 // A camera for one frame. In view space, x is right, y is up, and the camera looks along -z.

@@ -27,6 +27,8 @@ namespace Mote
         [Range(1, 60)] public int reselectInterval = 1;
         [Tooltip("Chooses nodes on another thread, a frame behind.")]
         public bool selectInBackground;
+        [Tooltip("Points that lie behind a cloud's closed surfaces are not drawn, and take none of the budget.")]
+        public bool occlusionCulling = true;
 
         [Header("Look")]
         [Tooltip("Points and Vertex need native Vulkan. Geometry is not available in Unity.")]
@@ -97,6 +99,7 @@ namespace Mote
             settings.far_weight = System.Math.Max(farWeight, 0.01);
             settings.reselect_interval = (uint)reselectInterval;
             settings.select_in_background = Library.Bool(selectInBackground);
+            settings.occlusion_culling = Library.Bool(occlusionCulling);
             settings.technique = technique;
             settings.splat_shape = splatShape;
             settings.blend = Library.Bool(blend);

@@ -6,6 +6,9 @@ namespace Mote
         /// <summary>The points drawn, of all clouds.</summary>
         public static long PointsDrawn => (long)MoteDrawing.LastStats.points_drawn;
 
+        /// <summary>The points that occlusion culling left out, since they lie behind closed surfaces.</summary>
+        public static long PointsHidden => (long)MoteDrawing.LastStats.points_hidden;
+
         /// <summary>The dispatches and draw calls.</summary>
         public static long DrawCalls => (long)MoteDrawing.LastStats.draw_calls;
 

@@ -11,7 +11,7 @@ layouts! {
     MoteWorld 8: id 0;
     MoteWorldStats 16: cpu_bytes 0 clouds 8;
     MoteCloud 8: id 0;
-    MoteSettings 152: size 0 technique 4 point_budget 8 pixel_spacing 16 density 24 edge_weight 32 far_weight 40 cpu_memory_bytes 48 gpu_memory_bytes 56 upload_bytes_per_frame 64 lod_mode 72 reselect_interval 76 select_in_background 80 target_frame_ms 84 splat_shape 88 blend 92 blend_depth 96 max_point_pixels 100 dynamic_batching 104 merge_draws 108 eye_dome 112 fog_density 116 fog_color 120 ambient 132 refine 144 soft_edges 148;
+    MoteSettings 160: size 0 technique 4 point_budget 8 pixel_spacing 16 density 24 edge_weight 32 far_weight 40 cpu_memory_bytes 48 gpu_memory_bytes 56 upload_bytes_per_frame 64 lod_mode 72 reselect_interval 76 select_in_background 80 target_frame_ms 84 splat_shape 88 blend 92 blend_depth 96 max_point_pixels 100 dynamic_batching 104 merge_draws 108 eye_dome 112 fog_density 116 fog_color 120 ambient 132 refine 144 soft_edges 148 occlusion_culling 152 reserved 156;
     MoteLight 72: size 0 kind 4 direction 8 position 32 color 56 range 68;
     MoteTransform 96: x_axis 0 y_axis 24 z_axis 48 origin 72;
     MoteClassSet 32: words 0;
@@ -26,7 +26,7 @@ layouts! {
     MoteQueryOptions 32: size 0 access 4 scope 8 max_distance 16 ray_radius 24;
     MotePoint 96: cloud 0 id 8 position 16 source_position 40 distance 64 normal 72 color 84 intensity 88 classification 92;
     MoteRenderer 8: id 0;
-    MoteFrameStats 88: points_drawn 0 nodes_drawn 8 points_resident 16 draw_calls 24 uploaded_bytes 32 point_bytes 40 gpu_bytes 48 settled 56 reserved 60 gpu_ms 64 deposits 72 refined 80 reserved_2 84;
+    MoteFrameStats 96: points_drawn 0 nodes_drawn 8 points_resident 16 draw_calls 24 uploaded_bytes 32 point_bytes 40 gpu_bytes 48 settled 56 reserved 60 gpu_ms 64 deposits 72 refined 80 reserved_2 84 points_hidden 88;
     MoteView 400: size 0 eyes 4 id 8 width 16 height 20 camera 24 projection 120 right_projection 248 near_plane 376 far_plane 384 layers 392 rectangle_only 396;
     MoteVulkanDevice 48: size 0 geometry_shader 4 get_instance_proc_addr 8 instance 16 physical_device 24 device 32 queue_family 40 queue_index 44;
     MoteFrame 24: x 0 y 4 width 8 height 12 has_lit_pixels 16 reserved 20;

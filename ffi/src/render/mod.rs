@@ -91,6 +91,8 @@ pub struct MoteFrameStats {
     pub refined: MoteBool,
     /// Zero.
     pub reserved_2: u32,
+    /// The points that would be drawn without occlusion culling, but lie behind closed surfaces.
+    pub points_hidden: u64,
 }
 
 /// Waits for the renderer's work on the GPU, and frees it.
@@ -160,6 +162,7 @@ pub unsafe extern "C" fn mote_renderer_get_stats(
             deposits: stats.deposits,
             refined: stats.refined.into(),
             reserved_2: 0,
+            points_hidden: stats.points_hidden,
         });
         Ok(())
     })

@@ -115,6 +115,10 @@ pub struct MoteSettings {
     pub refine: MoteBool,
     /// Gives a pixel on an outline the share that is covered as its alpha. Without it, alpha is 0 or 255.
     pub soft_edges: MoteBool,
+    /// Nodes that lie behind closed surfaces are not drawn, and take none of the budget.
+    pub occlusion_culling: MoteBool,
+    /// Zero.
+    pub reserved: u32,
 }
 
 impl MoteSettings {
@@ -147,6 +151,8 @@ impl MoteSettings {
             ambient: lighting.ambient.into(),
             refine: settings.refine.into(),
             soft_edges: settings.soft_edges.into(),
+            occlusion_culling: lod.occlusion_culling.into(),
+            reserved: 0,
         }
     }
 
@@ -158,6 +164,7 @@ impl MoteSettings {
         lod.mode = choice::read(self.lod_mode, LOD_MODES, "LOD mode")?;
         lod.reselect_interval = self.reselect_interval;
         lod.select_in_background = self.select_in_background != 0;
+        lod.occlusion_culling = self.occlusion_culling != 0;
         (lighting.fog_density, lighting.fog_color) = (self.fog_density, self.fog_color.into());
         lighting.ambient = self.ambient.into();
         settings.technique = choice::read(self.technique, TECHNIQUES, "technique")?;

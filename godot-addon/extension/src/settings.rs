@@ -51,6 +51,7 @@ pub fn current() -> Result<(Settings, u64)> {
     (lod.edge_weight, lod.far_weight) = (mote.edge_weight, mote.far_weight);
     lod.reselect_interval = mote.reselect_interval.max(0) as u32;
     lod.select_in_background = mote.select_in_background;
+    lod.occlusion_culling = mote.occlusion_culling;
     render.target_frame_ms = mote.target_frame_ms;
     render.technique = choose("Mote.technique", mote.technique, &TECHNIQUES)?;
     render.splat_shape = choose("Mote.splat_shape", mote.splat_shape, &SHAPES)?;

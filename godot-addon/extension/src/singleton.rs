@@ -57,6 +57,10 @@ pub struct Mote {
     #[var]
     #[init(val = defaults().lod.select_in_background)]
     pub select_in_background: bool,
+    /// Points that lie behind a cloud's closed surfaces are not drawn, and take none of the budget.
+    #[var]
+    #[init(val = defaults().lod.occlusion_culling)]
+    pub occlusion_culling: bool,
     /// What runs the GPU's work: one of the [code]EXECUTOR_[/code] constants.
     #[var(hint = ENUM, hint_string = "Automatic,Native,Engine")]
     pub executor: i32,
@@ -164,7 +168,7 @@ impl Mote {
         settings::load();
     }
 
-    /// The work of the last frame, summed over its views: [code]points_drawn[/code], [code]nodes_drawn[/code], [code]draw_calls[/code], [code]uploaded_bytes[/code], [code]shadow_points[/code] and [code]views[/code]; what the GPU has since told of a frame a little older, [code]gpu_ms[/code] (0 if it is not known) and [code]deposits[/code]; whether every view was [code]refined[/code], so that more frames at rest would not change it; the memory in use, [code]gpu_bytes[/code] and [code]cpu_bytes[/code]; the open [code]clouds[/code]; and the [code]executor_name[/code] ("native", "engine", "meshes" or "none") and [code]technique[/code] really used.
+    /// The work of the last frame, summed over its views: [code]points_drawn[/code], [code]points_hidden[/code], [code]nodes_drawn[/code], [code]draw_calls[/code], [code]uploaded_bytes[/code], [code]shadow_points[/code] and [code]views[/code]; what the GPU has since told of a frame a little older, [code]gpu_ms[/code] (0 if it is not known) and [code]deposits[/code]; whether every view was [code]refined[/code], so that more frames at rest would not change it; the memory in use, [code]gpu_bytes[/code] and [code]cpu_bytes[/code]; the open [code]clouds[/code]; and the [code]executor_name[/code] ("native", "engine", "meshes" or "none") and [code]technique[/code] really used.
     #[func]
     fn get_stats() -> VarDictionary {
         let (frame, shadow_points) = stage::last_frame();
@@ -180,6 +184,7 @@ impl Mote {
             ("technique", technique.unwrap_or(0) as u64),
             ("views", frame.views),
             ("points_drawn", frame.work.points_drawn),
+            ("points_hidden", frame.work.points_hidden),
             ("nodes_drawn", frame.work.nodes_drawn),
             ("draw_calls", frame.work.draw_calls),
             ("uploaded_bytes", frame.work.uploaded_bytes),

@@ -194,12 +194,16 @@ impl Renderer {
         // Small pictures would select less, so the frames on the way are planned in full but not drawn.
         let upload_only =
             |executor: &mut Executor, plan: &Plan| executor.run(&plan.without_drawing());
-        loop {
+        // A view that has just changed may put off its occlusion culling, but not once it rests.
+        let mut settled_frames = 0;
+        while settled_frames < 2 {
             self.run(id, view, Coverage::Whole, upload_only)?;
             if self.stats(id).settled {
-                break;
+                settled_frames += 1;
+            } else {
+                std::thread::sleep(Duration::from_millis(1));
+                settled_frames = 0;
             }
-            std::thread::sleep(Duration::from_millis(1));
         }
         if let Some((state, _)) = self.views.get_mut(&id) {
             state.restart_refinement();

@@ -14,6 +14,7 @@ mod edited;
 mod loaded;
 mod lod;
 mod memory;
+mod occlusion;
 mod octree;
 mod placement;
 mod query;

@@ -2,6 +2,7 @@
 
 use crate::capture::{Family, FamilyId};
 use crate::memory::MemoryMeter;
+use crate::occlusion::Outlines;
 use crate::octree::Octree;
 use crate::placement::check_transform;
 use crate::stream::{Loader, Workers};
@@ -21,6 +22,7 @@ pub struct Scene {
     pub(crate) families: SlotMap<FamilyId, Family>,
     pub(crate) meter: MemoryMeter,
     pub(crate) loader: Loader,
+    pub(crate) outlines: Outlines,
     /// A thread that never waits for the disk, started when a view first selects in the background.
     pub(crate) selector: Option<Workers>,
     /// Grows whenever a view might select differently.
@@ -49,6 +51,7 @@ impl Scene {
             families: SlotMap::default(),
             meter: MemoryMeter::new(Self::DEFAULT_CPU_MEMORY_BYTES),
             loader: Loader::new()?,
+            outlines: Outlines::default(),
             selector: None,
             revision: 0,
             failures: Vec::new(),
@@ -125,6 +128,7 @@ impl Scene {
             }
         }
         self.loader.forget_cloud(id);
+        self.outlines.retain_clouds(|id| self.clouds.contains_key(id));
         self.revision += 1;
         Ok(())
     }

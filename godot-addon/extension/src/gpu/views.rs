@@ -170,6 +170,7 @@ impl Views {
         self.report.views += 1;
         self.report.is_refining |= !stats.refined;
         work.points_drawn += stats.points_drawn;
+        work.points_hidden += stats.points_hidden;
         work.nodes_drawn += stats.nodes_drawn;
         work.draw_calls += stats.draw_calls;
         work.uploaded_bytes += stats.uploaded_bytes;

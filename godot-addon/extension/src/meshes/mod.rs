@@ -44,6 +44,8 @@ impl Meshes {
         // A mesh cannot thin its points one by one, and blends none, so finer detail would only shimmer.
         lod.mode = if lod.mode == LodMode::Continuous { LodMode::Prefix } else { lod.mode };
         lod.pixel_spacing = lod.pixel_spacing.max(1.0);
+        // Meshes stay in the scene, for cameras and frames that they were not chosen for.
+        lod.occlusion_culling = false;
         self.points.update(&views, &lod, &settings.render)?;
 
         let detail = settings.shadow_detail;
@@ -60,6 +62,8 @@ impl Meshes {
             .collect();
         let mut lod = LodSettings::default();
         (lod.pixel_spacing, lod.point_budget) = (1.0, Some(4 * u64::from(detail.max(1)).pow(2)));
+        // What the camera cannot see still casts a shadow.
+        lod.occlusion_culling = false;
         self.casters.update(&views, &lod, &settings.render)
     }
 

@@ -117,6 +117,7 @@ impl Planner {
         state.stats = FrameStats {
             points_drawn: self.table.items.iter().map(|item| item.points.len() as u64).sum(),
             nodes_drawn: state.selection.draws.len() as u64,
+            points_hidden: state.selection.points_hidden(),
             points_resident,
             draw_calls: self.plan.commands.iter().filter(is_call).count() as u64,
             uploaded_bytes,

@@ -2,9 +2,9 @@
 
 use super::Plan;
 use super::refinement::Rest;
-use crate::RenderSettings;
 use crate::packing::Packing;
 use crate::pool::Address;
+use crate::{RenderSettings, Technique};
 use glam::DVec3;
 use mote_scene::{DrawnCloud, FrameTimeSteering, LodMode, LodSettings, Selection, TimedFrame};
 use std::collections::VecDeque;
@@ -43,6 +43,8 @@ pub struct FrameStats {
     pub gpu_time: Duration,
     /// How often that frame's points were written to a pixel. Only the compute technique counts it.
     pub deposits: u64,
+    /// The points that would be drawn without occlusion culling, but lie behind closed surfaces.
+    pub points_hidden: u64,
 }
 
 impl FrameStats {
@@ -170,6 +172,10 @@ impl ViewState {
         let mut lod = settings.lod;
         lod.max_resident_points =
             lod.max_resident_points.min(settings.gpu_memory_bytes / MOST_BYTES_A_POINT);
+        lod.max_point_pixels = match settings.technique {
+            Technique::Points => 1.0,
+            _ => f64::from(2.0 * settings.largest_radius()),
+        };
         if settings.dynamic_batching {
             lod.mode = LodMode::Discrete;
         }

@@ -9,6 +9,7 @@ mod edits_file;
 mod faults;
 mod gpu_faults;
 mod looks;
+mod occlusion;
 mod pictures;
 mod pieces;
 mod queries;

@@ -295,6 +295,7 @@ const _SCENE: fn() = || {
         LodSettings {
             point_budget: Option<u64>, pixel_spacing: f64, density: f64, mode: LodMode,
             edge_weight: f64, far_weight: f64, reselect_interval: u32, select_in_background: bool,
+            occlusion_culling: bool,
         }
         Point {
             cloud: Id, id: u64, position: DVec3, source_position: DVec3, normal: Vec3,
@@ -425,7 +426,7 @@ const _RENDER: fn(Command) = |command| {
         FrameStats {
             points_drawn: u64, nodes_drawn: u64, points_resident: u64, draw_calls: u64,
             uploaded_bytes: u64, point_bytes: u64, gpu_bytes: u64, settled: bool,
-            refined: bool, gpu_time: std::time::Duration, deposits: u64,
+            refined: bool, gpu_time: std::time::Duration, deposits: u64, points_hidden: u64,
         }
         Picture { size: UVec2, pixels: Vec<Pixel> }
         Plan {

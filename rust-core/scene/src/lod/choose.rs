@@ -7,6 +7,7 @@
 
 use super::frustum::Frustum;
 use super::{LodMode, LodSettings, View};
+use crate::occlusion::HiddenNodes;
 use crate::octree::Node;
 use crate::{CloudId, CloudSnapshot};
 use glam::DAffine3;
@@ -16,6 +17,9 @@ use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
+
+/// With fewer points than this, a node's ancestors cannot stand in for it.
+const STAND_IN_POINTS: u64 = 1024;
 
 /// A cloud that may be in sight.
 pub(super) struct Subject {
@@ -39,6 +43,12 @@ pub(super) struct Choice {
     /// The cloud's points in the node, and how many of them full detail wants.
     pub points: u32,
     wanted: f64,
+    /// The cloud's points in the node's ancestors.
+    points_before: u64,
+    /// A hidden node that nothing could stand in for draws one point, which keeps it on the GPU.
+    pub is_hidden: bool,
+    /// The octants whose child is wanted, but hidden.
+    pub hidden_octants: u8,
     /// The view's detail at which the node starts to draw, and at which it has all that it wants.
     start: f64,
     end: f64,
@@ -52,6 +62,11 @@ pub(super) struct Choices {
     pub chosen: Vec<Choice>,
     /// Whether something chosen was not yet loaded, so that the sweep must be done again.
     pub provisional: bool,
+    /// The detail at which the budget or the memory ran out, or infinity.
+    pub detail: f64,
+    /// The points that the chosen nodes keep in memory.
+    pub resident: u64,
+    hidden: HiddenNodes,
     frustums: Vec<Frustum>,
     waiting: Vec<Choice>,
     moments: BinaryHeap<Reverse<(u64, Moment)>>,
@@ -67,7 +82,9 @@ enum Moment {
 }
 
 impl Choices {
-    pub fn choose(&mut self, view: &View, settings: &LodSettings) {
+    pub fn choose(&mut self, view: &View, settings: &LodSettings, hidden: &HiddenNodes) {
+        self.hidden.clone_from(hidden);
+        self.resident = 0;
         self.chosen.clear();
         self.moments.clear();
         self.pinned.clear();
@@ -81,6 +98,7 @@ impl Choices {
             self.consider(view, settings, subject as u32, &root, None, 0.0);
         }
         let detail = self.sweep(view, settings);
+        self.detail = detail;
         self.waiting.clear();
 
         for choice in &mut self.chosen {
@@ -141,6 +159,7 @@ impl Choices {
                         Moment::End { chosen: self.chosen.len() as u32 },
                     )));
                     self.chosen.push(choice);
+                    self.resident = resident;
                 }
                 Moment::End { chosen } => {
                     let Choice { subject, ref node, wanted, start, end, .. } =
@@ -192,16 +211,20 @@ impl Choices {
             return;
         }
         let depth = frustum.nearest_depth(&bounds);
-        let wanted_density = frustum.scale.powi(2)
-            * if settings.density > 0.0 {
-                settings.density / frustum.distance(&bounds).ln_1p().max(1e-3)
-            } else {
-                let share = slanted_share(settings, frustum, node, &bounds, depth);
-                let depth = if view.is_orthographic() { 1.0 } else { depth };
-                share * (view.pixels_per_unit() / depth / settings.pixel_spacing).powi(2)
-            };
+        let wanted_density = wanted_density(view, settings, frustum, node, &bounds);
         let everything = settings.point_budget.is_none();
         if wanted_density <= density_before && !everything {
+            return;
+        }
+        let mut is_hidden = self.hidden.contains(&(subject, node.info.id));
+        let mut points_before = 0;
+        if let Some(parent) = parent {
+            let parent = &mut self.chosen[parent as usize];
+            parent.hidden_octants |= u8::from(is_hidden) << node.info.key.octant();
+            is_hidden |= parent.is_hidden;
+            points_before = parent.points_before + u64::from(parent.points);
+        }
+        if is_hidden && points_before >= STAND_IN_POINTS {
             return;
         }
         let weight = attention(settings, || frustum.remoteness(&bounds)).powi(2);
@@ -221,7 +244,8 @@ impl Choices {
         let end =
             ((density_before + density * share) / (wanted_density * weight)).max(start * 1.001);
         let wanted = (f64::from(points) * share).ceil();
-        let end = if whole { start } else { end };
+        let wanted = if is_hidden { wanted.min(1.0) } else { wanted };
+        let end = if whole || is_hidden { start } else { end };
         let moment = Moment::Start {
             depth: (depth - view.near).to_bits(),
             waiting: self.waiting.len() as u32,
@@ -238,10 +262,32 @@ impl Choices {
             density_before,
             points,
             wanted,
+            points_before,
+            is_hidden,
+            hidden_octants: 0,
             start,
             end,
         });
     }
+}
+
+/// The points per square unit of the scan that full detail wants in the nearest part of `bounds`.
+pub(crate) fn wanted_density(
+    view: &View,
+    settings: &LodSettings,
+    frustum: &Frustum,
+    node: &Node,
+    bounds: &Bounds,
+) -> f64 {
+    frustum.scale.powi(2)
+        * if settings.density > 0.0 {
+            settings.density / frustum.distance(bounds).ln_1p().max(1e-3)
+        } else {
+            let depth = frustum.nearest_depth(bounds);
+            let share = slanted_share(settings, frustum, node, bounds, depth);
+            let depth = if view.is_orthographic() { 1.0 } else { depth };
+            share * (view.pixels_per_unit() / depth / settings.pixel_spacing).powi(2)
+        }
 }
 
 /// The share of the usual density that a node needs: a slanted surface packs its points closer on screen.

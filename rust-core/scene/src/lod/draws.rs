@@ -1,10 +1,12 @@
 //! Turns chosen nodes into draws, and asks for those that are not loaded.
 
 use super::LodMode;
+use super::choose::Choice;
+use super::culling::Reserve;
 use super::selection::{Selection, is_shown};
 use crate::reader::tick;
-use crate::stream::Request;
-use crate::{Cloud, CloudId, LoadedNode, Node, Scene};
+use crate::stream::{Request, Wanted};
+use crate::{Block, Cloud, CloudId, LoadedNode, Node, Scene};
 use mote_store::Layout;
 use std::collections::VecDeque;
 use std::sync::atomic::Ordering::Relaxed;
@@ -93,6 +95,24 @@ impl Outcome {
         }
         Self { density, spacing: spacing as f32, complete_octants, ..Self::default() }
     }
+
+    /// Estimates the spacing that hidden children would have, so that no point swells in their absence.
+    fn allow_for_hidden(&mut self, choice: &Choice, block: &Block) {
+        if choice.is_hidden {
+            self.spacing = 0.0;
+            return;
+        }
+        for child in choice.node.loaded_children().unwrap_or_default() {
+            let octant = usize::from(child.info.key.octant());
+            if choice.hidden_octants >> octant & 1 == 0 {
+                continue;
+            }
+            let growth = child.weight() as f64 / f64::from(block.octant_counts()[octant].max(1));
+            let spacing = (self.density + block.density() * growth).sqrt().recip() as f32;
+            let finest = if block.has_radii() { 0.0 } else { spacing };
+            self.child_spacing[octant] = Some((finest, finest.max(self.spacing / 2.0)));
+        }
+    }
 }
 
 impl Scene {
@@ -108,7 +128,8 @@ impl Scene {
     ) {
         let now = tick();
         self.gather_clouds(selection);
-        let requests = self.gather_draws(selection, now, admit);
+        let mut requests = self.gather_draws(selection, now, admit);
+        self.keep_reserves(selection, now, &mut requests);
         size_points(selection);
         self.evict(now);
         self.loader.wish(selection.id, requests);
@@ -116,7 +137,8 @@ impl Scene {
 
     /// A choice may be some frames old, and name clouds that have been freed or hidden since.
     fn gather_clouds<T>(&self, selection: &mut Selection<T>) {
-        let Selection { clouds, choices, places, is_final, .. } = selection;
+        let Selection { clouds, choices, culling, places, is_final, .. } = selection;
+        let choices = culling.choices_or(choices);
         clouds.clear();
         places.clear();
         for subject in &choices.subjects {
@@ -134,7 +156,8 @@ impl Scene {
         now: u64,
         mut admit: impl FnMut(&LoadedNode, &Cloud) -> Option<T>,
     ) -> VecDeque<Request> {
-        let Selection { draws, clouds, choices, places, outcomes, .. } = selection;
+        let Selection { draws, clouds, choices, culling, places, outcomes, .. } = selection;
+        let choices = culling.choices_or(choices);
         draws.clear();
         outcomes.clear();
         let mut requests = VecDeque::new();
@@ -161,6 +184,7 @@ impl Scene {
                         cloud: drawn.id,
                         node: choice.node.clone(),
                         snapshot: cloud.snapshot().clone(),
+                        wanted: Wanted::Points,
                     });
                 }
                 continue;
@@ -169,7 +193,8 @@ impl Scene {
             let density_per_point = loaded.block.density() / loaded.block.len().max(1) as f64;
             let density = parent.density + density_per_point * f64::from(count);
             let index = outcomes.len() - 1;
-            let outcome = Outcome::of(&choice.node, &loaded, count, density, &parent, cloud);
+            let mut outcome = Outcome::of(&choice.node, &loaded, count, density, &parent, cloud);
+            outcome.allow_for_hidden(choice, &loaded.block);
             if count == 0 || loaded.mask.as_ref().is_some_and(|mask| mask.hides_all()) {
                 // Hidden points still count, or their neighbours would swell to fill the hole.
                 outcomes[index] = outcome;
@@ -197,11 +222,39 @@ impl Scene {
         }
         requests
     }
+
+    /// Keeps hidden nodes loaded, and asks for those that are missing after all that is in sight.
+    fn keep_reserves<T>(
+        &mut self,
+        selection: &mut Selection<T>,
+        now: u64,
+        requests: &mut VecDeque<Request>,
+    ) {
+        for Reserve { subject, node, is_kept } in &selection.culling.reserves {
+            let Some(place) = selection.places[*subject as usize] else { continue };
+            let drawn = &mut selection.clouds[place as usize];
+            let reader = &mut self.clouds[drawn.id].reader;
+            let is_missing =
+                *is_kept && reader.resident(node, now).is_none() && !node.unreadable.load(Relaxed);
+            if is_missing || !reader.snapshot.is_measured(node) {
+                drawn.settled = false;
+                if requests.len() < MOST_REQUESTS {
+                    requests.push_back(Request {
+                        cloud: drawn.id,
+                        node: node.clone(),
+                        snapshot: reader.snapshot.clone(),
+                        wanted: Wanted::Points,
+                    });
+                }
+            }
+        }
+    }
 }
 
 /// Hands the finest spacing up the tree, so that a coarse node's points are as small as their neighbours.
 fn size_points<T>(selection: &mut Selection<T>) {
-    let Selection { draws, choices, mode, outcomes, .. } = selection;
+    let Selection { draws, choices, culling, mode, outcomes, .. } = selection;
+    let choices = culling.choices_or(choices);
     for (index, choice) in choices.chosen.iter().enumerate().rev() {
         let outcome = outcomes[index];
         let ranges: [_; 8] = std::array::from_fn(|octant| {
@@ -223,7 +276,7 @@ fn size_points<T>(selection: &mut Selection<T>) {
                 draws[parent as usize].drawn_children |= 1 << octant;
             }
         }
-        if let Some(parent) = choice.parent {
+        if let Some(parent) = choice.parent.filter(|_| !choice.is_hidden) {
             let parent = &mut outcomes[parent as usize];
             let finest = spacing.into_iter().fold(f32::INFINITY, f32::min);
             let coarsest = coarsest_spacing.into_iter().fold(0.0, f32::max);

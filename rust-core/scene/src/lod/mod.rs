@@ -1,6 +1,7 @@
 //! Level of detail: how many points of each node a view draws.
 
 mod choose;
+mod culling;
 mod draws;
 mod frustum;
 mod selection;
@@ -8,6 +9,7 @@ mod settings;
 mod steering;
 mod view;
 
+pub(crate) use choose::wanted_density;
 pub use draws::{Draw, DrawnCloud};
 pub use frustum::Frustum;
 pub use selection::Selection;

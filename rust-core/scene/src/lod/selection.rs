@@ -1,9 +1,11 @@
 //! Keeps a view's choice of nodes up to date, here or on another thread.
 
 use super::choose::{Choices, Subject, widening};
+use super::culling::Culling;
 use super::draws::{Draw, DrawnCloud, Outcome};
 use super::frustum::Frustum;
 use super::{LodMode, LodSettings, View};
+use crate::occlusion::HiddenNodes;
 use crate::octree::next_uid;
 
 use crate::stream::Workers;
@@ -23,7 +25,9 @@ pub struct Selection<T> {
     /// The clouds that may be in sight. All were in the scene when the draws were gathered.
     pub clouds: Vec<DrawnCloud>,
     pub(super) id: u64,
+    /// What would be drawn if nothing hid anything.
     pub(super) choices: Choices,
+    pub(super) culling: Culling,
     pub(super) mode: LodMode,
     /// What `choices` was made from.
     inputs: Option<(View, LodSettings, u64)>,
@@ -49,6 +53,7 @@ impl<T> Default for Selection<T> {
             clouds,
             id: next_uid(),
             choices,
+            culling: Culling::default(),
             mode: LodMode::default(),
             inputs: None,
             is_final: false,
@@ -66,6 +71,11 @@ impl<T> Selection<T> {
     /// Whether nothing is left to load.
     pub fn is_settled(&self) -> bool {
         self.is_current && self.clouds.iter().all(|cloud| cloud.settled)
+    }
+
+    /// The points that would be drawn without occlusion culling, but lie behind closed surfaces.
+    pub fn points_hidden(&self) -> u64 {
+        self.culling.points_hidden
     }
 
     /// The scene's revision when the nodes were chosen, which may be some frames ago.
@@ -106,9 +116,11 @@ impl Scene {
         settings.max_resident_points =
             settings.max_resident_points.min(in_memory) / u64::from(settings.views.max(1));
         self.refresh_choices(view, &settings, selection)?;
+        self.cull(view, &settings, &selection.choices, &mut selection.culling);
 
         selection.mode = settings.mode;
         selection.is_final = !selection.choices.provisional
+            && !selection.culling.provisional
             && selection.inputs.is_some_and(|inputs| (inputs.0, inputs.1) == (*view, settings));
         selection.is_current = selection.is_final && selection.revision() == self.revision;
         Ok(())
@@ -126,6 +138,7 @@ impl Scene {
                 Some(choices) => {
                     selection.spare = std::mem::replace(&mut selection.choices, choices);
                     selection.inputs = Some(inputs);
+                    selection.culling.invalidate();
                 }
                 None if Arc::strong_count(&mailbox) > 1 => {
                     selection.background = Some((mailbox, inputs))
@@ -143,8 +156,9 @@ impl Scene {
         selection.age = 0;
         if !settings.select_in_background || selection.inputs.is_none() {
             self.find_subjects(view, settings, &mut selection.choices.subjects);
-            selection.choices.choose(view, settings);
+            selection.choices.choose(view, settings, &HiddenNodes::default());
             selection.inputs = Some(inputs);
+            selection.culling.invalidate();
             return Ok(());
         }
         let mut choices = std::mem::take(&mut selection.spare);
@@ -155,14 +169,19 @@ impl Scene {
         };
         let mailbox = selection.background.insert((Arc::default(), inputs)).0.clone();
         selector.run(move || {
-            choices.choose(&inputs.0, &inputs.1);
+            choices.choose(&inputs.0, &inputs.1, &HiddenNodes::default());
             *mailbox.lock() = Some(choices);
         });
         Ok(())
     }
 
     /// Finds the clouds that may be in sight. Pieces are culled through their links.
-    fn find_subjects(&self, view: &View, settings: &LodSettings, subjects: &mut Vec<Subject>) {
+    pub(super) fn find_subjects(
+        &self,
+        view: &View,
+        settings: &LodSettings,
+        subjects: &mut Vec<Subject>,
+    ) {
         subjects.clear();
         for family in self.families.values() {
             let frustum = Frustum::new(view, &family.scan_to_world, widening(settings));

@@ -37,6 +37,11 @@ pub struct LodSettings {
     pub reselect_interval: u32,
     /// Chooses nodes on another thread, a frame behind.
     pub select_in_background: bool,
+    /// Nodes that lie behind closed surfaces are not drawn, and take none of the budget.
+    pub occlusion_culling: bool,
+    /// The most pixels across one point. Surfaces that need more are open, and hide nothing.
+    #[doc(hidden)]
+    pub max_point_pixels: f64,
     /// The most points that the chosen nodes may hold, drawn or not.
     #[doc(hidden)]
     pub max_resident_points: u64,
@@ -57,6 +62,8 @@ impl Default for LodSettings {
             far_weight: 1.0,
             reselect_interval: 1,
             select_in_background: false,
+            occlusion_culling: true,
+            max_point_pixels: 1024.0,
             max_resident_points: u64::MAX,
             views: 1,
         }

@@ -27,16 +27,33 @@ pub(crate) struct Node {
     /// does not change what is selected.
     measured: OnceLock<(u32, f64)>,
     facing: OnceLock<Facing>,
+    spread: OnceLock<Spread>,
     /// Set once a background read fails, so that it is not tried every frame.
     pub(crate) unreadable: AtomicBool,
+}
+
+/// Where a node's own points are, and how far they reach.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Spread {
+    /// A bit for each octant that has some.
+    pub octants: u8,
+    /// The largest of their own radii, or zero.
+    pub largest_radius: f32,
+}
+
+impl Spread {
+    fn of(block: &Block) -> Self {
+        let bit = |octant: usize| u8::from(block.octant_counts()[octant] > 0) << octant;
+        Self { octants: (0..8).map(bit).sum(), largest_radius: block.radius_range().1 }
+    }
 }
 
 impl Node {
     fn new(info: NodeInfo) -> Arc<Self> {
         let children =
             if info.child_mask == 0 { OnceLock::from(Box::default()) } else { OnceLock::new() };
-        let (block, measured, facing, unreadable) = Default::default();
-        Arc::new(Self { info, children, block, measured, facing, unreadable })
+        let (block, measured, facing, spread, unreadable) = Default::default();
+        Arc::new(Self { info, children, block, measured, facing, spread, unreadable })
     }
 
     /// The children, if they have been read.
@@ -60,6 +77,11 @@ impl Node {
     /// Which ways the node's own points face, once it has been loaded.
     pub(crate) fn facing(&self) -> Option<&Facing> {
         self.facing.get()
+    }
+
+    /// Where the node's own points are, once it has been loaded.
+    pub(crate) fn spread(&self) -> Option<Spread> {
+        self.spread.get().copied()
     }
 
     /// The points at and below this node, estimated where the source does not know.
@@ -115,6 +137,7 @@ impl Octree {
         let block =
             Arc::new(Block::new(points, node.info.key.cube(&self.info().cube), &self.meter));
         node.facing.get_or_init(|| Facing::of(&block));
+        node.spread.get_or_init(|| Spread::of(&block));
         node.measured.get_or_init(|| (block.len() as u32, block.density()));
         *slot = Arc::downgrade(&block);
         Ok(block)

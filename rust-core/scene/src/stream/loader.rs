@@ -1,6 +1,7 @@
 //! The queue of nodes that views are waiting for.
 
 use super::Workers;
+use crate::occlusion::{Filter, Outline};
 use crate::octree::Node;
 use crate::{CloudId, CloudSnapshot, LoadedNode};
 use mote_formats::{Error, ErrorKind, Result};
@@ -10,25 +11,44 @@ use std::collections::VecDeque;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Arc;
 
+/// What is wanted of a node.
+#[derive(Clone, Copy)]
+pub(crate) enum Wanted {
+    Points,
+    Outline(Filter),
+}
+
+pub(crate) enum Delivery {
+    Points(LoadedNode),
+    Outline(Outline, Filter),
+}
+
+/// The cloud, the node, and whether it is the points that are wanted.
+type Key = (CloudId, u64, bool);
+
 pub(crate) struct Request {
     pub cloud: CloudId,
     pub node: Arc<Node>,
     pub snapshot: CloudSnapshot,
+    pub wanted: Wanted,
 }
 
 impl Request {
-    fn key(&self) -> (CloudId, u64) {
-        (self.cloud, self.node.info.id)
+    fn key(&self) -> Key {
+        (self.cloud, self.node.info.id, matches!(self.wanted, Wanted::Points))
     }
 
-    fn load(&self) -> Result<LoadedNode> {
+    fn load(&self) -> Result<Delivery> {
+        if let Wanted::Outline(filter) = self.wanted {
+            return Ok(Delivery::Outline(Outline::new(&self.snapshot, &self.node, filter), filter));
+        }
         let octree = &self.snapshot.octree;
         // Reading a level ahead halves the frames that it takes to descend. A damaged page there
         // is reported when its own node is asked for.
         for child in octree.children(&self.node)? {
             let _ = octree.children(child);
         }
-        self.snapshot.load(&self.node)
+        self.snapshot.load(&self.node).map(Delivery::Points)
     }
 }
 
@@ -37,8 +57,8 @@ struct State {
     /// Each view's wishes, most urgent first. Views take turns.
     wishes: VecDeque<(u64, VecDeque<Request>)>,
     /// Being read, or read and not yet taken.
-    started: FxHashSet<(CloudId, u64)>,
-    finished: Vec<(Request, Result<LoadedNode>)>,
+    started: FxHashSet<Key>,
+    finished: Vec<(Request, Result<Delivery>)>,
     busy_workers: usize,
 }
 
@@ -90,7 +110,7 @@ impl Loader {
         self.workers.run(task);
     }
 
-    pub fn take_finished(&self) -> Vec<(Request, Result<LoadedNode>)> {
+    pub fn take_finished(&self) -> Vec<(Request, Result<Delivery>)> {
         let mut state = self.state.lock();
         let finished = std::mem::take(&mut state.finished);
         for (request, _) in &finished {
@@ -102,7 +122,7 @@ impl Loader {
     pub fn forget_cloud(&self, cloud: CloudId) {
         let mut state = self.state.lock();
         state.finished.retain(|(request, _)| request.cloud != cloud);
-        state.started.retain(|&(other, _)| other != cloud);
+        state.started.retain(|&(other, ..)| other != cloud);
         for (_, requests) in &mut state.wishes {
             requests.retain(|request| request.cloud != cloud);
         }

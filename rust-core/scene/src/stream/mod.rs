@@ -3,11 +3,13 @@
 mod loader;
 mod workers;
 
-pub(crate) use loader::{Loader, Request};
+pub(crate) use loader::{Loader, Request, Wanted};
 pub(crate) use workers::Workers;
 
 use crate::Scene;
+use crate::occlusion::Outline;
 use crate::reader::{Resident, tick};
+use loader::Delivery;
 use std::sync::atomic::Ordering::Relaxed;
 
 impl Scene {
@@ -16,10 +18,21 @@ impl Scene {
         for (request, result) in self.loader.take_finished() {
             let Some(cloud) = self.clouds.get_mut(request.cloud) else { continue };
             match result {
-                Ok(loaded) => {
+                Ok(Delivery::Points(loaded)) => {
                     let resident =
                         Resident { loaded, log: request.snapshot.log, last_used: tick() };
                     cloud.reader.residents.entry(request.node.info.id).or_insert(resident);
+                }
+                Ok(Delivery::Outline(outline, filter)) => {
+                    self.outlines.insert(request, outline, filter);
+                }
+                // The node is still drawn, and its outline is not asked for again.
+                Err(error) if let Wanted::Outline(filter) = request.wanted => {
+                    if !request.snapshot.octree.damage_reported.swap(true, Relaxed) {
+                        self.failures.push((request.cloud, error));
+                    }
+                    let outline = Outline::unknown(&request.snapshot, &request.node);
+                    self.outlines.insert(request, outline, filter);
                 }
                 Err(error) => {
                     request.node.unreadable.store(true, Relaxed);
@@ -48,11 +61,14 @@ impl Scene {
         idle.sort_unstable();
         // Going well under the cap makes this rare, and leaves room for queries to keep nodes.
         let target = self.meter.cap() / 10 * 9;
-        for (_, id, node) in idle {
+        let mut oldest_kept = in_use;
+        for (last_used, id, node) in idle {
             if self.meter.used() <= target {
+                oldest_kept = last_used;
                 break;
             }
             self.clouds[id].reader.residents.remove(&node);
         }
+        self.outlines.evict(oldest_kept);
     }
 }

@@ -324,6 +324,8 @@ namespace Mote.Native
         public MoteVec3f ambient;
         public uint refine;
         public uint soft_edges;
+        public uint occlusion_culling;
+        public uint reserved;
     }
 
     [StructLayout(LayoutKind.Sequential)]
@@ -490,6 +492,7 @@ namespace Mote.Native
         public ulong deposits;
         public uint refined;
         public uint reserved_2;
+        public ulong points_hidden;
     }
 
     [StructLayout(LayoutKind.Sequential)]

@@ -73,6 +73,9 @@ pub struct LookFlags {
     /// Choose nodes on another thread
     #[arg(long, help_heading = "Detail")]
     select_in_background: bool,
+    /// Also draw the nodes that lie behind closed surfaces
+    #[arg(long, help_heading = "Detail")]
+    no_occlusion_culling: bool,
     /// Lower the budget until frames take this long; give it some --frames to settle in
     #[arg(
         long,
@@ -186,6 +189,7 @@ impl LookFlags {
             (self.lod_mode, self.density, self.edge_weight, self.far_weight);
         (lod.reselect_interval, lod.select_in_background) =
             (self.reselect_interval, self.select_in_background);
+        lod.occlusion_culling = !self.no_occlusion_culling;
         // The budget is the only limit here: there is no game to leave memory for, or to keep smooth.
         (settings.gpu_memory_bytes, settings.upload_bytes_per_frame) = (u64::MAX, 64 << 20);
         (settings.technique, settings.splat_shape, settings.blend) =

@@ -97,6 +97,7 @@ pub fn run(args: Args) -> Result<()> {
     }
     print(serde_json::json!({
         "points_drawn": stats.points_drawn,
+        "points_hidden": stats.points_hidden,
         "draw_calls": stats.draw_calls,
         "frame_ms": frame_ms,
         "gpu_ms": gpu_times[gpu_times.len() / 2],
