@@ -17,3 +17,4 @@ mod released;
 mod stored;
 mod support;
 mod timing;
+mod tripod;
