@@ -18,6 +18,9 @@ const THICKNESS: f32 = 0.2;
 const EYE_HEIGHT: f32 = 1.7;
 const WIRE_RADIUS: f32 = 0.005;
 
+/// A column and a row.
+type Plot = (u8, u8);
+
 /// The space between the walls, which is centred on x = y = 0.
 #[derive(Clone, Copy)]
 struct Interior {
@@ -32,7 +35,7 @@ impl Interior {
         (2.0 * share - 1.0) * self.half
     }
 
-    fn middle_of(self, (column, row): (u8, u8)) -> Vec2 {
+    fn middle_of(self, (column, row): Plot) -> Vec2 {
         self.place(f32::from(column) + 0.5, f32::from(row) + 0.5)
     }
 }
@@ -84,7 +87,7 @@ fn shuffle<T>(items: &mut [T], dice: &mut Dice) {
 }
 
 /// The plots of the tripods, no two in one row or column, and the others in a random order.
-fn share_plots(dice: &mut Dice) -> (Vec<(u8, u8)>, Vec<(u8, u8)>) {
+fn share_plots(dice: &mut Dice) -> (Vec<Plot>, Vec<Plot>) {
     let mut rows: Vec<u8> = (0..ROWS).collect();
     shuffle(&mut rows, dice);
     let taken: Vec<_> = [0, dice.pick(&[1, 2]), COLUMNS - 1].into_iter().zip(rows).collect();
