@@ -13,7 +13,7 @@ fn clear(cell: u32) {
     }
 }
 
-@compute @workgroup_size(16, 8)
+@compute @workgroup_size(64, 2)
 fn main(@builtin(global_invocation_id) id: vec3u) {
     frame = constants.frame;
     if all(id == vec3u()) {

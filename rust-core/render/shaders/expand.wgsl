@@ -171,7 +171,7 @@ fn is_empty(row: Row) -> bool {
 }
 
 // The first row is even, so that a cell of level 1 spans an even row and the one after it.
-@compute @workgroup_size(16, 4)
+@compute @workgroup_size(64)
 fn main(@builtin(global_invocation_id) id: vec3u) {
     frame = constants.frame;
     let start = pixel_of(vec3u(id.x, id.y * ROWS_A_THREAD, 0u));

@@ -96,6 +96,18 @@ const FRONT_LIT = 0x1000000u;
 const FRONT_SHOWS_NORMAL = 0x2000000u;
 const FRONT_FLAGS = 0x3000000u;
 
+// Added to a number from 0 to 2^23, this leaves the nearest whole number in the low bits. That is
+// cheaper than a conversion, which must also saturate.
+const ROUNDER = 8388608.0;
+
+fn rounded(value: f32) -> u32 {
+    return bitcast<u32>(value + ROUNDER) & 0x7fffffu;
+}
+
+fn rounded_pair(values: vec2f) -> vec2u {
+    return vec2u(rounded(values.x), rounded(values.y));
+}
+
 fn has(flag: u32) -> bool {
     return (frame.flags & flag) != 0u;
 }
@@ -158,7 +170,7 @@ fn encode_normal(normal: vec3f) -> u32 {
     let size = dot(abs(normal), vec3f(1.0));
     let on_octahedron = normal / max(size, 1e-30);
     let square = select(on_octahedron.xy, fold(on_octahedron.xy), normal.z < 0.0);
-    let cell = vec2u(vec2i(square * 127.0 + 128.5));
+    let cell = rounded_pair(square * 127.0 + 128.0);
     return select(0u, cell.x | (cell.y << 8u), size > 0.0);
 }
 
@@ -172,6 +184,6 @@ fn rgb_of(word: u32) -> vec3f {
 
 // Takes channels from 0 to 255.
 fn pack_rgb(color: vec3f) -> u32 {
-    let bytes = vec3u(vec3i(clamp(color, vec3f(0.0), vec3f(255.0)) + 0.5));
-    return bytes.x | (bytes.y << 8u) | (bytes.z << 16u);
+    let bytes = clamp(color, vec3f(0.0), vec3f(255.0));
+    return rounded(bytes.x) | (rounded(bytes.y) << 8u) | (rounded(bytes.z) << 16u);
 }

@@ -16,7 +16,7 @@ fn stamped(cell: u32, level: u32) -> Layer {
     return layer;
 }
 
-@compute @workgroup_size(16, 8)
+@compute @workgroup_size(64, 2)
 fn main(@builtin(global_invocation_id) id: vec3u) {
     frame = constants.frame;
     let level = call.third;
@@ -40,7 +40,7 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
     }
     if layer.cover > 0.0 {
         keys[cell] = bitcast<u32>(layer.thickness);
-        sums[cell] = vec2u(pack_rgb(layer.color) | (u32(i32(layer.cover * 255.0 + 0.5)) << 24u), bitcast<u32>(layer.depth));
+        sums[cell] = vec2u(pack_rgb(layer.color) | (rounded(layer.cover * 255.0) << 24u), bitcast<u32>(layer.depth));
         if NORMALS {
             fronts[cell] = encode_normal(layer.normal) | layer.front;
         }

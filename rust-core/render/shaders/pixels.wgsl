@@ -18,5 +18,5 @@ fn write_picture(index: u32, color: u32, depth: f32, front: u32) {
 
 // A pixel's fourth byte. Without soft edges it is all or nothing, and a lone point must still show.
 fn coverage_byte(cover: f32, is_soft: bool) -> u32 {
-    return select(select(0u, 255u, cover >= 0.4), u32(i32(cover * 255.0 + 0.5)), is_soft);
+    return select(select(0u, 255u, cover >= 0.4), rounded(cover * 255.0), is_soft);
 }

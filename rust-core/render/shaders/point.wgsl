@@ -199,5 +199,5 @@ fn radius_of(point: Point) -> f32 {
 // Takes the splat's radius in pixels.
 fn front_word(point: Point, draw: Draw, radius: f32) -> u32 {
     let up = vec3f(draw.turn_x.w, draw.turn_y.w, draw.turn_z.w);
-    return encode_normal(towards_camera(point.normal, point.position, up)) | (u32(i32(min(radius * 2.0, 255.0))) << 16u) | point.flags;
+    return encode_normal(towards_camera(point.normal, point.position, up)) | (rounded(min(radius * 2.0, 255.0)) << 16u) | point.flags;
 }

@@ -8,7 +8,7 @@
 // As `src/plan/refinement.rs` has it.
 const FRAMES = 8u;
 
-@compute @workgroup_size(16, 8)
+@compute @workgroup_size(64, 2)
 fn main(@builtin(global_invocation_id) id: vec3u) {
     frame = constants.frame;
     let frames = history[frame.history].x;

@@ -29,7 +29,7 @@ fn source_of(pixel: vec2u, eye: u32) -> vec2u {
     return select(pixel, neighbor, has_size);
 }
 
-@compute @workgroup_size(16, 8)
+@compute @workgroup_size(64, 2)
 fn main(@builtin(global_invocation_id) id: vec3u) {
     frame = constants.frame;
     let pixel = pixel_of(id);

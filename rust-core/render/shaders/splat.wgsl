@@ -9,11 +9,13 @@
 @group(0) @binding(6) var<storage, read_write> fronts: array<atomic<u32>>;
 
 const GROUP_SIZE = 64u;
+// So many threads read a strip of a batch's points from end to end, whole cache lines at a time.
+const STRIP_THREADS = 16u;
 // A disc has this little thickness, so that seen on edge it still has a width and a finite slope.
 const FLATNESS = 0.998;
 // Added to a stamp's squared radii, so that it cannot fall between the cells.
 const LOW_PASS = 0.25;
-const STAMP_WEIGHT = 11.0;
+const STAMP_WEIGHT = 10.0;
 // Above the weight in a front word, so that a normal wins over none.
 const HAS_NORMAL = 0x80000000u;
 
@@ -93,13 +95,14 @@ fn deposit(cell: u32, depth: f32, low_bits: u32, width: f32, weight: u32, color:
 
 // Puts a small splat of `radius` on its pixel. Returns the number of deposits.
 fn delay(point: Point, splat: Splat, radius: f32, eye: u32) -> u32 {
-    let eighths = vec2u(vec2i(splat.center * 8.0));
-    let pixel = eighths >> vec2u(3u);
-    if !(all(splat.center >= vec2f(0.0)) && in_bounds(pixel)) {
+    let bounds = vec4f(vec4i(frame.bounds));
+    if !(all(splat.center >= bounds.xy) && all(splat.center < bounds.zw)) {
         return 0u;
     }
-    let radius_code = clamp(i32(radius * (1.0 / RADIUS_STEP) + (0.5 - RADIUS_BASE / RADIUS_STEP)), i32(radius > 0.0), 7);
-    let low_bits = (point.slant << KEY_SLANT_SHIFT) | ((eighths.x & 7u) << 6u) | ((eighths.y & 7u) << 3u) | u32(radius_code);
+    let eighths = rounded_pair(floor(splat.center * 8.0));
+    let pixel = eighths >> vec2u(3u);
+    let radius_code = rounded(clamp((radius - RADIUS_BASE) * (1.0 / RADIUS_STEP), f32(radius > 0.0), 7.0));
+    let low_bits = (point.slant << KEY_SLANT_SHIFT) | ((eighths.x & 7u) << 6u) | ((eighths.y & 7u) << 3u) | radius_code;
     deposit(cell_index(pixel, 0u, eye), -point.position.z, low_bits, 1.0, 1u, point.color, splat.front);
     return 1u;
 }
@@ -126,9 +129,9 @@ fn stamp(point: Point, splat: Splat, rows: Eye, eye: u32) -> u32 {
     let to_share = vec3f(spread.yx, -2.0 * spread.z) / (spread.x * spread.y - spread.z * spread.z);
     let gradient = ellipse.gradient * width;
     let bulge = select(0.0, radius_of(point), has(PARABOLOID));
-    let first_cell = cell_index(vec2u(vec2i(low)), level, eye);
+    let first_cell = cell_index(rounded_pair(low), level, eye);
     let row_length = (frame.size.x >> level) + 1u;
-    let counts = vec2i(high - low);
+    let counts = vec2i(rounded_pair(high - low));
     var step = vec2i();
     var deposits = 0u;
     loop {
@@ -138,7 +141,7 @@ fn stamp(point: Point, splat: Splat, rows: Eye, eye: u32) -> u32 {
         if share <= 1.0 {
             let cell = first_cell + u32(step.y) * row_length + u32(step.x);
             let depth = dot(gradient, offset) + bulge * share - point.position.z;
-            let weight = u32(i32(1.0 + STAMP_WEIGHT * (1.0 - share) * (1.0 - share)));
+            let weight = 1u + rounded(STAMP_WEIGHT * (1.0 - share) * (1.0 - share));
             deposit(cell, depth, point.slant << KEY_SLANT_SHIFT, width, weight, point.color, splat.front);
             deposits++;
         }
@@ -186,7 +189,10 @@ fn main(@builtin(workgroup_id) group: vec3u, @builtin(local_invocation_index) la
     let batch = table[call.first + group.x];
     let draw = read_draw(batch.x);
     var deposits = 0u;
-    for (var index = batch.y + lane; index < batch.z; index += GROUP_SIZE) {
+    let strip_points = (batch.z - batch.y + GROUP_SIZE - 1u) / GROUP_SIZE * STRIP_THREADS;
+    let start = batch.y + lane / STRIP_THREADS * strip_points;
+    let end = min(start + strip_points, batch.z);
+    for (var index = start + lane % STRIP_THREADS; index < end; index += STRIP_THREADS) {
         let point = read_point(draw, index, BLEND_PASS);
         deposits += draw_in_eye(point, draw, frame.left, 0u);
         if STEREO {

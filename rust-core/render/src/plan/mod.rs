@@ -174,8 +174,9 @@ pub struct Plan {
 }
 
 impl Plan {
-    /// The workgroup of a kernel with a thread for each pixel or cell.
-    pub(crate) const TILE: UVec2 = UVec2::new(16, 8);
+    /// The workgroup of a kernel with a thread for each pixel or cell. It is wide, as buffers are
+    /// stored row by row.
+    pub(crate) const TILE: UVec2 = UVec2::new(64, 2);
 
     /// The size of the picture with all its eyes.
     pub fn picture_size(&self) -> UVec2 {

@@ -10,7 +10,7 @@ use glam::UVec2;
 const BATCH_POINTS: u32 = 1024;
 const MOST_GROUPS: u32 = 65_535;
 /// The pixels that one workgroup of `expand.wgsl` writes.
-const EXPANDED_TILE: UVec2 = UVec2::new(16, 32);
+const EXPANDED_TILE: UVec2 = UVec2::new(64, 8);
 
 fn blend_kernel(depth: Kernel) -> Kernel {
     match depth {
