@@ -15,6 +15,8 @@ const STRIP_THREADS = 16u;
 const FLATNESS = 0.998;
 // Added to a stamp's squared radii, so that it cannot fall between the cells.
 const LOW_PASS = 0.25;
+// Keeps the depth of a cell finite where the horizon of a disc's plane crosses it.
+const LEAST_NEARNESS = 0.25;
 const STAMP_WEIGHT = 10.0;
 // Above the weight in a front word, so that a normal wins over none.
 const HAS_NORMAL = 0x80000000u;
@@ -128,6 +130,8 @@ fn stamp(point: Point, splat: Splat, rows: Eye, eye: u32) -> u32 {
     // Multiplied by the squares and the product of an offset, these give 1 at the rim.
     let to_share = vec3f(spread.yx, -2.0 * spread.z) / (spread.x * spread.y - spread.z * spread.z);
     let gradient = ellipse.gradient * width;
+    // On screen it is the reciprocal of a plane's depth that changes evenly.
+    let perspective = -rows.w.z * splat.pixels_per_unit / frame.pixels_per_unit;
     let bulge = select(0.0, radius_of(point), has(PARABOLOID));
     let first_cell = cell_index(rounded_pair(low), level, eye);
     let row_length = (frame.size.x >> level) + 1u;
@@ -140,7 +144,8 @@ fn stamp(point: Point, splat: Splat, rows: Eye, eye: u32) -> u32 {
         let share = select(parts.x + parts.y + parts.z, max(parts.x, parts.y), has(SQUARE));
         if share <= 1.0 {
             let cell = first_cell + u32(step.y) * row_length + u32(step.x);
-            let depth = dot(gradient, offset) + bulge * share - point.position.z;
+            let gain = dot(gradient, offset);
+            let depth = gain / max(1.0 - gain * perspective, LEAST_NEARNESS) + bulge * share - point.position.z;
             let weight = 1u + rounded(STAMP_WEIGHT * (1.0 - share) * (1.0 - share));
             deposit(cell, depth, point.slant << KEY_SLANT_SHIFT, width, weight, point.color, splat.front);
             deposits++;
