@@ -14,7 +14,8 @@ const DEPOSIT_COUNT = 0u;
 const FIRST_CELL = 16u;
 
 // A splat of up to this radius goes on one pixel, with its place there (3 + 3 bits) and its radius (3).
-// Radius 0 means that it shows in that cell alone.
+// Radius 0 means that it shows in that cell alone, and STAMPED that the cell is part of a larger splat.
+const STAMPED = 1u;
 const LARGEST_DELAYED_RADIUS = 1.5;
 const RADIUS_STEP = 0.17;
 const RADIUS_BASE = 0.3;

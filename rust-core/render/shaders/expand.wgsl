@@ -7,6 +7,13 @@
 const ROWS_A_THREAD = 8u;
 // More points than this in a pixel add no more weight.
 const MOST_WEIGHT = 4.0;
+// A surface ends where the middle of its points within this many pixels lies too far to one side.
+const OUTLINE_REACH = 2.2;
+// That middle lies this far inside when the pixel is on the edge of a dense sample.
+const DENSE_OFFSET = 0.7;
+// Stamps reach beyond their surface already.
+const STAMP_OFFSET = 0.45;
+const OUTLINE_SHARPNESS = 1.7;
 
 // The deposits on one pixel. The layer's cover is their weight.
 struct Small {
@@ -14,7 +21,10 @@ struct Small {
     key: u32,
     // The nearest point's place, from the middle of its pixel.
     place: vec2f,
+    // How far from it a pixel is still half covered.
     radius: f32,
+    // The reciprocal of the square of how far its colour spreads.
+    falloff: f32,
 }
 
 struct Row {
@@ -23,22 +33,25 @@ struct Row {
     right: Small,
 }
 
+// Beyond the bounds the nearest pixel stands in, so that the picture's rim is no surface's edge.
 fn read_small(pixel: vec2i, eye: u32) -> Small {
-    var small = Small(no_layer(), NO_KEY, vec2f(), 0.0);
-    let cell = cell_index(vec2u(pixel), 0u, eye);
-    if in_bounds(vec2u(pixel)) {
-        small.key = keys[cell];
-    }
-    if small.key != NO_KEY {
-        let key = small.key;
+    let bounds = vec4i(frame.bounds);
+    let cell = cell_index(vec2u(clamp(pixel, bounds.xy, bounds.zw - 1)), 0u, eye);
+    let key = keys[cell];
+    var small = Small(no_layer(), key, vec2f(), 0.0, 0.0);
+    if key != NO_KEY {
         let mean = mean_color(cell);
         let weight = min(mean.w, MOST_WEIGHT);
         small.layer = with_front_word(Layer(mean.xyz, weight, depth_of_key(key), 0.0, vec3f(), 0u), cell);
-        let has_place = (key & 7u) != 0u;
+        let code = key & 7u;
+        let is_delayed = code > STAMPED;
         // The more points share a pixel, the less the nearest says of where they are.
         let nearest = (vec2f(vec2i(vec2u(key >> 6u, key >> 3u) & vec2u(7u))) - 3.5) / 8.0;
-        small.place = select(vec2f(), nearest * inverseSqrt(max(weight, 1.0)), has_place) - frame.jitter;
-        small.radius = select(0.0, RADIUS_BASE + f32(i32(key & 7u)) * RADIUS_STEP, has_place);
+        small.place = select(vec2f(), nearest * inverseSqrt(weight) - frame.jitter, is_delayed);
+        let radius = RADIUS_BASE + f32(i32(code)) * RADIUS_STEP;
+        small.radius = select(STAMP_OFFSET * f32(i32(code)), max(radius, DENSE_OFFSET), is_delayed);
+        let spread = select(1.0, max(radius + 0.5, frame.filter_radius), is_delayed);
+        small.falloff = 1.0 / (spread * spread);
     }
     return small;
 }
@@ -47,41 +60,11 @@ fn read_row(pixel: vec2i, eye: u32) -> Row {
     return Row(read_small(pixel - vec2i(1, 0), eye), read_small(pixel, eye), read_small(pixel + vec2i(1, 0), eye));
 }
 
-// What a neighbour gives a pixel.
-struct Reach {
-    cover: f32,
-    weight: f32,
-    // NO_KEY unless it covers some of the pixel.
-    key: u32,
-    // NO_KEY unless it is part of a surface whose gaps should close.
-    surface_key: u32,
-}
-
-fn reach(small: Small, offset: vec2f) -> Reach {
-    let place = offset + small.place;
-    let squares = place * place;
+// A neighbour's key, if it can reach the pixel from `offset`.
+fn reaching_key(small: Small, offset: vec2f) -> u32 {
+    let squares = (offset + small.place) * (offset + small.place);
     let distance = select(squares.x + squares.y, max(squares.x, squares.y), has(SQUARE));
-    let is_own = offset.x == 0.0 && offset.y == 0.0;
-    let has_size = small.radius > 0.0;
-    let rim = small.radius + 0.5;
-    let soft = saturate((rim * rim - distance) / (2.0 * small.radius + 1e-3));
-    let hard = f32(is_own || distance <= small.radius * small.radius);
-    let cover = select(f32(is_own && small.key != NO_KEY), select(hard, soft, has(BLENDED)), has_size);
-    let spread = max(rim, frame.filter_radius);
-    let rest = max(1.0 - distance / (spread * spread), 0.03);
-    return Reach(
-        cover,
-        select(cover, rest * rest, has_size) * small.layer.cover,
-        select(NO_KEY, small.key, cover > 0.0),
-        select(NO_KEY, small.key, has_size),
-    );
-}
-
-// The nearest surface, and whatever lies behind it.
-struct Gathered {
-    near: Layer,
-    near_cover: f32,
-    far: Layer,
+    return select(NO_KEY, small.key, small.radius > 0.0 && (has(BLENDED) || distance <= small.radius * small.radius));
 }
 
 struct Surface {
@@ -90,54 +73,65 @@ struct Surface {
     thickness: f32,
 }
 
-fn gather(so_far: Gathered, small: Small, reached: Reach, surface: Surface) -> Gathered {
+// The nearest surface, and whatever lies behind it.
+struct Gathered {
+    near: Layer,
+    // Weighted sums of the near points' places and radii, and the weight.
+    outline: vec4f,
+    far: Layer,
+}
+
+fn gather(so_far: Gathered, small: Small, offset: vec2f, surface: Surface) -> Gathered {
+    let place = offset + small.place;
+    let distance = dot(place, place);
+    let is_own = offset.x == 0.0 && offset.y == 0.0;
+    let count = select(0.0, small.layer.cover, is_own || small.radius > 0.0);
+    let rest = max(1.0 - distance * small.falloff, 0.03);
+    let weight = rest * rest * count;
+    let outline_weight = max(1.0 - distance * (1.0 / (OUTLINE_REACH * OUTLINE_REACH)), 0.03) * count;
     let behind = small.layer.depth - surface.depth;
-    let is_near = select(small.key == surface.key, abs(behind) <= surface.thickness, has(BLENDED));
+    let is_near = select(small.key == surface.key, behind <= surface.thickness, has(BLENDED));
     return Gathered(
-        add_layer(so_far.near, small.layer, select(0.0, reached.weight, is_near)),
-        so_far.near_cover + select(0.0, reached.cover, is_near),
-        add_layer(so_far.far, small.layer, select(0.0, reached.weight, behind > surface.thickness)),
+        add_layer(so_far.near, small.layer, select(0.0, weight, is_near)),
+        so_far.outline + vec4f(place, small.radius, 1.0) * select(0.0, outline_weight, is_near),
+        add_layer(so_far.far, small.layer, select(weight, 0.0, is_near || !has(BLENDED))),
     );
 }
 
-fn between(one: Reach, other: Reach) -> u32 {
-    return max(one.surface_key, other.surface_key);
+fn gather_row(so_far: Gathered, row: Row, y: f32, surface: Surface) -> Gathered {
+    let left = gather(so_far, row.left, vec2f(-1.0, y), surface);
+    let middle = gather(left, row.middle, vec2f(0.0, y), surface);
+    return gather(middle, row.right, vec2f(1.0, y), surface);
+}
+
+fn nearest_in_row(row: Row, y: f32) -> u32 {
+    let sides = min(reaching_key(row.left, vec2f(-1.0, y)), reaching_key(row.right, vec2f(1.0, y)));
+    return min(sides, reaching_key(row.middle, vec2f(0.0, y)));
+}
+
+// Points all around a pixel cover it, even if none is on it. Points on one side only do not.
+fn cover_of(outline: vec4f) -> f32 {
+    let mean = outline.xyz / max(outline.w, 1e-20);
+    let soft = saturate(0.5 + (mean.z - length(mean.xy)) * OUTLINE_SHARPNESS);
+    return select(1.0, soft, has(BLENDED) && mean.z > 0.0);
 }
 
 // Joins the small splats of 3x3 pixels with the `large` ones.
 fn expand(top: Row, middle: Row, bottom: Row, large: Layer) -> Layer {
-    let a = reach(top.left, vec2f(-1.0, -1.0));
-    let b = reach(top.middle, vec2f(0.0, -1.0));
-    let c = reach(top.right, vec2f(1.0, -1.0));
-    let d = reach(middle.left, vec2f(-1.0, 0.0));
-    let e = reach(middle.middle, vec2f(0.0, 0.0));
-    let f = reach(middle.right, vec2f(1.0, 0.0));
-    let g = reach(bottom.left, vec2f(-1.0, 1.0));
-    let h = reach(bottom.middle, vec2f(0.0, 1.0));
-    let i = reach(bottom.right, vec2f(1.0, 1.0));
-    let reached = min(min(min(a.key, b.key), min(c.key, d.key)), min(min(e.key, f.key), min(min(g.key, h.key), i.key)));
-    // A pixel that a surface surrounds but misses is a gap in the sample, not in the surface.
-    let around = max(min(between(b, h), between(d, f)), min(between(a, i), between(c, g)));
-    let key = min(reached, around);
+    let around = min(nearest_in_row(top, -1.0), nearest_in_row(bottom, 1.0));
+    let key = min(min(around, nearest_in_row(middle, 0.0)), middle.middle.key);
     let depth = depth_of_key(key);
     let surface = Surface(key, depth, 1.5 * thickness(depth, 1.0, slant_of_key(key)));
 
-    var all = Gathered(no_sum(), 0.0, no_sum());
-    all = gather(all, top.left, a, surface);
-    all = gather(all, top.middle, b, surface);
-    all = gather(all, top.right, c, surface);
-    all = gather(all, middle.left, d, surface);
-    all = gather(all, middle.middle, e, surface);
-    all = gather(all, middle.right, f, surface);
-    all = gather(all, bottom.left, g, surface);
-    all = gather(all, bottom.middle, h, surface);
-    all = gather(all, bottom.right, i, surface);
+    var all = Gathered(no_sum(), vec4f(), no_sum());
+    all = gather_row(all, top, -1.0, surface);
+    all = gather_row(all, middle, 0.0, surface);
+    all = gather_row(all, bottom, 1.0, surface);
 
-    let is_surrounded = around != NO_KEY && depth_of_key(around) <= depth + surface.thickness;
-    var near = mean_layer(all.near, select(min(all.near_cover, 1.0), 1.0, is_surrounded) * f32(key != NO_KEY));
+    var near = mean_layer(all.near, cover_of(all.outline));
     near.thickness = surface.thickness;
     // The near surface took the pixels in which the far one would have shown how much it covers.
-    let far = mean_layer(all.far, f32(key != NO_KEY));
+    let far = mean_layer(all.far, 1.0);
     let is_large_last = large.depth > far.depth && !is_same_surface(near, large);
     return over(join(near, either(large, no_layer(), is_large_last), near.cover * 0.9), far);
 }

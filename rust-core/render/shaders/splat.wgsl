@@ -103,7 +103,7 @@ fn delay(point: Point, splat: Splat, radius: f32, eye: u32) -> u32 {
     }
     let eighths = rounded_pair(floor(splat.center * 8.0));
     let pixel = eighths >> vec2u(3u);
-    let radius_code = rounded(clamp((radius - RADIUS_BASE) * (1.0 / RADIUS_STEP), f32(radius > 0.0), 7.0));
+    let radius_code = rounded(clamp((radius - RADIUS_BASE) * (1.0 / RADIUS_STEP), select(0.0, f32(STAMPED + 1u), radius > 0.0), 7.0));
     let low_bits = (point.slant << KEY_SLANT_SHIFT) | ((eighths.x & 7u) << 6u) | ((eighths.y & 7u) << 3u) | radius_code;
     deposit(cell_index(pixel, 0u, eye), -point.position.z, low_bits, 1.0, 1u, point.color, splat.front);
     return 1u;
@@ -147,7 +147,7 @@ fn stamp(point: Point, splat: Splat, rows: Eye, eye: u32) -> u32 {
             let gain = dot(gradient, offset);
             let depth = gain / max(1.0 - gain * perspective, LEAST_NEARNESS) + bulge * share - point.position.z;
             let weight = 1u + rounded(STAMP_WEIGHT * (1.0 - share) * (1.0 - share));
-            deposit(cell, depth, point.slant << KEY_SLANT_SHIFT, width, weight, point.color, splat.front);
+            deposit(cell, depth, (point.slant << KEY_SLANT_SHIFT) | STAMPED, width, weight, point.color, splat.front);
             deposits++;
         }
         continuing {
