@@ -1,4 +1,5 @@
 // Starts a frame: empties the cells that the point passes can reach, on every level.
+// The call holds the lowest x and y.
 
 @group(0) @binding(4) var<storage, read_write> keys: array<u32>;
 @group(0) @binding(5) var<storage, read_write> sums: array<vec2u>;
@@ -25,9 +26,8 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
     }
     // Each level is cleared by the threads in the corner that is as large as it.
     for (var level = 0u; level <= frame.top_level; level++) {
-        let bounds = bounds_on(level);
-        let place = bounds.xy + id.xy;
-        if any(place >= bounds.zw) {
+        let place = (vec2u(call.first, call.second) >> vec2u(level)) + id.xy;
+        if any(place >= bounds_on(level).zw) {
             break;
         }
         clear(cell_index(place, level, id.z));

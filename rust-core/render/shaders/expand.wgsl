@@ -12,7 +12,7 @@ const OUTLINE_REACH = 2.2;
 // That middle lies this far inside when the pixel is on the edge of a dense sample.
 const DENSE_OFFSET = 0.7;
 // Stamps reach beyond their surface already.
-const STAMP_OFFSET = 0.45;
+const STAMP_OFFSET = 0.5;
 const OUTLINE_SHARPNESS = 1.7;
 
 // The deposits on one pixel. The layer's cover is their weight.
@@ -49,7 +49,9 @@ fn read_small(pixel: vec2i, eye: u32) -> Small {
         let nearest = (vec2f(vec2i(vec2u(key >> 6u, key >> 3u) & vec2u(7u))) - 3.5) / 8.0;
         small.place = select(vec2f(), nearest * inverseSqrt(weight) - frame.jitter, is_delayed);
         let radius = RADIUS_BASE + f32(i32(code)) * RADIUS_STEP;
-        small.radius = select(STAMP_OFFSET * f32(i32(code)), max(radius, DENSE_OFFSET), is_delayed);
+        // The middle of a sparse sample wanders more.
+        let outline = max(radius + max(radius - 0.9, 0.0) * 0.6 * f32(has(BLENDED)), DENSE_OFFSET);
+        small.radius = select(STAMP_OFFSET * f32(i32(code)), outline, is_delayed);
         let spread = select(1.0, max(radius + 0.5, frame.filter_radius), is_delayed);
         small.falloff = 1.0 / (spread * spread);
     }
@@ -76,12 +78,16 @@ struct Surface {
 // The nearest surface, and whatever lies behind it.
 struct Gathered {
     near: Layer,
-    // Weighted sums of the near points' places and radii, and the weight.
-    outline: vec4f,
+    // The weighted sum of the near points' places, and the weight.
+    places: vec3f,
+    // The largest of their radii.
+    radius: f32,
+    // A bit for each neighbour that has some of them, in order around the pixel.
+    ring: u32,
     far: Layer,
 }
 
-fn gather(so_far: Gathered, small: Small, offset: vec2f, surface: Surface) -> Gathered {
+fn gather(so_far: Gathered, small: Small, offset: vec2f, bit: u32, surface: Surface) -> Gathered {
     let place = offset + small.place;
     let distance = dot(place, place);
     let is_own = offset.x == 0.0 && offset.y == 0.0;
@@ -93,15 +99,17 @@ fn gather(so_far: Gathered, small: Small, offset: vec2f, surface: Surface) -> Ga
     let is_near = select(small.key == surface.key, behind <= surface.thickness, has(BLENDED));
     return Gathered(
         add_layer(so_far.near, small.layer, select(0.0, weight, is_near)),
-        so_far.outline + vec4f(place, small.radius, 1.0) * select(0.0, outline_weight, is_near),
+        so_far.places + vec3f(place, 1.0) * select(0.0, outline_weight, is_near),
+        max(so_far.radius, select(0.0, small.radius, is_near)),
+        so_far.ring | select(0u, bit, is_near),
         add_layer(so_far.far, small.layer, select(weight, 0.0, is_near || !has(BLENDED))),
     );
 }
 
-fn gather_row(so_far: Gathered, row: Row, y: f32, surface: Surface) -> Gathered {
-    let left = gather(so_far, row.left, vec2f(-1.0, y), surface);
-    let middle = gather(left, row.middle, vec2f(0.0, y), surface);
-    return gather(middle, row.right, vec2f(1.0, y), surface);
+fn gather_row(so_far: Gathered, row: Row, y: f32, bits: vec3u, surface: Surface) -> Gathered {
+    let left = gather(so_far, row.left, vec2f(-1.0, y), bits.x, surface);
+    let middle = gather(left, row.middle, vec2f(0.0, y), bits.y, surface);
+    return gather(middle, row.right, vec2f(1.0, y), bits.z, surface);
 }
 
 fn nearest_in_row(row: Row, y: f32) -> u32 {
@@ -109,11 +117,13 @@ fn nearest_in_row(row: Row, y: f32) -> u32 {
     return min(sides, reaching_key(row.middle, vec2f(0.0, y)));
 }
 
-// Points all around a pixel cover it, even if none is on it. Points on one side only do not.
-fn cover_of(outline: vec4f) -> f32 {
-    let mean = outline.xyz / max(outline.w, 1e-20);
-    let soft = saturate(0.5 + (mean.z - length(mean.xy)) * OUTLINE_SHARPNESS);
-    return select(1.0, soft, has(BLENDED) && mean.z > 0.0);
+// A pixel is at an edge only if three neighbours in a row lack the surface. Other gaps are the sample's.
+fn cover_of(all: Gathered) -> f32 {
+    let gaps = ~(all.ring | (all.ring << 8u));
+    let is_at_edge = (gaps & (gaps >> 1u) & (gaps >> 2u) & 255u) != 0u;
+    let offset = length(all.places.xy) / max(all.places.z, 1e-20);
+    let soft = saturate(0.5 + (all.radius - offset) * OUTLINE_SHARPNESS);
+    return select(1.0, soft, is_at_edge && has(BLENDED) && all.radius > 0.0);
 }
 
 // Joins the small splats of 3x3 pixels with the `large` ones.
@@ -123,12 +133,12 @@ fn expand(top: Row, middle: Row, bottom: Row, large: Layer) -> Layer {
     let depth = depth_of_key(key);
     let surface = Surface(key, depth, 1.5 * thickness(depth, 1.0, slant_of_key(key)));
 
-    var all = Gathered(no_sum(), vec4f(), no_sum());
-    all = gather_row(all, top, -1.0, surface);
-    all = gather_row(all, middle, 0.0, surface);
-    all = gather_row(all, bottom, 1.0, surface);
+    var all = Gathered(no_sum(), vec3f(), 0.0, 0u, no_sum());
+    all = gather_row(all, top, -1.0, vec3u(1u, 2u, 4u), surface);
+    all = gather_row(all, middle, 0.0, vec3u(128u, 0u, 8u), surface);
+    all = gather_row(all, bottom, 1.0, vec3u(64u, 32u, 16u), surface);
 
-    var near = mean_layer(all.near, cover_of(all.outline));
+    var near = mean_layer(all.near, cover_of(all));
     near.thickness = surface.thickness;
     // The near surface took the pixels in which the far one would have shown how much it covers.
     let far = mean_layer(all.far, 1.0);

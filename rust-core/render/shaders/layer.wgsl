@@ -13,6 +13,8 @@ const FAR = 1e30;
 // Magnifying blurs an outline. Each time, cover moves away from this value, which sharpens it again.
 const OUTLINE = 0.36;
 const SHARPENING = 1.6;
+// Where two levels meet on one surface, the outlines of both are false. This makes up for them.
+const SEAM = 4.0;
 
 struct Layer {
     // From 0 to 255.
@@ -127,7 +129,7 @@ fn is_same_surface(fine: Layer, coarse: Layer) -> bool {
 // and the finer has the first say.
 fn join(fine: Layer, coarse: Layer, fine_share: f32) -> Layer {
     let shared_sum = add_layer(add_layer(no_sum(), fine, fine_share), coarse, coarse.cover * (1.0 - fine_share));
-    let shared_surface = mean_layer(shared_sum, min(fine.cover + coarse.cover, 1.0));
+    let shared_surface = mean_layer(shared_sum, min(fine.cover + coarse.cover + SEAM * min(fine.cover, coarse.cover), 1.0));
     let is_fine_nearer = fine.depth < coarse.depth;
     let stacked = over(either(coarse, fine, is_fine_nearer), either(fine, coarse, is_fine_nearer));
     return either(stacked, shared_surface, is_same_surface(fine, coarse));

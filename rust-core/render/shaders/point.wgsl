@@ -38,7 +38,7 @@ struct Draw {
     split: vec4f,
     // A byte for each octant: the radius that closes its finest part, and then its coarsest.
     octants: vec4u,
-    // The floats that those bytes scale, and that a point's own radius does; the flags; and the size.
+    // The floats that those bytes scale, and that a point's own radius does; the flags; and the cloud's point size.
     sizes: vec4u,
     // Rows that take a normal to view space, with the scan's up in their last column.
     turn_x: vec4f,
@@ -82,7 +82,8 @@ fn by_rows(at: u32, v: vec4f) -> vec3f {
 fn slant_of(point: Point) -> u32 {
     let sight = sight_line(point.position);
     let facing = dot(point.normal, sight);
-    let lengths = dot(point.normal, point.normal) * dot(sight, sight);
+    // Perspective widens what lies off the camera's axis, which is why this is not the sight line's length.
+    let lengths = dot(point.normal, point.normal) * sight.z * sight.z;
     // The difference of two floats' bits is the logarithm of their ratio.
     let halvings = (bitcast<i32>(lengths) - bitcast<i32>(facing * facing) + (1 << 22u)) >> 23u;
     return select(u32(clamp(halvings, 0, 7)), 0u, has(SQUARE | PARABOLOID));

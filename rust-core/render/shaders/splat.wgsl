@@ -17,6 +17,10 @@ const FLATNESS = 0.998;
 const LOW_PASS = 0.25;
 // Keeps the depth of a cell finite where the horizon of a disc's plane crosses it.
 const LEAST_NEARNESS = 0.25;
+// The radius for detail has a margin for uneven samples. Expansion closes small gaps without it.
+const TIGHT_DETAIL = 0.8;
+// A splat that the scan has no finer points for gets up to this many times the cells across.
+const SHARPEST = 2.0;
 const STAMP_WEIGHT = 10.0;
 // Above the weight in a front word, so that a normal wins over none.
 const HAS_NORMAL = 0x80000000u;
@@ -109,17 +113,18 @@ fn delay(point: Point, splat: Splat, radius: f32, eye: u32) -> u32 {
     return 1u;
 }
 
-// Puts a disc on the cells that it covers, each at its own depth. Returns the number of deposits.
-fn stamp(point: Point, splat: Splat, rows: Eye, eye: u32) -> u32 {
+// Puts a disc on the cells that it covers, each at its own depth, on the finest level where its
+// radius is at most `most_cells`. Returns the number of deposits.
+fn stamp(point: Point, splat: Splat, most_cells: f32, rows: Eye, eye: u32) -> u32 {
     let ellipse = ellipse_of(point, splat, rows);
     let widest = max(sqrt(max(ellipse.spread.x, ellipse.spread.y)), LARGEST_DELAYED_RADIUS);
     // The exponent of a float is its logarithm.
-    let level = min(u32(max(i32(bitcast<u32>(2.001 * widest / frame.stamp_radius) >> 23u) - 127, 0)), frame.top_level);
+    let level = min(u32(max(i32(bitcast<u32>(2.001 * widest / most_cells) >> 23u) - 127, 0)), frame.top_level);
     let width = bitcast<f32>((127u + level) << 23u);
     let scale = bitcast<f32>((127u - level) << 23u);
     let center = splat.center * scale;
     let spread = ellipse.spread * scale * scale + vec3f(LOW_PASS, LOW_PASS, 0.0);
-    let reach = min(sqrt(spread.xy), vec2f(frame.stamp_radius));
+    let reach = min(sqrt(spread.xy), vec2f(most_cells));
     let bounds = vec4f(vec4i(bounds_on(level)));
     let low = max(floor(center - reach + 0.5), bounds.xy);
     let high = min(floor(center + reach + 0.5), bounds.zw);
@@ -176,13 +181,17 @@ fn draw_in_eye(point: Point, draw: Draw, rows: Eye, eye: u32) -> u32 {
     }
     var deposits = 0u;
     if point.shown && closing_radius <= LARGEST_DELAYED_RADIUS {
-        let radius = min(foreshortened(radius_of(point), point.slant) * splat.pixels_per_unit, frame.max_radius);
+        let tight = max(point.own_radius, TIGHT_DETAIL * point.detail_radius);
+        let radius = min(foreshortened(tight, point.slant) * splat.pixels_per_unit, frame.max_radius);
         deposits = delay(point, splat, select(0.0, radius, has_size), eye);
     }
     let margin = 3.0 * closing_radius;
     let is_near_bounds = all(splat.center + margin >= vec2f(frame.bounds.xy)) && all(splat.center - margin < vec2f(frame.bounds.zw));
     if point.shown && closing_radius > LARGEST_DELAYED_RADIUS && is_near_bounds {
-        deposits = stamp(point, splat, rows, eye);
+        // Where the scan is sparser than the view would like, the few points can afford more cells.
+        let sparseness = closing_radius / (draw.split.w * bitcast<f32>(draw.sizes.w));
+        let most_cells = max(frame.stamp_radius, LARGEST_DELAYED_RADIUS * min(sparseness, SHARPEST));
+        deposits = stamp(point, splat, most_cells, rows, eye);
     }
     return deposits;
 }

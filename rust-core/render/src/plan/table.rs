@@ -233,7 +233,7 @@ impl Table {
         let flags = cloud.front
             | (MASK_HIDES * u32::from(draw.mask_hides))
             | (HIDES_STRAYS * u32::from(cloud.hides_strays));
-        self.rows.push([widest, largest_own, flags, 0]);
+        self.rows.push([widest, largest_own, flags, cloud.size.to_bits()]);
 
         let to_world_density = (scale * scale * f64::from(detail)).recip();
         let (black, white) = cloud.intensity_range;

@@ -76,7 +76,8 @@ fn a_point_makes_few_deposits_at_any_size() {
         assert!(foreground(&picture).all(|(x, y)| picture.pixel(x, y).is_covered()));
         rig.renderer().wait().unwrap();
         let stats = rig.renderer().stats(0);
-        assert!((1..=7 * stats.points_drawn).contains(&stats.deposits), "{point_size}: {stats:?}");
+        let most = if point_size == 1.0 { 28 } else { 7 };
+        assert!((1..=most * stats.points_drawn).contains(&stats.deposits), "{point_size}: {stats:?}");
     }
 }
 
@@ -122,16 +123,33 @@ fn large_blended_splats_give_the_same_picture_every_time() {
     }
 }
 
+/// The opcode and the operands of each of a kernel's SPIR-V instructions.
+fn instructions(kernel: Kernel) -> impl Iterator<Item = (u32, &'static [u32])> {
+    let mut rest = &kernel.spirv()[5..];
+    std::iter::from_fn(move || {
+        let (instruction, after) = rest.split_at((rest.first()? >> 16) as usize);
+        rest = after;
+        Some((instruction[0] & 0xffff, &instruction[1..]))
+    })
+}
+
 #[test]
 fn no_kernel_has_an_atomic_load() {
     // Godot's Direct3D 12 driver would turn it into an atomic add.
     const OP_ATOMIC_LOAD: u32 = 227;
-    for kernel in Kernel::ALL {
-        let mut words = &kernel.spirv()[5..];
-        while let Some(&first) = words.first() {
-            assert_ne!(first & 0xffff, OP_ATOMIC_LOAD, "{kernel:?}");
-            words = &words[(first >> 16) as usize..];
-        }
+    for &kernel in Kernel::ALL {
+        assert!(instructions(kernel).all(|(opcode, _)| opcode != OP_ATOMIC_LOAD), "{kernel:?}");
+    }
+}
+
+#[test]
+fn every_kernel_declares_push_constants() {
+    // A host that reflects on a shader may refuse constants that it lacks.
+    const OP_VARIABLE: u32 = 59;
+    const PUSH_CONSTANT: u32 = 9;
+    for &kernel in Kernel::ALL {
+        let mut variables = instructions(kernel).filter(|(opcode, _)| *opcode == OP_VARIABLE);
+        assert!(variables.any(|(_, operands)| operands[2] == PUSH_CONSTANT), "{kernel:?}");
     }
 }
 
