@@ -69,6 +69,11 @@ fn reaching_key(small: Small, offset: vec2f) -> u32 {
     return select(NO_KEY, small.key, small.radius > 0.0 && (has(BLENDED) || distance <= small.radius * small.radius));
 }
 
+// The farther of two neighbours' keys, if both have a size.
+fn between(one: Small, other: Small) -> u32 {
+    return select(NO_KEY, max(one.key, other.key), min(one.radius, other.radius) > 0.0);
+}
+
 struct Surface {
     key: u32,
     depth: f32,
@@ -128,8 +133,11 @@ fn cover_of(all: Gathered) -> f32 {
 
 // Joins the small splats of 3x3 pixels with the `large` ones.
 fn expand(top: Row, middle: Row, bottom: Row, large: Layer) -> Layer {
-    let around = min(nearest_in_row(top, -1.0), nearest_in_row(bottom, 1.0));
-    let key = min(min(around, nearest_in_row(middle, 0.0)), middle.middle.key);
+    let reached = min(min(nearest_in_row(top, -1.0), nearest_in_row(bottom, 1.0)), nearest_in_row(middle, 0.0));
+    // Unblended splats reach less far. A surface that surrounds a pixel still closes it.
+    let straight = min(between(top.middle, bottom.middle), between(middle.left, middle.right));
+    let diagonal = min(between(top.left, bottom.right), between(top.right, bottom.left));
+    let key = min(min(reached, middle.middle.key), max(straight, diagonal));
     let depth = depth_of_key(key);
     let surface = Surface(key, depth, 1.5 * thickness(depth, 1.0, slant_of_key(key)));
 

@@ -10,6 +10,9 @@ struct Varyings {
     @location(1) @interpolate(flat) splat: vec4u,
 }
 
+// A point's own radius only just closes its surface, and the rasteriser fills no gaps.
+const OVERLAP = 1.3;
+
 // A disc that faces the camera.
 struct Splat {
     center: vec2f,
@@ -24,7 +27,7 @@ fn project(point: Point, eye: u32) -> Splat {
     let rows = eye_rows(eye);
     let w = dot(rows.w, place);
     let center = vec2f(dot(rows.x, place), dot(rows.y, place)) / w;
-    let radius = min(radius_of(point) * frame.pixels_per_unit / w, frame.max_radius);
+    let radius = min(max(point.own_radius * OVERLAP, point.detail_radius) * frame.pixels_per_unit / w, frame.max_radius);
     return Splat(center, radius, radius * w / frame.pixels_per_unit, -point.position.z);
 }
 

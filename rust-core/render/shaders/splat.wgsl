@@ -17,7 +17,7 @@ const FLATNESS = 0.998;
 const LOW_PASS = 0.25;
 // Keeps the depth of a cell finite where the horizon of a disc's plane crosses it.
 const LEAST_NEARNESS = 0.25;
-// The radius for detail has a margin for uneven samples. Expansion closes small gaps without it.
+// The radius for detail has a margin for uneven samples. Blended expansion closes gaps without it.
 const TIGHT_DETAIL = 0.8;
 // A splat that the scan has no finer points for gets up to this many times the cells across.
 const SHARPEST = 2.0;
@@ -181,8 +181,8 @@ fn draw_in_eye(point: Point, draw: Draw, rows: Eye, eye: u32) -> u32 {
     }
     var deposits = 0u;
     if point.shown && closing_radius <= LARGEST_DELAYED_RADIUS {
-        let tight = max(point.own_radius, TIGHT_DETAIL * point.detail_radius);
-        let radius = min(foreshortened(tight, point.slant) * splat.pixels_per_unit, frame.max_radius);
+        let tight = foreshortened(max(point.own_radius, TIGHT_DETAIL * point.detail_radius), point.slant);
+        let radius = select(closing_radius, min(tight * splat.pixels_per_unit, frame.max_radius), has(BLENDED));
         deposits = delay(point, splat, select(0.0, radius, has_size), eye);
     }
     let margin = 3.0 * closing_radius;

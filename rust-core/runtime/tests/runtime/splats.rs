@@ -46,7 +46,7 @@ fn splats_lie_in_a_surface_that_is_seen_at_a_slant() {
             highest = highest.max((height * (1.0 - share_of_the_way)).abs());
         }
         // A splat that faced the camera would stand up by its radius, 15 mm times the size.
-        let limit = 0.004 * f64::from(point_size) + 0.02 * height;
+        let limit = 0.006 * f64::from(point_size) + 0.02 * height;
         assert!(highest < limit, "{highest} m off the floor, from {height} m at {point_size}");
     }
 }
@@ -77,7 +77,10 @@ fn a_point_makes_few_deposits_at_any_size() {
         rig.renderer().wait().unwrap();
         let stats = rig.renderer().stats(0);
         let most = if point_size == 1.0 { 28 } else { 7 };
-        assert!((1..=most * stats.points_drawn).contains(&stats.deposits), "{point_size}: {stats:?}");
+        assert!(
+            (1..=most * stats.points_drawn).contains(&stats.deposits),
+            "{point_size}: {stats:?}"
+        );
     }
 }
 

@@ -8,22 +8,22 @@ namespace Mote.Native
         {
             switch (name)
             {
-                case "clear": return 0x43A76F69;
-                case "refine": return 0xC061DB87;
-                case "resolve": return 0x94651ECE;
-                case "shade": return 0x3C9C6115;
-                case "expand": return 0xAD4ADACC;
-                case "merge": return 0xEC72157A;
-                case "expand_normals": return 0xF6F3AE3B;
-                case "merge_normals": return 0x8285BF37;
-                case "depth": return 0xF4D1BCB1;
-                case "depth_full": return 0x88A06FCE;
-                case "depth_stereo": return 0x23FA1B32;
-                case "depth_full_stereo": return 0x34BCDA3F;
-                case "blend": return 0xD57D7870;
-                case "blend_full": return 0x64E2AB65;
-                case "blend_stereo": return 0x87A371E1;
-                case "blend_full_stereo": return 0x55236596;
+                case "clear": return 0xD4C328B1;
+                case "refine": return 0x613F7396;
+                case "resolve": return 0x4B7A1ED4;
+                case "shade": return 0x27AF67C7;
+                case "expand": return 0x29D7C00F;
+                case "merge": return 0x154D4A23;
+                case "expand_normals": return 0x607AB1C6;
+                case "merge_normals": return 0x55F43636;
+                case "depth": return 0xB0DDC877;
+                case "depth_full": return 0xCE146324;
+                case "depth_stereo": return 0x4AA21E58;
+                case "depth_full_stereo": return 0xCE54DA49;
+                case "blend": return 0x68EA1322;
+                case "blend_full": return 0xE4DD5083;
+                case "blend_stereo": return 0x9B47274F;
+                case "blend_full_stereo": return 0x3BD0675C;
                 default: return 0;
             }
         }
