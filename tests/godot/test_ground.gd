@@ -63,14 +63,15 @@ func brightness(image):
 
 func lighting():
 	var sun = add(DirectionalLight3D.new())
-	sun.rotation_degrees = Vector3(-30, 100, 0)
 	cloud.lit = true
-	var matte = (Color8(190, 180, 150).srgb_to_linear() * sin(PI / 6)).linear_to_srgb()
-	for has_shadows in [false, true]:
-		sun.shadow_enabled = has_shadows
-		var found = brightness(await take("lit %s" % has_shadows))
-		check(found.spread <= 0.03, "even light, shadows %s: %s" % [has_shadows, found])
-		check_near(found.mean, matte.get_luminance(), 0.03, "the brightness of a level plane")
+	for light in [[30, false], [30, true], [10, true]]:
+		var title = "a sun %d degrees high, shadows %s" % light
+		sun.rotation_degrees = Vector3(-light[0], 100, 0)
+		sun.shadow_enabled = light[1]
+		var found = brightness(await take(title))
+		check(found.spread <= 0.03, "even light under %s: %s" % [title, found])
+		var level = Color8(190, 180, 150).srgb_to_linear() * sin(deg_to_rad(light[0]))
+		check_near(found.mean, level.linear_to_srgb().get_luminance(), 0.03, title)
 	cloud.lit = false
 	sun.free()
 	return true

@@ -29,8 +29,12 @@ void vertex() {
 	vec3 place = (MODELVIEW_MATRIX * vec4(VERTEX, 1.0)).xyz;
 	vec3 away = PROJECTION_MATRIX[2][3] == 0.0 ? vec3(0.0, 0.0, -1.0) : normalize(place);
 	float angle = float(VERTEX_ID % 3) * TAU / 3.0;
-	// A triangle that faces the light, set back so that a surface does not shade itself.
-	VERTEX = place + spacing * (vec3(cos(angle), sin(angle), 0.0) * 1.6 + away * 4.0);
+	// The triangle lies in its surface, or a low light would find it standing out. With no surface it faces the light.
+	vec3 normal = code_of(COLOR.a) >= HAS_NORMAL ? normalize(mat3(MODELVIEW_MATRIX) * NORMAL) : vec3(0.0, 0.0, 1.0);
+	vec3 across = normalize(cross(abs(normal.y) < 0.9 ? vec3(0.0, 1.0, 0.0) : vec3(1.0, 0.0, 0.0), normal));
+	vec3 corner = cos(angle) * across + sin(angle) * cross(normal, across);
+	// Set back, so that a surface does not shade itself.
+	VERTEX = place + spacing * (corner * 1.6 + away * 4.0);
 }
 
 #else

@@ -146,7 +146,7 @@ impl NodeMesh {
     }
 
     pub fn bytes(&self) -> u64 {
-        self.points * if self.purpose == Purpose::Points { 16 } else { 48 }
+        self.points * if self.purpose == Purpose::Points { 16 } else { 60 }
     }
 
     /// Whether the mesh can stand for what is wanted now.
@@ -205,7 +205,7 @@ fn surfel_code(surfel: Surfel, largest_radius: f32, has_normals: bool) -> u8 {
 
 /// The mesh's arrays, about the middle of the node's cube. A caster has a triangle for each point.
 fn arrays(node: &LoadedNode, shown: &[usize], source: &Source, purpose: Purpose) -> VarArray {
-    let has_normals = purpose == Purpose::Points && source.look.lit;
+    let has_normals = purpose == Purpose::Shadows || source.look.lit;
     let corners = if purpose == Purpose::Points { 1 } else { 3 };
     let (mut places, mut colors) = (Vec::new(), Vec::new());
     for &index in shown {
@@ -227,10 +227,10 @@ fn arrays(node: &LoadedNode, shown: &[usize], source: &Source, purpose: Purpose)
             let normal = normal::decode(node.block.surfel(index).normal);
             math::vector3(normal.as_dvec3().normalize_or(DVec3::Z))
         };
-        arrays.set(
-            ArrayType::NORMAL.ord() as usize,
-            &shown.iter().map(normal).collect::<PackedVector3Array>().to_variant(),
-        );
+        let normals = shown.iter().flat_map(|index| std::iter::repeat_n(normal(index), corners));
+        let normals: Vec<_> = normals.collect();
+        arrays
+            .set(ArrayType::NORMAL.ord() as usize, &PackedVector3Array::from(normals).to_variant());
     }
     arrays
 }
