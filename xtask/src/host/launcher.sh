@@ -16,4 +16,6 @@ for kept in /usr/local /usr/src/*; do
 done
 mount --rbind "$root/etc" /etc
 mount --rbind "$root/usr" /usr
+# Another version of Mesa would shrink the cache's index while this one has it mapped.
+export MESA_SHADER_CACHE_DIR="${MESA_SHADER_CACHE_DIR:-$0-shaders}"
 exec "/usr/bin/$program" "$@"
