@@ -7,13 +7,16 @@
 const ROWS_A_THREAD = 8u;
 // More points than this in a pixel add no more weight.
 const MOST_WEIGHT = 4.0;
+// A wider filter would be cut off by the 3x3 pixels, and jump as points cross into them.
+const WIDEST_FILTER = 1.55;
 // A surface ends where the middle of its points within this many pixels lies too far to one side.
 const OUTLINE_REACH = 2.2;
 // That middle lies this far inside when the pixel is on the edge of a dense sample.
 const DENSE_OFFSET = 0.7;
-// Stamps reach beyond their surface already.
-const STAMP_OFFSET = 0.5;
-const OUTLINE_SHARPNESS = 1.7;
+// Stamps reach beyond their surface already. Their weight tells how far within them a pixel is.
+const STAMP_OFFSET = 0.2;
+const STAMP_OFFSET_A_WEIGHT = 0.07;
+const OUTLINE_SHARPNESS = 1.3;
 
 // The deposits on one pixel. The layer's cover is their weight.
 struct Small {
@@ -51,8 +54,9 @@ fn read_small(pixel: vec2i, eye: u32) -> Small {
         let radius = RADIUS_BASE + f32(i32(code)) * RADIUS_STEP;
         // The middle of a sparse sample wanders more.
         let outline = max(radius + max(radius - 0.9, 0.0) * 0.6 * f32(has(BLENDED)), DENSE_OFFSET);
-        small.radius = select(STAMP_OFFSET * f32(i32(code)), outline, is_delayed);
-        let spread = select(1.0, max(radius + 0.5, frame.filter_radius), is_delayed);
+        let of_stamp = STAMP_OFFSET + STAMP_OFFSET_A_WEIGHT * min(mean.w, 6.0);
+        small.radius = select(select(0.0, of_stamp, code == STAMPED), outline, is_delayed);
+        let spread = clamp(select(0.0, radius + 0.2, is_delayed), frame.filter_radius, WIDEST_FILTER);
         small.falloff = 1.0 / (spread * spread);
     }
     return small;
@@ -97,8 +101,8 @@ fn gather(so_far: Gathered, small: Small, offset: vec2f, bit: u32, surface: Surf
     let distance = dot(place, place);
     let is_own = offset.x == 0.0 && offset.y == 0.0;
     let count = select(0.0, small.layer.cover, is_own || small.radius > 0.0);
-    let rest = max(1.0 - distance * small.falloff, 0.03);
-    let weight = rest * rest * count;
+    let along = max(1.0 - place * place * small.falloff, vec2f(0.01));
+    let weight = along.x * along.y * count;
     let outline_weight = max(1.0 - distance * (1.0 / (OUTLINE_REACH * OUTLINE_REACH)), 0.03) * count;
     let behind = small.layer.depth - surface.depth;
     let is_near = select(small.key == surface.key, behind <= surface.thickness, has(BLENDED));

@@ -10,8 +10,8 @@ use mote_scene::{LodMode, View};
 
 const DEPTH_BITS: u32 = 22;
 /// How far a small splat's colour spreads, in pixels. A moving view would shimmer with less.
-const MOVING_FILTER_RADIUS: f32 = 1.8;
-const RESTING_FILTER_RADIUS: f32 = 1.0;
+const MOVING_FILTER_RADIUS: f32 = 1.5;
+const RESTING_FILTER_RADIUS: f32 = 0.83;
 
 #[derive(Clone, Copy, Default, bytemuck::Pod, bytemuck::Zeroable)]
 #[repr(C)]

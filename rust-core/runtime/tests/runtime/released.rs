@@ -422,6 +422,7 @@ const _RENDER: fn(Command) = |command| {
             merge_draws: bool, eye_dome: f32, lighting: Lighting, gpu_memory_bytes: u64,
             upload_bytes_per_frame: u64,
         }
+        RenderSettings { refine: bool, soft_edges: bool }
         Lighting { lights: Vec<Light>, ambient: Vec3, fog_color: Vec3, fog_density: f32 }
         FrameStats {
             points_drawn: u64, nodes_drawn: u64, points_resident: u64, draw_calls: u64,

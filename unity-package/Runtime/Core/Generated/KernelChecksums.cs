@@ -9,12 +9,12 @@ namespace Mote.Native
             switch (name)
             {
                 case "clear": return 0xD4C328B1;
-                case "refine": return 0x613F7396;
+                case "refine": return 0xA3D69857;
                 case "resolve": return 0x4B7A1ED4;
                 case "shade": return 0x27AF67C7;
-                case "expand": return 0x29D7C00F;
+                case "expand": return 0x42313B76;
                 case "merge": return 0x154D4A23;
-                case "expand_normals": return 0x607AB1C6;
+                case "expand_normals": return 0x7C677D63;
                 case "merge_normals": return 0x55F43636;
                 case "depth": return 0xB0DDC877;
                 case "depth_full": return 0xCE146324;
