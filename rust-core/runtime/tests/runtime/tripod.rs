@@ -86,9 +86,9 @@ fn surfaces_are_closed_and_sharp() {
     ];
     let mut moving = rig_in_motion();
     let mut resting = Rig::new(SCAN.open());
-    for (name, psnr, holes) in limits {
-        for rig in [&mut moving, &mut resting] {
-            let score = score(rig, name);
+    let scores = limits.map(|(name, ..)| [score(&mut moving, name), score(&mut resting, name)]);
+    for ((name, psnr, holes), scores) in limits.into_iter().zip(scores) {
+        for score in scores {
             assert!(score.psnr >= psnr && score.holes <= holes, "{name}: {score:?}");
         }
     }
@@ -102,7 +102,7 @@ fn surfaces_are_closed_and_sharp() {
 
 #[test]
 fn the_window_stays_open() {
-    const MOST_COVERED: f64 = 0.14;
+    const MOST_COVERED: f64 = 0.105;
     let mut rig = rig_in_motion();
     assert!(score(&mut rig, "window").window_covered.unwrap() <= MOST_COVERED);
     rig.look(|look| look.point_size = 1.6);
@@ -197,7 +197,7 @@ fn share_drawn(rig: &mut Rig, strays: &[DVec3]) -> f64 {
 fn strays_are_drawn_only_when_asked_for() {
     let points: Vec<_> = HALL.points(POINTS).collect();
     let mut rig = rig_in_motion();
-    for (echo, most_drawn, least_shown) in [(Echo::Dust, 0.02, 0.95), (Echo::Mixed, 0.12, 0.89)] {
+    let [dust, mixed] = [Echo::Dust, Echo::Mixed].map(|echo| {
         let strays = points.iter().filter(|point| point.echo == echo);
         let strays: Vec<DVec3> = strays.map(|point| point.position).collect();
         let [hidden, shown] = [false, true].map(|show| {
@@ -205,7 +205,10 @@ fn strays_are_drawn_only_when_asked_for() {
             share_drawn(&mut rig, &strays)
         });
         println!("{echo:?}: {hidden:.3} drawn, and {shown:.3} when asked for");
-        assert!(hidden <= most_drawn && shown >= least_shown, "{echo:?}: {hidden}, {shown}");
+        (hidden, shown)
+    });
+    for ((hidden, shown), most_drawn, least_shown) in [(dust, 0.02, 0.95), (mixed, 0.12, 0.89)] {
+        assert!(hidden <= most_drawn && shown >= least_shown, "{hidden}, {shown}");
     }
 }
 
@@ -238,7 +241,7 @@ fn thin_things_are_no_strays() {
 #[test]
 fn an_erased_hole_stays_open() {
     const RADIUS: f64 = 0.25;
-    const MOST_COVERED: f64 = 0.21;
+    const MOST_COVERED: f64 = 0.14;
     let truth = truth("clearing");
     let center = truth.camera.target;
     let mut rig = rig_in_motion();
