@@ -91,8 +91,8 @@ impl Meter {
             Some(clock.between(ticks[0], ticks[1]))
         });
         let deposits = match has_deposits {
-            // SAFETY: the caller vouches that the copy has finished.
             true => {
+                // SAFETY: the caller vouches that the copy has finished.
                 unsafe { self.deposits.map(4, |word| bytemuck::pod_read_unaligned(word)) }.ok()?
             }
             false => 0,
