@@ -1,6 +1,6 @@
 //! Frames in Godot, beside its own mesh of the same points. `godot/frames.gd` does the timing.
 
-use crate::support::scans::{self, COAST, LION};
+use crate::support::scans::{self, COAST, HALL, LION};
 use crate::support::{Table, Timing, output_of, program};
 use anyhow::{Context, Result};
 use std::path::{Path, PathBuf};
@@ -17,15 +17,14 @@ fn cases(scratch: &Path) -> Result<Vec<Case>> {
         Case { name: "lion", scan: LION.path(scratch)?, camera: &[] },
         Case { name: "coast", scan: COAST.path(scratch)?, camera: &[] },
     ];
-    let hall = std::env::var_os("MOTE_SHARED").map(|path| Path::new(&path).join("hall/hall.laz"));
-    match hall.filter(|path| path.exists()) {
+    match HALL.real() {
         Some(scan) => {
             cases.push(Case { name: "hall", scan, camera: &["1,8.8,1.7", "9,3,0.6", "70"] })
         }
         None => println!("../shared/hall/hall.laz is missing, and is left out.\n"),
     }
     let scan = scratch.join("tripod.las");
-    scans::generate("tripod", 6_000_000, &scan)?;
+    scans::generate("tripod", HALL.points, &scan)?;
     cases.push(Case { name: "tripod", scan, camera: &["-4.2,2.8,1.7", "3,-2,0.6", "70"] });
     Ok(cases)
 }
