@@ -110,8 +110,12 @@ impl Packing {
         }
     }
 
-    pub fn write_block(&self, words: &mut [u32], block: &Block) {
+    pub fn write_block(&self, words: &mut [u32], block: &Block, by_octant: bool) {
         let (positions, low) = (&block.points().positions, block.extent().0);
-        self.write(words, |index| (UVec3::from(positions[block.rank(index)]) - low, block, index));
+        let order = by_octant.then(|| block.octants().sorted());
+        self.write(words, |place| {
+            let index = order.as_ref().map_or(place, |order| order[place] as usize);
+            (UVec3::from(positions[block.rank(index)]) - low, block, index)
+        });
     }
 }

@@ -5,6 +5,7 @@ use crate::plan::{BufferId, Plan};
 use mote_scene::{Block, Mask};
 use range_alloc::RangeAllocator;
 use rustc_hash::FxHashMap;
+use std::cell::LazyCell;
 use std::ops::Range;
 use std::sync::{Arc, Weak};
 
@@ -18,8 +19,8 @@ const FRAMES_TO_KEEP_A_MASK: u64 = 600;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Key {
-    Points { uid: u64, shows_intensity: bool },
-    Mask { uid: u64 },
+    Points { uid: u64, shows_intensity: bool, by_octant: bool },
+    Mask { uid: u64, by_octant: bool },
 }
 
 /// Where something starts: a page, and a word in it.
@@ -125,21 +126,22 @@ impl Pool {
     }
 
     /// Brings a mask up to date on the GPU, uploading only what has changed.
-    pub fn mask(&mut self, mask: &Mask, block: &Arc<Block>, plan: &mut Plan) -> Option<Address> {
-        let states: &[u32] = bytemuck::cast_slice(mask.states());
-        let changed = |version| {
-            let mut ranges: Vec<Range<usize>> = Vec::new();
-            for range in mask.changed_since(version) {
-                match ranges.last_mut() {
-                    Some(last) if range.start - last.end <= MERGED_GAP => last.end = range.end,
-                    _ => ranges.push(range),
-                }
-            }
-            ranges
+    pub fn mask(
+        &mut self,
+        mask: &Mask,
+        block: &Arc<Block>,
+        by_octant: bool,
+        plan: &mut Plan,
+    ) -> Option<Address> {
+        let states = mask.states();
+        let changed = |version| match by_octant {
+            true => changed_by_octant(mask, block, version),
+            false => merged(mask.changed_since(version), MERGED_GAP),
         };
-        self.versioned(mask.uid(), mask.version(), states.len(), block, plan, changed, |index| {
-            states[index]
-        })
+        let order = LazyCell::new(|| block.octants().sorted());
+        let word = |place: usize| states[if by_octant { order[place] as usize } else { place }].0;
+        let key = Key::Mask { uid: mask.uid(), by_octant };
+        self.versioned(key, mask.version(), states.len(), block, plan, changed, word)
     }
 
     /// Brings `len` words that change over time up to date. `changed` gives the ranges that differ
@@ -147,7 +149,7 @@ impl Pool {
     #[expect(clippy::too_many_arguments)]
     pub fn versioned(
         &mut self,
-        uid: u64,
+        key: Key,
         version: u64,
         len: usize,
         block: &Arc<Block>,
@@ -155,7 +157,7 @@ impl Pool {
         changed: impl FnOnce(u64) -> Vec<Range<usize>>,
         word: impl Fn(usize) -> u32,
     ) -> Option<Address> {
-        let (key, frame) = (Key::Mask { uid }, self.frame);
+        let frame = self.frame;
         let (slot, ranges) = match self.slots.get_mut(&key) {
             Some(slot) if slot.version == version => (slot, Vec::new()),
             Some(slot) => {
@@ -243,6 +245,34 @@ impl Pool {
             page.free_range(slot.words);
         }
     }
+}
+
+/// Joins those of `ranges`, which are in order, that are at most `gap` apart.
+fn merged(ranges: impl Iterator<Item = Range<usize>>, gap: usize) -> Vec<Range<usize>> {
+    let mut merged: Vec<Range<usize>> = Vec::new();
+    for range in ranges.filter(|range| !range.is_empty()) {
+        match merged.last_mut() {
+            Some(last) if range.start - last.end <= gap => last.end = range.end,
+            _ => merged.push(range),
+        }
+    }
+    merged
+}
+
+/// The parts of a mask that may have changed since `version`, when it is sorted by octant.
+fn changed_by_octant(mask: &Mask, block: &Block, version: u64) -> Vec<Range<usize>> {
+    let octants = block.octants();
+    let ends: Vec<_> = merged(mask.changed_since(version), MERGED_GAP)
+        .into_iter()
+        .map(|range| [range.start, range.end].map(|index| octants.counts_before(index)))
+        .collect();
+    let in_octant = |octant: usize| {
+        let start = octants.starts()[octant];
+        let place = move |counts: &[u32; 8]| (start + counts[octant]) as usize;
+        ends.iter().map(move |[first, end]| place(first)..place(end))
+    };
+    let changed = (0..8).filter(|&octant| mask.has_changed_in(octant, version));
+    merged(changed.flat_map(in_octant), MERGED_GAP / 4)
 }
 
 fn page_words(page: &RangeAllocator<u32>) -> u64 {

@@ -155,6 +155,14 @@ impl RenderSettings {
     /// The least that `gpu_memory_bytes` may be.
     pub const MIN_GPU_MEMORY_BYTES: u64 = 1 << 20;
 
+    /// Whether a node's points lie on the GPU one octant after another, so that some can be left
+    /// out. Continuous detail and unmerged draws need them in order of rank.
+    pub(crate) fn sorts_by_octant(&self) -> bool {
+        self.lod.mode != mote_scene::LodMode::Continuous
+            && self.merge_draws
+            && !self.dynamic_batching
+    }
+
     /// The largest radius of a splat, in pixels.
     pub(crate) fn largest_radius(&self) -> f32 {
         match self.technique {

@@ -37,6 +37,8 @@ pub use lod::{
 };
 pub use mote_store::Surfel;
 pub use octree::Block;
+#[doc(hidden)]
+pub use octree::Octants;
 pub use placement::Axes;
 pub use query::{Point, Ray};
 pub use reader::{Access, CloudReader};

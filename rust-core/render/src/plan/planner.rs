@@ -12,9 +12,10 @@ use crate::technique::{self, batching::Batcher, pyramid::Pyramid};
 use crate::{Kernel, Picture, RenderSettings, Technique};
 use glam::UVec2;
 use mote_formats::{Error, Result};
-use mote_scene::{Cloud, LoadedNode, Scene, Selection, View};
+use mote_scene::{Cloud, Draw, LoadedNode, Scene, Selection, View};
 use rustc_hash::FxHasher;
 use std::hash::{Hash, Hasher};
+use std::ops::Range;
 
 /// Which pixels of the picture a plan writes.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -162,21 +163,23 @@ impl Planner {
                 });
             }
             let shows_intensity = table::shows_intensity(cloud);
-            let key = Key::Points { uid: block.uid(), shows_intensity };
+            let by_octant = settings.sorts_by_octant();
+            let key = Key::Points { uid: block.uid(), shows_intensity, by_octant };
             let (points, packing) = pool.find(key).or_else(|| {
                 let packing = may_upload().then(|| Packing::of_block(block, shows_intensity))?;
                 let (address, words) = pool.add(key, packing, block, plan)?;
-                packing.write_block(words, block);
+                packing.write_block(words, block, by_octant);
                 Some((address, packing))
             })?;
             let mask = match &loaded.mask {
-                Some(mask) => Some(pool.mask(mask, block, plan)?),
+                Some(mask) => Some(pool.mask(mask, block, by_octant, plan)?),
                 None => None,
             };
             let center = block.cube_center();
             let mask_hides = loaded.mask.as_ref().is_some_and(|mask| mask.hides_any());
+            let octant_starts = by_octant.then(|| block.octants().starts());
             Some(Admitted {
-                place: Place::Uploaded { points, packing, mask, mask_hides, center },
+                place: Place::Uploaded { points, packing, mask, mask_hides, center, octant_starts },
                 intensity,
             })
         };
@@ -203,7 +206,7 @@ impl Planner {
         for draw in &selection.draws {
             let cloud = &mut clouds[draw.cloud as usize];
             match draw.resident.place {
-                Place::Uploaded { points, packing, mask, mask_hides, center } => {
+                Place::Uploaded { points, packing, mask, mask_hides, center, octant_starts } => {
                     let entry = DrawEntry {
                         points,
                         packing,
@@ -216,7 +219,7 @@ impl Planner {
                         density_before: draw.density_before,
                         density_per_point: draw.density_per_point,
                     };
-                    table.add_draw(cloud, &entry, std::iter::once(0..draw.count), view, settings);
+                    table.add_draw(cloud, &entry, ranges_of(draw, octant_starts), view, settings);
                     resident += u64::from(packing.points);
                 }
                 Place::ForBatching(node) => {
@@ -351,4 +354,26 @@ impl Planner {
             self.plan.create(buffer, *size);
         }
     }
+}
+
+/// Where the points of `draw` are among those that its node has on the GPU.
+fn ranges_of<T>(
+    draw: &Draw<T>,
+    octant_starts: Option<[u32; 8]>,
+) -> impl Iterator<Item = Range<u32>> {
+    let mut ranges: [Range<u32>; 8] = Default::default();
+    match octant_starts {
+        None => ranges[0] = 0..draw.count,
+        Some(starts) => {
+            let mut last = 0;
+            for (octant, (start, count)) in starts.into_iter().zip(draw.octant_counts).enumerate() {
+                if ranges[last].end != start {
+                    last = octant;
+                    ranges[last].start = start;
+                }
+                ranges[last].end = start + count;
+            }
+        }
+    }
+    ranges.into_iter().filter(|range| !range.is_empty())
 }

@@ -70,6 +70,8 @@ pub(super) enum Place {
         mask: Option<Address>,
         mask_hides: bool,
         center: DVec3,
+        /// Where each octant starts, if the points are sorted by it.
+        octant_starts: Option<[u32; 8]>,
     },
     /// An index into the batcher's nodes.
     ForBatching(usize),
@@ -172,6 +174,7 @@ impl ViewState {
         let mut lod = settings.lod;
         lod.max_resident_points =
             lod.max_resident_points.min(settings.gpu_memory_bytes / MOST_BYTES_A_POINT);
+        lod.culls_octants = settings.sorts_by_octant();
         lod.max_point_pixels = match settings.technique {
             Technique::Points => 1.0,
             _ => f64::from(2.0 * settings.largest_radius()),

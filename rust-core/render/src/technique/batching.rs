@@ -112,7 +112,7 @@ impl Batcher {
         if render == 0 {
             return None;
         }
-        let key = Key::Points { uid, shows_intensity };
+        let key = Key::Points { uid, shows_intensity, by_octant: true };
         let (points, packing) =
             pool.find(key).or_else(|| upload(key, list, &chain, shows_intensity, pool, plan))?;
         let mut mask = None;
@@ -131,7 +131,7 @@ impl Batcher {
                 .0
             };
             mask = Some(pool.versioned(
-                mask_uid,
+                Key::Mask { uid: mask_uid, by_octant: true },
                 version,
                 len,
                 block,

@@ -3,7 +3,7 @@
 use crate::support::*;
 use glam::{DAffine3, DVec2, DVec3, UVec2};
 use mote_runtime::formats::MemoryPoints;
-use mote_runtime::render::{FrameStats, Picture, RenderSettings};
+use mote_runtime::render::{FrameStats, Picture, Pixel, RenderSettings};
 use mote_runtime::scene::{
     Access, Action, Appearance, Brush, CaptureMode, ClassSet, Clip, CloudId, Ray, Shape, View,
 };
@@ -16,7 +16,8 @@ const SPACING: f64 = 0.03;
 const WINDOW: DVec2 = DVec2::new(-4.0, 3.0);
 const SLIT: f64 = 4.0;
 
-/// A grey wall of 16 x 6 m at y = 0, with a window and a slit, before six red and green ones.
+/// A green wall of 16 x 6 m at y = 0, with a window and a slit. Behind it are six with full red, of
+/// which all but the first also have full blue.
 static WALLS: LazyLock<Fixture> = LazyLock::new(|| {
     let across = (16.0 / SPACING) as u64;
     let in_a_wall = across * (6.0 / SPACING) as u64;
@@ -32,8 +33,8 @@ static WALLS: LazyLock<Fixture> = LazyLock::new(|| {
     };
     let places: Vec<_> = (0..7 * in_a_wall).map(place).filter(|place| !is_open(place)).collect();
     let color = |place: &DVec3| match is_first(place) {
-        true => [(place.x * 9.0 + 100.0) as u8; 3],
-        false => [255, (place.z * 40.0) as u8, 0],
+        true => [0, (place.x * 9.0 + 100.0) as u8, 0],
+        false => [255, (place.z * 40.0) as u8, if place.y > 2.0 { 255 } else { 0 }],
     };
     let mut batch = batch_of(DVec3::ZERO, places.iter().copied());
     batch.colors = places.iter().map(color).collect();
@@ -61,15 +62,24 @@ fn with_right_eye(mut view: View, apart: f64) -> View {
 
 /// The pixels that show what is behind the first wall.
 fn red_pixels(picture: &Picture) -> usize {
-    picture.pixels.iter().filter(|pixel| pixel.color[0] > 200 && pixel.color[2] < 60).count()
+    picture.pixels.iter().filter(|pixel| pixel.color[0] > 200).count()
 }
 
+/// Along an outline, a little of the third wall can leak through the second, which hides it.
+fn is_leak(pixel: &Pixel) -> bool {
+    (1..250).contains(&pixel.color[2])
+}
+
+/// Checks that the pictures differ nowhere but at a few leaks of the plain one.
 #[track_caller]
 fn assert_same(culled: &Picture, plain: &Picture, case: &str) {
-    let pairs = culled.pixels.iter().zip(&plain.pixels);
-    let differing = pairs
-        .filter(|(a, b)| (0..4).any(|channel| a.color[channel].abs_diff(b.color[channel]) > 8));
-    assert_eq!(differing.count(), 0, "{case}");
+    let differing: Vec<_> = (culled.pixels.iter().zip(&plain.pixels).zip(0..))
+        .filter(|((a, b), _)| a.color.iter().zip(b.color).any(|(a, b)| a.abs_diff(b) > 8))
+        .map(|((a, b), index)| (index % plain.size.x, index / plain.size.x, a, b))
+        .collect();
+    let wrong: Vec<_> = differing.iter().filter(|(.., plain)| !is_leak(plain)).take(10).collect();
+    assert!(wrong.is_empty(), "{case}: {wrong:?}");
+    assert!(differing.len() * 200 < plain.pixels.len(), "{case}: {} differ", differing.len());
 }
 
 /// The same scene twice: with culling, and without.
@@ -108,13 +118,17 @@ impl Pair {
         assert!(culled.points_drawn * 3 < plain.points_drawn * 2, "{case}: {culled:?}, {plain:?}");
     }
 
+    fn next_frames(&mut self, view: &View) -> [Picture; 2] {
+        self.0.each_mut().map(|rig| {
+            rig.renderer().draw(0, view).unwrap();
+            rig.renderer().read().unwrap()
+        })
+    }
+
     /// Checks that the very next frames agree, and show what was hidden.
     #[track_caller]
     fn assert_revealed_at_once(&mut self, view: &View, case: &str) {
-        let [culled, plain] = self.0.each_mut().map(|rig| {
-            rig.renderer().draw(0, view).unwrap();
-            rig.renderer().read().unwrap()
-        });
+        let [culled, plain] = self.next_frames(view);
         assert_same(&culled, &plain, case);
         assert!(red_pixels(&culled) > 100, "{case}");
     }
@@ -128,9 +142,10 @@ fn doorway() -> Shape {
 fn what_lies_behind_a_wall_is_neither_drawn_nor_missed() {
     let mut pair = Pair::new();
     let (_, culled, plain) = pair.settle(&at_the_wall(), "closed");
-    assert!(culled.points_drawn * 3 < plain.points_drawn * 2, "{culled:?}, {plain:?}");
+    assert!(culled.points_drawn * 2 < plain.points_drawn, "{culled:?}, {plain:?}");
     assert!(culled.nodes_drawn * 2 < plain.nodes_drawn, "{culled:?}, {plain:?}");
-    assert_eq!(culled.points_drawn + culled.points_hidden, plain.points_drawn);
+    let unaccounted = plain.points_drawn.abs_diff(culled.points_drawn + culled.points_hidden);
+    assert!(unaccounted < plain.points_drawn / 100, "{culled:?}, {plain:?}");
     assert_eq!(plain.points_hidden, 0);
 
     let mut ray = Ray::new(DVec3::new(0.0, 3.0, 3.0), DVec3::Y);
@@ -244,4 +259,40 @@ fn occluders_count_as_memory_and_are_made_only_where_something_may_be_hidden() {
         rig.world.lock().cpu_bytes()
     });
     assert_eq!(bytes[0], bytes[1]);
+}
+
+#[test]
+fn a_walking_view_never_hides_what_it_should_show_and_catches_up_at_rest() {
+    let mut pair = Pair::new();
+    let at = |x: f64| looking([x, -2.0, 3.0], [x - 0.5, 0.0, 3.0]);
+    // Every node on the way is loaded first, so that both draw from the same points.
+    let path: Vec<_> = (0..12).map(|step| at(-0.3 * f64::from(step))).collect();
+    let settled: Vec<_> = path.iter().rev().map(|view| pair.settle(view, "settled").1).collect();
+    for view in &path {
+        let [culled, plain] = pair.next_frames(view);
+        assert_same(&culled, &plain, "walking");
+        assert!(pair.0[0].renderer().stats(0).points_hidden > 0);
+    }
+    let rested = pair.0[0].draw_view(&path[11]);
+    assert!(red_pixels(&rested.0) > 100);
+    assert_eq!(rested.1.points_drawn, settled[0].points_drawn);
+}
+
+#[test]
+fn octants_beside_the_picture_are_left_out_and_edits_reach_the_right_points() {
+    let mut rig = Rig::new(WALLS.open());
+    let view = looking([-3.0, -1.0, 2.6], [-4.0, 0.0, 3.0]);
+    // Unmerged draws keep each node whole, and in order of rank.
+    let mut draw_both_ways = |brush: Brush| {
+        rig.world.lock().edit(rig.cloud, &brush).unwrap();
+        let [sorted, whole] = [true, false].map(|merge_draws| {
+            rig.set(|s| (s.merge_draws, s.lod.occlusion_culling) = (merge_draws, false));
+            rig.draw_view(&view)
+        });
+        assert_same(&sorted.0, &whole.0, "octants");
+        assert!(sorted.1.points_drawn * 10 < whole.1.points_drawn * 9, "{:?}", (sorted.1, whole.1));
+    };
+    let ball = |x, radius| Shape::Sphere { center: DVec3::new(x, 0.0, 3.0), radius };
+    draw_both_ways(Brush::new(Action::Paint([255, 255, 0]), ball(-3.7, 0.4)));
+    draw_both_ways(Brush::new(Action::Erase, ball(-3.5, 0.1)));
 }

@@ -69,6 +69,8 @@ pub struct Mask {
     visible: usize,
     /// The version in which each run of points last changed.
     run_versions: Vec<u64>,
+    /// The same for each octant.
+    octant_versions: [u64; 8],
     _charge: Charge,
 }
 
@@ -82,6 +84,7 @@ impl Mask {
             states: vec![PointState::default(); block.len()],
             visible: block.len(),
             run_versions: vec![0; block.len().div_ceil(Self::RUN)],
+            octant_versions: [0; 8],
             _charge: block.meter().charge(block.len() * 4 + block.len() / 8),
         }
     }
@@ -123,12 +126,19 @@ impl Mask {
         )
     }
 
-    fn set(&mut self, index: usize, state: PointState) {
+    /// Whether any point of `octant` may differ from what it was at `version`.
+    #[doc(hidden)]
+    pub fn has_changed_in(&self, octant: usize, version: u64) -> bool {
+        self.octant_versions[octant] > version
+    }
+
+    fn set(&mut self, block: &Block, index: usize, state: PointState) {
         self.version += 1;
         self.visible += usize::from(state.is_visible());
         self.visible -= usize::from(self.states[index].is_visible());
         self.states[index] = state;
         self.run_versions[index / Self::RUN] = self.version;
+        self.octant_versions[usize::from(block.octants().of(index))] = self.version;
     }
 
     /// The state of point `index` of a block that may have no mask.
@@ -163,7 +173,7 @@ impl Mask {
         let mask = Arc::make_mut(mask.get_or_insert_with(|| Arc::new(Self::new(block))));
         let mut visible = 0;
         for &(index, before, after) in &changes {
-            mask.set(index, after);
+            mask.set(block, index, after);
             visible += i64::from(after.is_visible()) - i64::from(before.is_visible());
         }
         (changes.len() as u64, visible)
@@ -191,7 +201,7 @@ impl Mask {
                 let old = Arc::make_mut(old);
                 for (index, &state) in new.states.iter().enumerate() {
                     if old.states[index] != state {
-                        old.set(index, state);
+                        old.set(block, index, state);
                     }
                 }
             }

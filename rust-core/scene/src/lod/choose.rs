@@ -7,8 +7,8 @@
 
 use super::frustum::Frustum;
 use super::{LodMode, LodSettings, View};
-use crate::occlusion::HiddenNodes;
-use crate::octree::Node;
+use crate::occlusion::{Hidden, HiddenNodes, SPLAT_REACH};
+use crate::octree::{Node, octants_in};
 use crate::{CloudId, CloudSnapshot};
 use glam::DAffine3;
 use mote_store::{Bounds, Layout};
@@ -26,6 +26,7 @@ pub(super) struct Subject {
     pub id: CloudId,
     pub snapshot: CloudSnapshot,
     pub scan_to_world: DAffine3,
+    pub point_size: f32,
 }
 
 #[derive(Clone)]
@@ -48,10 +49,20 @@ pub(super) struct Choice {
     /// A hidden node that nothing could stand in for draws one point, which keeps it on the GPU.
     pub is_hidden: bool,
     /// The octants whose child is wanted, but hidden.
-    pub hidden_octants: u8,
+    pub hidden_children: u8,
+    /// The octants in which the node's own points cannot be seen, and the share that lies in the rest.
+    pub culled_octants: u8,
+    pub drawn_share: f64,
     /// The view's detail at which the node starts to draw, and at which it has all that it wants.
     start: f64,
     end: f64,
+}
+
+impl Choice {
+    /// What it takes of the budget once it has all that it wants.
+    fn cost(&self) -> f64 {
+        self.wanted * self.drawn_share
+    }
 }
 
 /// The outcome of a sweep, and its working memory.
@@ -64,6 +75,8 @@ pub(super) struct Choices {
     pub provisional: bool,
     /// The detail at which the budget or the memory ran out, or infinity.
     pub detail: f64,
+    /// The most points that may be drawn.
+    pub budget: u64,
     /// The points that the chosen nodes keep in memory.
     pub resident: u64,
     hidden: HiddenNodes,
@@ -84,6 +97,7 @@ enum Moment {
 impl Choices {
     pub fn choose(&mut self, view: &View, settings: &LodSettings, hidden: &HiddenNodes) {
         self.hidden.clone_from(hidden);
+        self.budget = settings.point_budget.unwrap_or(u64::MAX);
         self.resident = 0;
         self.chosen.clear();
         self.moments.clear();
@@ -143,13 +157,13 @@ impl Choices {
                     if over_memory && detail == 0.0 {
                         continue;
                     }
-                    if over_memory || at_once && total + choice.wanted > budget {
+                    if over_memory || at_once && total + choice.cost() > budget {
                         return detail;
                     }
                     if at_once {
-                        total += choice.wanted;
+                        total += choice.cost();
                     } else {
-                        slope += choice.wanted / (choice.end - choice.start);
+                        slope += choice.cost() / (choice.end - choice.start);
                         growing += 1;
                     }
                     self.provisional |=
@@ -162,14 +176,14 @@ impl Choices {
                     self.resident = resident;
                 }
                 Moment::End { chosen } => {
-                    let Choice { subject, ref node, wanted, start, end, .. } =
-                        self.chosen[chosen as usize];
+                    let Choice { subject, ref node, start, end, .. } = self.chosen[chosen as usize];
+                    let cost = self.chosen[chosen as usize].cost();
                     if end > start {
                         growing -= 1;
                         slope = if growing == 0 {
                             0.0
                         } else {
-                            (slope - wanted / (end - start)).max(0.0)
+                            (slope - cost / (end - start)).max(0.0)
                         };
                     }
                     for child in node.clone().loaded_children().unwrap_or_default() {
@@ -216,17 +230,29 @@ impl Choices {
         if wanted_density <= density_before && !everything {
             return;
         }
-        let mut is_hidden = self.hidden.contains(&(subject, node.info.id));
+        let hidden = self.hidden.get(&(subject, node.info.id)).copied();
+        let mut is_hidden = hidden == Some(Hidden::Subtree);
         let mut points_before = 0;
         if let Some(parent) = parent {
             let parent = &mut self.chosen[parent as usize];
-            parent.hidden_octants |= u8::from(is_hidden) << node.info.key.octant();
+            parent.hidden_children |= u8::from(is_hidden) << node.info.key.octant();
             is_hidden |= parent.is_hidden;
             points_before = parent.points_before + u64::from(parent.points);
         }
         if is_hidden && points_before >= STAND_IN_POINTS {
             return;
         }
+        let mut culled_octants = 0;
+        if settings.culls_octants {
+            let point_size = self.subjects[subject as usize].point_size;
+            culled_octants = octants_outside(frustum, node, density_before, point_size);
+            if let Some(Hidden::Octants(octants)) = hidden {
+                culled_octants |= octants;
+            }
+        }
+        // A piece may have all its points in the other octants.
+        let spread = node.spread().filter(|_| culled_octants != 0 && snapshot.subset.is_none());
+        let drawn_share = spread.map_or(1.0, |spread| spread.share_outside(culled_octants));
         let weight = attention(settings, || frustum.remoteness(&bounds)).powi(2);
         let (points, density) = match node.unreadable.load(Relaxed) {
             true => (0, 0.0),
@@ -264,11 +290,32 @@ impl Choices {
             wanted,
             points_before,
             is_hidden,
-            hidden_octants: 0,
+            hidden_children: 0,
+            culled_octants,
+            drawn_share,
             start,
             end,
         });
     }
+}
+
+/// The octants in which no splat of the node's own reaches into the view.
+fn octants_outside(frustum: &Frustum, node: &Node, density_before: f64, point_size: f32) -> u8 {
+    let Some(spread) = node.spread().filter(|_| !frustum.surrounds(&node.info.bounds)) else {
+        return 0;
+    };
+    let margin = splat_margin(node, density_before, point_size);
+    let is_outside = |&octant: &usize| !frustum.sees(&spread.bounds[octant].grown(margin));
+    octants_in(spread.octants).filter(is_outside).map(|octant| 1 << octant).sum()
+}
+
+/// How far a node's splats may reach beyond its points, in the scan's units.
+pub(crate) fn splat_margin(node: &Node, density_before: f64, point_size: f32) -> f64 {
+    // While only some of its points are drawn, they are as large as those of its ancestors.
+    let density = if density_before > 0.0 { density_before } else { node.count_and_density().1 };
+    let spacing = if density > 0.0 { density.sqrt().recip() } else { 0.0 };
+    let radius = node.spread().map_or(0.0, |spread| spread.largest_radius);
+    (spacing * f64::from(SPLAT_REACH)).max(radius.into()) * f64::from(point_size.max(1.0))
 }
 
 /// The points per square unit of the scan that full detail wants in the nearest part of `bounds`.

@@ -3,13 +3,13 @@
 //! The plain choice may lag, but this one is always made for the present frame. What it leaves out
 //! of the plain choice stays loaded, ready for the frame in which it shows.
 
-use super::choose::Choices;
+use super::choose::{Choice, Choices};
 use super::{LodSettings, View};
-use crate::occlusion::{Findings, Screen, Survey};
+use crate::occlusion::{Findings, Hidden, InSight, Screen, Survey};
 use crate::octree::{Node, next_uid};
 use crate::{Scene, occlusion};
 use glam::DAffine3;
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 use std::sync::Arc;
 
 /// Each level of an octree has this many times the density of the one above.
@@ -53,10 +53,13 @@ pub(super) struct Culling {
     id: u64,
     /// The last frame's view, settings and revision of the scene.
     inputs: Option<(View, LodSettings, u64)>,
-    /// Whether it was worked out for those, and for the present plain choice.
+    /// Whether it was worked out in full for those, and for the present plain choice.
     is_current: bool,
     pause: Option<Pause>,
+    /// Whether the frame before hid anything.
+    was_fruitful: bool,
     findings: Findings,
+    in_sight: InSight,
     screen: Screen,
     choices: Choices,
     /// Most urgent first.
@@ -74,7 +77,9 @@ impl Default for Culling {
             inputs: None,
             is_current: false,
             pause: None,
+            was_fruitful: false,
             findings: Findings::default(),
+            in_sight: InSight::default(),
             screen: Screen::default(),
             choices: Choices::default(),
             reserves: Vec::new(),
@@ -109,20 +114,23 @@ impl Culling {
         let Choices { subjects, chosen, .. } = &self.choices;
         let index_of: FxHashMap<_, _> =
             subjects.iter().map(|subject| subject.id).zip(0..).collect();
-        let drawn: FxHashSet<_> =
-            chosen.iter().map(|choice| (choice.subject, choice.node.info.id)).collect();
+        let key_of = |choice: &Choice| (choice.subject, choice.node.info.id);
+        let drawn_shares: FxHashMap<_, _> =
+            chosen.iter().map(|choice| (key_of(choice), choice.drawn_share)).collect();
         let mut resident = self.choices.resident;
         let mut are_hidden = vec![false; plain.chosen.len()];
         for (index, choice) in plain.chosen.iter().enumerate() {
             let id = plain.subjects[choice.subject as usize].id;
             let Some(&subject) = index_of.get(&id) else { continue };
             let key = (subject, choice.node.info.id);
-            are_hidden[index] = self.findings.hidden.contains(&key)
+            are_hidden[index] = self.findings.hidden.get(&key) == Some(&Hidden::Subtree)
                 || choice.parent.is_some_and(|parent| are_hidden[parent as usize]);
-            if are_hidden[index] {
-                self.points_hidden += u64::from(choice.count);
-            }
-            if !drawn.contains(&key) {
+            let drawn_share = drawn_shares.get(&key).copied();
+            let share_in_sight =
+                if are_hidden[index] { 0.0 } else { drawn_share.unwrap_or(choice.drawn_share) };
+            self.points_hidden +=
+                (f64::from(choice.count) * (choice.drawn_share - share_in_sight)).round() as u64;
+            if drawn_share.is_none() {
                 resident += u64::from(choice.node.count_and_density().0);
                 let is_kept = resident <= settings.max_resident_points;
                 self.reserves.push(Reserve { subject, node: choice.node.clone(), is_kept });
@@ -148,11 +156,16 @@ impl Scene {
         if rests && has_same_edits && culling.is_current && !culling.provisional {
             return;
         }
+        culling.was_fruitful = !culling.findings.hidden.is_empty();
         culling.clear();
-        culling.is_current =
-            rests || !culling.pause.as_mut().is_some_and(|pause| pause.lasts(view));
-        if !culling.is_current {
+        // A view that keeps changing takes short cuts, which only ever hide less.
+        culling.is_current = rests;
+        if rests {
+            culling.in_sight.forget();
+        } else if culling.pause.as_mut().is_some_and(|pause| pause.lasts(view)) {
             return;
+        } else {
+            culling.in_sight.carry_over();
         }
         if occlusion::can_cull(settings) {
             let settings =
@@ -183,15 +196,18 @@ impl Scene {
         plain_detail: f64,
         culling: &mut Culling,
     ) {
-        let Culling { findings, screen, choices, .. } = culling;
+        let Culling { findings, in_sight, screen, choices, was_fruitful, .. } = culling;
         self.find_subjects(view, settings, &mut choices.subjects);
         let least = plain_detail.max(LEAST_DETAIL);
-        let mut most = round_up_to_level(least);
+        // A short budget may reach only nodes so large that none is hidden, so look a level finer.
+        let mut most = round_up_to_level(least * DETAIL_PER_LEVEL);
         loop {
             let clouds =
                 choices.subjects.iter().map(|subject| (subject.id, &self.clouds[subject.id]));
             let outlines = &mut self.outlines;
-            Survey { view, settings, detail: least..most, outlines, screen, findings }.run(clouds);
+            let detail = least..most;
+            let survey = Survey { view, settings, detail, outlines, in_sight, screen, findings };
+            survey.run(clouds, *was_fruitful);
             if findings.hidden.is_empty() {
                 return;
             }

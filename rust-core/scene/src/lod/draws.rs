@@ -4,6 +4,7 @@ use super::LodMode;
 use super::choose::Choice;
 use super::culling::Reserve;
 use super::selection::{Selection, is_shown};
+use crate::octree::octants_in;
 use crate::reader::tick;
 use crate::stream::{Request, Wanted};
 use crate::{Block, Cloud, CloudId, LoadedNode, Node, Scene};
@@ -25,6 +26,9 @@ pub struct Draw<T> {
     pub resident: T,
     /// How many of the node's points to draw.
     pub count: u32,
+    /// How many of those to draw in each octant, which leaves out any that cannot be seen.
+    #[doc(hidden)]
+    pub octant_counts: [u32; 8],
     /// The distance between the points on screen in each octant, where they are densest.
     /// It is zero where all are drawn and have radii of their own.
     pub spacing: [f32; 8],
@@ -104,7 +108,7 @@ impl Outcome {
         }
         for child in choice.node.loaded_children().unwrap_or_default() {
             let octant = usize::from(child.info.key.octant());
-            if choice.hidden_octants >> octant & 1 == 0 {
+            if choice.hidden_children >> octant & 1 == 0 {
                 continue;
             }
             let growth = child.weight() as f64 / f64::from(block.octant_counts()[octant].max(1));
@@ -161,6 +165,7 @@ impl Scene {
         draws.clear();
         outcomes.clear();
         let mut requests = VecDeque::new();
+        let mut budget = choices.budget;
         for choice in &choices.chosen {
             let parent = choice.parent.map(|parent| outcomes[parent as usize]).unwrap_or_default();
             outcomes.push(Outcome {
@@ -189,7 +194,7 @@ impl Scene {
                 }
                 continue;
             };
-            let count = choice.count.min(loaded.block.len() as u32);
+            let (count, octant_counts) = affordable_prefix(choice, &loaded.block, budget);
             let density_per_point = loaded.block.density() / loaded.block.len().max(1) as f64;
             let density = parent.density + density_per_point * f64::from(count);
             let index = outcomes.len() - 1;
@@ -204,12 +209,15 @@ impl Scene {
                 drawn.settled = false;
                 continue;
             };
-            drawn.points += u64::from(count);
+            let points = u64::from(octant_counts.iter().sum::<u32>());
+            drawn.points += points;
+            budget -= points;
             outcomes[index] = Outcome { draw: Some(draws.len() as u32), ..outcome };
             draws.push(Draw {
                 cloud: place,
                 resident,
                 count,
+                octant_counts,
                 spacing: [0.0; 8],
                 coarsest_spacing: [0.0; 8],
                 detail: 0.0,
@@ -248,6 +256,22 @@ impl Scene {
                 }
             }
         }
+    }
+}
+
+/// How many of a node's points to draw, and how many that is in each octant that is not culled.
+/// The choice only estimates the second, so the last nodes may have to make do with what is left.
+fn affordable_prefix(choice: &Choice, block: &Block, budget: u64) -> (u32, [u32; 8]) {
+    let in_octants = |count: u32| {
+        let mut counts = block.octants().counts_before(count as usize);
+        octants_in(choice.culled_octants).for_each(|octant| counts[octant] = 0);
+        (count, counts)
+    };
+    let (count, counts) = in_octants(choice.count.min(block.len() as u32));
+    if u64::from(counts.iter().sum::<u32>()) > budget {
+        in_octants(budget as u32)
+    } else {
+        (count, counts)
     }
 }
 

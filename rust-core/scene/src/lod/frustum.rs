@@ -74,6 +74,14 @@ impl Frustum {
             && self.sides[..self.eyes].iter().any(|sides| sides.iter().all(reaches_inside))
     }
 
+    /// Whether one eye has all of `bounds` between its sides.
+    pub(super) fn surrounds(&self, bounds: &Bounds) -> bool {
+        self.sides[0].iter().all(|&plane| {
+            let (middle, spread) = span(plane, bounds);
+            middle >= spread
+        })
+    }
+
     /// The least depth of the part of `bounds` that is in sight. A box that crosses the near plane
     /// beside the camera is bounded by its distance, not taken to touch the lens.
     pub fn nearest_depth(&self, bounds: &Bounds) -> f64 {

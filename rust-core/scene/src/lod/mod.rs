@@ -9,7 +9,7 @@ mod settings;
 mod steering;
 mod view;
 
-pub(crate) use choose::wanted_density;
+pub(crate) use choose::{splat_margin, wanted_density};
 pub use draws::{Draw, DrawnCloud};
 pub use frustum::Frustum;
 pub use selection::Selection;

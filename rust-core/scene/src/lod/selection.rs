@@ -197,6 +197,7 @@ impl Scene {
                         id,
                         snapshot: cloud.snapshot().clone(),
                         scan_to_world: *cloud.scan_to_world(),
+                        point_size: cloud.appearance.point_size,
                     });
                 },
             );

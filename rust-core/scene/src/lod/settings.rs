@@ -42,6 +42,9 @@ pub struct LodSettings {
     /// The most pixels across one point. Surfaces that need more are open, and hide nothing.
     #[doc(hidden)]
     pub max_point_pixels: f64,
+    /// Whether the renderer can leave out some octants of a node.
+    #[doc(hidden)]
+    pub culls_octants: bool,
     /// The most points that the chosen nodes may hold, drawn or not.
     #[doc(hidden)]
     pub max_resident_points: u64,
@@ -64,6 +67,7 @@ impl Default for LodSettings {
             select_in_background: false,
             occlusion_culling: true,
             max_point_pixels: 1024.0,
+            culls_octants: false,
             max_resident_points: u64::MAX,
             views: 1,
         }

@@ -22,6 +22,7 @@ pub(super) struct Footprint {
 
 impl Footprint {
     /// Whether what is in it could cover `pixel`, and be nearer than `nearness`.
+    #[inline]
     pub fn may_cover(&self, pixel: IVec2, nearness: f32) -> bool {
         let middle = pixel.as_vec2() + 0.5;
         (self.nearness > nearness) & self.low.cmple(middle).all() & self.high.cmpge(middle).all()

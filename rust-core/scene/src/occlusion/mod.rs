@@ -12,7 +12,7 @@ mod polygon;
 mod screen;
 mod survey;
 
-pub(crate) use outline::{Filter, Outline};
+pub(crate) use outline::{Filter, Outline, SPLAT_REACH};
 pub(crate) use outlines::Outlines;
 pub(crate) use screen::Screen;
-pub(crate) use survey::{Findings, HiddenNodes, Survey, can_cull};
+pub(crate) use survey::{Findings, Hidden, HiddenNodes, InSight, Survey, can_cull};

@@ -1,6 +1,6 @@
 //! A node's points once loaded.
 
-use super::{area, bvh::Bvh};
+use super::{Octants, area, bvh::Bvh};
 use crate::memory::{Charge, MemoryMeter};
 use glam::{DVec3, UVec3, Vec3};
 use mote_store::{Bounds, NodePoints, Surfel, normal};
@@ -19,7 +19,7 @@ struct Shared {
     points: NodePoints,
     cube_center: DVec3,
     density: f64,
-    octant_counts: [u32; 8],
+    octants: Octants,
     intensity: (f32, f32),
     radius_range: (f32, f32),
     has_strays: bool,
@@ -40,6 +40,7 @@ pub struct Block {
 #[derive(Debug)]
 struct Subset {
     ranks: Vec<u32>,
+    octants: Octants,
     /// Keeps the whole node findable, so that other pieces share it and do not read it again.
     whole: Arc<Block>,
     _charge: Charge,
@@ -75,11 +76,10 @@ impl Block {
         let area =
             area::surface_area(&points.positions, extent.0, extent.1, points.grid.step.as_vec3());
         let cube_center = cube.center();
-        let mut octant_counts = [0; 8];
-        for rank in 0..points.len() {
-            octant_counts[points.position(rank).cmpge(cube_center).bitmask() as usize] += 1;
-        }
-        let bytes = size_of_val(&*points.positions)
+        let octant = |rank| points.position(rank).cmpge(cube_center).bitmask() as u8;
+        let octants = Octants::new((0..points.len()).map(octant).collect());
+        let bytes = octants.bytes()
+            + size_of_val(&*points.positions)
             + size_of_val(&*points.colors)
             + size_of_val(&*points.intensities)
             + size_of_val(&*points.classes)
@@ -88,7 +88,7 @@ impl Block {
         let shared = Shared {
             cube_center,
             density: points.len() as f64 / area,
-            octant_counts,
+            octants,
             intensity: mean_and_deviation(&points.intensities),
             radius_range: radius_range_of(&points.surfels),
             has_strays: points.surfels.iter().any(|surfel| surfel.stray),
@@ -114,8 +114,11 @@ impl Block {
         ranks.shrink_to_fit();
         let extent = extent_of(ranks.iter().map(|&rank| self.points().positions[rank as usize]));
         let whole = self.subset.as_ref().map_or(self, |subset| &subset.whole).clone();
-        let _charge = self.meter().charge(size_of_val(&*ranks) + size_of::<Self>());
-        let subset = Some(Subset { ranks, whole, _charge });
+        let octants = ranks.iter().map(|&rank| self.shared.octants.of(rank as usize));
+        let octants = Octants::new(octants.collect());
+        let _charge =
+            self.meter().charge(size_of_val(&*ranks) + octants.bytes() + size_of::<Self>());
+        let subset = Some(Subset { ranks, octants, whole, _charge });
         Arc::new(Self {
             uid: next_uid(),
             shared: self.shared.clone(),
@@ -238,7 +241,13 @@ impl Block {
 
     /// How many of the whole node's points lie in each octant.
     pub(crate) fn octant_counts(&self) -> &[u32; 8] {
-        &self.shared.octant_counts
+        self.shared.octants.counts()
+    }
+
+    /// The octants of this block's points.
+    #[doc(hidden)]
+    pub fn octants(&self) -> &Octants {
+        self.subset.as_ref().map_or(&self.shared.octants, |subset| &subset.octants)
     }
 
     pub(crate) fn meter(&self) -> &MemoryMeter {

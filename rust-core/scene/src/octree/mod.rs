@@ -4,10 +4,13 @@ mod area;
 mod block;
 pub(crate) mod bvh;
 mod facing;
+mod octants;
 
 pub use block::Block;
 pub(crate) use block::next_uid;
 pub(crate) use facing::Facing;
+pub use octants::Octants;
+pub(crate) use octants::{Spread, octants_in};
 
 use crate::memory::MemoryMeter;
 use mote_formats::{Attributes, Result};
@@ -27,25 +30,9 @@ pub(crate) struct Node {
     /// does not change what is selected.
     measured: OnceLock<(u32, f64)>,
     facing: OnceLock<Facing>,
-    spread: OnceLock<Spread>,
+    spread: OnceLock<Box<Spread>>,
     /// Set once a background read fails, so that it is not tried every frame.
     pub(crate) unreadable: AtomicBool,
-}
-
-/// Where a node's own points are, and how far they reach.
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Spread {
-    /// A bit for each octant that has some.
-    pub octants: u8,
-    /// The largest of their own radii, or zero.
-    pub largest_radius: f32,
-}
-
-impl Spread {
-    fn of(block: &Block) -> Self {
-        let bit = |octant: usize| u8::from(block.octant_counts()[octant] > 0) << octant;
-        Self { octants: (0..8).map(bit).sum(), largest_radius: block.radius_range().1 }
-    }
 }
 
 impl Node {
@@ -80,8 +67,8 @@ impl Node {
     }
 
     /// Where the node's own points are, once it has been loaded.
-    pub(crate) fn spread(&self) -> Option<Spread> {
-        self.spread.get().copied()
+    pub(crate) fn spread(&self) -> Option<&Spread> {
+        self.spread.get().map(Box::as_ref)
     }
 
     /// The points at and below this node, estimated where the source does not know.
@@ -137,7 +124,7 @@ impl Octree {
         let block =
             Arc::new(Block::new(points, node.info.key.cube(&self.info().cube), &self.meter));
         node.facing.get_or_init(|| Facing::of(&block));
-        node.spread.get_or_init(|| Spread::of(&block));
+        node.spread.get_or_init(|| Box::new(Spread::of(&block)));
         node.measured.get_or_init(|| (block.len() as u32, block.density()));
         *slot = Arc::downgrade(&block);
         Ok(block)

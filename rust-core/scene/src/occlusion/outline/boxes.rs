@@ -15,17 +15,25 @@ pub(crate) struct Cell {
     pub high: Vec3,
     /// The radius of their widest splat.
     pub reach: f32,
+    /// The same where finer points are drawn around them.
+    pub own_radius: f32,
     parts: Range<u16>,
 }
 
 impl Cell {
-    const EMPTY: Self =
-        Self { low: Vec3::INFINITY, high: Vec3::NEG_INFINITY, reach: 0.0, parts: 0..0 };
+    const EMPTY: Self = Self {
+        low: Vec3::INFINITY,
+        high: Vec3::NEG_INFINITY,
+        reach: 0.0,
+        own_radius: 0.0,
+        parts: 0..0,
+    };
 
-    fn include(&mut self, low: Vec3, high: Vec3, reach: f32) {
-        self.low = self.low.min(low);
-        self.high = self.high.max(high);
-        self.reach = self.reach.max(reach);
+    fn include(&mut self, other: &Self) {
+        self.low = self.low.min(other.low);
+        self.high = self.high.max(other.high);
+        self.reach = self.reach.max(other.reach);
+        self.own_radius = self.own_radius.max(other.own_radius);
     }
 }
 
@@ -44,14 +52,12 @@ impl BoxTree {
         let spread: [u32; ACROSS as usize] = std::array::from_fn(|step| {
             (0..LEVELS).map(|bit| (step as u32 >> bit & 1) << (3 * bit)).sum()
         });
-        for sample in samples {
-            let steps = (sample.place * to_cell + (ACROSS / 2) as f32).as_uvec3();
+        for &Sample { place, reach, own_radius } in samples {
+            // Rounding comes first, so that a point by the middle stays in its own octant.
+            let steps = ((place * to_cell).floor() + (ACROSS / 2) as f32).as_uvec3();
             let [x, y, z] = steps.to_array().map(|step| spread[step.min(ACROSS - 1) as usize]);
-            finest[(x | y << 1 | z << 2) as usize].include(
-                sample.place,
-                sample.place,
-                sample.reach,
-            );
+            let point = Cell { low: place, high: place, reach, own_radius, parts: 0..0 };
+            finest[(x | y << 1 | z << 2) as usize].include(&point);
         }
         let mut cells = Vec::new();
         let mut eighths = finest.chunks(finest.len() / 8);
@@ -80,7 +86,7 @@ fn merge(finest: &[Cell], cells: &mut Vec<Cell>) -> Option<Cell> {
     let first = cells.len() as u16;
     let mut whole = Cell { parts: first..first + parts.len() as u16, ..Cell::EMPTY };
     for part in parts {
-        whole.include(part.low, part.high, part.reach);
+        whole.include(&part);
         cells.push(part);
     }
     (!whole.parts.is_empty()).then_some(whole)

@@ -14,7 +14,10 @@ use glam::{DVec3, Vec3};
 use mote_store::Bounds;
 
 /// How far a splat reaches, in spacings.
-pub(super) const SPLAT_REACH: f32 = 1.15;
+pub(crate) const SPLAT_REACH: f32 = 1.15;
+/// The same in a point's own radii. Those only just close a surface, and leave pinholes that the
+/// picture fills but that would break up every patch.
+const RADIUS_REACH: f32 = 1.3;
 /// Where points have radii, the sampling of a level is taken to be no wider than its cube over this.
 const SAMPLES_ACROSS: f64 = 110.0;
 /// Only a node's largest patches are worth drawing.
@@ -44,6 +47,8 @@ impl Filter {
 struct Sample {
     place: Vec3,
     reach: f32,
+    /// Its radius where finer points are drawn around it.
+    own_radius: f32,
 }
 
 /// A convex part of a plane, in which splats leave no gap.
@@ -131,10 +136,10 @@ impl Outline {
                 let is_sampled = node.info.child_mask >> place.cmpge(Vec3::ZERO).bitmask() & 1 != 0;
                 let reach = match (block.has_radii(), is_sampled) {
                     (false, _) => SPLAT_REACH,
-                    (true, true) => radius.max(SPLAT_REACH * sampling.min(1.0)),
-                    (true, false) => radius,
+                    (true, true) => (radius * RADIUS_REACH).max(SPLAT_REACH * sampling.min(1.0)),
+                    (true, false) => radius * RADIUS_REACH,
                 };
-                samples.push(Sample { place, reach });
+                samples.push(Sample { place, reach, own_radius: radius });
             }
         }
         samples

@@ -1,25 +1,28 @@
 //! Walks a view's nodes from front to back, and finds those that nearer ones hide.
 //!
 //! Only the finest nodes in each place are occluders, and one is drawn only when a test needs it.
-//! What a survey finds depends on no earlier frame: once it lacks no outline, it is final.
+//! Nothing is hidden on the word of an earlier frame.
 
+mod in_sight;
 mod occluder;
 mod points;
 mod probe;
 
-use super::outline::{Outline, SPLAT_REACH};
+pub(crate) use in_sight::InSight;
+
+use super::outline::Outline;
 use super::screen::{ScanLens, Screen, Sighting};
 use super::{Filter, Outlines};
 use crate::edit::Log;
-use crate::lod::{Frustum, wanted_density};
+use crate::lod::{Frustum, splat_margin, wanted_density};
 use crate::octree::Node;
 use crate::stream::{Request, Wanted};
 use crate::{Cloud, CloudId, LodSettings, View};
-use glam::{DAffine3, DVec3};
+use glam::DAffine3;
 use mote_store::Bounds;
 use occluder::is_opaque;
-use probe::Candidate;
-use rustc_hash::FxHashSet;
+use probe::Candidates;
+use rustc_hash::FxHashMap;
 use std::cmp::Reverse;
 use std::collections::{BinaryHeap, VecDeque};
 use std::ops::Range;
@@ -30,6 +33,8 @@ use std::sync::atomic::Ordering::Relaxed;
 const SMALL_CLOUD: f32 = 1.0 / 8.0;
 /// Unless the bounds of this share of the nodes are hidden, culling would not repay its cost.
 const LEAST_HIDDEN_SHARE: f64 = 1.0 / 16.0;
+/// The same for a forecast, which errs far on the side of hiding.
+const LEAST_FORECAST_SHARE: f64 = 1.0 / 4.0;
 const MOST_REQUESTS: usize = 64;
 
 /// Whether culling is asked for, and points are drawn large enough to close anything.
@@ -37,8 +42,17 @@ pub(crate) fn can_cull(settings: &LodSettings) -> bool {
     settings.occlusion_culling && settings.point_budget.is_some() && settings.max_point_pixels > 1.0
 }
 
-/// By the index of the cloud and the node's id. The nodes below these are hidden too.
-pub(crate) type HiddenNodes = FxHashSet<(u32, u64)>;
+/// How much of a node is out of sight.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Hidden {
+    /// The node and all below it.
+    Subtree,
+    /// Its own points in these octants.
+    Octants(u8),
+}
+
+/// By the index of the cloud and the node's id.
+pub(crate) type HiddenNodes = FxHashMap<(u32, u64), Hidden>;
 
 /// What surveys have found, and what they went by.
 #[derive(Default)]
@@ -61,6 +75,7 @@ pub(crate) struct Survey<'a> {
     /// The least and the most of the wanted density that will be drawn.
     pub detail: Range<f64>,
     pub outlines: &'a mut Outlines,
+    pub in_sight: &'a mut InSight,
     pub screen: &'a mut Screen,
     pub findings: &'a mut Findings,
 }
@@ -78,9 +93,9 @@ struct Subject<'a> {
 enum State {
     /// Its bounds are not hidden.
     Open,
-    /// Its points have been tested too, or never will be.
+    /// None of it is known to be hidden.
     Seen,
-    Hidden,
+    Hidden(Hidden),
 }
 
 struct Visit<'a> {
@@ -90,6 +105,10 @@ struct Visit<'a> {
     /// How far splats may reach beyond its points, in the scan's units.
     margin: f64,
     state: State,
+    /// The octants that are taken to be in sight without a test, if the node is.
+    trusted: Option<u8>,
+    /// Whether it was measured in time for its children to be visited.
+    has_descended: bool,
     /// The visits to those of its children that are wanted and in the view.
     children: Range<usize>,
     /// The octants whose child is wanted, in the view or not.
@@ -100,17 +119,20 @@ struct Visit<'a> {
 
 struct Walk<'a> {
     survey: Survey<'a>,
+    /// Whether this is only a forecast, in which any node's bounds are taken to hide what is behind.
+    is_forecast: bool,
     subjects: Vec<Subject<'a>>,
     visits: Vec<Visit<'a>>,
     /// The visits still to be made, nearest first.
     queue: BinaryHeap<Reverse<(u64, usize)>>,
     /// For each eye, the nodes visited so far that may hide others.
-    candidates: [Vec<Candidate<'a>>; 2],
+    candidates: [Candidates<'a>; 2],
 }
 
 impl<'a> Survey<'a> {
-    /// Replaces the hidden nodes in the findings, and adds to the rest of them.
-    pub fn run(self, clouds: impl Iterator<Item = (CloudId, &'a Cloud)>) {
+    /// Replaces the hidden nodes in the findings, and adds to the rest of them. Unless it
+    /// `is_promising`, a forecast comes first, so that most views need no outline.
+    pub fn run(self, clouds: impl Iterator<Item = (CloudId, &'a Cloud)>, is_promising: bool) {
         self.screen.clear(self.view);
         self.findings.hidden.clear();
         let world_to_view = self.view.camera.inverse();
@@ -124,23 +146,31 @@ impl<'a> Survey<'a> {
         };
         let subjects = clouds.map(subject).collect();
         let (visits, queue, candidates) = Default::default();
-        let mut walk = Walk { survey: self, subjects, visits, queue, candidates };
-        walk.test_bounds();
-        if walk.hidden().count() as f64 > walk.visits.len() as f64 * LEAST_HIDDEN_SHARE {
-            walk.test_points();
-            walk.survey.findings.hidden = walk.hidden().collect();
+        let mut walk =
+            Walk { survey: self, is_forecast: true, subjects, visits, queue, candidates };
+        if !is_promising && walk.test_bounds() <= LEAST_FORECAST_SHARE {
+            return;
         }
+        walk.is_forecast = false;
+        if walk.test_bounds() <= LEAST_HIDDEN_SHARE {
+            return;
+        }
+        walk.test_points();
+        walk.report();
+    }
+}
+
+impl Visit<'_> {
+    fn is_hidden(&self) -> bool {
+        self.state == State::Hidden(Hidden::Subtree)
     }
 }
 
 impl<'a> Walk<'a> {
-    fn hidden(&self) -> impl Iterator<Item = (u32, u64)> {
-        let hidden = self.visits.iter().filter(|visit| visit.state == State::Hidden);
-        hidden.map(|visit| (visit.subject, visit.node.info.id))
-    }
-
-    /// Tests each node's bounds against the nodes before it.
-    fn test_bounds(&mut self) {
+    /// Tests each node's bounds against the nodes before it. Returns the share that are hidden.
+    fn test_bounds(&mut self) -> f64 {
+        self.visits.clear();
+        self.candidates = Default::default();
         for subject in 0..self.subjects.len() {
             let root = &self.subjects[subject].cloud.snapshot().octree.root;
             self.enqueue(subject as u32, root, 0.0);
@@ -149,27 +179,42 @@ impl<'a> Walk<'a> {
         let mut depths = Vec::new();
         while let Some(Reverse((depth, index))) = self.queue.pop() {
             depths.push(f64::from_bits(depth));
-            let Visit { subject, node, margin, .. } = self.visits[index];
+            let Visit { subject, node, margin, trusted, .. } = self.visits[index];
             let cloud = self.subjects[subject as usize].cloud;
             let bounds = cloud.snapshot().bounds_in(node);
             let sighting = self.sight(subject, &bounds.grown(margin));
-            if self.hides(&sighting) {
-                self.visits[index].state = State::Hidden;
+            if trusted.is_none() && self.hides(&sighting) {
+                self.visits[index].state = State::Hidden(Hidden::Subtree);
             } else if index < roots && sighting.width() < self.survey.screen.height() * SMALL_CLOUD
             {
                 self.visits[index].state = State::Seen;
             } else {
                 self.descend(index);
-                let cube = node.info.key.cube(&cloud.info().cube);
-                let finest = node.spread().map_or(u8::MAX, |spread| spread.octants)
-                    & !self.visits[index].refined;
-                if is_opaque(cloud) && finest != 0 {
-                    let part = around_octants(&bounds, cube.center(), finest);
-                    self.offer(index, part.grown(margin));
+                if is_opaque(cloud) {
+                    self.offer(index);
                 }
             }
         }
         self.survey.findings.usual_depth = depths.get(depths.len() / 2).copied().unwrap_or(0.0);
+        let hidden = self.visits.iter().filter(|visit| visit.is_hidden()).count();
+        hidden as f64 / self.visits.len().max(1) as f64
+    }
+
+    fn report(self) {
+        let Survey { findings, in_sight, .. } = self.survey;
+        for Visit { subject, node, state, .. } in self.visits {
+            let id = self.subjects[subject as usize].id;
+            match state {
+                State::Hidden(Hidden::Subtree) => {}
+                State::Hidden(Hidden::Octants(octants)) => {
+                    in_sight.note(id, node.info.id, !octants)
+                }
+                State::Open | State::Seen => in_sight.note(id, node.info.id, u8::MAX),
+            }
+            if let State::Hidden(hidden) = state {
+                findings.hidden.insert((subject, node.info.id), hidden);
+            }
+        }
     }
 
     fn sight(&self, subject: u32, bounds: &Bounds) -> Sighting {
@@ -181,20 +226,14 @@ impl<'a> Walk<'a> {
     /// Returns whether the node adds detail that is wanted, and queues it if it is also in the view.
     fn enqueue(&mut self, subject: u32, node: &'a Arc<Node>, density_before: f64) -> bool {
         let Survey { view, settings, ref detail, .. } = self.survey;
-        let Subject { cloud, ref frustum, .. } = self.subjects[subject as usize];
+        let Subject { id, cloud, ref frustum, .. } = self.subjects[subject as usize];
         let bounds = cloud.snapshot().bounds_in(node);
         if bounds.is_empty()
             || wanted_density(view, settings, frustum, node, &bounds) * detail.end <= density_before
         {
             return false;
         }
-        // While only some of its points are drawn, they are as large as those of its ancestors.
-        let density =
-            if density_before > 0.0 { density_before } else { node.count_and_density().1 };
-        let spacing = if density > 0.0 { density.sqrt().recip() } else { 0.0 };
-        let radius = node.spread().map_or(0.0, |spread| spread.largest_radius);
-        let reach = (spacing * f64::from(SPLAT_REACH)).max(radius.into());
-        let margin = reach * f64::from(cloud.appearance().point_size.max(1.0));
+        let margin = splat_margin(node, density_before, cloud.appearance().point_size);
         if frustum.sees(&bounds.grown(margin)) {
             let depth = frustum.nearest_depth(&bounds) - view.near;
             self.queue.push(Reverse((depth.to_bits(), self.visits.len())));
@@ -204,6 +243,8 @@ impl<'a> Walk<'a> {
                 density_before,
                 margin,
                 state: State::Open,
+                trusted: self.survey.in_sight.trusted(id, node.info.id),
+                has_descended: false,
                 children: 0..0,
                 refined: 0,
                 outline: None,
@@ -224,6 +265,7 @@ impl<'a> Walk<'a> {
             let is_wanted = self.enqueue(subject, child, density_before + density);
             self.visits[index].refined |= u8::from(is_wanted) << child.info.key.octant();
         }
+        self.visits[index].has_descended = true;
         self.visits[index].children = first..self.visits.len();
     }
 
@@ -256,11 +298,4 @@ impl<'a> Walk<'a> {
         };
         outline.get_or_insert_with(find).clone()
     }
-}
-
-/// The part of `bounds` that holds the given octants around `center`.
-fn around_octants(bounds: &Bounds, center: DVec3, octants: u8) -> Bounds {
-    let corners = bounds.corners().into_iter().enumerate();
-    let wanted = corners.filter(|(octant, _)| octants >> octant & 1 != 0).map(|(_, corner)| corner);
-    Bounds::of(wanted.chain([center.clamp(bounds.min, bounds.max)]))
 }

@@ -1,43 +1,66 @@
-//! Tests the points of nodes whose bounds are in sight. Most of such a box is air.
+//! Tests the points of nodes whose bounds are in sight, octant by octant. Most of such a box is air.
 
-use super::{State, Visit, Walk};
+use super::{Hidden, State, Visit, Walk};
 use crate::occlusion::outline::{BoxTree, Cell};
 use crate::occlusion::screen::Lens;
+use crate::octree::octants_in;
 
 impl Walk<'_> {
     pub(super) fn test_points(&mut self) {
         // Children come after their parents.
         for index in (0..self.visits.len()).rev() {
-            let Visit { state, ref children, .. } = self.visits[index];
-            let has_seen_child =
-                self.visits[children.clone()].iter().any(|child| child.state == State::Seen);
-            if state == State::Open {
-                let is_seen = has_seen_child || !self.hides_points(index);
-                self.visits[index].state = if is_seen { State::Seen } else { State::Hidden };
+            if self.visits[index].state == State::Open {
+                self.visits[index].state = self.test_octants(index);
             }
         }
     }
 
-    /// Whether a node's own points are hidden.
-    fn hides_points(&mut self, index: usize) -> bool {
-        let Some(outline) = self.outline(index) else { return false };
-        let Some(boxes) = &outline.boxes else { return false };
-        let Visit { subject, refined, .. } = self.visits[index];
-        let subject = &self.subjects[subject as usize];
-        let point_size = subject.cloud.appearance().point_size;
-        let lens = subject.lens.around(outline.origin, outline.spacing);
-        boxes.octants.iter().enumerate().all(|(octant, cell)| {
-            // Among finer points, which have been tested, its own are as small as those.
-            let splat_size = if refined >> octant & 1 != 0 { 0.0 } else { point_size };
-            cell.as_ref().is_none_or(|cell| self.hides_cell(&lens, boxes, cell, splat_size))
-        })
+    fn test_octants(&mut self, index: usize) -> State {
+        let Visit { node, ref children, has_descended, trusted, .. } = self.visits[index];
+        let Some(spread) = node.spread().filter(|_| has_descended) else { return State::Seen };
+        let children = self.visits[children.clone()].iter().filter(|child| !child.is_hidden());
+        let with_seen_child: u8 = children.map(|child| 1 << child.node.info.key.octant()).sum();
+        let mut hidden = 0;
+        for octant in octants_in(spread.octants & !with_seen_child & !trusted.unwrap_or(0)) {
+            hidden |= u8::from(self.hides_octant(index, octant)) << octant;
+        }
+        match hidden {
+            _ if hidden == spread.octants && with_seen_child == 0 => State::Hidden(Hidden::Subtree),
+            0 => State::Seen,
+            _ => State::Hidden(Hidden::Octants(hidden)),
+        }
     }
 
-    fn hides_cell(&mut self, lens: &Lens, boxes: &BoxTree, cell: &Cell, splat_size: f32) -> bool {
-        let margin = cell.reach * splat_size;
+    fn hides_octant(&mut self, index: usize, octant: usize) -> bool {
+        let Visit { subject, node, refined, margin, .. } = self.visits[index];
+        let Some(spread) = node.spread() else { return false };
+        let point_size = self.subjects[subject as usize].cloud.appearance().point_size;
+        // Among finer points, which have been tested, its own shrink to their size.
+        let is_refined = refined >> octant & 1 != 0;
+        let margin =
+            if is_refined { f64::from(spread.largest_radius * point_size) } else { margin };
+        if self.hides(&self.sight(subject, &spread.bounds[octant].grown(margin))) {
+            return true;
+        }
+        let Some(outline) = self.outline(index) else { return false };
+        let Some(boxes) = &outline.boxes else { return false };
+        let lens = self.subjects[subject as usize].lens.around(outline.origin, outline.spacing);
+        let margin =
+            |cell: &Cell| point_size * if is_refined { cell.own_radius } else { cell.reach };
+        boxes.octants[octant].iter().all(|cell| self.hides_cell(&lens, boxes, cell, &margin))
+    }
+
+    fn hides_cell(
+        &mut self,
+        lens: &Lens,
+        boxes: &BoxTree,
+        cell: &Cell,
+        margin: &impl Fn(&Cell) -> f32,
+    ) -> bool {
         let parts = boxes.parts(cell);
-        self.hides(&self.survey.screen.sight(lens, cell.low - margin, cell.high + margin))
+        let room = margin(cell);
+        self.hides(&self.survey.screen.sight(lens, cell.low - room, cell.high + room))
             || !parts.is_empty()
-                && parts.iter().all(|part| self.hides_cell(lens, boxes, part, splat_size))
+                && parts.iter().all(|part| self.hides_cell(lens, boxes, part, margin))
     }
 }

@@ -9,26 +9,39 @@ use super::{Subject, Visit, Walk};
 use crate::lod::wanted_density;
 use crate::occlusion::depth_buffer::Footprint;
 use crate::occlusion::screen::{Lens, SightLine, Sighting};
+use crate::octree::octants_in;
 use glam::IVec2;
 use mote_store::Bounds;
 
-/// A node that may hide others from one eye.
-pub(super) struct Candidate<'a> {
+/// The nodes that may hide others from one eye, nearest first.
+#[derive(Default)]
+pub(super) struct Candidates<'a> {
+    /// Kept apart, since every probe runs through them.
+    footprints: Vec<Footprint>,
+    nodes: Vec<Candidate<'a>>,
+}
+
+impl Candidates<'_> {
+    /// The first from `start` on that could stand between the eye and what is being tested.
+    fn next_in_the_way(&self, start: usize, probe: &Probe, subjects: &[Subject]) -> Option<usize> {
+        let footprints = self.footprints.iter().enumerate().skip(start);
+        footprints
+            .filter(|(_, footprint)| footprint.may_cover(probe.pixel, probe.nearness))
+            .map(|(index, _)| index)
+            .find(|&index| {
+                let Candidate { subject, ref bounds, .. } = self.nodes[index];
+                probe.line.meets(bounds, &subjects[subject as usize].view_to_scan)
+            })
+    }
+}
+
+struct Candidate<'a> {
     visit: usize,
     subject: u32,
     /// Holds its patches, in the scan's coordinates.
     bounds: Bounds,
-    footprint: Footprint,
     /// Filled when a test first looks this way.
     opened: Option<Box<Opened<'a>>>,
-}
-
-impl Candidate<'_> {
-    /// Whether it could stand between the eye and what is being tested.
-    fn may_block(&self, probe: &Probe, subjects: &[Subject]) -> bool {
-        self.footprint.may_cover(probe.pixel, probe.nearness)
-            && probe.line.meets(&self.bounds, &subjects[self.subject as usize].view_to_scan)
-    }
 }
 
 /// A pixel that must be covered by something nearer than `nearness`.
@@ -46,22 +59,37 @@ struct Opened<'a> {
 }
 
 impl<'a> Walk<'a> {
-    /// Lets later tests draw the patches of a node, which lie within `bounds`.
-    pub(super) fn offer(&mut self, visit: usize, bounds: Bounds) {
-        let subject = self.visits[visit].subject;
+    /// Lets later tests draw a node's patches, in the octants where it is the finest.
+    pub(super) fn offer(&mut self, visit: usize) {
+        let Visit { subject, node, refined, margin, .. } = self.visits[visit];
+        let mut bounds = self.subjects[subject as usize].cloud.snapshot().bounds_in(node);
+        if let Some(spread) = node.spread() {
+            let finest = octants_in(!refined).map(|octant| spread.bounds[octant]);
+            bounds = bounds.intersection(finest.fold(Bounds::EMPTY, Bounds::union));
+        }
+        if bounds.is_empty() {
+            return;
+        }
+        let bounds = bounds.grown(margin);
         for (eye, &footprint) in self.sight(subject, &bounds).in_each_eye() {
-            let candidate = Candidate { visit, subject, bounds, footprint, opened: None };
-            self.candidates[eye].push(candidate);
+            self.candidates[eye].footprints.push(footprint);
+            self.candidates[eye].nodes.push(Candidate { visit, subject, bounds, opened: None });
         }
     }
 
     /// Whether no eye can see any of `sighting`.
     pub(super) fn hides(&mut self, sighting: &Sighting) -> bool {
         sighting.in_each_eye().all(|(eye, footprint)| self.may_cover(eye, footprint))
-            && sighting.in_each_eye().all(|(eye, footprint)| {
-                self.covers(eye, footprint)
-                    && self.covers(eye, &self.survey.screen.eyes[eye].buffer.with_slack(footprint))
-            })
+            && (self.is_forecast
+                || sighting
+                    .in_each_eye()
+                    .all(|(eye, footprint)| self.surely_covers(eye, footprint)))
+    }
+
+    /// The slack of the patches over a footprint is known only once they are drawn.
+    fn surely_covers(&mut self, eye: usize, footprint: &Footprint) -> bool {
+        self.covers(eye, footprint)
+            && self.covers(eye, &self.survey.screen.eyes[eye].buffer.with_slack(footprint))
     }
 
     fn probe(&self, eye: usize, pixel: IVec2, nearness: f32) -> Probe {
@@ -74,7 +102,7 @@ impl<'a> Walk<'a> {
         screen.corners(footprint).into_iter().all(|corner| {
             screen.buffer.is_covered(corner, footprint.nearness) || {
                 let probe = self.probe(eye, corner, footprint.nearness);
-                self.candidates[eye].iter().any(|node| node.may_block(&probe, &self.subjects))
+                self.candidates[eye].next_in_the_way(0, &probe, &self.subjects).is_some()
             }
         })
     }
@@ -83,13 +111,14 @@ impl<'a> Walk<'a> {
         let mut last_gap = None;
         while let Some(gap) = self.survey.screen.eyes[eye].buffer.next_gap(footprint, last_gap) {
             let probe = self.probe(eye, gap, footprint.nearness);
-            let mut candidates = std::mem::take(&mut self.candidates[eye]);
-            let is_closed = candidates.iter_mut().any(|candidate| {
-                candidate.may_block(&probe, &self.subjects) && self.close(eye, candidate, &probe)
-            });
-            self.candidates[eye] = candidates;
-            if !is_closed {
-                return false;
+            let mut start = 0;
+            loop {
+                let next = self.candidates[eye].next_in_the_way(start, &probe, &self.subjects);
+                let Some(candidate) = next else { return false };
+                if self.close(eye, candidate, &probe) {
+                    break;
+                }
+                start = candidate + 1;
             }
             last_gap = Some(gap);
         }
@@ -97,11 +126,12 @@ impl<'a> Walk<'a> {
     }
 
     /// Draws the candidate's patches around a pixel, until that is covered by something nearer.
-    fn close(&mut self, eye: usize, candidate: &mut Candidate<'a>, probe: &Probe) -> bool {
+    fn close(&mut self, eye: usize, candidate: usize, probe: &Probe) -> bool {
         let Probe { pixel, nearness, .. } = *probe;
-        if candidate.opened.is_none() {
-            candidate.opened = self.open(eye, candidate.visit);
+        if let Candidate { visit, opened: None, .. } = self.candidates[eye].nodes[candidate] {
+            self.candidates[eye].nodes[candidate].opened = self.open(eye, visit);
         }
+        let candidate = &mut self.candidates[eye].nodes[candidate];
         let Some(Opened { occluder, lens, undrawn }) = candidate.opened.as_deref_mut() else {
             return false;
         };
