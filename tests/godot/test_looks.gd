@@ -162,7 +162,8 @@ func real_scans():
 		camera.look_at_from_position(far_eye, Vector3.ZERO)
 		camera.far = far_eye.length() * 3
 		await check_as_command(scan, file.get_basename(), Vector3.ZERO)
-		var spot = cloud.find_nearest(Vector3.ZERO).position
+		# From outside the surface, since the command has a near plane of its own.
+		var spot = cloud.raycast(far_eye, -far_eye.normalized()).position
 		camera.look_at_from_position(spot + far_eye / 40, spot)
 		await check_as_command(scan, file.get_basename() + " close", spot)
 		DirAccess.remove_absolute(scan)
@@ -175,6 +176,7 @@ func check_as_command(scan, title, target):
 	var arguments = [
 		"render", scan, "-o", path, "--fov=50", "--size=%dx%d" % [root.size.x, root.size.y]
 	]
+	arguments.append("--background=000000")
 	arguments.append("--eye=%f,%f,%f" % Array(cloud.global_to_source(camera.position)))
 	arguments.append("--target=%f,%f,%f" % Array(cloud.global_to_source(target)))
 	run_program(OS.get_environment("MOTE_CLI"), arguments)

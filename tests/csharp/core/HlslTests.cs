@@ -166,21 +166,22 @@ namespace Mote.Tests
             return (float*)VulkanExecutor.Bytes(Results);
         }
 
-        /// <summary>Outlines are drawn in whole samples, which add up to the area that the picture covers.</summary>
+        /// <summary>An outline is drawn in the nearest number of whole samples. A single one is drawn from 40%.</summary>
         static void CompositeKeepsTheCoverage(MoteView view)
         {
             MoteFrame frame = DrawInEngine(view);
             var picture = (MotePixel*)VulkanExecutor.Bytes(Picture);
             int[] onOutline = Enumerable.Range(0, (int)(frame.width * frame.height)).Where(i => Alpha(picture, view, frame, i) % 255 != 0).ToArray();
-            double wanted = onOutline.Sum(i => Alpha(picture, view, frame, i) / 255.0);
             Check.That(onOutline.Length > 100, "The picture has no soft edges.");
             foreach (int samples in new[] { 1, 4 })
             {
                 float* results = Probe(view, frame, samples);
-                float[] drawn = onOutline.Select(i => results[12 * i + 3]).ToArray();
-                Console.WriteLine($"{samples} samples: outlines cover {drawn.Sum():F1} pixels, and in the picture {wanted:F1}");
-                Check.That(drawn.All(share => share * samples % 1 == 0) && drawn.Distinct().Count() == samples + 1);
-                Check.That(Math.Abs(drawn.Sum() / wanted - 1) < 0.25 / samples);
+                foreach (int i in onOutline)
+                {
+                    double drawn = results[12 * i + 3] * samples, wanted = Alpha(picture, view, frame, i) / 255.0 * samples;
+                    double most = samples > 1 ? 0.5 : 0.6;
+                    Check.That(drawn % 1 == 0 && drawn - wanted <= most + 1e-6 && wanted - drawn <= 1 - most + 1e-6, $"{drawn} samples for {wanted}");
+                }
             }
         }
 
@@ -196,18 +197,26 @@ namespace Mote.Tests
             float* results = Probe(view, frame, 1);
             for (int eye = 0; eye < view.eyes; eye++)
             {
-                int covered = 0, inPlace = 0, upright = 0;
+                int covered = 0, onRoof = 0, mixed = 0, inPlace = 0, upright = 0;
                 for (int i = 0; i < pixels; i++)
                 {
                     float* result = results + 12 * (eye * pixels + i);
                     if (result[3] == 0)
                         continue;
+                    // Along the roof's outline, a pixel has some of the ground's colour too.
+                    if (result[6] > 0.05 && result[6] < 0.95)
+                    {
+                        mixed++;
+                        continue;
+                    }
                     covered++;
+                    onRoof += result[6] > 0.5 ? 1 : 0;
                     double x = (255 * result[4] - 128) / 60, z = (255 * result[5] - 128) / 60, y = result[6];
                     inPlace += Math.Abs(result[0] - x) < 0.05 && Math.Abs(result[1] - y) < 0.05 && Math.Abs(result[2] - z) < 0.05 ? 1 : 0;
                     upright += result[7] == 1 && result[9] > 0.9 ? 1 : 0;
                 }
-                Console.WriteLine($"composite, eye {eye}: of {covered} pixels, {inPlace} are in place and {upright} face up");
+                Console.WriteLine($"composite, eye {eye}: of {covered} pixels, {inPlace} are in place and {upright} face up; {mixed} more are mixed");
+                Check.That(mixed < 2 * 4 * Math.Sqrt(onRoof), "The outline is more than two pixels wide.");
                 Check.That(covered > 10000 && inPlace > 0.995 * covered && upright > 0.9 * covered);
             }
         }
