@@ -200,7 +200,8 @@ fn a_look_or_a_cut_of_the_camera_shows_what_was_hidden_at_once() {
     let mut pair = Pair::new();
     let view = at_the_wall();
     let hole = DAffine3::from_translation(DVec3::Z * 3.0) * DAffine3::from_scale(DVec3::splat(0.4));
-    let changes: [(&str, &dyn Fn(&mut Appearance)); 4] = [
+    type Change<'a> = &'a dyn Fn(&mut Appearance);
+    let changes: [(&str, Change); 4] = [
         ("clip box", &|look| look.clips.push(Clip::KeepOutside(hole))),
         ("clip plane", &|look| look.clips.push(Clip::Plane { normal: DVec3::Y, distance: 0.5 })),
         ("hidden class", &|look| look.classes = ClassSet::from_iter([BACK_CLASS])),

@@ -32,9 +32,9 @@ impl Kept {
 pub(crate) struct Outlines(FxHashMap<(CloudId, u64), Kept>);
 
 impl Outlines {
-    pub fn insert(&mut self, request: Request, outline: Outline, filter: Filter) {
+    pub fn insert(&mut self, request: Request, outline: Arc<Outline>, filter: Filter) {
         let log = request.snapshot.log;
-        let kept = Kept { outline: Arc::new(outline), log, filter, last_used: tick() };
+        let kept = Kept { outline, log, filter, last_used: tick() };
         self.0.insert((request.cloud, request.node.info.id), kept);
     }
 

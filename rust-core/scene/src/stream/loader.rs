@@ -20,7 +20,7 @@ pub(crate) enum Wanted {
 
 pub(crate) enum Delivery {
     Points(LoadedNode),
-    Outline(Outline, Filter),
+    Outline(Arc<Outline>, Filter),
 }
 
 /// The cloud, the node, and whether it is the points that are wanted.
@@ -40,7 +40,8 @@ impl Request {
 
     fn load(&self) -> Result<Delivery> {
         if let Wanted::Outline(filter) = self.wanted {
-            return Ok(Delivery::Outline(Outline::new(&self.snapshot, &self.node, filter), filter));
+            let outline = Outline::new(&self.snapshot, &self.node, filter);
+            return Ok(Delivery::Outline(Arc::new(outline), filter));
         }
         let octree = &self.snapshot.octree;
         // Reading a level ahead halves the frames that it takes to descend. A damaged page there

@@ -32,7 +32,7 @@ impl Scene {
                         self.failures.push((request.cloud, error));
                     }
                     let outline = Outline::unknown(&request.snapshot, &request.node);
-                    self.outlines.insert(request, outline, filter);
+                    self.outlines.insert(request, outline.into(), filter);
                 }
                 Err(error) => {
                     request.node.unreadable.store(true, Relaxed);
