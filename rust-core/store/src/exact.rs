@@ -68,6 +68,15 @@ impl NodePoints {
         batch
     }
 
+    /// Frees the source's own numbers, and leaves the lattice.
+    pub(crate) fn drop_exact_values(&mut self) {
+        match &mut self.exact {
+            ExactPositions::Single(values) => *values = Vec::new(),
+            ExactPositions::Double(values) => *values = Vec::new(),
+            ExactPositions::Lattice | ExactPositions::Decimal(_) => {}
+        }
+    }
+
     /// The true bounds of the points.
     pub(crate) fn bounds(&self) -> Bounds {
         if self.is_empty() {
@@ -78,12 +87,15 @@ impl NodePoints {
                 Bounds::of((0..self.len()).map(|rank| self.exact_position(rank)))
             }
             ExactPositions::Lattice | ExactPositions::Decimal(_) => {
-                let (grid, base, exact) = (self.grid, self.base, self.exact.clone());
-                let positions = extremes(&self.positions).to_vec();
-                let corners = Self { grid, base, positions, exact, ..Self::default() };
-                Bounds::of([corners.position(0), corners.position(1)])
+                Bounds::of(extremes(&self.positions).map(|steps| self.lattice_position(steps)))
             }
         }
+    }
+
+    /// The true bounds of the points that are not marked as strays.
+    pub(crate) fn bounds_without_strays(&self) -> Bounds {
+        let ranks = self.surfels.iter().enumerate().filter(|(_, surfel)| !surfel.stray);
+        Bounds::of(ranks.map(|(rank, _)| self.exact_position(rank)))
     }
 
     /// Points on the scan's own lattice, with no attributes yet.
@@ -136,7 +148,12 @@ impl NodePoints {
         let half_size = if half_size > 1e-200 { half_size } else { 1.0 };
         let step = f64::from_bits(((half_size.to_bits() >> 52) - 28) << 52);
         let (half_min, per_half) = (bounds.min * 0.5, 2.0 / step);
-        let positions = values.map(|p| ((p * 0.5 - half_min) * per_half).as_uvec3().into());
+        let steps_to = |p: DVec3| ((p * 0.5 - half_min) * per_half).as_uvec3();
+        // The subtraction may round up, and so put the last step a bit beyond the points.
+        let last = steps_to(bounds.max);
+        let is_beyond = (bounds.min + last.as_dvec3() * step).cmpgt(bounds.max);
+        let last = last.saturating_sub(is_beyond.into());
+        let positions = values.map(|p| steps_to(p).min(last).into());
         let grid = Grid { offset: bounds.min, step: DVec3::splat(step) };
         Self { grid, positions: positions.collect(), ..Self::default() }
     }

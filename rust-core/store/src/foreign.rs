@@ -36,11 +36,13 @@ impl ForeignOctree {
         let numbers = [cube.min, cube.max].into_iter().flat_map(|corner| corner.to_array());
         numbers.for_each(|number| fingerprint.add(&number.to_le_bytes()));
         top.positions.as_flattened().iter().for_each(|steps| fingerprint.add(&steps.to_le_bytes()));
+        let bounds = if honest { bounds } else { cube };
         let info = CloudInfo {
             points,
             strays: 0,
             has_surfels: false,
-            bounds: if honest { bounds } else { cube },
+            bounds,
+            bounds_without_strays: bounds,
             cube,
             attributes: stated.attributes.with_extra(false),
 

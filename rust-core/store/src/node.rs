@@ -1,7 +1,7 @@
 //! Octree nodes: where they are and what they hold.
 
 use crate::{Bounds, ExactPositions, Surfel};
-use glam::{DVec3, UVec3};
+use glam::{DVec3, I64Vec3, UVec3};
 use mote_formats::Grid;
 
 /// A cell of the octree: `cell` counts cubes of the root's side over 2^`level`.
@@ -121,7 +121,13 @@ impl NodePoints {
     /// The position of the point of `rank`, in the scan's own coordinates.
     #[inline]
     pub fn position(&self, rank: usize) -> DVec3 {
-        let steps = DVec3::from_array(self.steps(rank).map(|steps| steps as f64));
+        self.lattice_position(self.positions[rank])
+    }
+
+    /// Where the lattice point that is `steps` from `base` lies in the scan's own coordinates.
+    #[inline]
+    pub fn lattice_position(&self, steps: [u32; 3]) -> DVec3 {
+        let steps = (I64Vec3::from(self.base) + UVec3::from(steps).as_i64vec3()).as_dvec3();
         match self.exact {
             // 0.001 has no exact binary form, but 1000 has.
             ExactPositions::Decimal(digits) => steps / crate::exact::power_of_ten(digits),

@@ -1,7 +1,7 @@
 //! A cloud of any size that is computed rather than stored, for tests and benchmarks.
 
 use crate::hash::mix;
-use crate::{Bounds, CloudInfo, Layout, NodeInfo, NodeKey, NodePoints, NodeSource, UpAxis};
+use crate::{Bounds, CloudInfo, Layout, NodeInfo, NodeKey, NodePoints, NodeSource, Surfel, UpAxis};
 use glam::DVec3;
 use mote_formats::{Attributes, Grid, Result, ScanSummary};
 
@@ -32,9 +32,10 @@ impl SimulatedTerrain {
         attributes.rgb = true;
         let info = CloudInfo {
             strays: 0,
-            has_surfels: false,
+            has_surfels: true,
             points: node_points * nodes(depth + 1),
             bounds: flattened(cube),
+            bounds_without_strays: flattened(cube),
             cube,
             attributes,
 
@@ -90,6 +91,7 @@ impl NodeSource for SimulatedTerrain {
         let mut points = NodePoints { grid: GRID, base, positions, ..NodePoints::default() };
         points.order_evenly();
         points.positions.truncate(self.node_points as usize);
+        points.surfels = vec![Surfel::default(); points.len()];
         if wanted.rgb {
             points.colors = (0..points.len()).map(|rank| color(points.position(rank))).collect();
         }

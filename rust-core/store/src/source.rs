@@ -62,6 +62,8 @@ pub struct CloudInfo {
     pub has_surfels: bool,
     /// The true bounds of the points. Potree and COPC state their own, which may be loose.
     pub bounds: Bounds,
+    /// The same without the strays.
+    pub bounds_without_strays: Bounds,
     /// The root's cube. A few strays very far from the rest may lie outside it.
     #[doc(hidden)]
     pub cube: Bounds,
@@ -82,6 +84,12 @@ pub struct CloudInfo {
 }
 
 impl CloudInfo {
+    /// The bounds of the points that are shown.
+    #[doc(hidden)]
+    pub fn shown_bounds(&self, show_strays: bool) -> Bounds {
+        if show_strays { self.bounds } else { self.bounds_without_strays }
+    }
+
     /// Those of the `wanted` attributes that the cloud has. `extra` also asks for exact positions,
     /// which every cloud has.
     pub(crate) fn among(&self, wanted: Attributes) -> Attributes {

@@ -56,7 +56,7 @@ impl Surfel {
         let steps: i32 = RADII[unit + 1..unit + 4].iter().map(|&r| i32::from(fraction >= r)).sum();
         let octaves = (bits >> 23) as i32 - 127;
         let size = i32::from(UNIT_SIZE) + octaves * i32::from(SIZES_PER_OCTAVE) + steps;
-        u8::try_from(size).unwrap_or(0)
+        if (0..256).contains(&size) { size as u8 } else { 0 }
     }
 }
 

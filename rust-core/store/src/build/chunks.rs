@@ -5,7 +5,7 @@
 //! chunks leaves no seam.
 
 use super::pile::{LAST_SPATIAL_LEVEL, Pile, Sorter};
-use super::records::scatter;
+use super::records::gather;
 use super::spool::Spool;
 use crate::surface::Sample;
 use crate::surface::samples::{curve_order, thin};
@@ -78,10 +78,7 @@ impl Division<'_> {
         let mut samples = Vec::new();
         frame.add_samples(&records, &mut samples);
         let order = curve_order(&samples, level);
-        let mut rows = vec![0; order.len()];
-        order.iter().zip(0u32..).for_each(|(&index, row)| rows[index as usize] = row);
-        let mut sorted = vec![0; records.len()];
-        scatter(&records, stride, rows.into_iter().map(|row| row as usize), &mut sorted);
+        let sorted = gather(&records, stride, &order);
         let pile = pile.joined();
         pile.store(spool, stride, &sorted)?;
 

@@ -64,6 +64,12 @@ impl Frame {
         self.cube.size().x / PLACES
     }
 
+    pub fn place_of(&self, record: &[u32]) -> [u32; 3] {
+        let mut place = [0; 3];
+        self.for_places(record, |[xs, ys, zs], _| place = [xs[0], ys[0], zs[0]]);
+        place
+    }
+
     /// Appends a sample for each of `records`.
     pub fn add_samples(&self, records: &[u32], samples: &mut Vec<Sample>) {
         samples.reserve(records.len() / self.schema.stride());

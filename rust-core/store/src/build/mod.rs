@@ -148,6 +148,7 @@ fn write_tree(
         strays: estimator.strays(),
         has_surfels: true,
         bounds: Bounds::EMPTY,
+        bounds_without_strays: Bounds::EMPTY,
         cube: frame.cube,
         attributes,
         scale: options.scale,

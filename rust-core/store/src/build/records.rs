@@ -60,12 +60,14 @@ impl Schema {
 
     /// Copies the numbers of up to [`STRIP`] `records` to an array for each axis.
     pub fn numbers(&self, records: &[u32], [xs, ys, zs]: &mut [[f64; STRIP]; 3]) {
-        for (i, record) in (0..STRIP).zip(records.chunks_exact(self.stride())) {
-            [xs[i], ys[i], zs[i]] = match self.form {
-                Form::Lattice(_) => integers(record).map(f64::from),
-                Form::Single => singles(record).map(f64::from),
-                Form::Double => doubles(record),
-            };
+        let records = (0..STRIP).zip(records.chunks_exact(self.stride()));
+        let mut set = |i: usize, numbers: [f64; 3]| [xs[i], ys[i], zs[i]] = numbers;
+        match self.form {
+            Form::Lattice(_) => {
+                records.for_each(|(i, record)| set(i, integers(record).map(f64::from)))
+            }
+            Form::Single => records.for_each(|(i, record)| set(i, singles(record).map(f64::from))),
+            Form::Double => records.for_each(|(i, record)| set(i, doubles(record))),
         }
     }
 
@@ -210,6 +212,38 @@ pub(super) fn scatter(
     } else {
         for (record, row) in records.chunks_exact(stride).zip(rows) {
             target[row * stride..][..stride].copy_from_slice(record);
+        }
+    }
+}
+
+/// The records of `rows`, in that order.
+pub(super) fn gather(records: &[u32], stride: usize, rows: &[u32]) -> Vec<u32> {
+    if stride == CORE_WORDS {
+        let records = records.as_chunks::<CORE_WORDS>().0;
+        return rows.iter().map(|&row| records[row as usize]).collect::<Vec<_>>().into_flattened();
+    }
+    let mut gathered = Vec::with_capacity(rows.len() * stride);
+    rows.iter()
+        .for_each(|&row| gathered.extend_from_slice(&records[row as usize * stride..][..stride]));
+    gathered
+}
+
+/// Appends each of the `bare` records to `records`, followed by its surfel.
+pub(super) fn append_with_surfels(
+    bare: &[u32],
+    stride: usize,
+    surfels: &[Surfel],
+    records: &mut Vec<u32>,
+) {
+    if stride == CORE_WORDS {
+        let joined = |(&[x, y, z, a, b], surfel): (&[u32; CORE_WORDS], &Surfel)| {
+            [x, y, z, a, b, surfel.to_word()]
+        };
+        records.extend(bare.as_chunks().0.iter().zip(surfels).flat_map(joined));
+    } else {
+        for (record, surfel) in bare.chunks_exact(stride).zip(surfels) {
+            records.extend_from_slice(record);
+            records.push(surfel.to_word());
         }
     }
 }

@@ -3,10 +3,10 @@
 use super::BuildOptions;
 use super::chunks::{Cell, Chunk, Chunks, Content};
 use super::frame::Frame;
-use super::records::{normal_of, set_normal};
+use super::records::{append_with_surfels, normal_of, set_normal};
 use super::spool::Spool;
 use crate::{Surfel, normal, surface};
-use glam::Vec3;
+use glam::Vec3A;
 use mote_formats::Result;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
@@ -33,32 +33,36 @@ impl Estimator<'_> {
 
     fn load_chunk(&self, chunk: &Chunk, level: u8, records: &mut Vec<u32>) -> Result<()> {
         let stride = self.frame.schema.stride();
-        let bare = self.chunks.pile(chunk)?.load(self.spool, stride)?;
-        let mut own = Vec::new();
-        self.frame.add_samples(&bare, &mut own);
-        let is_far_off = self.frame.has_strays && own[0].place == [u32::MAX; 3];
-        let (mut samples, gap) = self.chunks.surroundings(own[0].place, level)?;
-        let own_range = gap..gap + own.len();
-        samples.splice(gap..gap, own);
+        let mut bare = self.chunks.pile(chunk)?.load(self.spool, stride)?;
+        let place = self.frame.place_of(&bare[..stride]);
+        let is_far_off = self.frame.has_strays && place == [u32::MAX; 3];
+        let (surroundings, gap) = self.chunks.surroundings(place, level)?;
+        let own_range = gap..gap + bare.len() / stride;
+        let mut samples = Vec::with_capacity(surroundings.len() + own_range.len());
+        samples.extend_from_slice(&surroundings[..gap]);
+        self.frame.add_samples(&bare, &mut samples);
+        samples.extend_from_slice(&surroundings[gap..]);
 
-        let up = Vec3::AXES[self.options.up.index()];
-        let mut bare = bare.chunks_exact(stride);
-        let mut flat = 0;
-        let mut alone = 0;
-        surface::estimate(&samples, own_range, self.frame.place_size(), up, |estimate| {
-            let far_off = Surfel { stray: true, ..Surfel::default() };
-            let surfel = if is_far_off { far_off } else { estimate.surfel };
-            flat += u64::from(surfel.normal != normal::NONE);
-            alone += u64::from(surfel.stray);
-            let start = records.len();
-            records.extend_from_slice(bare.next().unwrap_or_default());
-            records.push(surfel.to_word());
-            if self.options.estimate_normals && normal_of(&records[start..]) == normal::NONE {
-                set_normal(&mut records[start..], estimate.likeliest_normal);
+        let up = Vec3A::AXES[self.options.up.index()];
+        let estimates = surface::estimate(&samples, own_range, up);
+        let place_size = self.frame.place_size() as f32;
+        let mut surfels: Vec<_> =
+            estimates.iter().map(|estimate| estimate.surfel(place_size)).collect();
+        if is_far_off {
+            surfels.fill(Surfel { stray: true, ..Surfel::default() });
+        }
+        let count =
+            |is: fn(&Surfel) -> bool| surfels.iter().filter(|surfel| is(surfel)).count() as u64;
+        self.flat.fetch_add(count(|surfel| surfel.normal != normal::NONE), Relaxed);
+        self.alone.fetch_add(count(|surfel| surfel.stray), Relaxed);
+        if self.options.estimate_normals {
+            for (record, estimate) in bare.chunks_exact_mut(stride).zip(&estimates) {
+                if normal_of(record) == normal::NONE {
+                    set_normal(record, estimate.likeliest_normal);
+                }
             }
-        });
-        self.flat.fetch_add(flat, Relaxed);
-        self.alone.fetch_add(alone, Relaxed);
+        }
+        append_with_surfels(&bare, stride, &surfels, records);
         Ok(())
     }
 

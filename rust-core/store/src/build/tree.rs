@@ -148,8 +148,11 @@ impl Tree<'_> {
         records.truncate(promoted * stride);
         records.shrink_to_fit();
         let (bytes, directory_checksum) = encode_node(&points, self.options.compress);
+        let bounds = points.bounds();
+        let has_strays = points.surfels.iter().fold(false, |any, surfel| any | surfel.stray);
         nodes.push(EncodedNode {
-            bounds: points.bounds(),
+            bounds,
+            bounds_without_strays: if has_strays { points.bounds_without_strays() } else { bounds },
             point_count: points.len() as u32,
             child_mask,
             bytes,

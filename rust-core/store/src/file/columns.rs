@@ -142,11 +142,6 @@ pub(super) fn decode_node(
             _ => points = column.positions(tag)?,
         }
     }
-    match &mut points.exact {
-        ExactPositions::Single(values) if !wanted.extra => *values = Vec::new(),
-        ExactPositions::Double(values) if !wanted.extra => *values = Vec::new(),
-        _ => {}
-    }
     if directory.order == StoredOrder::Curve {
         points.order_evenly();
     }
@@ -215,8 +210,14 @@ fn split<T: Copy, const N: usize>(
     order: &[u32],
     parts: impl Fn(T) -> [u32; N],
 ) -> Vec<Vec<u32>> {
-    let channel = |c: usize| order.iter().map(|&i| parts(values[i as usize])[c]).collect();
-    (0..N).map(channel).collect()
+    let mut channels: [Vec<u32>; N] = std::array::from_fn(|_| vec![0; order.len()]);
+    let mut slices = channels.each_mut().map(|channel| &mut channel[..order.len()]);
+    for (place, &index) in order.iter().enumerate() {
+        for (channel, part) in slices.iter_mut().zip(parts(values[index as usize])) {
+            channel[place] = part;
+        }
+    }
+    channels.into()
 }
 
 /// A float's bits, changed so that near values have near integers even across zero.

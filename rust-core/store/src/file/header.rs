@@ -62,6 +62,7 @@ pub(super) fn write(info: &CloudInfo, root: &Entry, sections: &[u8]) -> Vec<u8> 
     put_vectors(&mut bytes, [info.cube.min, info.cube.max]);
     root.write(&mut bytes);
     bytes.extend(info.strays.to_le_bytes());
+    put_vectors(&mut bytes, [info.bounds_without_strays.min, info.bounds_without_strays.max]);
     bytes.resize(SIZE as usize - 4, 0);
     bytes.extend(crc32fast::hash(&bytes).to_le_bytes());
     bytes
@@ -88,6 +89,7 @@ pub(super) fn read(file: &RangeFile) -> Result<(CloudInfo, Entry)> {
     let [rgb, intensity, classification, normal, extra, two_sided_normals, y_up, has_surfels] =
         std::array::from_fn(|bit| flags >> bit & 1 != 0);
     let strays = if has_surfels { cursor.u64()? } else { 0 };
+    let bounds_without_strays = if strays > 0 { cursor.bounds()? } else { root.bounds };
     let sound = strays <= root.subtree_points
         && scale.is_finite()
         && scale > 0.0
@@ -108,6 +110,7 @@ pub(super) fn read(file: &RangeFile) -> Result<(CloudInfo, Entry)> {
         strays,
         has_surfels,
         bounds: root.bounds,
+        bounds_without_strays,
         cube,
         attributes,
         scale,

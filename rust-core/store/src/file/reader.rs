@@ -63,9 +63,14 @@ impl MoteFile {
     fn read_points(&self, node: &NodeInfo, wanted: Attributes) -> Result<NodePoints> {
         let wanted = self.info.among(wanted);
         let (directory, count) = (self.directory(node)?, node.point_count as usize);
-        let points = columns::decode_node(&self.file, &directory, count, wanted, &self.info)?;
+        let mut points = columns::decode_node(&self.file, &directory, count, wanted, &self.info)?;
+        // The bounds are those of the exact values, so this comes before they are dropped.
         let inside = node.bounds.union(points.bounds()) == node.bounds;
-        ensure(inside, "a point lies outside its node").map(|()| points)
+        ensure(inside, "a point lies outside its node")?;
+        if !wanted.extra {
+            points.drop_exact_values();
+        }
+        Ok(points)
     }
 }
 

@@ -11,7 +11,9 @@ pub fn verify(path: &Path, progress: &Progress) -> Result<CloudInfo> {
     let file = MoteFile::open(path)?;
     let check = |node: &NodeInfo| {
         file.check_columns(node).map_err(|error| error.in_file(path))?;
-        file.points(node, Attributes::ALL).map(drop)
+        // As drawing loads it, and then what only an export reads.
+        file.points(node, Attributes::ALL.with_extra(false))?;
+        file.points(node, Attributes::default().with_extra(true)).map(drop)
     };
     let (mut nodes, mut done) = (Nodes::of(&file), 0);
     loop {

@@ -11,6 +11,7 @@ use std::fs::File;
 pub(crate) struct EncodedNode {
     /// The bounds of the node's own points.
     pub bounds: Bounds,
+    pub bounds_without_strays: Bounds,
     pub point_count: u32,
     pub child_mask: u8,
     /// The directory and the columns.
@@ -26,11 +27,18 @@ pub(crate) struct Writer<'a> {
     orphans: Vec<Entry>,
     /// Of the points written so far.
     pub fingerprint: u128,
+    bounds_without_strays: Bounds,
 }
 
 impl<'a> Writer<'a> {
     pub fn new(file: &'a File) -> Self {
-        Self { file, end: header::SIZE, orphans: Vec::new(), fingerprint: 0 }
+        Self {
+            file,
+            end: header::SIZE,
+            orphans: Vec::new(),
+            fingerprint: 0,
+            bounds_without_strays: Bounds::EMPTY,
+        }
     }
 
     /// The bytes written so far.
@@ -61,6 +69,7 @@ impl<'a> Writer<'a> {
             child_mask: node.child_mask,
         });
         self.fingerprint += node.fingerprint;
+        self.bounds_without_strays = self.bounds_without_strays.union(node.bounds_without_strays);
         Ok(())
     }
 
@@ -69,7 +78,14 @@ impl<'a> Writer<'a> {
         let [root] = &self.orphans[..] else {
             return Err(Error::new(ErrorKind::Internal, "the tree has no root", "Report this"));
         };
-        let info = CloudInfo { points: root.subtree_points, bounds: root.bounds, ..info };
+        let bounds_without_strays =
+            if info.strays > 0 { self.bounds_without_strays } else { root.bounds };
+        let info = CloudInfo {
+            points: root.subtree_points,
+            bounds: root.bounds,
+            bounds_without_strays,
+            ..info
+        };
         let sections = header::write_sections(&info.summary);
         write_at(self.file, self.end, &sections)?;
         write_at(self.file, 0, &header::write(&info, root, &sections))?;

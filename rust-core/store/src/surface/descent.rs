@@ -1,68 +1,103 @@
 //! Goes down the cells, with the neighbours of each, until a patch is small enough to judge.
 
-use super::cells::{CellId, Cells, EMPTY};
-use super::judge::{Judge, Verdict};
+use super::cells::{CellId, Cells, EMPTY, ROOT};
+use super::judge::{Judge, Kind, Verdict};
 use super::patch::{MOST_POINTS, Patch};
 use super::samples::{LAST_LEVEL, Sample};
 use crate::{Surfel, normal};
-use glam::Vec3;
+use glam::Vec3A;
 use std::ops::Range;
 
 /// Above this level, the offsets within a patch would not fit 32 bits.
 const FIRST_LEVEL: u8 = 2;
-const MIDDLE: usize = 13;
+/// Of the 27 cells of a patch, this is the middle one.
+const MIDDLE: usize = 0;
 
 /// What is found for one point.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy)]
 pub(crate) struct Estimate {
-    pub surfel: Surfel,
-    /// The normal of the nearest thing to a plane, even if the surfel has none.
+    /// In places.
+    radius: f32,
+    /// The normal of the nearest thing to a plane, even where the surfel has none.
     pub likeliest_normal: u16,
+    kind: Kind,
 }
 
-/// Gives `each` the estimates of the `own` ones of the sorted `samples`, in order. The others are
-/// only neighbours. A place is `place_size` long in the scan, and normals lean to the side of `up`.
-pub(crate) fn estimate(
-    samples: &[Sample],
-    own: Range<usize>,
-    place_size: f64,
-    up: Vec3,
-    each: impl FnMut(Estimate),
-) {
-    if own.is_empty() {
-        return;
+impl Estimate {
+    /// For places that are `place_size` apart in the scan.
+    #[inline]
+    pub fn surfel(self, place_size: f32) -> Surfel {
+        Surfel {
+            normal: if self.kind == Kind::Disc { self.likeliest_normal } else { normal::NONE },
+            size: Surfel::size_of(self.radius * place_size),
+            stray: self.kind == Kind::Stray,
+        }
     }
-    let (tree, root) = Cells::new(samples, samples[own.start].place);
-    let patches = (0..=LAST_LEVEL).map(|_| Patch::default()).collect();
-    let mut around = [EMPTY; 27];
-    around[MIDDLE] = root;
-    Descent { tree, patches, own, place_size, up, each }.visit(&around, 0);
 }
 
-struct Descent<'a, F> {
+/// The estimates of the `own` ones of the sorted `samples`. The others are only neighbours.
+/// Normals lean to the side of `up`.
+pub(crate) fn estimate(samples: &[Sample], own: Range<usize>, up: Vec3A) -> Vec<Estimate> {
+    if own.is_empty() {
+        return Vec::new();
+    }
+    let mut descent = Descent {
+        tree: Cells::new(samples, own.clone()),
+        patches: (0..=LAST_LEVEL).map(Patch::new).collect(),
+        estimates: Vec::with_capacity(own.len()),
+        last_normal: (Vec3A::NAN, normal::NONE),
+        own,
+        up,
+    };
+    let mut around = [EMPTY; 27];
+    around[MIDDLE] = ROOT;
+    descent.visit(&around, 0, 0.0);
+    descent.estimates
+}
+
+struct Descent<'a> {
     tree: Cells<'a>,
     /// Of the cell being visited and of its ancestors, by level.
     patches: Vec<Patch>,
     own: Range<usize>,
-    place_size: f64,
-    up: Vec3,
-    each: F,
+    up: Vec3A,
+    estimates: Vec<Estimate>,
+    /// Most neighbours share one normal, which is then encoded once.
+    last_normal: (Vec3A, u16),
 }
 
-impl<F: FnMut(Estimate)> Descent<'_, F> {
-    fn visit(&mut self, around: &[CellId; 27], level: u8) {
-        let place = self.tree.samples(around[MIDDLE])[0].place;
-        let patch = &mut self.patches[usize::from(level)];
-        patch.reset(&self.tree, around, place, level);
-        if level >= FIRST_LEVEL && (patch.count <= MOST_POINTS || level == LAST_LEVEL) {
-            return self.judge(around[MIDDLE], level);
+impl Descent<'_> {
+    fn visit(&mut self, around: &[CellId; 27], level: u8, parent_points: f32) {
+        let cell = around[MIDDLE];
+        let (larger, rest) = self.patches.split_at_mut(usize::from(level));
+        let patch = &mut rest[0];
+        patch.move_to(&self.tree, around, self.tree.samples(cell)[0].place);
+        let is_last = level >= FIRST_LEVEL && (patch.count <= MOST_POINTS || level == LAST_LEVEL);
+        match larger.last().filter(|parent| is_last && patch.lies_in(parent)) {
+            Some(parent) => patch.set_plane(&self.tree, parent.plane),
+            None => patch.fit_plane(&mut self.tree),
         }
-        let children = around.map(|cell| self.tree.children(cell, level));
-        let children = children.as_flattened();
-        for (octant, neighbours) in NEIGHBOURS.iter().enumerate() {
-            if !self.own_part(children[8 * MIDDLE + octant]).is_empty() {
-                self.visit(&neighbours.map(|child| children[usize::from(child)]), level + 1);
+        if is_last || level >= FIRST_LEVEL && patch.is_one_place() {
+            return self.judge(cell, level, parent_points);
+        }
+        // A power of two long, so that a byte indexes it unchecked.
+        let mut children = [EMPTY; 256];
+        for (slots, &cell) in children.as_chunks_mut().0.iter_mut().zip(around) {
+            *slots = self.tree.children(cell, level);
+        }
+        let mut wanted = 0u8;
+        for octant in 0..8 {
+            wanted |= u8::from(!self.own_part(children[8 * MIDDLE + octant]).is_empty()) << octant;
+        }
+        while wanted != 0 {
+            let mut around = [EMPTY; 27];
+            for (cell, &child) in
+                around.iter_mut().zip(&NEIGHBOURS[wanted.trailing_zeros() as usize])
+            {
+                *cell = children[usize::from(child)];
             }
+            self.visit(&around, level + 1, self.tree.count(cell));
+            wanted &= wanted - 1;
         }
     }
 
@@ -71,37 +106,35 @@ impl<F: FnMut(Estimate)> Descent<'_, F> {
         range.start.max(self.own.start)..range.end.min(self.own.end)
     }
 
-    fn judge(&mut self, cell: CellId, level: u8) {
+    #[inline(never)]
+    fn judge(&mut self, cell: CellId, level: u8, parent_points: f32) {
         let own = self.own_part(cell);
-        let samples = self.tree.samples(cell);
-        let first = own.start - self.tree.range(cell).start;
         let patches = &mut self.patches[usize::from(FIRST_LEVEL)..=usize::from(level)];
-        let mut judge = Judge::new(&self.tree, patches, samples.len());
-        // Most points of a cell share one normal, which is then encoded once.
-        let mut last = (Vec3::NAN, normal::NONE);
-        for sample in &samples[first..][..own.len()] {
-            let Verdict { radius, normal, is_flat, stray } = judge.verdict(sample);
-            if normal != last.0 {
-                last = (normal, facing(normal, self.up));
+        let mut judge = Judge::new(&self.tree, patches, self.tree.count(cell), parent_points);
+        let mut last_plane = usize::MAX;
+        for index in own {
+            let Verdict { kind, radius, plane } = judge.verdict(index);
+            if plane != last_plane {
+                let normal = judge.patches[plane].plane.normal;
+                if normal != self.last_normal.0 {
+                    self.last_normal = (normal, facing(normal, self.up));
+                }
+                last_plane = plane;
             }
-            let size = Surfel::size_of((f64::from(radius) * self.place_size) as f32);
-            let normal = if is_flat { last.1 } else { normal::NONE };
-            (self.each)(Estimate {
-                surfel: Surfel { normal, size, stray },
-                likeliest_normal: last.1,
-            });
+            self.estimates.push(Estimate { radius, likeliest_normal: self.last_normal.1, kind });
         }
     }
 }
 
 /// The scanner's side is unknown. Ground faces up, and walls face one fixed way, so that neighbours agree.
-fn facing(direction: Vec3, up: Vec3) -> u16 {
-    let toward = up * 4.0 + Vec3::new(0.83, 0.47, 0.29);
-    let direction = if direction == Vec3::ZERO { up } else { direction };
-    normal::encode(if direction.dot(toward) < 0.0 { -direction } else { direction })
+fn facing(direction: Vec3A, up: Vec3A) -> u16 {
+    let toward = up * 4.0 + Vec3A::new(0.83, 0.47, 0.29);
+    let direction = if direction == Vec3A::ZERO { up } else { direction };
+    normal::encode((direction * 1f32.copysign(direction.dot(toward))).into())
 }
 
 /// For each octant of the middle one of 27 cells, its own 27 among the children of them all.
+/// Along each axis, cells are in the order middle, low, high.
 static NEIGHBOURS: [[u8; 27]; 8] = {
     let mut table = [[0; 27]; 8];
     let mut index = 0;
@@ -109,8 +142,9 @@ static NEIGHBOURS: [[u8; 27]; 8] = {
         let [octant, neighbour, axis] = [index / 81, index / 3 % 27, index % 3];
         let stride = [1, 3, 9][axis];
         // Of the six children along this axis.
-        let child = 1 + (octant >> axis & 1) + neighbour / stride % 3;
-        table[octant][neighbour] += (child / 2 * stride * 8 + ((child % 2) << axis)) as u8;
+        let child = 1 + (octant >> axis & 1) + [1, 0, 2][neighbour / stride % 3];
+        table[octant][neighbour] +=
+            ([1, 0, 2][child / 2] * stride * 8 + ((child % 2) << axis)) as u8;
         index += 1;
     }
     table

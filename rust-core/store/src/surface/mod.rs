@@ -1,7 +1,7 @@
 //! Estimates each point's radius, normal and stray mark.
 //!
 //! [`samples`] along a Morton curve are grouped into [`cells`] that halve in size. [`descent`] goes
-//! down them until the 27 cells around a point hold few samples. Their [`plane`] gives the normal,
+//! down them until the [`patch`] of cells around a point holds few samples. Its [`plane`] gives the normal,
 //! and the point's [`voronoi`] cell in that plane the radius. [`judge`] decides what to believe.
 //!
 //! Every threshold is a count or a ratio of lengths, so the scan's units and density do not matter.
@@ -9,6 +9,7 @@
 mod cells;
 mod descent;
 mod judge;
+mod loaded;
 mod patch;
 mod plane;
 pub(crate) mod samples;
@@ -20,5 +21,5 @@ pub(crate) use samples::Sample;
 /// Strays are told by the surfaces that they are off, and are few. This says whether a cloud of
 /// `points`, of which `flat` have a normal and `alone` are marked, has any.
 pub(crate) fn has_true_strays(points: u64, flat: u64, alone: u64) -> bool {
-    flat >= points / 5 && alone <= points / 25
+    flat >= points / 25 && alone <= (points / 50).min(flat / 5)
 }

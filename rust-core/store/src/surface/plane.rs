@@ -1,6 +1,6 @@
 //! The least-squares plane of some points, from sums that can be added up cell by cell.
 
-use glam::{DMat3, DVec3, Vec3};
+use glam::{DVec3, Vec3A};
 
 /// The count; the sums of x, y and z; of their squares; and of xy, yz and zx.
 #[derive(Clone, Copy, Debug, Default)]
@@ -17,10 +17,6 @@ impl Moments {
     pub fn add(&mut self, other: &Self) {
         self.0.iter_mut().zip(other.0).for_each(|(sum, part)| *sum += part);
     }
-
-    pub fn count(&self) -> f64 {
-        self.0[0]
-    }
 }
 
 /// A plane, and the standard deviations of its points along their three principal axes.
@@ -28,7 +24,7 @@ impl Moments {
 pub(super) struct Plane {
     pub center: DVec3,
     /// Zero if the points lie on one line.
-    pub normal: Vec3,
+    pub normal: Vec3A,
     pub length: f32,
     pub width: f32,
     pub thickness: f32,
@@ -36,39 +32,34 @@ pub(super) struct Plane {
 
 impl Plane {
     pub fn fit(moments: &Moments) -> Self {
-        let share = moments.count().recip();
+        let share = moments.0[0].recip();
         let [_, x, y, z, xx, yy, zz, xy, yz, zx] = moments.0.map(|sum| sum * share);
         let center = DVec3::new(x, y, z);
-        let [xx, yy, zz] = [xx - x * x, yy - y * y, zz - z * z];
-        let [xy, yz, zx] = [xy - x * y, yz - y * z, zx - z * x];
-        let [a, b, c] = [[xx, xy, zx], [xy, yy, yz], [zx, yz, zz]].map(DVec3::from);
-        let adjugate = DMat3::from_cols(b.cross(c), c.cross(a), a.cross(b));
-        // The variances are the roots of a cubic with these coefficients.
-        let sum = xx + yy + zz;
-        let pairs = adjugate.x_axis.x + adjugate.y_axis.y + adjugate.z_axis.z;
-        let product = a.dot(adjugate.x_axis);
-        if sum < 1.0 || pairs < 1e-6 * sum * sum {
-            return Self { center, length: sum.max(0.0).sqrt() as f32, ..Self::default() };
+        let variances = DVec3::new(xx - x * x, yy - y * y, zz - z * z).as_vec3a();
+        let covariances = DVec3::new(xy - x * y, yz - y * z, zx - z * x).as_vec3a();
+        let spread = variances.element_sum().max(1.0);
+        let [xx, yy, zz] = (variances / spread).to_array();
+        let [xy, yz, zx] = (covariances / spread).to_array();
+        // The principal variances, which now add up to 1, are the roots of a cubic with these coefficients.
+        let pairs = xx * yy + yy * zz + zz * xx - (xy * xy + yz * yz + zx * zx);
+        let product = xx * (yy * zz - yz * yz) + xy * (2.0 * yz * zx - xy * zz) - zx * zx * yy;
+        if spread == 1.0 || pairs < 1e-4 {
+            return Self { center, length: spread.sqrt(), ..Self::default() };
         }
-        // Newton's method climbs from zero to the least root without passing it.
-        let mut least = (product / pairs).max(0.0);
-        for _ in 0..2 {
-            let value = ((least - sum) * least + pairs) * least - product;
-            let slope = (3.0 * least - 2.0 * sum) * least + pairs;
-            least = (least - value / slope).max(0.0).min(sum / 3.0);
-        }
-        let half = (sum - least) / 2.0;
+        // A step of Newton's method from below cannot pass the least root.
+        let guess = (product / pairs).max(0.0);
+        let value = ((guess - 1.0) * guess + pairs) * guess - product;
+        let slope = (3.0 * guess - 2.0) * guess + pairs;
+        let least = (guess - value / slope.max(1e-9)).clamp(0.0, 1.0 / 3.0);
+        let half = (1.0 - least) / 2.0;
         let apart = (half * half - pairs + 2.0 * half * least).max(0.0).sqrt();
-        let [a, b, c] = [a - DVec3::X * least, b - DVec3::Y * least, c - DVec3::Z * least];
+        let rows = [[xx - least, xy, zx], [xy, yy - least, yz], [zx, yz, zz - least]];
+        let [a, b, c] = rows.map(Vec3A::from);
         let longer =
-            |u: DVec3, v: DVec3| if u.length_squared() > v.length_squared() { u } else { v };
+            |u: Vec3A, v: Vec3A| Vec3A::select(u.dot_into_vec(u).cmpgt(v.dot_into_vec(v)), u, v);
         let normal = longer(longer(a.cross(b), b.cross(c)), c.cross(a));
-        Self {
-            center,
-            normal: normal.normalize_or(DVec3::Z).as_vec3(),
-            length: ((half + apart) as f32).sqrt(),
-            width: ((half - apart).max(0.0) as f32).sqrt(),
-            thickness: (least as f32).sqrt(),
-        }
+        let principal = Vec3A::new(half + apart, half - apart, least).max(Vec3A::ZERO) * spread;
+        let [length, width, thickness] = principal.to_array().map(f32::sqrt);
+        Self { center, normal: normal.normalize_or(Vec3A::Z), length, width, thickness }
     }
 }

@@ -6,3 +6,4 @@ mod foreign;
 mod shape;
 mod simulated;
 mod support;
+mod surfels;
