@@ -645,6 +645,10 @@ typedef struct MoteAppearance {
     MoteBool cull_by_normal;
     // Must be zero.
     uint32_t reserved;
+    // Whether strays, the points that hang alone off every surface, are drawn, found and collided with.
+    MoteBool show_strays;
+    // Must be zero.
+    uint32_t reserved_2;
 } MoteAppearance;
 
 // Hides part of a cloud, from views and queries, without editing it.
@@ -695,6 +699,10 @@ typedef struct MoteCloudInfo {
     MoteBool has_normals;
     // Zero.
     uint32_t reserved;
+    // How many of the points in its file are strays.
+    uint64_t file_strays;
+    // `local_bounds` less the room that only strays take: what to frame.
+    struct MoteBounds local_bounds_without_strays;
 } MoteCloudInfo;
 
 // What changes about a cloud or piece.

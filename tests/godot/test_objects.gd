@@ -25,7 +25,7 @@ func _initialize():
 
 
 func run():
-	for part in [rays, brushes, regions, pieces, files, scenes, bad_input]:
+	for part in [rays, brushes, regions, pieces, strays, files, scenes, bad_input]:
 		cloud.free()
 		cloud = add_cloud(ScanPanel.file())
 		await run_part(part)
@@ -123,6 +123,21 @@ func regions():
 		cloud.cut(MoteRegion.selection()).get_point_count(), 100 * 100 - disc, "a selection"
 	)
 	return true
+
+
+func strays():
+	var positions = PackedVector3Array([Vector3(0.5, 0.5, 1)])
+	for index in 51 * 51:
+		positions.append(Vector3(index % 51, floorf(index / 51.0), 0) * 0.02)
+	cloud.open_points({positions = positions})
+	await cloud.opened
+	check_equal([cloud.get_scan_info().strays, cloud.get_point_count()], [1, 2602], "the counts")
+	for shown in [false, true]:
+		cloud.show_strays = shown
+		var depth = 1.0 if shown else 0.0
+		check_near(cloud.get_aabb().size.z, depth, 1e-4, "the bounds")
+		check_near(shoot(Vector3(0, 0, 1)).position.z, depth - 0.5, 1e-4, "what a ray hits")
+	check(cloud.copy_box(box_at(Vector3.ZERO, 2.0)).show_strays, "a piece inherits show_strays")
 
 
 func pieces():

@@ -17,6 +17,8 @@ namespace Mote
         [SerializeField] MoteColorBy colorBy;
         [Tooltip("Skips points whose stored normal faces away.")]
         [SerializeField] bool cullByNormal;
+        [Tooltip("Whether strays, the points that hang alone off every surface, are drawn, hit and collided with.")]
+        [SerializeField] bool showStrays;
         [Tooltip("Class codes that are neither drawn nor hit.")]
         [SerializeField] List<byte> hiddenClasses = new List<byte>();
         [Tooltip("A point is drawn and hit only if each of these, up to eight, keeps it.")]
@@ -27,6 +29,7 @@ namespace Mote
         [NonSerialized] MoteClipStruct[] sentClips;
         [NonSerialized] int sentClipCount;
         [NonSerialized] bool isFlat;
+        [NonSerialized] Bounds localBoundsWithoutStrays;
 
         /// <summary>Whether the scene's lights and shadows apply. False shows the scan's own colours.</summary>
         public bool Lit { get => lit; set => lit = value; }
@@ -40,14 +43,17 @@ namespace Mote
         /// <summary>Skips points whose stored normal faces away.</summary>
         public bool CullByNormal { get => cullByNormal; set => cullByNormal = value; }
 
+        /// <summary>Whether strays, the points that hang alone off every surface, are drawn, hit and collided with.</summary>
+        public bool ShowStrays { get => showStrays; set => showStrays = value; }
+
         /// <summary>Class codes that are neither drawn nor hit.</summary>
         public List<byte> HiddenClasses => hiddenClasses;
 
         /// <summary>A point is drawn and hit only if each of these, up to eight, keeps it.</summary>
         public List<MoteClip> Clips => clips;
 
-        /// <summary>Holds the points, in the world.</summary>
-        public Bounds Bounds => LocalBounds.Transformed(transform.localToWorldMatrix);
+        /// <summary>Holds the points that are shown, in the world.</summary>
+        public Bounds Bounds => (showStrays ? LocalBounds : localBoundsWithoutStrays).Transformed(transform.localToWorldMatrix);
 
         /// <summary>As of the last sync: its layer's bit, or 0 if it is not drawn.</summary>
         internal int DrawnLayer => IsOpen && sentLook.visible != 0 ? (int)sentLook.layers : 0;
@@ -92,6 +98,7 @@ namespace Mote
             pointSize = other.pointSize;
             colorBy = other.colorBy;
             cullByNormal = other.cullByNormal;
+            showStrays = other.showStrays;
             hiddenClasses.AddRange(other.hiddenClasses);
             clips.AddRange(other.clips);
         }
@@ -111,6 +118,7 @@ namespace Mote
             look.color_by = colorBy;
             look.classes = shown.ToNative();
             look.cull_by_normal = Library.Bool(cullByNormal);
+            look.show_strays = Library.Bool(showStrays);
             if (Bytes.AreEqual(&look, &last, sizeof(MoteAppearance)))
                 return;
             sentLook = look;

@@ -108,6 +108,7 @@ namespace Mote
             Enlist();
             native = opened;
             LocalBounds = native.Info().local_bounds.ToUnity();
+            localBoundsWithoutStrays = native.Info().local_bounds_without_strays.ToUnity();
             MoteRuntime.Remember(native.Handle, this);
             MoteDrawing.WantsFrame = true;
             ForgetWhatWasSent();

@@ -15,11 +15,11 @@ layouts! {
     MoteLight 72: size 0 kind 4 direction 8 position 32 color 56 range 68;
     MoteTransform 96: x_axis 0 y_axis 24 z_axis 48 origin 72;
     MoteClassSet 32: words 0;
-    MoteAppearance 64: size 0 visible 4 lit 8 layers 12 point_size 16 color_by 20 classes 24 cull_by_normal 56 reserved 60;
+    MoteAppearance 72: size 0 visible 4 lit 8 layers 12 point_size 16 color_by 20 classes 24 cull_by_normal 56 reserved 60 show_strays 64 reserved_2 68;
     MoteClip 104: size 0 kind 4 transform 8;
     MoteEvent 24: kind 0 result 4 cloud 8 message 16;
     MoteBounds 48: min 0 max 24;
-    MoteCloudInfo 248: file_points 0 path 8 source_bounds 16 local_bounds 64 source_to_local 112 scale 208 up 216 layout 220 subsets 224 has_color 228 has_intensity 232 has_classes 236 has_normals 240 reserved 244;
+    MoteCloudInfo 304: file_points 0 path 8 source_bounds 16 local_bounds 64 source_to_local 112 scale 208 up 216 layout 220 subsets 224 has_color 228 has_intensity 232 has_classes 236 has_normals 240 reserved 244 file_strays 248 local_bounds_without_strays 256;
     MoteCloudState 32: points_drawn 0 parent 8 present 16 settled 20 undo_steps 24 redo_steps 28;
     MoteRegion 192: size 0 kind 4 center 8 radius 32 end 40 half_size 64 x_axis 88 y_axis 112 z_axis 136 classes 160;
     MoteBrush 16: size 0 action 4 color 8 reserved 12;

@@ -45,6 +45,10 @@ pub struct MoteAppearance {
     pub cull_by_normal: MoteBool,
     /// Must be zero.
     pub reserved: u32,
+    /// Whether strays, the points that hang alone off every surface, are drawn, found and collided with.
+    pub show_strays: MoteBool,
+    /// Must be zero.
+    pub reserved_2: u32,
 }
 
 impl MoteAppearance {
@@ -59,6 +63,8 @@ impl MoteAppearance {
             classes: MoteClassSet { words: appearance.classes.0 },
             cull_by_normal: appearance.cull_by_normal.into(),
             reserved: 0,
+            show_strays: appearance.show_strays.into(),
+            reserved_2: 0,
         }
     }
 }
@@ -70,7 +76,7 @@ unsafe impl Input for MoteAppearance {
     }
 
     fn reserved(&self) -> u32 {
-        self.reserved
+        self.reserved | self.reserved_2
     }
 }
 
@@ -111,6 +117,7 @@ pub unsafe extern "C" fn mote_cloud_set_appearance(
             look.color_by = choice::read(given.color_by, COLORINGS, "colouring")?;
             look.classes = ClassSet(given.classes.words);
             look.cull_by_normal = given.cull_by_normal != 0;
+            look.show_strays = given.show_strays != 0;
             scene.set_appearance(id, look)
         })
     })

@@ -46,6 +46,10 @@ pub struct MoteCloudInfo {
     pub has_normals: MoteBool,
     /// Zero.
     pub reserved: u32,
+    /// How many of the points in its file are strays.
+    pub file_strays: u64,
+    /// `local_bounds` less the room that only strays take: what to frame.
+    pub local_bounds_without_strays: MoteBounds,
 }
 
 /// What changes about a cloud or piece.
@@ -97,6 +101,8 @@ pub unsafe extern "C" fn mote_cloud_get_info(
                 has_classes: info.attributes.classification.into(),
                 has_normals: info.attributes.normal.into(),
                 reserved: 0,
+                file_strays: info.strays,
+                local_bounds_without_strays: cloud.local_bounds_without_strays().into(),
             });
             Ok(())
         })

@@ -20,7 +20,7 @@ pub enum Prepared {
 }
 
 /// Finds a file that streams the points of `scan`: the scan itself if it can, or else a conversion
-/// kept in the folder `cache`, which is made again when the scan or the options change. Of each
+/// kept in the folder `cache`, which is made again when the scan, the options or the format change. Of each
 /// scan, only the conversions for the last few sets of options are kept.
 pub fn prepare(scan: &Path, cache: &Path, options: &ImportOptions) -> Result<Prepared> {
     if mote_store::is_mote(scan) || keeps_as_stored(options) && mote_store::can_stream(scan) {
@@ -35,7 +35,8 @@ pub fn prepare(scan: &Path, cache: &Path, options: &ImportOptions) -> Result<Pre
     let mut deciding = options.clone();
     deciding.build.memory_bytes = BuildOptions::default().memory_bytes;
     let converted = cache.join(format!("{of_version}{}.mote", digest(deciding)));
-    if mote_store::open(&converted).is_ok() {
+    // An earlier release's conversion has no surfels.
+    if mote_store::open(&converted).is_ok_and(|cloud| cloud.info().has_surfels) {
         return Ok(Prepared::Ready(converted));
     }
     std::fs::create_dir_all(cache).map_err(|error| Error::from(error).in_file(cache))?;

@@ -1,7 +1,7 @@
 //! How one cloud looks, and which of its points are shown.
 
 use crate::placement::check_transform;
-use crate::{ClassSet, ColorBy, check_range};
+use crate::{Block, ClassSet, ColorBy, check_range};
 use glam::{DAffine3, DVec3};
 use mote_formats::{Error, Result};
 
@@ -55,7 +55,8 @@ pub struct Appearance {
     pub classes: ClassSet,
     /// Skips points whose stored normal faces away.
     pub cull_by_normal: bool,
-    /// Whether strays, the points that hang alone off every surface, are drawn and found.
+    /// Whether strays, the points that hang alone off every surface, are drawn, found by queries
+    /// and collided with. They are edited, counted and exported either way.
     pub show_strays: bool,
     /// A point is drawn, and found by queries, if every clip shows it.
     pub clips: Vec<Clip>,
@@ -106,9 +107,11 @@ impl Appearance {
         })
     }
 
-    /// Whether the classes and clips let a point show.
+    /// Whether point `index` of `block` shows, by its class, its stray mark and the clips.
     #[doc(hidden)]
-    pub fn shows(&self, class: u8, world_position: DVec3) -> bool {
-        self.classes.contains(class) && self.clips.iter().all(|clip| clip.shows(world_position))
+    pub fn shows(&self, block: &Block, index: usize, world_position: DVec3) -> bool {
+        self.classes.contains(block.class(index))
+            && (self.show_strays || !block.is_stray(index))
+            && self.clips.iter().all(|clip| clip.shows(world_position))
     }
 }

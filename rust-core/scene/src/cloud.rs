@@ -56,6 +56,11 @@ impl Cloud {
         }
     }
 
+    pub(crate) fn set_appearance(&mut self, appearance: Appearance) {
+        self.reader.snapshot.show_strays = appearance.show_strays;
+        self.appearance = appearance;
+    }
+
     pub(crate) fn place(&mut self, transform: DAffine3) {
         self.transform = transform;
         self.scan_to_world = transform * self.scan_to_local;
@@ -135,6 +140,11 @@ impl Cloud {
     /// The bounds of the points in local space.
     pub fn local_bounds(&self) -> Bounds {
         self.snapshot().bounds.transformed(&self.scan_to_local)
+    }
+
+    /// The same, less the room that only strays take.
+    pub fn local_bounds_without_strays(&self) -> Bounds {
+        self.snapshot().bounds_without_strays().transformed(&self.scan_to_local)
     }
 
     /// The distance between two places in the world, in the scan's own units.

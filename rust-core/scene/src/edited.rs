@@ -103,8 +103,10 @@ impl EditedPoints {
             let visible: Vec<usize> = loaded.visible().collect();
             batch = all.to_batch(visible.iter().map(|&index| loaded.block.rank(index)));
             if self.attributes.rgb {
-                batch.colors =
-                    visible.iter().map(|&index| loaded.color(index, info, ColorBy::Rgb)).collect();
+                batch.colors = visible
+                    .iter()
+                    .map(|&index| loaded.color(index, snapshot, ColorBy::Rgb))
+                    .collect();
             }
         }
         if let Some(placement) = part.moved {

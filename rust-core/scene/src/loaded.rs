@@ -1,7 +1,6 @@
 //! A node's points with what edits have made of them.
 
-use crate::{Block, ColorBy, ColorSource, Mask, class_color, height_color};
-use mote_store::CloudInfo;
+use crate::{Block, CloudSnapshot, ColorBy, ColorSource, Mask, class_color, height_color};
 use std::sync::Arc;
 
 /// A node's points with what edits have made of them.
@@ -14,9 +13,10 @@ pub struct LoadedNode {
 }
 
 impl LoadedNode {
-    /// The paint of point `index` or else its colour `by`, in a scan that `info` describes.
+    /// The paint of point `index` or else its colour `by`, in the cloud of `snapshot`.
     /// [`ColorBy::Normal`] depends on where the cloud stands, and gives the point's own colour.
-    pub fn color(&self, index: usize, info: &CloudInfo, by: ColorBy) -> [u8; 3] {
+    pub fn color(&self, index: usize, snapshot: &CloudSnapshot, by: ColorBy) -> [u8; 3] {
+        let info = snapshot.info();
         let (columns, rank) = (self.block.points(), self.block.rank(index));
         Mask::state(&self.mask, index).paint().unwrap_or_else(|| {
             match ColorSource::of(by, info.attributes) {
@@ -28,8 +28,9 @@ impl LoadedNode {
                 }
                 ColorSource::Height => {
                     let up = info.up.index();
-                    let height = (columns.position(rank) - info.bounds.min)[up];
-                    height_color((height / info.bounds.size()[up].max(1e-30)) as f32)
+                    let bounds = info.shown_bounds(snapshot.show_strays);
+                    let height = (columns.position(rank) - bounds.min)[up];
+                    height_color((height / bounds.size()[up].max(1e-30)) as f32)
                 }
                 ColorSource::Class => class_color(self.block.class(index)),
             }
@@ -40,16 +41,18 @@ impl LoadedNode {
     pub fn drawn_color(
         &self,
         index: usize,
-        info: &CloudInfo,
+        snapshot: &CloudSnapshot,
         by: ColorBy,
         scan_to_world: &glam::DAffine3,
     ) -> [u8; 3] {
-        let (state, color) = (Mask::state(&self.mask, index), self.color(index, info, by));
+        let (state, color) = (Mask::state(&self.mask, index), self.color(index, snapshot, by));
         if state.is_selected() {
             let half_of_orange = [0x80, 0x48, 0];
             std::array::from_fn(|channel| color[channel] / 2 + half_of_orange[channel])
         } else if by == ColorBy::Normal && state.paint().is_none() {
-            let normal = scan_to_world.transform_vector3(self.block.normal(index).into());
+            let normal = scan_to_world.transform_vector3(
+                mote_store::normal::decode(self.block.surfel(index).normal).into(),
+            );
             (normal.normalize_or_zero() * 127.5 + 127.5).to_array().map(|channel| channel as u8)
         } else {
             color

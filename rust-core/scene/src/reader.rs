@@ -68,7 +68,8 @@ impl CloudReader {
         &self.snapshot
     }
 
-    /// Visits each visible point in `bounds`, at full resolution. This may read the disk.
+    /// Visits each visible point in `bounds`, at full resolution. Strays are visible only if the
+    /// cloud shows them. This may read the disk.
     pub fn for_each_point_in(
         &mut self,
         bounds: &Bounds,
@@ -82,20 +83,39 @@ impl CloudReader {
         &mut self,
         bounds: &Bounds,
         access: Access,
+        visit: impl FnMut(&Node, &LoadedNode, usize, DVec3),
+    ) -> Result<()> {
+        self.for_each_index_near(bounds, 0.0, access, visit)
+    }
+
+    /// As [`for_each_index_in`](Self::for_each_index_in), and also the points up to `margin` outside
+    /// whose discs may reach in.
+    pub(crate) fn for_each_index_near(
+        &mut self,
+        bounds: &Bounds,
+        margin: f64,
+        access: Access,
         mut visit: impl FnMut(&Node, &LoadedNode, usize, DVec3),
     ) -> Result<()> {
+        let show_strays = self.snapshot.show_strays;
         let octree = self.snapshot.octree.clone();
         let mut stack = Vec::with_capacity(32);
         stack.push(&octree.root);
         while let Some(node) = stack.pop() {
-            if !self.snapshot.bounds_in(node).intersects(bounds) {
+            if !self.snapshot.bounds_in(node).intersects(&bounds.grown(margin)) {
                 continue;
             }
             self.with_node(node, access, |Resident { loaded, .. }| {
                 let block = &loaded.block;
+                let hides_strays = !show_strays && block.has_strays();
+                let bounds = &bounds.grown(f64::from(block.radius_range().1).min(margin));
                 let offer = |index: usize| {
                     let position = block.position(index);
-                    if bounds.contains(position) && Mask::state(&loaded.mask, index).is_visible() {
+                    let is_shown = || {
+                        Mask::state(&loaded.mask, index).is_visible()
+                            && !(hides_strays && block.is_stray(index))
+                    };
+                    if bounds.contains(position) && is_shown() {
                         visit(node, loaded, index, position);
                     }
                 };

@@ -161,7 +161,7 @@ impl Scene {
     /// Changes how a cloud or piece looks.
     pub fn set_appearance(&mut self, id: CloudId, appearance: Appearance) -> Result<()> {
         appearance.check()?;
-        self.cloud_mut(id)?.appearance = appearance;
+        self.cloud_mut(id)?.set_appearance(appearance);
         self.touch(id);
         Ok(())
     }

@@ -52,11 +52,19 @@ pub struct CloudSnapshot {
     pub(crate) subset: Option<Arc<Subset>>,
     pub(crate) log: Log,
     pub(crate) bounds: Bounds,
+    /// As the cloud's appearance has it, for colliders to follow.
+    pub(crate) show_strays: bool,
 }
 
 impl CloudSnapshot {
     pub(crate) fn whole(octree: Arc<Octree>) -> Self {
-        Self { bounds: octree.info().bounds, octree, subset: None, log: Log::default() }
+        Self {
+            bounds: octree.info().bounds,
+            octree,
+            subset: None,
+            log: Log::default(),
+            show_strays: false,
+        }
     }
 
     /// What is known of the scan that the points come from.
@@ -74,18 +82,32 @@ impl CloudSnapshot {
         self.bounds
     }
 
+    /// As [`bounds`](Self::bounds), less the room that only strays take.
+    pub(crate) fn bounds_without_strays(&self) -> Bounds {
+        let without = self.bounds.intersection(self.info().bounds_without_strays);
+        if without.is_empty() { self.bounds } else { without }
+    }
+
+    /// Holds the points that are shown: what to frame.
+    pub fn shown_bounds(&self) -> Bounds {
+        if self.show_strays { self.bounds } else { self.bounds_without_strays() }
+    }
+
     /// The usual distance between neighbouring points. The first call may read the disk.
     pub fn spacing(&self) -> Result<f64> {
         self.octree.spacing()
     }
 
-    /// Whether both show the same edits.
-    pub(crate) fn has_same_edits(&self, other: &Self) -> bool {
-        self.log == other.log
+    /// Whether both show the same points.
+    pub(crate) fn shows_the_same(&self, other: &Self) -> bool {
+        self.log == other.log && self.show_strays == other.show_strays
     }
 
     /// Boxes that hold every point visible in one of the two snapshots and not in the other.
     pub(crate) fn changed_since(&self, earlier: &Self) -> Vec<Bounds> {
+        if self.show_strays != earlier.show_strays && self.info().strays > 0 {
+            return vec![self.info().bounds];
+        }
         let (added, undone) = self.log.difference(&earlier.log);
         let changes = added.chain(undone).filter(|entry| entry.operation.changes_visibility());
         changes

@@ -22,6 +22,7 @@ namespace Mote.Tests
             KeepsColumnsAndSourceCoordinates();
             EditsAndPieces();
             Collides();
+            HitsStraysOnlyWhenShown();
             SelectsWithNoGarbage();
             StartsAgainWhenMemoryRunsOut();
             MoteJob orphan = cloud.Export(Program.InScratch("orphan.laz"));
@@ -30,6 +31,21 @@ namespace Mote.Tests
         }
 
         static MotePoint Below(double x, double z) => world.Raycast(V(x, 5, z), V(0, -1, 0), Defaults.QueryOptions());
+
+        static void HitsStraysOnlyWhenShown()
+        {
+            var floor = Enumerable.Range(0, 51 * 51).Select(i => new MoteVec3f { x = i % 51 * 0.02f, z = i / 51 * 0.02f });
+            MoteVec3f[] positions = floor.Concat(new[] { new MoteVec3f { x = 0.5f, y = 1, z = 0.5f } }).ToArray();
+            MoteJob job = MoteJob.ImportPoints(positions, new MoteColor[positions.Length], Program.InScratch("stray.mote"));
+            Cloud dusty = world.Open(job.Wait().OutputPath);
+            Check.That(dusty.Info().file_strays == 1 && dusty.TrySetTransform(At(50, 0.5, 0)));
+            Check.That(Math.Abs(Below(50, 0).position.y) < 1e-6);
+            MoteAppearance look = Defaults.Appearance();
+            look.show_strays = 1;
+            dusty.SetAppearance(look);
+            Check.That(Math.Abs(Below(50, 0).position.y - 1) < 1e-6);
+            dusty.Destroy();
+        }
 
         static void Imports()
         {

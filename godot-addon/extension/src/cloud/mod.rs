@@ -20,7 +20,7 @@ use crate::{files, math, report, stage, world};
 use godot::classes::notify::Node3DNotification;
 use godot::classes::{FileAccess, IVisualInstance3D, RenderingServer, VisualInstance3D};
 use godot::prelude::*;
-use mote_runtime::scene::CloudId;
+use mote_runtime::scene::{Cloud, CloudId};
 use parking_lot::Mutex;
 use std::collections::BTreeMap;
 
@@ -78,6 +78,9 @@ pub struct MoteCloud3D {
     /// Skips points whose stored normal faces away.
     #[export]
     cull_by_normal: bool,
+    /// Whether strays, the points that hang alone off every surface, are drawn, found and collided with.
+    #[export]
+    show_strays: bool,
 
     // What a saved scene keeps, under names that are not for scripts.
     #[var(rename = _edits, get = _get_edits, set = _set_edits, usage_flags = [STORAGE])]
@@ -200,7 +203,11 @@ impl IVisualInstance3D for MoteCloud3D {
     }
 
     fn get_aabb(&self) -> Aabb {
-        let bounds = |id| world::with_scene(|scene| Ok(scene.cloud(id)?.local_bounds())).ok();
+        let of_cloud = |cloud: &Cloud| match self.show_strays {
+            true => cloud.local_bounds(),
+            false => cloud.local_bounds_without_strays(),
+        };
+        let bounds = |id| world::with_scene(|scene| scene.cloud(id).map(of_cloud)).ok();
         self.id.and_then(bounds).map(math::aabb).unwrap_or_default()
     }
 

@@ -117,6 +117,7 @@ impl MoteCloud3D {
             (piece.point_size, piece.color_by) = (model.point_size, model.color_by);
             piece.hidden_classes = model.hidden_classes.clone();
             (piece.cull_by_normal, piece.is_piece) = (model.cull_by_normal, true);
+            piece.show_strays = model.show_strays;
             piece.adopt(id);
         }
         // Readable names take time that grows with the number of children.

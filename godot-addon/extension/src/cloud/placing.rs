@@ -68,6 +68,7 @@ impl MoteCloud3D {
         look.space = node.space.unwrap_or(0);
         look.layers = this.get_layer_mask() & !CASTS_SHADOW | if casts { CASTS_SHADOW } else { 0 };
         (look.lit, look.cull_by_normal) = (node.lit, node.cull_by_normal);
+        look.show_strays = node.show_strays;
         look.point_size = node.point_size;
         look.color_by = choose("color_by", node.color_by, &COLORS)?;
         if !node.hidden_classes.is_empty() {

@@ -109,7 +109,7 @@ impl MoteCloud3D {
         report::or_empty(|| world::with_scene(|scene| scene.point_count(id, access(wait)))) as i64
     }
 
-    /// What is known of the scan: its [code]points[/code], its [code]min[/code] and [code]max[/code] in its own coordinates, its [code]attributes[/code] ("rgb", "intensity", "classification", "normal") and the [code]scale[/code] chosen on import. Empty until it is open.
+    /// What is known of the scan: its [code]points[/code], how many of them are [code]strays[/code], its [code]min[/code] and [code]max[/code] in its own coordinates, its [code]attributes[/code] ("rgb", "intensity", "classification", "normal") and the [code]scale[/code] chosen on import. Empty until it is open.
     #[func(gd_self)]
     fn get_scan_info(this: Gd<Self>) -> VarDictionary {
         let mut described = VarDictionary::new();
@@ -117,6 +117,7 @@ impl MoteCloud3D {
         {
             let names = info.attributes.names().map(GString::from);
             described.set("points", info.points as i64);
+            described.set("strays", info.strays as i64);
             described.set("min", &doubles(info.bounds.min));
             described.set("max", &doubles(info.bounds.max));
             described.set("attributes", &names.collect::<PackedStringArray>());

@@ -56,7 +56,7 @@ impl Source {
     }
 
     fn color(&self, node: &LoadedNode, index: usize) -> [u8; 3] {
-        node.drawn_color(index, self.snapshot.info(), self.look.color_by, &self.scan_to_world)
+        node.drawn_color(index, &self.snapshot, self.look.color_by, &self.scan_to_world)
     }
 }
 
@@ -96,9 +96,7 @@ impl NodeMesh {
         let count = (wanted.count + wanted.count / 4).min(node.block.len() as u32);
         let is_shown = |&index: &usize| {
             let place = source.scan_to_world.transform_point3(node.block.position(index));
-            Mask::state(&node.mask, index).is_visible()
-                && (look.show_strays || !node.block.surfel(index).stray)
-                && look.shows(node.block.class(index), place)
+            Mask::state(&node.mask, index).is_visible() && look.shows(&node.block, index, place)
         };
         let shown: Vec<usize> = (0..count as usize).filter(is_shown).collect();
 

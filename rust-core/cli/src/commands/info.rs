@@ -36,7 +36,8 @@ pub fn run(args: Args) -> Result<()> {
         ("max", json!(corner(survey.bounds.max))),
         ("attributes", json!(Vec::from_iter(survey.attributes.names()))),
     ];
-    if let Some(CloudInfo { scale, up, layout, .. }) = cloud {
+    if let Some(CloudInfo { scale, up, layout, strays, .. }) = cloud {
+        facts.push(("strays", json!(strays)));
         facts.push(("scale", json!(scale)));
         facts.push(("up", json!(if up == UpAxis::Y { "y" } else { "z" })));
         facts.extend(match layout {

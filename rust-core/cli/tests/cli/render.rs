@@ -94,3 +94,21 @@ fn wrong_usage_and_failures_are_told_apart() {
     assert!(String::from_utf8_lossy(&output.stderr).contains("no Vulkan device"));
     assert_eq!(folder.names(), ["wall.xyz"]);
 }
+
+#[test]
+fn a_stray_is_counted_but_neither_drawn_nor_framed_unless_asked_for() {
+    let folder = Folder::new();
+    wall(&folder);
+    let text = std::fs::read_to_string(folder.path("wall.xyz")).unwrap();
+    std::fs::write(folder.path("dusty.xyz"), text + "0.5 0 30 0 255 0\n").unwrap();
+    folder.run("import dusty.xyz -o dusty.mote");
+    let info = folder.info("dusty.mote");
+    assert!(info["points"] == 30_001 && info["strays"] == 1 && info["max"][2] == 30.0, "{info}");
+    let covered = |flags: &str| {
+        folder.run(&format!("render dusty.mote -o dusty.png --size 120x80 {flags}"));
+        read_png(&folder, "dusty.png").1.iter().filter(|pixel| pixel[3] > 0).count()
+    };
+    let at_stray = "--eye=0.5,-1,30 --target=0.5,0,30";
+    assert!(covered(at_stray) == 0 && covered(&format!("{at_stray} --show-strays")) > 0);
+    assert!(covered("") > 20 * covered("--show-strays"));
+}

@@ -157,9 +157,10 @@ impl Table {
             scan_to_view.matrix3.col(up).normalize(),
         ));
         if is_full {
-            let height = DMat4::from(view_to_scan).row(up) - DVec4::W * info.bounds.min[up];
-            self.push_floats(if info.bounds.size()[up] > 0.0 {
-                height / info.bounds.size()[up]
+            let bounds = info.shown_bounds(look.show_strays);
+            let height = DMat4::from(view_to_scan).row(up) - DVec4::W * bounds.min[up];
+            self.push_floats(if bounds.size()[up] > 0.0 {
+                height / bounds.size()[up]
             } else {
                 DVec4::ZERO
             });

@@ -61,3 +61,15 @@ fn a_cloud_that_streams_is_converted_for_options_that_streaming_would_ignore() {
     let leaves = Layout::Leaves { subsets: 4 };
     assert!(converts(&scan, cache.path(), |options| options.build.layout = leaves));
 }
+
+#[test]
+fn a_conversion_of_format_1_is_made_again() {
+    let folder = tempfile::tempdir().unwrap();
+    let (scan, cache) = (folder.path().join("scan.xyz"), folder.path().join("cache"));
+    std::fs::write(&scan, "0 0 0\n1 1 1\n").unwrap();
+    assert!(converts(&scan, &cache, |_| ()));
+    let converted = cache.read_dir().unwrap().next().unwrap().unwrap().path();
+    let released = Path::new(env!("CARGO_MANIFEST_DIR")).join("../../tests/released/format-1");
+    std::fs::copy(released.join("hall.mote"), converted).unwrap();
+    assert!(converts(&scan, &cache, |_| ()) && !converts(&scan, &cache, |_| ()));
+}

@@ -1,5 +1,6 @@
 //! The core as a game uses it: pictures against a reference, and edits and queries against brute force.
 
+mod any_cloud;
 mod bad_input;
 mod cache;
 mod detail;
@@ -17,6 +18,7 @@ mod refinement;
 mod released;
 mod splats;
 mod stored;
+mod strays;
 mod support;
 mod timing;
 mod tripod;

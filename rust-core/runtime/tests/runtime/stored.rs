@@ -129,3 +129,43 @@ fn edits_of_format_1_fit_the_hall_however_it_is_imported() {
         assert!(hit.cloud == pieces[1] && (hit.position.z - 3.0).abs() < 0.2, "{hit:?}");
     }
 }
+
+#[test]
+fn surfels_and_strays_of_format_2_are_read() {
+    // A slope of 40 x 40 points, 0.25 apart along x and y, that rises by 0.5 for each unit of x.
+    // Two strays hang at z = 8 and 9.
+    for name in ["slope.mote", "compressed.mote"] {
+        let path = stored("../format-2").join(name);
+        assert_eq!(Job::verify(&path).unwrap().wait().unwrap(), 1602);
+        let cloud = store::open(&path).unwrap();
+        let info = cloud.info();
+        assert_eq!(
+            (info.strays, info.bounds.max.z, info.bounds_without_strays.max.z),
+            (2, 9.0, 4.875)
+        );
+        let points = cloud.points(&cloud.root(), Default::default()).unwrap();
+        assert_eq!(points.surfels.len(), 1602);
+        for (rank, surfel) in points.surfels.iter().enumerate() {
+            let DVec3 { x, y, z } = points.position(rank);
+            assert_eq!(surfel.stray, z >= 8.0);
+            if !surfel.stray && x.min(y) > 0.0 && x.max(y) < 9.75 {
+                let across = store::normal::decode(surfel.normal).dot([-0.447, 0.0, 0.894].into());
+                assert!(across > 0.998 && (0.17..0.26).contains(&surfel.radius()), "{surfel:?}");
+            }
+        }
+    }
+}
+
+#[test]
+fn a_node_of_format_1_gets_normals_and_radii_but_no_strays() {
+    let cloud = store::open(&stored("hall.mote")).unwrap();
+    let mut points = cloud.points(&cloud.root(), Default::default()).unwrap();
+    assert!(points.surfels.is_empty() && cloud.info().strays == 0);
+    points.estimate_surfels(&cloud.root(), cloud.info());
+    let faces_up = |surfel: &&store::Surfel| store::normal::decode(surfel.normal).z > 0.99;
+    assert!(points.surfels.iter().filter(faces_up).count() > 1500);
+    assert!(points.surfels.iter().all(|surfel| !surfel.stray));
+    assert!(
+        points.surfels.iter().filter(|surfel| (0.1..0.3).contains(&surfel.radius())).count() > 1500
+    );
+}

@@ -82,7 +82,7 @@ impl Scene {
 
         let log = before.log.then(Operation::Keep, region.clone()).counted(Some(visible));
         let subset = Some(Subset::new(before.subset.clone(), log.clone()));
-        let snapshot = CloudSnapshot { octree: before.octree.clone(), subset, log, bounds };
+        let snapshot = CloudSnapshot { subset, log, bounds, ..before.clone() };
         let cloud = &self.clouds[id];
         let transform = *cloud.scan_to_world()
             * self.axes.scan_to_local(cloud.info(), bounds.center()).inverse();
@@ -109,7 +109,7 @@ impl Scene {
         let appearance = original.appearance.clone();
         let piece =
             self.add_piece(parent, original.snapshot().clone(), original.path.clone(), transform);
-        self.clouds[piece].appearance = appearance;
+        self.clouds[piece].set_appearance(appearance);
         self.warm_from_parent(piece, id);
         self.record(id, vec![Change::Made(piece)]);
         Ok(piece)
@@ -141,7 +141,7 @@ impl Scene {
         let family = self.clouds[parent].family;
         let mut piece = Cloud::new(snapshot, path, family, self.axes);
         piece.parent = Some(parent);
-        piece.appearance = self.clouds[parent].appearance.clone();
+        piece.set_appearance(self.clouds[parent].appearance.clone());
         piece.place(transform);
         let id = self.clouds.insert(piece);
         self.families[family].members.push(id);

@@ -126,7 +126,7 @@ impl Colliders {
     /// Rebuilds the regions that edits have touched, given a later snapshot of the same cloud.
     /// It costs next to nothing when there are none, so it can be called every frame.
     pub fn update(&mut self, snapshot: &CloudSnapshot) {
-        if !self.snapshot.has_same_edits(snapshot) {
+        if !self.snapshot.shows_the_same(snapshot) {
             self.snapshot = snapshot.clone();
             self.shared.state.lock().snapshot = Some(snapshot.clone());
             self.shared.changed.notify_all();

@@ -1,11 +1,12 @@
 //! Decides which regions need a mesh, and builds them a few at a time.
 
+use super::discs::{self, LARGEST_DISC};
 use super::lattice::{Lattice, Region};
 use super::marching_cubes::marching_cubes;
 use super::simplify::simplify;
 use super::voxels::Voxels;
 use super::{ColliderOptions, Focus, Mesh, RegionMesh};
-use crate::{Block, CloudReader, CloudSnapshot};
+use crate::{Access, Block, CloudReader, CloudSnapshot};
 use mote_formats::{Progress, Result};
 use mote_store::Bounds;
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -76,8 +77,11 @@ impl Builder {
         if changes.is_empty() {
             return;
         }
-        let is_touched =
-            |region: &Region| changes.iter().any(|c| c.intersects(&self.lattice.reach(*region)));
+        let margin = LARGEST_DISC * self.lattice.voxel;
+        let is_touched = |region: &Region| {
+            let reach = self.lattice.reach(*region).grown(margin);
+            changes.iter().any(|change| change.intersects(&reach))
+        };
         let waiting: FxHashSet<Region> = self.stale.iter().copied().collect();
         let mut touched: Vec<Region> =
             self.built.keys().copied().filter(|r| is_touched(r) && !waiting.contains(r)).collect();
@@ -117,7 +121,7 @@ impl Builder {
         let mut first_error = None;
         let walked = self.snapshot.walk(|node, bounds| {
             stop.check()?;
-            if beyond(&bounds.grown(lattice.voxel)) > slack {
+            if beyond(&bounds.grown((LARGEST_DISC + 1.0) * lattice.voxel)) > slack {
                 return Ok(false);
             }
             let known = self.regions_of_node.remove(&node.info.id);
@@ -193,7 +197,17 @@ impl Builder {
             {
                 let mut voxels = Voxels::new(lattice, region);
                 let read = stop.check().and_then(|()| {
-                    reader.for_each_point_in(&lattice.reach(region), |point| voxels.add(point))
+                    let margin = LARGEST_DISC * lattice.voxel;
+                    reader.for_each_index_near(
+                        &lattice.reach(region),
+                        margin,
+                        Access::Full,
+                        |_, node, index, _| {
+                            discs::sample(&node.block, index, lattice.voxel, |place| {
+                                voxels.add(place)
+                            });
+                        },
+                    )
                 });
                 let mesh = read.map(|()| simplify(marching_cubes(&voxels), error));
                 done.lock().push((index, mesh));
@@ -216,7 +230,9 @@ impl Builder {
 fn regions_in(block: &Block, lattice: &Lattice) -> Vec<Region> {
     let mut regions = FxHashSet::default();
     for index in 0..block.len() {
-        regions.extend(lattice.regions_of(lattice.locate(block.position(index)).0));
+        discs::sample(block, index, lattice.voxel, |place| {
+            regions.extend(lattice.regions_of(lattice.locate(place).0));
+        });
     }
     regions.into_iter().collect()
 }

@@ -7,6 +7,7 @@ mod builder;
 mod cases;
 mod convex_decomposition;
 mod convex_hull;
+mod discs;
 mod engine_mesh;
 mod hull_job;
 mod lattice;

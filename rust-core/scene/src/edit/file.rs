@@ -129,7 +129,10 @@ impl Scene {
         let mut ids = vec![root];
         for (index, (snapshot, path, transform)) in clouds.into_iter().enumerate() {
             match index {
-                0 => self.clouds[root].reader.snapshot = snapshot,
+                0 => {
+                    let own = &mut self.clouds[root].reader.snapshot;
+                    *own = CloudSnapshot { show_strays: own.show_strays, ..snapshot };
+                }
                 _ => ids.push(self.add_piece(
                     ids[document.clouds[index].parent as usize],
                     snapshot,

@@ -22,6 +22,7 @@ struct Shared {
     octants: Octants,
     intensity: (f32, f32),
     radius_range: (f32, f32),
+    has_stored_surfels: bool,
     has_strays: bool,
     charge: Charge,
 }
@@ -53,11 +54,17 @@ fn extent_of(positions: impl Iterator<Item = [u32; 3]>) -> (UVec3, UVec3) {
     (low.min(high), high)
 }
 
-fn mean_and_deviation(values: &[u16]) -> (f32, f32) {
-    let (sum, squares) = values.iter().fold((0u64, 0u64), |(sum, squares), &v| {
-        (sum + u64::from(v), squares + u64::from(v).pow(2))
-    });
-    let count = values.len().max(1) as f64;
+/// The mean and standard deviation of the intensities of the points that are no strays.
+fn intensity_spread_of(points: &NodePoints) -> (f32, f32) {
+    let (mut count, mut sum, mut squares) = (0u64, 0u64, 0u64);
+    for (rank, &intensity) in points.intensities.iter().enumerate() {
+        if !points.surfels.get(rank).is_some_and(|surfel| surfel.stray) {
+            count += 1;
+            sum += u64::from(intensity);
+            squares += u64::from(intensity).pow(2);
+        }
+    }
+    let count = count.max(1) as f64;
     let mean = sum as f64 / count;
     (mean as f32, (squares as f64 / count - mean * mean).max(0.0).sqrt() as f32)
 }
@@ -71,7 +78,12 @@ fn radius_range_of(surfels: &[Surfel]) -> (f32, f32) {
 }
 
 impl Block {
-    pub(super) fn new(points: NodePoints, cube: Bounds, meter: &MemoryMeter) -> Self {
+    pub(super) fn new(
+        points: NodePoints,
+        has_stored_surfels: bool,
+        cube: Bounds,
+        meter: &MemoryMeter,
+    ) -> Self {
         let extent = extent_of(points.positions.iter().copied());
         let area =
             area::surface_area(&points.positions, extent.0, extent.1, points.grid.step.as_vec3());
@@ -89,8 +101,9 @@ impl Block {
             cube_center,
             density: points.len() as f64 / area,
             octants,
-            intensity: mean_and_deviation(&points.intensities),
+            intensity: intensity_spread_of(&points),
             radius_range: radius_range_of(&points.surfels),
+            has_stored_surfels,
             has_strays: points.surfels.iter().any(|surfel| surfel.stray),
             charge: meter.charge(bytes + size_of::<Shared>() + size_of::<Self>()),
             points,
@@ -190,14 +203,21 @@ impl Block {
         self.points().surfels.get(self.rank(index)).map_or(0.0, |surfel| surfel.radius())
     }
 
+    /// Whether point `index` hangs alone, off every surface.
+    #[inline]
+    pub fn is_stray(&self, index: usize) -> bool {
+        self.points().surfels.get(self.rank(index)).is_some_and(|surfel| surfel.stray)
+    }
+
     /// The least and greatest known radius in the whole node, strays aside, or zeros.
     pub fn radius_range(&self) -> (f32, f32) {
         self.shared.radius_range
     }
 
-    /// Whether the node's points know their radii.
+    /// Whether the radii alone close the surface. Those estimated as a node loads do not: they only
+    /// widen some points.
     pub fn has_radii(&self) -> bool {
-        self.shared.radius_range.1 > 0.0
+        self.shared.has_stored_surfels && self.shared.radius_range.1 > 0.0
     }
 
     /// Whether any point of the whole node is a stray.
@@ -212,8 +232,7 @@ impl Block {
 
     /// Where a lattice position of this node lies in the scan.
     pub(crate) fn lattice_to_scan(&self, lattice: UVec3) -> DVec3 {
-        let NodePoints { grid, base, .. } = self.points();
-        grid.offset + grid.step * (glam::I64Vec3::from(*base) + lattice.as_i64vec3()).as_dvec3()
+        self.points().lattice_position(lattice.into())
     }
 
     /// The bounds of the points, in the scan's own coordinates.
@@ -229,7 +248,7 @@ impl Block {
         self.shared.cube_center
     }
 
-    /// The mean and standard deviation of the node's intensities.
+    /// The mean and standard deviation of the node's intensities, strays aside.
     pub fn intensity_spread(&self) -> (f32, f32) {
         self.shared.intensity
     }

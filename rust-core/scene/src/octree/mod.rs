@@ -120,9 +120,17 @@ impl Octree {
         if let Some(block) = slot.upgrade() {
             return Ok(block);
         }
-        let points = self.source.points(&node.info, Attributes::ALL.with_extra(false))?;
-        let block =
-            Arc::new(Block::new(points, node.info.key.cube(&self.info().cube), &self.meter));
+        let mut points = self.source.points(&node.info, Attributes::ALL.with_extra(false))?;
+        let info = self.info();
+        if !info.has_surfels {
+            points.estimate_surfels(&node.info, info);
+        }
+        let block = Arc::new(Block::new(
+            points,
+            info.has_surfels,
+            node.info.key.cube(&info.cube),
+            &self.meter,
+        ));
         node.facing.get_or_init(|| Facing::of(&block));
         node.spread.get_or_init(|| Box::new(Spread::of(&block)));
         node.measured.get_or_init(|| (block.len() as u32, block.density()));

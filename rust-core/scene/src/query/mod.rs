@@ -55,7 +55,7 @@ fn describe(id: CloudId, cloud: &Cloud, node: u64, loaded: &LoadedNode, index: u
         position: cloud.scan_to_world().transform_point3(source_position),
         source_position,
         normal: normal_to_world(cloud, block.normal(index).as_dvec3()),
-        color: loaded.color(index, cloud.info(), ColorBy::Rgb),
+        color: loaded.color(index, cloud.snapshot(), ColorBy::Rgb),
         intensity,
         class: block.class(index),
         distance: 0.0,

@@ -30,7 +30,7 @@ fn search(
                 let distance = position.distance(place);
                 if distance <= *best
                     && Mask::state(mask, index).is_visible()
-                    && cloud.appearance.shows(block.class(index), position)
+                    && cloud.appearance.shows(block, index, position)
                 {
                     (*best, nearest) = (distance, Some(index));
                 }

@@ -6,12 +6,15 @@
 use super::{Found, Point};
 use crate::octree::{Node, Octree};
 use crate::reader::{Resident, children};
-use crate::{Access, Appearance, CloudId, CloudReader, Mask, Scene, largest_scale};
+use crate::{Access, Appearance, Block, CloudId, CloudReader, Mask, Scene, largest_scale};
 use glam::{DAffine3, DVec3};
 use mote_formats::{Error, Result};
 use mote_store::Bounds;
 
-/// Randomly scattered points leave a gap this many spacings wide at one place in 300,000.
+/// A ball is this many times as large as its point's disc. Discs only just close a smooth surface,
+/// and leave chinks at its edges.
+const RADIUS_IN_DISCS: f64 = 1.5;
+/// For points that have no disc. Randomly scattered points leave a gap this many spacings wide at one place in 300,000.
 const RADIUS_IN_SPACINGS: f64 = 2.0;
 
 /// The largest ball in a cloud of the given usual spacing, so that stray points do not block rays.
@@ -95,7 +98,13 @@ impl Cast<'_> {
         self.fixed_radius.unwrap_or_else(by_spacing)
     }
 
-    /// The radius of the node's points in each octant, from the density there at full resolution.
+    /// The radius of a point of `block` with a disc of `radius`, or none if discs are unknown.
+    fn radius_for_disc(&self, block: &Block, radius: f32) -> Option<f64> {
+        let by_disc = (RADIUS_IN_DISCS * f64::from(radius)).min(widest_hit_radius(self.spacing));
+        (block.has_radii() && radius > 0.0).then(|| self.fixed_radius.unwrap_or(by_disc))
+    }
+
+    /// The radius of points without discs in each octant, from the density there at full resolution.
     fn radii(&self, node: &Node, resident: &Resident, density: f64) -> [f64; 8] {
         let block = &resident.loaded.block;
         let mut radii = [self.radius_for(density); 8];
@@ -112,12 +121,15 @@ impl Cast<'_> {
 
     fn visit(&mut self, reader: &mut CloudReader, node: &Node, density_before: f64) -> Result<()> {
         let children = children(self.octree, node, self.access)?;
-        let own_density = reader.with_node(node, self.access, |resident| {
+        let own = reader.with_node(node, self.access, |resident| {
             self.test_points(node, resident, density_before + resident.loaded.block.density());
-            resident.loaded.block.density()
+            let block = &resident.loaded.block;
+            (block.density(), self.radius_for_disc(block, block.radius_range().1))
         })?;
-        let density = density_before + own_density.unwrap_or(0.0);
-        let reach = self.radius_for(density);
+        let (own_density, widest) = own.unwrap_or_default();
+        let density = density_before + own_density;
+        // A node has the sparsest of the points below it, and so their largest discs.
+        let reach = self.radius_for(density).max(widest.unwrap_or(0.0));
         let mut crossed = [(0.0, 0); 8];
         let mut count = 0;
         for (index, child) in children.iter().enumerate().take(8) {
@@ -142,7 +154,9 @@ impl Cast<'_> {
         let (block, mask) = (&resident.loaded.block, &resident.loaded.mask);
         let radii = self.radii(node, resident, density);
         let occupied = radii.iter().zip(block.octant_counts()).filter(|(_, count)| **count > 0);
-        let widest = occupied.fold(0.0, |widest, (radius, _)| radius.max(widest));
+        let widest = self.radius_for_disc(block, block.radius_range().1);
+        let widest =
+            widest.unwrap_or_else(|| occupied.fold(0.0, |widest, (radius, _)| radius.max(widest)));
         let ray = self.ray;
         let Some((enter, leave)) =
             ray.clip(&block.bounds().grown(widest), self.horizon).filter(|_| !block.is_empty())
@@ -160,10 +174,15 @@ impl Cast<'_> {
                 if aside > widest * widest || !(0.0..=self.horizon).contains(&along) {
                     return;
                 }
-                let radius = radii[position.cmpge(block.cube_center()).bitmask() as usize];
+                let octant = position.cmpge(block.cube_center()).bitmask() as usize;
+                let radius =
+                    self.radius_for_disc(block, block.radius(index)).unwrap_or(radii[octant]);
                 let is_shown = || {
-                    self.appearance
-                        .shows(block.class(index), self.scan_to_world.transform_point3(position))
+                    self.appearance.shows(
+                        block,
+                        index,
+                        self.scan_to_world.transform_point3(position),
+                    )
                 };
                 if aside <= radius * radius && Mask::state(mask, index).is_visible() && is_shown() {
                     self.horizon = self.horizon.min(along + 2.0 * radius);

@@ -4,7 +4,10 @@ use super::{Found, Point, describe, normal_to_world};
 use crate::{Access, CloudId, Scene};
 use glam::{DMat3, DVec3, Vec3};
 use mote_formats::Result;
-use mote_store::Bounds;
+use mote_store::{Bounds, normal};
+
+/// A plane is fitted to the points within at least this many of a point's own radii.
+const REACH_IN_DISCS: f64 = 3.0;
 
 /// The direction in which points spread least, from their covariance; `None` if they lie on a line.
 fn least_spread(covariance: DMat3) -> Option<DVec3> {
@@ -19,8 +22,9 @@ fn least_spread(covariance: DMat3) -> Option<DVec3> {
 }
 
 impl Scene {
-    /// Describes a point, with a normal that faces `asker`. Without a stored normal, a plane is
-    /// fitted to the points within `reach` scan units.
+    /// Describes a point, with a normal that faces `asker`. Without a stored normal or one that
+    /// the import found, a plane is fitted
+    /// to the points within `reach` scan units.
     pub(super) fn describe_surface(
         &mut self,
         id: CloudId,
@@ -31,7 +35,13 @@ impl Scene {
     ) -> Result<Point> {
         let cloud = &mut self.clouds[id];
         let mut point = describe(id, cloud, found.node, &found.loaded, found.index);
+        let surfel = found.loaded.block.surfel(found.index);
+        // Without radii, the normal was estimated from one node, which may be a coarse one.
+        if point.normal == Vec3::ZERO && found.loaded.block.has_radii() {
+            point.normal = normal_to_world(cloud, normal::decode(surfel.normal).as_dvec3());
+        }
         if point.normal == Vec3::ZERO {
+            let reach = reach.max(REACH_IN_DISCS * f64::from(surfel.radius()));
             let (mut count, mut sum, mut products) = (0.0, DVec3::ZERO, DMat3::ZERO);
             let around = Bounds::around(point.source_position, DVec3::splat(reach));
             cloud.reader.for_each_index_in(&around, access, |_, _, _, position| {

@@ -48,9 +48,11 @@ impl Scene {
                         Mask::state(&loaded.mask, index),
                     );
                     let is_shown = || {
-                        cloud
-                            .appearance
-                            .shows(class, cloud.scan_to_world().transform_point3(position))
+                        cloud.appearance.shows(
+                            block,
+                            index,
+                            cloud.scan_to_world().transform_point3(position),
+                        )
                     };
                     if state.is_visible() && region.covers(position, class, state) && is_shown() {
                         indices.push(index);

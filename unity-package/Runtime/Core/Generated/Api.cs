@@ -366,6 +366,8 @@ namespace Mote.Native
         public MoteClassSet classes;
         public uint cull_by_normal;
         public uint reserved;
+        public uint show_strays;
+        public uint reserved_2;
     }
 
     [StructLayout(LayoutKind.Sequential)]
@@ -409,6 +411,8 @@ namespace Mote.Native
         public uint has_classes;
         public uint has_normals;
         public uint reserved;
+        public ulong file_strays;
+        public MoteBounds local_bounds_without_strays;
     }
 
     [StructLayout(LayoutKind.Sequential)]

@@ -126,6 +126,9 @@ pub struct LookFlags {
     /// Skip points whose stored normal faces away
     #[arg(long, help_heading = "Look")]
     cull_by_normal: bool,
+    /// Draw the strays too: points that hang alone off every surface
+    #[arg(long, help_heading = "Look")]
+    show_strays: bool,
     /// Outline shapes by eye-dome lighting [alone: 1]
     #[arg(long, help_heading = "Look", value_name = "STRENGTH", num_args = 0..=1, require_equals = true, default_missing_value = "1")]
     eye_dome: Option<f32>,
@@ -221,6 +224,7 @@ impl LookFlags {
         look.lit = self.lit || !self.sun.is_empty() || !self.lamp.is_empty();
         (look.point_size, look.color_by, look.cull_by_normal) =
             (self.point_size, self.color_by, self.cull_by_normal);
+        look.show_strays = self.show_strays;
         look.classes = (0..=255).filter(|class| !self.hidden_classes.contains(class)).collect();
         let boxes = self.clip_box.iter().map(|corners| {
             let bounds =

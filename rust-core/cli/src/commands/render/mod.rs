@@ -47,7 +47,7 @@ pub fn run(args: Args) -> Result<()> {
     for id in std::iter::once(open.cloud).chain(world.pieces(open.cloud)?) {
         world.set_appearance(id, appearance.clone())?;
         let cloud = world.cloud(id)?;
-        bounds = bounds.union(cloud.snapshot().bounds().transformed(cloud.scan_to_world()));
+        bounds = bounds.union(cloud.snapshot().shown_bounds().transformed(cloud.scan_to_world()));
     }
     let mut stored = BuildOptions::default();
     stored.up = world.cloud(open.cloud)?.info().up;
