@@ -267,7 +267,7 @@ impl<'a> Judge<'a> {
                 && !self.is_heap
                 && !self.patches.iter().any(|patch| self.is_level_with(patch, sample))
             {
-                return Verdict { kind: Kind::Stray, radius: 0.75 * self.crowd_spacing, plane };
+                return Verdict { kind: Kind::Stray, radius: largest, plane };
             }
             if !is_lump {
                 return round(0.75 * second);
