@@ -173,8 +173,10 @@ fn draw_in_eye(point: Point, draw: Draw, rows: Eye, eye: u32) -> u32 {
     let has_size = radius_of(point) > 1e-15;
     splat.center += select(vec2f(), frame.jitter, has_size);
     splat.pixels_per_unit = frame.pixels_per_unit * inverse_w;
+    // Perspective stretches a surface that faces the camera from the side of the picture.
+    let stretch = max(abs(dot(to_unit(point.normal), point.position) * rows.w.z) * inverse_w, 1.0);
     // An even sample is denser on screen for being slanted. Scan lines may not be.
-    let gap = max(point.own_radius, foreshortened(point.detail_radius, min(point.slant, MOST_THINNED_SLANT)));
+    let gap = max(point.own_radius * stretch, foreshortened(point.detail_radius, min(point.slant, MOST_THINNED_SLANT)));
     let closing_radius = min(gap * splat.pixels_per_unit, frame.max_radius);
     if BLEND_PASS && has(SURFACE) {
         splat.front = front_word(point, draw, closing_radius) | select(0u, HAS_NORMAL, any(point.normal != vec3f()));
