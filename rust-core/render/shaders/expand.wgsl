@@ -37,9 +37,13 @@ struct Row {
 }
 
 // Beyond the bounds the nearest pixel stands in, so that the picture's rim is no surface's edge.
-fn read_small(pixel: vec2i, eye: u32) -> Small {
+fn cell_at(pixel: vec2i, eye: u32) -> u32 {
     let bounds = vec4i(frame.bounds);
-    let cell = cell_index(vec2u(clamp(pixel, bounds.xy, bounds.zw - 1)), 0u, eye);
+    return cell_index(vec2u(clamp(pixel, bounds.xy, bounds.zw - 1)), 0u, eye);
+}
+
+fn read_small(pixel: vec2i, eye: u32) -> Small {
+    let cell = cell_at(pixel, eye);
     let key = keys[cell];
     var small = Small(no_layer(), key, vec2f(), 0.0, 0.0);
     if key != NO_KEY {
@@ -126,17 +130,32 @@ fn nearest_in_row(row: Row, y: f32) -> u32 {
     return min(sides, reaching_key(row.middle, vec2f(0.0, y)));
 }
 
-// A pixel is at an edge only if three neighbours in a row lack the surface. Other gaps are the sample's.
-fn cover_of(all: Gathered) -> f32 {
+fn has_surface(pixel: vec2i, offset: vec2f, eye: u32, surface: Surface) -> bool {
+    let key = keys[cell_at(pixel + vec2i(rounded_pair(offset + 4.0)) - 4, eye)];
+    return key != NO_KEY && abs(depth_of_key(key) - surface.depth) <= 1.5 * surface.thickness;
+}
+
+// A pixel is at an edge if three neighbours in a row lack the surface, and it does not go on just
+// beyond them. Other gaps are the sample's.
+fn cover_of(all: Gathered, surface: Surface, pixel: vec2i, eye: u32) -> f32 {
     let gaps = ~(all.ring | (all.ring << 8u));
-    let is_at_edge = (gaps & (gaps >> 1u) & (gaps >> 2u) & 255u) != 0u;
-    let offset = length(all.places.xy) / max(all.places.z, 1e-20);
-    let soft = saturate(0.5 + (all.radius - offset) * OUTLINE_SHARPNESS);
-    return select(1.0, soft, is_at_edge && has(BLENDED) && all.radius > 0.0);
+    let has_open_side = (gaps & (gaps >> 1u) & (gaps >> 2u) & 255u) != 0u;
+    let middle = all.places.xy / max(all.places.z, 1e-20);
+    let soft = saturate(0.5 + (all.radius - length(middle)) * OUTLINE_SHARPNESS);
+    var cover = 1.0;
+    if has_open_side && soft < 1.0 && has(BLENDED) && all.radius > 0.0 {
+        let out = -middle * inverseSqrt(max(dot(middle, middle), 1e-6));
+        let along = vec2f(out.y, -out.x);
+        let left = has_surface(pixel, 2.2 * out + along, eye, surface);
+        let right = has_surface(pixel, 2.2 * out - along, eye, surface);
+        let ahead = has_surface(pixel, (2.0 + soft) * out, eye, surface);
+        cover = select(soft, 1.0, left || right || ahead);
+    }
+    return cover;
 }
 
 // Joins the small splats of 3x3 pixels with the `large` ones.
-fn expand(top: Row, middle: Row, bottom: Row, large: Layer) -> Layer {
+fn expand(top: Row, middle: Row, bottom: Row, large: Layer, pixel: vec2i, eye: u32) -> Layer {
     let reached = min(min(nearest_in_row(top, -1.0), nearest_in_row(bottom, 1.0)), nearest_in_row(middle, 0.0));
     // Unblended splats reach less far. A surface that surrounds a pixel still closes it.
     let straight = min(between(top.middle, bottom.middle), between(middle.left, middle.right));
@@ -150,7 +169,7 @@ fn expand(top: Row, middle: Row, bottom: Row, large: Layer) -> Layer {
     all = gather_row(all, middle, 0.0, vec3u(128u, 0u, 8u), surface);
     all = gather_row(all, bottom, 1.0, vec3u(64u, 32u, 16u), surface);
 
-    var near = mean_layer(all.near, cover_of(all));
+    var near = mean_layer(all.near, cover_of(all, surface, pixel, eye));
     near.thickness = surface.thickness;
     // The near surface took the pixels in which the far one would have shown how much it covers.
     let far = mean_layer(all.far, 1.0);
@@ -211,7 +230,7 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
         }
         let bottom = read_row(vec2i(x, y + 1), id.z);
         if !(is_empty(top) && is_empty(middle) && is_empty(bottom)) {
-            layer = expand(top, middle, bottom, layer);
+            layer = expand(top, middle, bottom, layer, vec2i(x, y), id.z);
         }
         if all(vec2u(vec2i(x, y)) < end) {
             write_pixel(vec2u(vec2i(x, y)), id.z, layer);
