@@ -15,7 +15,7 @@ namespace Mote
         [Tooltip("Above 0, the budget is lowered until the GPU draws a frame's clouds in this many milliseconds.")]
         [Min(0)] public float targetFrameMs;
         [Tooltip("No detail is added once points are this many pixels apart.")]
-        [Range(0.25f, 16)] public float pixelSpacing = 0.75f;
+        [Range(0.25f, 16)] public float pixelSpacing = 0.9f;
         [Tooltip("Above 0, replaces the pixel spacing: points per square unit, falling with distance.")]
         [Min(0)] public float density;
         public MoteLodMode lodMode = MoteLodMode.Prefix;

@@ -58,7 +58,7 @@ impl Default for LodSettings {
     fn default() -> Self {
         Self {
             point_budget: Some(5_000_000),
-            pixel_spacing: 0.75,
+            pixel_spacing: 0.9,
             density: 0.0,
             mode: LodMode::default(),
             edge_weight: 1.0,

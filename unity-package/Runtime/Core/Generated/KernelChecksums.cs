@@ -12,18 +12,18 @@ namespace Mote.Native
                 case "refine": return 0xA3D69857;
                 case "resolve": return 0x4B7A1ED4;
                 case "shade": return 0x27AF67C7;
-                case "expand": return 0x42313B76;
+                case "expand": return 0xE12A6E9B;
                 case "merge": return 0x154D4A23;
-                case "expand_normals": return 0x7C677D63;
+                case "expand_normals": return 0x55A29D7A;
                 case "merge_normals": return 0x55F43636;
-                case "depth": return 0xB0DDC877;
-                case "depth_full": return 0xCE146324;
-                case "depth_stereo": return 0x4AA21E58;
-                case "depth_full_stereo": return 0xCE54DA49;
-                case "blend": return 0x68EA1322;
-                case "blend_full": return 0xE4DD5083;
-                case "blend_stereo": return 0x9B47274F;
-                case "blend_full_stereo": return 0x3BD0675C;
+                case "depth": return 0x787463A1;
+                case "depth_full": return 0x89E4F822;
+                case "depth_stereo": return 0x5C1157F6;
+                case "depth_full_stereo": return 0x60830E2B;
+                case "blend": return 0x00DB4234;
+                case "blend_full": return 0x11E5D619;
+                case "blend_stereo": return 0xA2B65485;
+                case "blend_full_stereo": return 0x47A63A3E;
                 default: return 0;
             }
         }

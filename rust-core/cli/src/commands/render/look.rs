@@ -49,7 +49,7 @@ pub struct LookFlags {
     /// How finely detail follows distance
     #[arg(long, help_heading = "Detail", default_value = "prefix", value_parser = one_of(MODES))]
     lod_mode: LodMode,
-    /// Add no detail once points are this close on screen [default: 0.75]
+    /// Add no detail once points are this close on screen [default: 0.9]
     #[arg(long, help_heading = "Detail", value_name = "PIXELS")]
     pixel_spacing: Option<f64>,
     /// Instead, aim for this many points a square unit, over ln(1 + distance)
