@@ -8,9 +8,7 @@ use glam::{UVec3, Vec3A};
 
 /// A layered octree has about this many points across a node's cube, wherever the scan does.
 const SAMPLES_ACROSS: f64 = 128.0;
-/// A radius of more of those spacings than this shows that the scan itself has thinned out.
-const THINNED_OUT: f32 = 1.6;
-/// The node's ancestors have a point in any wider gap, in the same spacings.
+/// The node's ancestors have a point in any wider gap, in those spacings.
 const LARGEST: f32 = 2.0;
 /// The points fill one cell of this level, so that a small node is one patch.
 const LEVEL: u8 = 2;
@@ -37,8 +35,8 @@ impl NodePoints {
         for (rank, estimate) in order.into_iter().map(|rank| rank as usize).zip(estimates) {
             let surfel = estimate.surfel(place_size);
             let octant = self.position(rank).cmpge(cube.center()).bitmask();
-            let is_finest =
-                node.child_mask >> octant & 1 == 0 || surfel.radius() >= THINNED_OUT * spacing;
+            // Where finer points follow, a gap in this node may be a window.
+            let is_finest = node.child_mask >> octant & 1 == 0;
             let has_radius = is_finest && surfel.normal != normal::NONE;
             let size = if has_radius { surfel.size.min(largest) } else { 0 };
             self.surfels[rank] = Surfel { normal: surfel.normal, size, stray: false };

@@ -236,3 +236,17 @@ fn doubles_that_end_on_round_numbers_lie_in_their_nodes_as_drawing_loads_them() 
         assert_eq!(cloud.root().bounds.union(drawn), cloud.root().bounds);
     }
 }
+
+#[test]
+fn a_node_by_itself_gets_radii_only_where_no_finer_points_follow() {
+    let around_a_window = |p: &[i32; 3]| (p[0] - 40_000).abs().max((p[1] - 40_000).abs()) > 5_000;
+    let values = hills(200_000, 38).into_iter().filter(around_a_window).collect();
+    let cloud = build(&[gridded(values)], &BuildOptions::default()).cloud;
+    for node in nodes(&*cloud).iter().filter(|node| node.child_mask == 0 || node.key.level == 0) {
+        let mut points = cloud.points(node, Attributes::default()).unwrap();
+        points.estimate_surfels(node, cloud.info());
+        let with_radius = points.surfels.iter().filter(|surfel| surfel.size != 0).count();
+        let is_leaf = node.child_mask == 0;
+        assert!(if is_leaf { with_radius * 10 > points.len() * 9 } else { with_radius == 0 });
+    }
+}
