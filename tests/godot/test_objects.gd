@@ -131,6 +131,7 @@ func strays():
 		positions.append(Vector3(index % 51, floorf(index / 51.0), 0) * 0.02)
 	cloud.open_points({positions = positions})
 	await cloud.opened
+	await frames(1)
 	check_equal([cloud.get_scan_info().strays, cloud.get_point_count()], [1, 2602], "the counts")
 	for shown in [false, true]:
 		cloud.show_strays = shown
@@ -138,6 +139,7 @@ func strays():
 		check_near(cloud.get_aabb().size.z, depth, 1e-4, "the bounds")
 		check_near(shoot(Vector3(0, 0, 1)).position.z, depth - 0.5, 1e-4, "what a ray hits")
 	check(cloud.copy_box(box_at(Vector3.ZERO, 2.0)).show_strays, "a piece inherits show_strays")
+	return true
 
 
 func pieces():

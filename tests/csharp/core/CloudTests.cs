@@ -34,12 +34,12 @@ namespace Mote.Tests
 
         static void HitsStraysOnlyWhenShown()
         {
-            var floor = Enumerable.Range(0, 51 * 51).Select(i => new MoteVec3f { x = i % 51 * 0.02f, z = i / 51 * 0.02f });
-            MoteVec3f[] positions = floor.Concat(new[] { new MoteVec3f { x = 0.5f, y = 1, z = 0.5f } }).ToArray();
+            var floor = Enumerable.Range(0, 51 * 51).Select(i => new MoteVec3f { x = i % 51 * 0.02f, y = i / 51 * 0.02f });
+            MoteVec3f[] positions = floor.Concat(new[] { new MoteVec3f { x = 0.5f, y = 0.5f, z = 1 } }).ToArray();
             MoteJob job = MoteJob.ImportPoints(positions, new MoteColor[positions.Length], Program.InScratch("stray.mote"));
             Cloud dusty = world.Open(job.Wait().OutputPath);
             Check.That(dusty.Info().file_strays == 1 && dusty.TrySetTransform(At(50, 0.5, 0)));
-            Check.That(Math.Abs(Below(50, 0).position.y) < 1e-6);
+            Check.That(Math.Abs(Below(50, 0).distance - 5) < 1e-6);
             MoteAppearance look = Defaults.Appearance();
             look.show_strays = 1;
             dusty.SetAppearance(look);
