@@ -102,10 +102,12 @@ fn deposit(cell: u32, depth: f32, low_bits: u32, width: f32, weight: u32, color:
 // Puts a small splat of `radius` on its pixel. Returns the number of deposits.
 fn delay(point: Point, splat: Splat, radius: f32, eye: u32) -> u32 {
     let bounds = vec4f(vec4i(frame.bounds));
-    if !(all(splat.center >= bounds.xy) && all(splat.center < bounds.zw)) {
+    // A splat just outside the picture reaches into it, and goes on the rim.
+    let margin = min(radius, 1.0);
+    if !(all(splat.center + margin >= bounds.xy) && all(splat.center - margin < bounds.zw)) {
         return 0u;
     }
-    let eighths = rounded_pair(floor(splat.center * 8.0));
+    let eighths = rounded_pair(clamp(floor(splat.center * 8.0), bounds.xy * 8.0, bounds.zw * 8.0 - 1.0));
     let pixel = eighths >> vec2u(3u);
     let radius_code = rounded(clamp((radius - RADIUS_BASE) * (1.0 / RADIUS_STEP), select(0.0, f32(STAMPED + 1u), radius > 0.0), 7.0));
     let low_bits = (point.slant << KEY_SLANT_SHIFT) | ((eighths.x & 7u) << 6u) | ((eighths.y & 7u) << 3u) | radius_code;

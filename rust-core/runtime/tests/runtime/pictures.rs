@@ -129,8 +129,10 @@ fn a_surface_has_no_holes_close_up_and_the_right_depth() {
         for height in [0.1, 0.4, 1.5, 3.0, 8.0] {
             let camera = camera([10.0, 10.0 - height * 0.2, height], [10.0, 10.0, 0.0]);
             let picture = rig.draw(&camera);
-            // On the picture's rim, a small splat is lost if its point is just outside.
-            let is_whole = (1..239).all(|x| (1..159).all(|y| picture.pixel(x, y).is_covered()));
+            // On the picture's rim, the rasteriser loses a small splat whose point is just outside.
+            let rim = u32::from(technique != Technique::Compute);
+            let is_whole = (rim..240 - rim)
+                .all(|x| (rim..160 - rim).all(|y| picture.pixel(x, y).is_covered()));
             assert!(is_whole, "{technique:?} from {height} m");
             let depth = f64::from(picture.pixel(120, 80).depth);
             assert!(

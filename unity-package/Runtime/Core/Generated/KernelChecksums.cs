@@ -16,14 +16,14 @@ namespace Mote.Native
                 case "merge": return 0x154D4A23;
                 case "expand_normals": return 0x55A29D7A;
                 case "merge_normals": return 0x55F43636;
-                case "depth": return 0x787463A1;
-                case "depth_full": return 0x89E4F822;
-                case "depth_stereo": return 0x5C1157F6;
-                case "depth_full_stereo": return 0x60830E2B;
-                case "blend": return 0x00DB4234;
-                case "blend_full": return 0x11E5D619;
-                case "blend_stereo": return 0xA2B65485;
-                case "blend_full_stereo": return 0x47A63A3E;
+                case "depth": return 0x5E6CDBAC;
+                case "depth_full": return 0x945E18C1;
+                case "depth_stereo": return 0xCE8AC635;
+                case "depth_full_stereo": return 0xD230D272;
+                case "blend": return 0xA6028FDB;
+                case "blend_full": return 0x15017074;
+                case "blend_stereo": return 0x81CC1D30;
+                case "blend_full_stereo": return 0x79D10FF9;
                 default: return 0;
             }
         }
