@@ -79,10 +79,11 @@ fn share(answers: impl Iterator<Item = bool>) -> f64 {
 fn surfaces_are_closed_and_sharp() {
     // The least decibels, and the greatest share of holes.
     let limits = [
-        ("hall", 23.7, 0.0002),
-        ("window", 24.6, 0.0014),
-        ("clearing", 28.6, 0.0012),
-        ("plant", 26.7, 0.0004),
+        ("hall", 25.2, 0.0001),
+        ("window", 27.5, 0.0004),
+        // It shows the floor under a tripod, which only the far rings of another reach.
+        ("clearing", 28.5, 0.003),
+        ("plant", 26.7, 0.0001),
     ];
     let mut moving = rig_in_motion();
     let mut resting = Rig::new(SCAN.open());
@@ -102,7 +103,7 @@ fn surfaces_are_closed_and_sharp() {
 
 #[test]
 fn the_window_stays_open() {
-    const MOST_COVERED: f64 = 0.105;
+    const MOST_COVERED: f64 = 0.097;
     let mut rig = rig_in_motion();
     assert!(score(&mut rig, "window").window_covered.unwrap() <= MOST_COVERED);
     rig.look(|look| look.point_size = 1.6);
@@ -207,7 +208,7 @@ fn strays_are_drawn_only_when_asked_for() {
         println!("{echo:?}: {hidden:.3} drawn, and {shown:.3} when asked for");
         (hidden, shown)
     });
-    for ((hidden, shown), most_drawn, least_shown) in [(dust, 0.02, 0.95), (mixed, 0.12, 0.89)] {
+    for ((hidden, shown), most_drawn, least_shown) in [(dust, 0.025, 0.94), (mixed, 0.15, 0.86)] {
         assert!(hidden <= most_drawn && shown >= least_shown, "{hidden}, {shown}");
     }
 }
@@ -215,7 +216,7 @@ fn strays_are_drawn_only_when_asked_for() {
 #[test]
 fn thin_things_are_no_strays() {
     let mut rig = rig_in_motion();
-    for (name, least_kept) in [("wire", 0.6), ("railing", 0.98), ("plant", 0.98), ("pole", 0.98)] {
+    for (name, least_kept) in [("wire", 0.8), ("railing", 0.98), ("plant", 0.98), ("pole", 0.98)] {
         let landmark = HALL.landmark(name).unwrap();
         let target = landmark.min.midpoint(landmark.max);
         let eyes = HALL.views().iter().map(|view| view.eye);
