@@ -197,6 +197,7 @@ const _STORE: fn() = || {
             points: u64, bounds: Bounds, attributes: Attributes, scale: f64, up: UpAxis,
             layout: Layout,
         }
+        CloudInfo { strays: u64, bounds_without_strays: Bounds }
     }
     traits! {
         [Clone + Debug + PartialEq + Send + Sync]: Bounds, BuildOptions, CloudInfo;
@@ -291,6 +292,7 @@ const _SCENE: fn() = || {
             visible: bool, lit: bool, layers: u32, point_size: f32, color_by: ColorBy,
             classes: ClassSet, cull_by_normal: bool, clips: Vec<Clip>,
         }
+        Appearance { show_strays: bool }
         Brush { action: Action, shape: Shape, classes: ClassSet }
         LodSettings {
             point_budget: Option<u64>, pixel_spacing: f64, density: f64, mode: LodMode,
