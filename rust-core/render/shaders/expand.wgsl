@@ -56,8 +56,9 @@ fn read_small(pixel: vec2i, eye: u32) -> Small {
         let nearest = (vec2f(vec2i(vec2u(key >> 6u, key >> 3u) & vec2u(7u))) - 3.5) / 8.0;
         small.place = select(vec2f(), nearest * inverseSqrt(weight) - frame.jitter, is_delayed);
         let radius = RADIUS_BASE + f32(i32(code)) * RADIUS_STEP;
-        // The middle of a sparse sample wanders more.
-        let outline = max(radius + max(radius - 0.9, 0.0) * 0.6 * f32(has(BLENDED)), DENSE_OFFSET);
+        // The middle of a sparse sample wanders more, and hard discs must overlap to close.
+        let margin = select(0.2, max(radius - 0.9, 0.0) * 0.6, has(BLENDED));
+        let outline = max(radius + margin, DENSE_OFFSET);
         let of_stamp = STAMP_OFFSET + STAMP_OFFSET_A_WEIGHT * min(mean.w, 6.0);
         small.radius = select(select(0.0, of_stamp, code == STAMPED), outline, is_delayed);
         let spread = clamp(select(0.0, radius + 0.2, is_delayed), frame.filter_radius, WIDEST_FILTER);

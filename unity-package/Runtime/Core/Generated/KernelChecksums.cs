@@ -12,9 +12,9 @@ namespace Mote.Native
                 case "refine": return 0xA3D69857;
                 case "resolve": return 0x4B7A1ED4;
                 case "shade": return 0x27AF67C7;
-                case "expand": return 0xE12A6E9B;
+                case "expand": return 0x0FDB94B1;
                 case "merge": return 0x154D4A23;
-                case "expand_normals": return 0x55A29D7A;
+                case "expand_normals": return 0x92510694;
                 case "merge_normals": return 0x55F43636;
                 case "depth": return 0x5E6CDBAC;
                 case "depth_full": return 0x945E18C1;
