@@ -43,10 +43,15 @@ assert len(original) == 300_000 and (original == points(scan + ".las")).all(), "
 picture = read_png(scan + ".png")
 reach = 120 / numpy.tan(numpy.radians(10)) / (30 - original[:, 2])
 x, y = (160 + original[:, 0] * reach).astype(int), (120 - original[:, 1] * reach).astype(int)
-wanted = numpy.zeros((240, 320, 4))
-order = numpy.argsort(original[:, 2])
-wanted[y[order], x[order]] = numpy.hstack([original[order, 3:], numpy.full((len(order), 1), 255)])
+# A pixel shows the mean of the points within 5 cm of its highest.
+highest = numpy.full((240, 320), -numpy.inf)
+numpy.maximum.at(highest, (y, x), original[:, 2])
+on_top = original[:, 2] > highest[y, x] - 0.05
+sums = numpy.zeros((240, 320, 4))
+opaque = numpy.hstack([original[:, 3:], numpy.full((len(original), 1), 255)])
+numpy.add.at(sums, (y[on_top], x[on_top]), opaque[on_top])
+wanted = sums / numpy.maximum(sums[..., 3:] / 255, 1)
 drawn, due = picture[..., 3] > 0, wanted[..., 3] > 0
 overlap = (drawn & due).sum() / (drawn | due).sum()
 error = numpy.abs(picture - wanted)[drawn & due, :3].mean() / 255
-assert overlap > 0.9 and error < 0.05, (overlap, error)
+assert overlap > 0.9 and error < 0.036, (overlap, error)

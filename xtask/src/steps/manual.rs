@@ -7,7 +7,8 @@ use anyhow::{Result, ensure};
 use std::path::Path;
 
 /// The lines of shell that are not run here: Mote's own tasks, and what needs Unity or the SDK.
-const RUN_ELSEWHERE: [&str; 6] = ["cargo ", "POTREE_", "MOTE_FUZZ_", "Unity ", "cmake ", "build/"];
+const RUN_ELSEWHERE: [&str; 7] =
+    ["cargo ", "POTREE_", "MOTE_BASELINE", "MOTE_FUZZ_", "Unity ", "cmake ", "build/"];
 
 pub fn test() -> Result<()> {
     host::require(&[host::VULKAN_LOADER, host::VULKAN_DRIVER])?;
