@@ -3,12 +3,14 @@ extends SceneTree
 ## `-- FILE.mote [EYE TARGET FOV]`. The camera circles the scan, or else stands at EYE and pans. EYE
 ## and TARGET are `X,Y,Z` in the scan's coordinates. It moves in every frame that is timed.
 ##
-## Each line that starts with ROW has a title, wall and processor milliseconds, points drawn, and
-## the milliseconds that Mote's own kernels took on the GPU.
+## Every way of drawing is timed in each round, so that other load falls on all of them.
+## Each line that starts with ROW has a title, a frame's milliseconds, points drawn, and the
+## milliseconds that Mote's own kernels took on the GPU.
 
-const FRAMES: int = 30
-const MESH_FRAMES: int = 3
-## More than Godot keeps in flight, so that the timed frames wait for the GPU.
+const ROUNDS: int = 5
+const FRAMES: int = 8
+const MESH_FRAMES: int = 1
+## Frames that are drawn before any is timed.
 const WARM_FRAMES: int = 3
 const TURN_A_FRAME: float = 0.01
 const PAN_A_FRAME: float = 0.002
@@ -30,7 +32,6 @@ func _initialize() -> void:
 func _run() -> void:
 	root.add_child(_camera)
 	root.add_child(_cloud)
-	await _time("empty", FRAMES)
 	var arguments: PackedStringArray = OS.get_cmdline_user_args()
 	if _cloud.open(arguments[0]) != OK:
 		quit(1)
@@ -46,26 +47,37 @@ func _run() -> void:
 		_target = _place_in_scene(arguments[2])
 		_camera.fov = arguments[3].to_float()
 
-	Mote.executor = Mote.EXECUTOR_NATIVE
-	var ours: Image = await _time("native", FRAMES)
+	_cloud.shadow_mode = MoteCloud3D.SHADOW_NEVER
+	var mesh: MeshInstance3D = _mesh_of_points()
+	var pictures: Array[Image] = []
+	for each_round: int in ROUNDS:
+		pictures = await _time_round(mesh, radius)
+	mesh.free()
+	_compare(pictures[0], pictures[1])
+	quit()
+
+
+## Returns Mote's picture and the mesh's.
+func _time_round(mesh: MeshInstance3D, radius: float) -> Array[Image]:
 	Mote.executor = Mote.EXECUTOR_ENGINE
 	await _time("engine", FRAMES)
 	Mote.executor = Mote.EXECUTOR_NATIVE
+	await _time_edits(radius)
 	var sun: DirectionalLight3D = DirectionalLight3D.new()
 	root.add_child(sun)
 	_cloud.lit = true
-	_cloud.shadow_mode = MoteCloud3D.SHADOW_NEVER
 	await _time("native, lit", FRAMES)
 	sun.free()
-
-	var mesh: MeshInstance3D = _mesh_of_points()
-	var points: int = mesh.mesh.surface_get_array_len(0)
 	_cloud.lit = false
-	await _time_edits(radius)
-	_cloud.close()
+	var ours: Image = await _time("native", FRAMES)
+
+	_cloud.visible = false
 	root.add_child(mesh)
-	_compare(ours, await _time("mesh", MESH_FRAMES, points))
-	quit()
+	var theirs: Image = await _time("mesh", MESH_FRAMES, mesh.mesh.surface_get_array_len(0))
+	root.remove_child(mesh)
+	await _time("empty", FRAMES)
+	_cloud.visible = true
+	return [ours, theirs]
 
 
 func _place_in_scene(text: String) -> Vector3:
@@ -84,18 +96,20 @@ func _time_edits(radius: float) -> void:
 			_cloud.paint_sphere(hit.position, radius / 30.0, Color.RED, false)
 	await _time("native, painting", FRAMES)
 	_each_frame = idle
+	while _cloud.undo():
+		pass
 
 
 ## Returns the picture of the first frame.
 func _time(title: String, frames: int, points: int = 0) -> Image:
 	_place(0)
-	for frame: int in WARM_FRAMES:
+	for frame: int in mini(WARM_FRAMES, frames):
 		await RenderingServer.frame_post_draw
-	while not _cloud.is_settled():
+	while _cloud.visible and not _cloud.is_settled():
 		await RenderingServer.frame_post_draw
 	# Reading the picture empties the GPU's queue, here and at the end.
 	var picture: Image = root.get_texture().get_image()
-	var start: Vector2 = Vector2(Time.get_ticks_msec(), _processor_ms())
+	var start: int = Time.get_ticks_usec()
 	var drawn: int = 0
 	var gpu_ms: float = 0.0
 	for frame: int in frames:
@@ -105,9 +119,8 @@ func _time(title: String, frames: int, points: int = 0) -> Image:
 		drawn += points if points > 0 else Mote.get_stats().points_drawn
 		gpu_ms += 0.0 if points > 0 else Mote.get_stats().gpu_ms
 	root.get_texture().get_image()
-	var spent: Vector2 = (Vector2(Time.get_ticks_msec(), _processor_ms()) - start) / frames
-	var means: Array[float] = [spent.x, spent.y, drawn / float(frames), gpu_ms / frames]
-	print("ROW;%s;" % title, "%f;%f;%d;%f" % means)
+	var spent_ms: float = (Time.get_ticks_usec() - start) / 1000.0
+	print("ROW;%s;%f;%d;%f" % [title, spent_ms / frames, drawn / float(frames), gpu_ms / frames])
 	return picture
 
 
@@ -117,14 +130,6 @@ func _place(frame: int) -> void:
 		_camera.look_at_from_position(_eye, _eye + sight)
 	elif _eye != Vector3.ZERO:
 		_camera.look_at_from_position(_eye.rotated(Vector3.UP, frame * TURN_A_FRAME), Vector3.ZERO)
-
-
-func _processor_ms() -> float:
-	var file: FileAccess = FileAccess.open("/proc/self/stat", FileAccess.READ)
-	if file == null:
-		return NAN
-	var fields: PackedStringArray = file.get_line().get_slice(") ", 1).split(" ")
-	return (fields[11].to_float() + fields[12].to_float()) * 10.0
 
 
 func _mesh_of_points() -> MeshInstance3D:

@@ -1,8 +1,8 @@
 //! Frames in Godot, beside its own mesh of the same points. `godot/frames.gd` does the timing.
 
 use crate::support::scans::{self, COAST, HALL, LION};
-use crate::support::{Table, Timing, output_of, program};
-use anyhow::{Context, Result};
+use crate::support::{Spread, Table, output_of, program};
+use anyhow::{Context, Result, ensure};
 use std::path::{Path, PathBuf};
 
 /// A scan, and the eye, target and field of view of a camera that stands in it, if one does.
@@ -35,8 +35,8 @@ pub fn run() -> Result<()> {
     let mut table = Table::new(&[
         "1280x720",
         "drawn by",
-        "frame",
-        "Mote's kernels",
+        "frame ms",
+        "Mote's kernels, ms",
         "points drawn",
         "mesh / this",
     ]);
@@ -56,17 +56,19 @@ pub fn run() -> Result<()> {
                 Some(line.strip_prefix(mark)?.split(';').collect::<Vec<_>>())
             })
         };
-        let timing = |row: &[&str]| -> Result<Timing> {
-            Ok(Timing { wall: row[1].parse::<f64>()? / 1e3, cpu: row[2].parse::<f64>()? / 1e3 })
+        let rounds = |title: &str, column: usize| -> Result<Vec<f64>> {
+            let rows = fields("ROW;").filter(|row| row[0] == title);
+            let values = rows.map(|row| row[column].parse()).collect::<Result<Vec<f64>, _>>()?;
+            ensure!(!values.is_empty(), "{title} was not timed");
+            Ok(values)
         };
-        let mesh =
-            timing(&fields("ROW;").find(|row| row[0] == "mesh").context("no mesh was timed")?)?;
-        for row in fields("ROW;") {
-            let frame = timing(&row)?;
-            let ratio =
-                format!("{:.1}x (CPU {:.1}x)", mesh.wall / frame.wall, mesh.cpu / frame.cpu);
-            let kernels = format!("{:.1} ms", row[4].parse::<f64>()?);
-            table.row(&[&name, &row[0], &frame, &kernels, &row[3], &ratio]);
+        let mesh = rounds("mesh", 1)?;
+        for title in ["mesh", "native", "engine", "native, lit", "native, painting", "empty"] {
+            let frames = rounds(title, 1)?;
+            let ratio = Spread::of(mesh.iter().zip(&frames).map(|(mesh, own)| mesh / own));
+            let median = |values: Vec<f64>| format!("{:.0}", Spread::of(values).median);
+            let (kernels, points) = (median(rounds(title, 3)?), median(rounds(title, 2)?));
+            table.row(&[&name, &title, &median(frames), &kernels, &points, &ratio]);
         }
         let alike = fields("ALIKE;").next().context("the pictures were not compared")?;
         let [overlap, error] =
