@@ -14,9 +14,15 @@ use mote_runtime::render::vulkan::{Device, DeviceTraits, HostDevice, SharedPictu
 use mote_runtime::render::{BufferId, Coverage, Rect};
 use mote_runtime::scene::View;
 use mote_runtime::{ErrorKind, Renderer, Result, ViewId};
+use std::time::{Duration, Instant};
 
 /// Direct3D 12 and Metal bind buffers of at least this size wherever Godot runs on them.
 const LARGEST_BUFFER_ELSEWHERE: u64 = 256 << 20;
+
+/// Frames with no clouds race by. After so many, each waits a little for the shaders, so that a
+/// script which counts frames still finds its cloud drawn.
+const MOST_FRAMES_MISSED: u32 = 10;
+const LONGEST_WAIT: Duration = Duration::from_millis(250);
 
 pub struct Executor {
     pub wish: Wish,
@@ -25,6 +31,8 @@ pub struct Executor {
     replay: Option<Replay>,
     meter: Meter,
     pub programs: Programs,
+    /// The frames that went without clouds while shaders compiled.
+    frames_missed: u32,
 }
 
 /// Godot's Vulkan objects, if it runs on Vulkan through the system's loader.
@@ -80,7 +88,7 @@ impl Executor {
 
     fn with(wish: Wish, renderer: Renderer, replay: Option<Replay>) -> Self {
         let programs = Programs::new(replay.is_none());
-        Self { wish, renderer, replay, meter: Meter::default(), programs }
+        Self { wish, renderer, replay, meter: Meter::default(), programs, frames_missed: 0 }
     }
 
     pub fn begin_frame(&mut self) -> Result<()> {
@@ -89,7 +97,15 @@ impl Executor {
 
     /// Has its shaders compiled, and tells whether they are. Nothing is drawn until then.
     pub fn prepare(&mut self, buffers: &Gd<RenderSceneBuffersRd>) -> Result<bool> {
-        Ok(self.programs.prepare(buffers)? && self.renderer.is_ready())
+        let start = Instant::now();
+        while !(self.programs.prepare(buffers)? && self.renderer.is_ready()) {
+            if self.frames_missed < MOST_FRAMES_MISSED || start.elapsed() > LONGEST_WAIT {
+                self.frames_missed += 1;
+                return Ok(false);
+            }
+            std::thread::sleep(Duration::from_millis(1));
+        }
+        Ok(true)
     }
 
     pub fn is_native(&self) -> bool {
