@@ -64,10 +64,7 @@ pub struct Program {
 }
 
 enum Pipelines {
-    Compute {
-        pipeline: Rid,
-        has_constants: bool,
-    },
+    Compute(Rid),
     /// By the id of the framebuffer's format.
     Raster(Writes, RefCell<HashMap<i64, Rid>>),
 }
@@ -75,22 +72,22 @@ enum Pipelines {
 impl Program {
     /// From the GLSL of a compute shader.
     pub fn compute(code: &str) -> Result<Self> {
-        Self::from_compute_spirv(&compile(&[(ShaderStage::COMPUTE, code)])?, true)
+        Self::from_compute_spirv(&compile(&[(ShaderStage::COMPUTE, code)])?)
     }
 
     /// From the SPIR-V of a compute shader.
     pub fn kernel(words: &[u32]) -> Result<Self> {
         let mut spirv = RdShaderSpirv::new_gd();
         spirv.set_stage_bytecode(ShaderStage::COMPUTE, &device::bytes(words));
-        Self::from_compute_spirv(&spirv, has_push_constants(words))
+        Self::from_compute_spirv(&spirv)
     }
 
     /// A pipeline's failure comes out of `dispatch`, since only the render thread may free the shader.
-    fn from_compute_spirv(spirv: &Gd<RdShaderSpirv>, has_constants: bool) -> Result<Self> {
+    fn from_compute_spirv(spirv: &Gd<RdShaderSpirv>) -> Result<Self> {
         let mut device = device::get()?;
         let shader = Owned::new(device.shader_create_from_spirv(spirv), "a shader")?;
         let pipeline = device.compute_pipeline_create(shader.0);
-        Ok(Self { shader, pipelines: Pipelines::Compute { pipeline, has_constants } })
+        Ok(Self { shader, pipelines: Pipelines::Compute(pipeline) })
     }
 
     /// From the GLSL of a vertex shader that makes a strip of two triangles, and of its fragments.
@@ -120,7 +117,7 @@ impl Program {
         constants: &PackedByteArray,
         [x, y, z]: [u32; 3],
     ) -> Result<()> {
-        let Pipelines::Compute { pipeline, has_constants } = self.pipelines else {
+        let Pipelines::Compute(pipeline) = self.pipelines else {
             return Err(no_pipeline());
         };
         let pipeline = valid(pipeline)?;
@@ -128,9 +125,7 @@ impl Program {
         let list = device.compute_list_begin();
         device.compute_list_bind_compute_pipeline(list, pipeline);
         device.compute_list_bind_uniform_set(list, set, 0);
-        if has_constants {
-            device.compute_list_set_push_constant(list, constants, constants.len() as u32);
-        }
+        device.compute_list_set_push_constant(list, constants, constants.len() as u32);
         device.compute_list_dispatch(list, x, y, z);
         device.compute_list_end();
         Ok(())
@@ -191,22 +186,6 @@ fn compile(stages: &[(ShaderStage, &str)]) -> Result<Gd<RdShaderSpirv>> {
     }
     let spirv = device::get()?.shader_compile_spirv_from_source(&source);
     spirv.ok_or_else(|| device::failure("could not compile a shader"))
-}
-
-/// Godot refuses constants for a shader that reads none.
-fn has_push_constants(spirv: &[u32]) -> bool {
-    const HEADER_WORDS: usize = 5;
-    const OP_VARIABLE: u32 = 59;
-    const PUSH_CONSTANT: u32 = 9;
-    let mut rest = spirv.get(HEADER_WORDS..).unwrap_or_default();
-    while let Some(&first) = rest.first() {
-        if first & 0xffff == OP_VARIABLE && rest.get(3) == Some(&PUSH_CONSTANT) {
-            return true;
-        }
-        let length = (first >> 16).max(1) as usize;
-        rest = rest.get(length..).unwrap_or_default();
-    }
-    false
 }
 
 fn no_pipeline() -> Error {
