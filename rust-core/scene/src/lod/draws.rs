@@ -4,7 +4,7 @@ use super::LodMode;
 use super::choose::Choice;
 use super::culling::Reserve;
 use super::selection::{Selection, is_shown};
-use crate::octree::octants_in;
+use crate::octree::{SAMPLES_ACROSS, octants_in};
 use crate::reader::tick;
 use crate::stream::{Request, Wanted};
 use crate::{Block, Cloud, CloudId, LoadedNode, Node, Scene};
@@ -13,8 +13,6 @@ use std::collections::VecDeque;
 use std::sync::atomic::Ordering::Relaxed;
 
 const MOST_REQUESTS: usize = 512;
-/// A node and its ancestors have at least this many points across its cube, wherever the scan does.
-const SAMPLES_ACROSS: f64 = 110.0;
 
 /// A prefix of one node, to be drawn. Lengths are in the scan's units.
 #[derive(Clone, Copy, Debug)]

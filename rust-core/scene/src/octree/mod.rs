@@ -19,6 +19,9 @@ use parking_lot::Mutex;
 use std::sync::atomic::AtomicBool;
 use std::sync::{Arc, OnceLock, Weak};
 
+/// A node and its ancestors have at least this many points across its cube, wherever the scan does.
+pub(crate) const SAMPLES_ACROSS: f64 = 110.0;
+
 /// A node of the hierarchy, shared by every cloud and piece that comes from its file.
 #[derive(Debug)]
 pub(crate) struct Node {

@@ -23,8 +23,7 @@ fn least_spread(covariance: DMat3) -> Option<DVec3> {
 
 impl Scene {
     /// Describes a point, with a normal that faces `asker`. Without a stored normal or one that
-    /// the import found, a plane is fitted
-    /// to the points within `reach` scan units.
+    /// the import found, a plane is fitted to the points within `reach` scan units.
     pub(super) fn describe_surface(
         &mut self,
         id: CloudId,

@@ -8,7 +8,7 @@ mod planes;
 pub(super) use boxes::{BoxTree, Cell};
 
 use crate::memory::Charge;
-use crate::octree::Node;
+use crate::octree::{Node, SAMPLES_ACROSS};
 use crate::{Appearance, ClassSet, CloudSnapshot, LoadedNode, Mask};
 use glam::{DVec3, Vec3};
 use mote_store::Bounds;
@@ -18,8 +18,6 @@ pub(crate) const SPLAT_REACH: f32 = 1.15;
 /// The same in a point's own radii. Those only just close a surface, and leave pinholes that the
 /// picture fills but that would break up every patch.
 const RADIUS_REACH: f32 = 1.3;
-/// Where points have radii, the sampling of a level is taken to be no wider than its cube over this.
-const SAMPLES_ACROSS: f64 = 110.0;
 /// Only a node's largest patches are worth drawing.
 const MOST_PATCHES: usize = 96;
 
