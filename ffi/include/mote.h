@@ -84,6 +84,10 @@ enum MoteUpAxis
     MOTE_UP_AXIS_Z = 0,
     // As in many modelling tools.
     MOTE_UP_AXIS_Y = 1,
+    // y points down, as in depth cameras, COLMAP and trained Gaussian splats.
+    MOTE_UP_AXIS_NEGATIVE_Y = 2,
+    // z points down, as in aircraft and boreholes.
+    MOTE_UP_AXIS_NEGATIVE_Z = 3,
 };
 #ifndef __cplusplus
 #if __STDC_VERSION__ >= 202311L

@@ -13,10 +13,18 @@ pub enum MoteUpAxis {
     Z = 0,
     /// As in many modelling tools.
     Y = 1,
+    /// y points down, as in depth cameras, COLMAP and trained Gaussian splats.
+    NegativeY = 2,
+    /// z points down, as in aircraft and boreholes.
+    NegativeZ = 3,
 }
 
-pub(crate) const UP_AXES: Choices<MoteUpAxis, UpAxis> =
-    &[(MoteUpAxis::Z, UpAxis::Z), (MoteUpAxis::Y, UpAxis::Y)];
+pub(crate) const UP_AXES: Choices<MoteUpAxis, UpAxis> = &[
+    (MoteUpAxis::Z, UpAxis::Z),
+    (MoteUpAxis::Y, UpAxis::Y),
+    (MoteUpAxis::NegativeY, UpAxis::NegativeY),
+    (MoteUpAxis::NegativeZ, UpAxis::NegativeZ),
+];
 
 /// Where an octree keeps its points.
 #[repr(u32)]

@@ -42,6 +42,10 @@ impl ReadFlags {
 enum Up {
     Z,
     Y,
+    #[value(name = "-y")]
+    NegativeY,
+    #[value(name = "-z")]
+    NegativeZ,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, ValueEnum)]
@@ -60,7 +64,7 @@ pub struct BuildFlags {
     #[arg(long, value_name = "S", allow_negative_numbers = true)]
     scale: Option<f64>,
     /// The scan's axis that points up [default: z]
-    #[arg(long, ignore_case = true)]
+    #[arg(long, ignore_case = true, allow_hyphen_values = true)]
     up: Option<Up>,
     /// Where the octree keeps its points
     #[arg(long, default_value = "layered")]
@@ -97,6 +101,8 @@ impl BuildFlags {
         options.up = match self.up {
             Some(Up::Z) => UpAxis::Z,
             Some(Up::Y) => UpAxis::Y,
+            Some(Up::NegativeY) => UpAxis::NegativeY,
+            Some(Up::NegativeZ) => UpAxis::NegativeZ,
             None => base.up,
         };
         options.layout = match self.layout {

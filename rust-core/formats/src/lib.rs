@@ -14,6 +14,7 @@ mod las;
 mod limits;
 mod octree;
 mod options;
+mod pcd;
 mod ply;
 mod progress;
 mod read;

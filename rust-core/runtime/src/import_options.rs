@@ -36,9 +36,10 @@ impl ImportOptions {
             let switch = || parsed::<bool>(name, value, "true or false");
             match (name, value) {
                 ("scale", _) => build.scale = parsed(name, value, "a number")?,
-                ("up", "z" | "Z") => build.up = UpAxis::Z,
-                ("up", "y" | "Y") => build.up = UpAxis::Y,
-                ("up", _) => return Err(wrong(name, value, "z or y")),
+                ("up", _) => {
+                    let axis = UpAxis::named(value);
+                    build.up = axis.ok_or_else(|| wrong(name, value, "z, y, -y or -z"))?;
+                }
                 ("layout", "layered" | "leaves") => has_leaves = value == "leaves",
                 ("layout", _) => return Err(wrong(name, value, "layered or leaves")),
                 ("depth", "-1") => build.depth = None,

@@ -27,10 +27,9 @@ impl LoadedNode {
                     [(127.5 + (intensity - mean) / deviation.max(0.5) * 63.75) as u8; 3]
                 }
                 ColorSource::Height => {
-                    let up = info.up.index();
-                    let bounds = info.shown_bounds(snapshot.show_strays);
-                    let height = (columns.position(rank) - bounds.min)[up];
-                    height_color((height / bounds.size()[up].max(1e-30)) as f32)
+                    let [low, high] = info.up.heights(info.shown_bounds(snapshot.show_strays));
+                    let height = columns.position(rank).dot(info.up.direction()) - low;
+                    height_color((height / (high - low).max(1e-30)) as f32)
                 }
                 ColorSource::Class => class_color(self.block.class(index)),
             }

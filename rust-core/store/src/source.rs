@@ -13,15 +13,53 @@ pub enum UpAxis {
     Z,
     /// As in many modelling tools.
     Y,
+    /// y points down, as in depth cameras, COLMAP and trained Gaussian splats.
+    NegativeY,
+    /// z points down, as in aircraft and boreholes.
+    NegativeZ,
 }
 
 impl UpAxis {
+    /// Every axis.
+    #[doc(hidden)]
+    pub const ALL: [Self; 4] = [Self::Z, Self::Y, Self::NegativeY, Self::NegativeZ];
+
+    /// The name by which options give it: `z`, `y`, `-y` or `-z`.
+    #[doc(hidden)]
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Z => "z",
+            Self::Y => "y",
+            Self::NegativeY => "-y",
+            Self::NegativeZ => "-z",
+        }
+    }
+
+    /// The axis of that [`name`](Self::name), in either case.
+    #[doc(hidden)]
+    pub fn named(name: &str) -> Option<Self> {
+        Self::ALL.into_iter().find(|axis| axis.name().eq_ignore_ascii_case(name))
+    }
+
+    /// The unit vector that points up, in the scan's coordinates.
+    #[doc(hidden)]
+    pub fn direction(self) -> DVec3 {
+        self.to_z_up().row(2)
+    }
+
+    /// The lowest and the highest height in `bounds`, along [`direction`](Self::direction).
+    #[doc(hidden)]
+    pub fn heights(self, bounds: Bounds) -> [f64; 2] {
+        let [a, b] = [bounds.min, bounds.max].map(|corner| corner.dot(self.direction()));
+        [a.min(b), a.max(b)]
+    }
+
     /// The axis's index in a vector.
     #[doc(hidden)]
     pub fn index(self) -> usize {
         match self {
-            Self::Y => 1,
-            Self::Z => 2,
+            Self::Y | Self::NegativeY => 1,
+            Self::Z | Self::NegativeZ => 2,
         }
     }
 
@@ -31,6 +69,8 @@ impl UpAxis {
         match self {
             Self::Y => DMat3::from_cols(DVec3::X, DVec3::Z, DVec3::NEG_Y),
             Self::Z => DMat3::IDENTITY,
+            Self::NegativeY => DMat3::from_cols(DVec3::X, DVec3::NEG_Z, DVec3::Y),
+            Self::NegativeZ => DMat3::from_cols(DVec3::X, DVec3::NEG_Y, DVec3::NEG_Z),
         }
     }
 }

@@ -6,7 +6,7 @@ extends EditorImportPlugin
 
 signal converting(path: String, job: MoteJob)
 
-const SCAN_EXTENSIONS: PackedStringArray = ["las", "laz", "e57", "ply", "pts", "ptx", "xyz"]
+const SCAN_EXTENSIONS: PackedStringArray = ["las", "laz", "e57", "ply", "pcd", "pts", "ptx", "xyz"]
 const SCENE: String = '[gd_scene format=3]\n\n[node name="%s" type="MoteCloud3D"]\nsource = "%s"\n'
 
 ## False for .mote files, which need no conversion and have no options.
@@ -62,7 +62,7 @@ func _get_import_options(_path: String, _preset: int) -> Array[Dictionary]:
 	if not _converts:
 		return []
 	return [
-		_option("up", "z", PROPERTY_HINT_ENUM, "z,y"),
+		_option("up", "z", PROPERTY_HINT_ENUM, "z,y,-y,-z"),
 		_option("scale", 1.0, PROPERTY_HINT_RANGE, "0.0001,1000,0.0001,or_greater"),
 		_option("estimate_normals", false),
 		_option("compress", false),

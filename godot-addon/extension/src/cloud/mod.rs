@@ -53,7 +53,7 @@ pub struct MoteCloud3D {
     #[export]
     import_options: VarDictionary,
     /// The scan's file. Setting it calls [method open].
-    #[export(file = "*.mote,*.las,*.laz,*.e57,*.ply,*.pts,*.ptx,*.xyz,*.txt,*.csv,*.asc")]
+    #[export(file = "*.mote,*.las,*.laz,*.e57,*.ply,*.pcd,*.pts,*.ptx,*.xyz,*.txt,*.csv,*.asc")]
     #[var(set = set_source)]
     source: GString,
 

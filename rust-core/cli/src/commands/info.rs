@@ -3,7 +3,7 @@
 use crate::flags::ReadFlags;
 use crate::terminal::{grouped, print, with_progress};
 use mote_formats::Result;
-use mote_store::{CloudInfo, Layout, Survey, UpAxis};
+use mote_store::{CloudInfo, Layout, Survey};
 use serde_json::{Value, json};
 use std::path::PathBuf;
 
@@ -39,7 +39,7 @@ pub fn run(args: Args) -> Result<()> {
     if let Some(CloudInfo { scale, up, layout, strays, .. }) = cloud {
         facts.push(("strays", json!(strays)));
         facts.push(("scale", json!(scale)));
-        facts.push(("up", json!(if up == UpAxis::Y { "y" } else { "z" })));
+        facts.push(("up", json!(up.name())));
         facts.extend(match layout {
             Layout::Leaves { subsets } => {
                 vec![("layout", json!("leaves")), ("subsets", json!(subsets))]

@@ -47,6 +47,32 @@ fn a_scan_is_drawn_upright_unmirrored_and_in_its_own_colours() {
 }
 
 #[test]
+fn every_up_axis_stands_its_scan_upright_and_unmirrored() {
+    let folder = Folder::new();
+    wall(&folder);
+    let upright = std::fs::read_to_string(folder.path("wall.xyz")).unwrap();
+    let picture = |up: &str, turn: fn(f64, f64) -> [f64; 3]| {
+        let turned = |line: &str| {
+            let words: Vec<_> = line.splitn(4, ' ').collect();
+            let [x, y, z] = turn(words[0].parse().unwrap(), words[2].parse().unwrap());
+            format!("{x:.2} {y:.2} {z:.2} {}\n", words[3])
+        };
+        let text: String = upright.lines().map(turned).collect();
+        std::fs::write(folder.path("turned.xyz"), text).unwrap();
+        folder.run(&format!("import turned.xyz -o turned.mote --up {up}"));
+        assert_eq!(folder.info("turned.mote")["up"], up);
+        folder.run("render turned.mote -o turned.png --size 64x64 --color-by height");
+        read_png(&folder, "turned.png").1
+    };
+    let expected = picture("z", |x, height| [x, 0.0, height]);
+    assert!(expected.iter().filter(|pixel| pixel[3] > 0).count() > 500);
+    for found in [picture("-y", |x, h| [x, -h, 0.0]), picture("-z", |x, h| [x, 0.0, -h])] {
+        let differs = |(a, b): &(&[u8; 4], &[u8; 4])| (0..4).any(|i| a[i].abs_diff(b[i]) > 40);
+        assert!(expected.iter().zip(&found).filter(differs).count() < 80);
+    }
+}
+
+#[test]
 fn with_no_eye_the_whole_cloud_is_framed() {
     let folder = Folder::new();
     wall(&folder);

@@ -49,12 +49,13 @@ pub fn read(file: &PlyFile, out: &mut Delivery) -> Result<u64> {
         }))
     });
     let parse = |(text, first_line): (Vec<u8>, u64)| {
-        let (mut block, mut count, mut fault) = (Block::for_rows(&file.vertex.shape, 0), 0, None);
+        let (mut block, mut count, mut fault) =
+            (Block::for_rows(&file.records.vertex.shape, 0), 0, None);
         let mut start = 0;
         for ((line, next), number) in lines(&text).zip(first_line..) {
             let rest = &text[std::mem::replace(&mut start, next)..];
             if let Some(row) = parse_line(file, rest, line.len()) {
-                file.vertex.push(row, &mut block);
+                file.records.vertex.push(row, &mut block);
                 count += 1;
             } else if !is_blank(line) && fault.is_none() {
                 fault = Some(format!("line {number}, {}, is not a vertex", excerpt(line)));
@@ -101,7 +102,8 @@ fn parse_line(file: &PlyFile, text: &[u8], len: usize) -> Option<Row> {
         Some(value)
     };
     let mut row = Row::default();
-    for (property, &role) in file.header.vertices.properties.iter().zip(&file.vertex.roles) {
+    for (property, &role) in file.header.vertices.properties.iter().zip(&file.records.vertex.roles)
+    {
         row[role as usize] = next()?;
         if property.list.is_some() {
             for _ in 0..row[role as usize] as u64 {

@@ -4,8 +4,6 @@ use super::PlyFile;
 use super::header::{Body, Element};
 use crate::Result;
 use crate::read::BATCH_POINTS;
-use crate::read::block::{Block, Row};
-use crate::read::columns::Role;
 use crate::read::delivery::Delivery;
 use crate::read::parallel::in_order;
 use crate::scalar::Scalar;
@@ -15,7 +13,8 @@ const PIECE_BYTES: usize = 4 << 20;
 
 /// Delivers the vertices, and says how many the file had.
 pub fn read(file: &PlyFile, out: &mut Delivery) -> Result<u64> {
-    let (header, vertex, len) = (&file.header, &file.vertex, file.input.len());
+    let header = &file.header;
+    let len = file.input.len();
     let big_endian = header.body == Body::BigEndian;
     let mut start = header.size as u64;
     for element in &header.before {
@@ -34,27 +33,8 @@ pub fn read(file: &PlyFile, out: &mut Delivery) -> Result<u64> {
     }
 
     // Lists are dropped on reading, so that all records have one size.
-    let (mut size, mut wanted) = (0, Vec::new());
-    for (property, &role) in header.vertices.properties.iter().zip(&vertex.roles) {
-        if role != Role::Skip {
-            wanted.push((role as usize, vertex.binary_type(role, property.scalar), size));
-        }
-        size += if property.list.is_none() { property.scalar.size() } else { 0 };
-    }
-    let parse = |mut bytes: Vec<u8>| {
-        let count = bytes.len() / size;
-        let (mut block, mut row) = (Block::for_rows(&vertex.shape, count), Row::default());
-        for record in bytes.chunks_exact_mut(size) {
-            for &(role, scalar, offset) in &wanted {
-                if big_endian {
-                    record[offset..offset + scalar.size()].reverse();
-                }
-                row[role] = scalar.read(record, offset);
-            }
-            vertex.push(row, &mut block);
-        }
-        Ok((block, count as u64))
-    };
+    let size = file.records.size;
+    let parse = |bytes| Ok(file.records.decode(bytes));
     let (promised, mut found) = (header.vertices.count, 0);
     let deliver = |(block, count)| {
         found += count;

@@ -22,7 +22,7 @@ pub struct Property {
 }
 
 pub struct Element {
-    name: String,
+    pub name: String,
     pub count: u64,
     pub properties: Vec<Property>,
 }

@@ -2,27 +2,34 @@
 
 mod ascii;
 mod binary;
-mod header;
+pub mod header;
+mod records;
 mod vertex;
+
+pub use records::Records;
 
 use crate::read::Reader;
 use crate::read::delivery::{Delivery, salvageable, shortfall};
 use crate::read::input::Input;
 use crate::{ReadOptions, Result};
 use header::{Body, Header};
-use vertex::Vertex;
 
 pub struct PlyFile {
     input: Input,
     header: Header,
-    vertex: Vertex,
+    records: Records,
 }
 
 impl PlyFile {
     pub fn open(input: Input, options: &ReadOptions) -> Result<Self> {
         let header = Header::read(&input)?;
-        let vertex = Vertex::new(&header)?;
-        let file = Self { input, header, vertex };
+        Self::with_header(input, header, options)
+    }
+
+    /// A file of any format whose points are laid out as `header` says.
+    pub fn with_header(input: Input, header: Header, options: &ReadOptions) -> Result<Self> {
+        let records = Records::new(&header)?;
+        let file = Self { input, header, records };
         let (promised, room) = (file.header.vertices.count, file.estimated_points());
         let is_exact = file.header.body != Body::Ascii
             && file.header.before.is_empty()
@@ -47,7 +54,7 @@ impl Reader for PlyFile {
 
     fn read(&self, out: &mut Delivery) -> Result<()> {
         out.report.coordinate_system = self.header.coordinate_system.clone();
-        out.leave_out(self.vertex.unread.iter().cloned(), false);
+        self.records.describe(out);
         let found = match self.header.body {
             Body::Ascii => ascii::read(self, out)?,
             _ => binary::read(self, out)?,

@@ -42,6 +42,9 @@ impl Vertex {
             let cause = format!("the vertices have no {}", ["x", "y", "z"][axis]);
             return Err(Error::new(ErrorKind::Unsupported, cause, remedy));
         }
+        if let Some(label) = find("label").filter(|_| !roles.contains(&Role::Class)) {
+            roles[label] = Role::Class;
+        }
         let scalar = |role| roles.iter().position(|r| *r == role).map(|i| properties[i].scalar);
         let mut shape = RowShape::of(&roles);
         // Text often has more digits than the type that it is declared to have.
@@ -71,7 +74,8 @@ impl Vertex {
         }
         let skipped = properties.iter().zip(&roles).filter(|(_, role)| **role == Role::Skip);
         let name = |name: &str| if name.starts_with("f_rest_") { "f_rest_*" } else { name }.into();
-        let unread = skipped.map(|(property, _)| name(&property.name)).collect();
+        let named = skipped.filter(|(property, _)| !property.name.is_empty());
+        let unread = named.map(|(property, _)| name(&property.name)).collect();
         Ok(Self { roles, shape, unread, coloring })
     }
 

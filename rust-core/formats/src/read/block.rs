@@ -18,6 +18,8 @@ pub struct Block {
     pub colors: RawColors,
     /// Empty when there are none, or they are in the batch already.
     pub intensities: Vec<f32>,
+    /// How many classes or labels did not fit in a byte.
+    pub unfit_classes: u64,
 }
 
 /// One point's values, indexed by [`Role`].
@@ -104,7 +106,9 @@ impl Block {
             Stored::Whole | Stored::Real => self.intensities.push(intensity as f32),
         }
         if shape.class {
-            self.batch.classes.push(row[Role::Class as usize] as u8);
+            let class = row[Role::Class as usize];
+            self.unfit_classes += u64::from(class < 0.0 || class >= 256.0);
+            self.batch.classes.push(if class < 0.0 { u8::MAX } else { class as u8 });
         }
         if shape.normal {
             self.batch.normals.push(normal(three(Role::NORMAL)));

@@ -28,6 +28,8 @@ pub struct Report {
     pub points: u64,
     /// Points without a valid position.
     pub invalid: u64,
+    /// Points whose class or label did not fit in a byte.
+    pub unfit_classes: u64,
     pub coordinate_system: CoordinateSystem,
     pub in_degrees: bool,
     /// Fields that were not read, and whether `keep_attributes` would carry each.
@@ -55,6 +57,7 @@ impl<'a> Delivery<'a> {
     pub fn push(&mut self, block: Block, records: u64) -> Result<()> {
         let count = block.batch.len();
         self.report.invalid += records - count as u64;
+        self.report.unfit_classes += block.unfit_classes;
         if count == 0 {
             return self.progress.check();
         }

@@ -9,7 +9,7 @@ use crate::octree::Octree;
 use crate::ply::PlyFile;
 use crate::text::TextFile;
 use crate::text::lines::Pieces;
-use crate::{Error, ErrorKind, ReadOptions, Result};
+use crate::{Error, ErrorKind, ReadOptions, Result, pcd};
 use std::path::Path;
 
 const SNIFFED_BYTES: usize = 1024;
@@ -17,7 +17,7 @@ const UNPACK: &str = "Unpack it, and give the scan inside";
 const CONVERT: &str = "Convert it to PLY or LAZ with CloudCompare";
 
 /// Files that are often taken for readable scans: how they start, what they are, and the remedy.
-const FOREIGN: [(&[&[u8]], &str, &str); 8] = [
+const FOREIGN: [(&[&[u8]], &str, &str); 7] = [
     (
         &[b"PK\x03\x04"],
         "a ZIP archive, spreadsheet or project",
@@ -29,7 +29,6 @@ const FOREIGN: [(&[&[u8]], &str, &str); 8] = [
         UNPACK,
     ),
     (&[b"version https://git-lfs"], "a Git LFS pointer", "Fetch the real file with git lfs pull"),
-    (&[b"# .PCD", b"VERSION .7", b"VERSION 0.7"], "a PCD file", CONVERT),
     (&[b"glTF", b"DRACO", b"OFF\n", b"OFF\r", b"COFF", b"Kaydara FBX"], "a mesh", CONVERT),
     (
         &[b"ncols", b"NCOLS", b"II*\0", b"MM\0*"],
@@ -49,6 +48,7 @@ pub enum Format {
     Las,
     E57,
     Ply,
+    Pcd,
     /// JSON, which of all scans only Potree's description is.
     Json,
     Text,
@@ -68,6 +68,7 @@ pub fn format(input: &Input) -> Result<Format> {
         _ if input.start(4)? == b"LASF" => Ok(Format::Las),
         _ if input.start(8)? == b"ASTM-E57" => Ok(Format::E57),
         _ if first_line.eq_ignore_ascii_case(b"ply") => Ok(Format::Ply),
+        _ if pcd::is_pcd(text) => Ok(Format::Pcd),
         _ if text.is_empty() && start.len() < SNIFFED_BYTES => {
             Err(no_points("the file is empty, and holds no points".into()))
         }
@@ -89,6 +90,7 @@ pub fn open(path: &Path, options: &ReadOptions) -> Result<Box<dyn Reader>> {
         Format::Las => Box::new(LasFile::open(input, options)?),
         Format::E57 => Box::new(E57File::open(input)?),
         Format::Ply => Box::new(PlyFile::open(input, options)?),
+        Format::Pcd => pcd::open(input, options)?,
         Format::Json => Box::new(Octree::potree(path, &input)?),
         Format::Text => Box::new(TextFile::open(input, options)?),
     })

@@ -7,7 +7,7 @@ use crate::{Error, ErrorKind, ReadOptions, Result, limits};
 use std::path::{Path, PathBuf};
 
 /// Files with these names are meant as scans, so one that cannot be read is an error.
-const SCAN_EXTENSIONS: [&str; 7] = ["las", "laz", "ply", "e57", "pts", "ptx", "xyz"];
+const SCAN_EXTENSIONS: [&str; 8] = ["las", "laz", "ply", "pcd", "e57", "pts", "ptx", "xyz"];
 /// Files with these names are as often notes, and count only if they read as points.
 const TEXT_EXTENSIONS: [&str; 3] = ["txt", "csv", "asc"];
 
@@ -26,7 +26,7 @@ pub fn scans_in(
     let (mut scans, mut others) = (Vec::new(), Vec::new());
     search(path, 0, options, &mut scans, &mut others)?;
     if scans.is_empty() {
-        let remedy = "Give a folder of LAS, LAZ, PLY, E57, Potree or text scans";
+        let remedy = "Give a folder of LAS, LAZ, PLY, PCD, E57, Potree or text scans";
         return Err(Error::new(ErrorKind::Unsupported, "the folder holds no scans", remedy));
     }
     if !others.is_empty() {
@@ -75,7 +75,7 @@ fn is_scan(path: &Path, options: &ReadOptions) -> bool {
         return true;
     }
     match Input::open(path).and_then(|input| detect::format(&input)) {
-        Ok(Format::Las | Format::E57 | Format::Ply) => true,
+        Ok(Format::Las | Format::E57 | Format::Ply | Format::Pcd) => true,
         Ok(Format::Text) if TEXT_EXTENSIONS.contains(&&extension[..]) => {
             !detect::open(path, options).is_err_and(|error| error.kind() == ErrorKind::Unsupported)
         }

@@ -109,6 +109,13 @@ impl Scan {
                 progress
                     .warn(format!("{path}: skipped {count} points that have no valid position"));
             }
+            if report.unfit_classes > 0 {
+                let count = report.unfit_classes;
+                progress.warn(format!(
+                    "{path}: {count} points have a class or label outside 0 to 255, and now have \
+                     255. Renumber them to tell them apart"
+                ));
+            }
             if report.points == 0 {
                 progress.warn(format!("{path}: the file holds no points"));
             }

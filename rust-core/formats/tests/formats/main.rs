@@ -5,6 +5,7 @@ mod las_files;
 mod las_kept;
 mod octree_files;
 mod octrees;
+mod pcd;
 mod ply;
 mod ptx;
 mod round_trip;

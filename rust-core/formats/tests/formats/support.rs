@@ -131,6 +131,7 @@ fn offer_as_seed(path: &Path) {
         Some(b"LAS") => "las",
         Some(b"ply") => "ply",
         Some(b"AST") => "e57",
+        Some(b"# .") => "pcd",
         _ if path.is_dir() => "potree",
         _ => "text",
     };

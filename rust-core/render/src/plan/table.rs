@@ -151,19 +151,15 @@ impl Table {
         self.rows.push([source as u32, flags, look.clips.len() as u32, class_colors]);
         let view_to_scan = scan_to_view.inverse();
         let frustum = Frustum::new(view, cloud.scan_to_world(), 1.01);
-        let up = info.up.index();
+        let up = info.up.direction();
         self.push_transform(DAffine3::from_mat3_translation(
             view_to_scan.matrix3.transpose() * frustum.scale,
-            scan_to_view.matrix3.col(up).normalize(),
+            (scan_to_view.matrix3 * up).normalize(),
         ));
         if is_full {
-            let bounds = info.shown_bounds(look.show_strays);
-            let height = DMat4::from(view_to_scan).row(up) - DVec4::W * bounds.min[up];
-            self.push_floats(if bounds.size()[up] > 0.0 {
-                height / bounds.size()[up]
-            } else {
-                DVec4::ZERO
-            });
+            let [low, high] = info.up.heights(info.shown_bounds(look.show_strays));
+            let height = DMat4::from(view_to_scan).transpose() * up.extend(-low);
+            self.push_floats(if high > low { height / (high - low) } else { DVec4::ZERO });
             self.rows.extend(bytemuck::cast::<_, [[u32; 4]; 2]>(look.classes.0));
             look.clips.iter().for_each(|clip| self.add_clip(clip, view));
         }

@@ -6,7 +6,6 @@ use super::frame::Frame;
 use super::records::{append_with_surfels, normal_of, set_normal};
 use super::spool::Spool;
 use crate::{Surfel, normal, surface};
-use glam::Vec3A;
 use mote_formats::Result;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
@@ -43,7 +42,7 @@ impl Estimator<'_> {
         self.frame.add_samples(&bare, &mut samples);
         samples.extend_from_slice(&surroundings[gap..]);
 
-        let up = Vec3A::AXES[self.options.up.index()];
+        let up = self.options.up.direction().as_vec3a();
         let estimates = surface::estimate(&samples, own_range, up);
         let place_size = self.frame.place_size() as f32;
         let mut surfels: Vec<_> =

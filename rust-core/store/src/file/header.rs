@@ -34,7 +34,8 @@ pub(super) fn write_sections(summary: &ScanSummary) -> Vec<u8> {
 
 pub(super) fn write(info: &CloudInfo, root: &Entry, sections: &[u8]) -> Vec<u8> {
     let Attributes { rgb, intensity, classification, normal, extra, .. } = info.attributes;
-    let y_up = info.up == UpAxis::Y;
+    let y_up = matches!(info.up, UpAxis::Y | UpAxis::NegativeY);
+    let up_is_negative = matches!(info.up, UpAxis::NegativeY | UpAxis::NegativeZ);
     let flags = [
         rgb,
         intensity,
@@ -44,13 +45,16 @@ pub(super) fn write(info: &CloudInfo, root: &Entry, sections: &[u8]) -> Vec<u8> 
         info.summary.two_sided_normals,
         y_up,
         info.has_surfels,
+        up_is_negative,
     ];
     let subsets = match info.layout {
         Layout::Layered => 0,
         Layout::Leaves { subsets } => subsets,
     };
     let mut bytes = MAGIC.to_vec();
-    bytes.extend([VERSION, OLDEST_READER].map(u16::to_le_bytes).as_flattened());
+    // Version 1 would stand such a cloud on its head.
+    let oldest_reader = if up_is_negative { 2 } else { OLDEST_READER };
+    bytes.extend([VERSION, oldest_reader].map(u16::to_le_bytes).as_flattened());
     let flags = flags.iter().rev().fold(0, |flags, &flag| flags << 1 | u32::from(flag));
     let extra_bytes = info.summary.extra_fields.bytes_per_point as u32;
     for field in [flags, subsets, extra_bytes, crc32fast::hash(sections), 0] {
@@ -88,6 +92,7 @@ pub(super) fn read(file: &RangeFile) -> Result<(CloudInfo, Entry)> {
     let (cube, root) = (cursor.bounds()?, Entry::read(&mut cursor, SIZE)?);
     let [rgb, intensity, classification, normal, extra, two_sided_normals, y_up, has_surfels] =
         std::array::from_fn(|bit| flags >> bit & 1 != 0);
+    let up_is_negative = flags >> 8 & 1 != 0;
     let strays = if has_surfels { cursor.u64()? } else { 0 };
     let bounds_without_strays = if strays > 0 { cursor.bounds()? } else { root.bounds };
     let sound = strays <= root.subtree_points
@@ -114,7 +119,12 @@ pub(super) fn read(file: &RangeFile) -> Result<(CloudInfo, Entry)> {
         cube,
         attributes,
         scale,
-        up: if y_up { UpAxis::Y } else { UpAxis::Z },
+        up: match (y_up, up_is_negative) {
+            (false, false) => UpAxis::Z,
+            (true, false) => UpAxis::Y,
+            (true, true) => UpAxis::NegativeY,
+            (false, true) => UpAxis::NegativeZ,
+        },
         layout: if subsets == 0 { Layout::Layered } else { Layout::Leaves { subsets } },
         fingerprint,
         summary,

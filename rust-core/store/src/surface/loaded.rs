@@ -4,7 +4,7 @@ use super::descent::estimate;
 use super::samples::{Sample, curve_order};
 use crate::survey::extremes;
 use crate::{CloudInfo, Layout, NodeInfo, NodePoints, Surfel, normal};
-use glam::{UVec3, Vec3A};
+use glam::UVec3;
 
 /// A layered octree has about this many points across a node's cube, wherever the scan does.
 const SAMPLES_ACROSS: f64 = 128.0;
@@ -23,7 +23,7 @@ impl NodePoints {
         let (samples, place_size) = self.samples();
         let order = curve_order(&samples, LEVEL);
         let sorted: Vec<_> = order.iter().map(|&rank| samples[rank as usize]).collect();
-        let estimates = estimate(&sorted, 0..sorted.len(), Vec3A::AXES[cloud.up.index()]);
+        let estimates = estimate(&sorted, 0..sorted.len(), cloud.up.direction().as_vec3a());
 
         let cube = node.key.cube(&cloud.cube);
         let spacing = (cube.size().max_element() / SAMPLES_ACROSS) as f32;

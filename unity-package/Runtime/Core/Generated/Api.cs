@@ -41,6 +41,10 @@ namespace Mote
         Z = 0,
         /// <summary>As in many modelling tools.</summary>
         Y = 1,
+        /// <summary>y points down, as in depth cameras, COLMAP and trained Gaussian splats.</summary>
+        NegativeY = 2,
+        /// <summary>z points down, as in aircraft and boreholes.</summary>
+        NegativeZ = 3,
     }
 
     /// <summary>Where an octree keeps its points.</summary>

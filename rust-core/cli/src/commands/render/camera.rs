@@ -48,10 +48,8 @@ impl CameraFlags {
     }
 
     pub fn view(&self, bounds: Bounds, up: UpAxis) -> View {
-        let (up, towards_eye) = match up {
-            UpAxis::Y => (DVec3::Y, DVec3::new(0.45, 0.6, 1.0).normalize()),
-            _ => (DVec3::Z, DVec3::new(0.45, -1.0, 0.6).normalize()),
-        };
+        let towards_eye = up.to_z_up().transpose() * DVec3::new(0.45, -1.0, 0.6).normalize();
+        let up = up.direction();
         let (fov, target) = (self.fov.to_radians(), self.target.unwrap_or(bounds.center()));
         let eye = self.eye.unwrap_or_else(|| {
             target + towards_eye * self.framing_distance(bounds, target, towards_eye, up)
