@@ -71,7 +71,7 @@ impl Document {
         let unsaved: Vec<&Entry> =
             log.newest_first().take_while(|&e| !saved.contains_key(&(e as *const _))).collect();
         for entry in unsaved.into_iter().rev() {
-            let Region { form, frame, classes, bounds } = entry.region;
+            let Region { form, frame, classes, bounds } = entry.region.clone();
             let context = (frame.to_cols_array(), classes);
             if self.contexts.last() != Some(&context) {
                 self.contexts.push(context);
@@ -131,9 +131,13 @@ impl Document {
             let &(frame, classes) =
                 self.contexts.get(entry.context as usize).ok_or_else(damaged)?;
             let within = state.bounds_for(entry.form == Form::Selection);
-            let mut region =
-                Region::from_form(entry.form, DAffine3::from_cols_array(&frame), classes, within)
-                    .map_err(|_| damaged())?;
+            let mut region = Region::from_form(
+                entry.form.clone(),
+                DAffine3::from_cols_array(&frame),
+                classes,
+                within,
+            )
+            .map_err(|_| damaged())?;
             if let Some([min, max]) = entry.bounds {
                 region.bounds =
                     Bounds { min: min.into(), max: max.into() }.intersection(state.bounds);

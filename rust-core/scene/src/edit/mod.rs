@@ -3,6 +3,8 @@
 mod apply;
 mod document;
 mod file;
+#[allow(dead_code)]
+pub(crate) mod form;
 pub(crate) mod history;
 mod log;
 mod mask;

@@ -1,14 +1,12 @@
 //! The shapes that edits, cuts and queries cover.
 
 use super::PointState;
+pub(super) use super::form::Form;
 use crate::placement::check_transform;
 use glam::{DAffine3, DVec3};
 use mote_formats::{Error, Result};
 use mote_store::Bounds;
 use serde::{Deserialize, Serialize};
-
-/// Larger sizes are treated as this, so that their squares stay finite.
-const HUGE: f64 = 1e100;
 
 /// A part of world space, or of a cloud.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -80,16 +78,6 @@ impl FromIterator<u8> for ClassSet {
     }
 }
 
-/// A shape in its own frame.
-#[derive(Clone, Copy, Debug, PartialEq, Serialize, Deserialize)]
-pub(crate) enum Form {
-    // The order of the variants is part of the edits file.
-    Capsule { from: [f64; 3], to: [f64; 3], radius: f64 },
-    Box { half_size: [f64; 3] },
-    Selection,
-    Everything,
-}
-
 /// A shape fixed to a scan, so that it covers the same points wherever the cloud moves later.
 #[derive(Clone, Debug, PartialEq)]
 pub(crate) struct Region {
@@ -134,26 +122,16 @@ impl Region {
         within: Bounds,
     ) -> Result<Self> {
         check_transform(&frame)?;
-        let is_place = |p: [f64; 3]| p.iter().all(|v| v.abs() < HUGE);
-        let is_size = |size: f64| size.is_finite() && size >= 0.0;
-        let own_bounds = match form {
-            Form::Capsule { from, to, radius }
-                if is_place(from) && is_place(to) && is_size(radius) =>
-            {
-                Some(Bounds::of([from.into(), to.into()]).grown(radius.min(HUGE)))
+        if !form.is_valid() {
+            return Err(Error::invalid(
+                "the shape has a position or a size that is not finite, or a negative size",
+                "Give finite positions, and sizes of zero or more",
+            ));
+        }
+        let bounds = form.bounds().map_or(within, |own| {
+            if own.is_empty() {
+                return own;
             }
-            Form::Box { half_size } if half_size.into_iter().all(is_size) => {
-                Some(Bounds::around(DVec3::ZERO, DVec3::from(half_size).min(DVec3::splat(HUGE))))
-            }
-            Form::Selection | Form::Everything => None,
-            _ => {
-                return Err(Error::invalid(
-                    "the shape has a position or a size that is not finite, or a negative size",
-                    "Give finite positions, and sizes of zero or more",
-                ));
-            }
-        };
-        let bounds = own_bounds.map_or(within, |own| {
             let bounds = own.transformed(&frame.inverse());
             // Rounding must never make the bounds exclude a point that the exact test accepts.
             let slack = bounds.min.abs().max(bounds.max.abs()).max_element() * 1e-11 + 1e-9;
@@ -166,31 +144,22 @@ impl Region {
     #[inline]
     pub fn covers(&self, position: DVec3, class: u8, state: PointState) -> bool {
         self.classes.contains(class)
-            && if self.form == Form::Selection { state.is_selected() } else { self.holds(position) }
+            && match self.form {
+                Form::Selection => state.is_selected(),
+                _ => self.holds(position),
+            }
     }
 
     /// Whether the region covers every point in `bounds`, whatever its class and state.
     pub fn covers_all(&self, bounds: &Bounds) -> bool {
         self.classes == ClassSet::ALL
+            && self.form.is_convex()
             && bounds.corners().into_iter().all(|corner| self.holds(corner))
     }
 
+    /// Whether the region's shape holds `position`. A selection holds none.
     #[inline]
-    fn holds(&self, position: DVec3) -> bool {
-        let p = self.frame.transform_point3(position);
-        match self.form {
-            Form::Capsule { from, to, radius } => {
-                let (offset, along) = (p - DVec3::from(from), DVec3::from(to) - DVec3::from(from));
-                let t = if from == to {
-                    0.0
-                } else {
-                    (offset.dot(along) / along.length_squared()).clamp(0.0, 1.0)
-                };
-                (offset - along * t).length_squared() <= radius * radius
-            }
-            Form::Box { half_size } => p.abs().cmple(half_size.into()).all(),
-            Form::Selection => false,
-            Form::Everything => true,
-        }
+    pub fn holds(&self, position: DVec3) -> bool {
+        self.form.holds(self.frame.transform_point3(position))
     }
 }
