@@ -76,9 +76,7 @@ fn measure(name: &str, cloud: &Path, table: &mut Table) -> Result<()> {
 fn triangles_delivered(colliders: &mut Colliders) -> Result<usize> {
     colliders.wait(Duration::MAX);
     let count = |event| match event {
-        ColliderEvent::Added(region) | ColliderEvent::Replaced(region) => {
-            Ok(region.mesh.triangles.len())
-        }
+        ColliderEvent::Added(cell) | ColliderEvent::Replaced(cell) => Ok(cell.mesh.triangles.len()),
 
         ColliderEvent::Failed(error) => bail!(error),
         _ => Ok(0),

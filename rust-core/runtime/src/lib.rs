@@ -68,12 +68,13 @@ pub mod scene {
     #[doc(hidden)]
     pub use mote_scene::{LoadedNode, Mask, Selection, check_range, class_color, height_color};
 
-    /// Collision shapes, in the scan's own coordinates: a surface in regions for what stands still,
+    /// Collision shapes, in the scan's own coordinates: a surface in cells for what stands still,
     /// and convex hulls for what moves.
     pub mod collider {
         pub use mote_scene::collider::{
-            ColliderEvent, ColliderOptions, Colliders, EngineMesh, Focus, HullJob, HullQueue, Mesh,
-            RegionMesh, Winding, convex_hulls,
+            CellMesh, ColliderEvent, ColliderOptions, Colliders, EngineMesh, Focus, HullJob,
+            HullQueue, Mesh, RegionMesh, Winding, bake, cache_file_name, convex_hulls, is_large,
+            rough_hull,
         };
     }
 }

@@ -1,8 +1,9 @@
 //! A cloud's points and edits at one moment, for any thread to read.
 
-use crate::LoadedNode;
+use crate::collider::Hidden;
 use crate::edit::{Log, Mask, Operation, PointState};
 use crate::octree::{Block, Node, Octree};
+use crate::{ClassSet, LoadedNode};
 use mote_formats::Result;
 use mote_store::{Bounds, CloudInfo, NodeSource};
 use parking_lot::Mutex;
@@ -54,6 +55,8 @@ pub struct CloudSnapshot {
     pub(crate) bounds: Bounds,
     /// As the cloud's appearance has it, for colliders to follow.
     pub(crate) show_strays: bool,
+    /// What colliders leave out, in a [`solid_snapshot`](crate::Cloud::solid_snapshot).
+    pub(crate) hidden: Hidden,
 }
 
 impl CloudSnapshot {
@@ -64,6 +67,7 @@ impl CloudSnapshot {
             subset: None,
             log: Log::default(),
             show_strays: false,
+            hidden: Hidden::default(),
         }
     }
 
@@ -99,8 +103,11 @@ impl CloudSnapshot {
     }
 
     /// Whether both show the same points.
-    pub(crate) fn shows_the_same(&self, other: &Self) -> bool {
-        self.log == other.log && self.show_strays == other.show_strays
+    #[doc(hidden)]
+    pub fn shows_the_same(&self, other: &Self) -> bool {
+        self.log == other.log
+            && self.show_strays == other.show_strays
+            && self.hidden.is_like(&other.hidden, &self.bounds, &ClassSet::ALL)
     }
 
     /// Boxes that hold every point visible in one of the two snapshots and not in the other.

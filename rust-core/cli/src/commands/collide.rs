@@ -13,8 +13,11 @@ use std::time::Duration;
 #[derive(clap::Args)]
 pub struct Args {
     /// The mesh to write, in the scan's own coordinates
-    #[arg(short, long, value_name = "OUT.ply|.obj")]
-    output: PathBuf,
+    #[arg(short, long, value_name = "OUT.ply|.obj", required_unless_present = "cache")]
+    output: Option<PathBuf>,
+    /// Keep the surface in this folder for a game to load. It is simplified unless told otherwise
+    #[arg(long, value_name = "FOLDER", conflicts_with = "convex")]
+    cache: Option<PathBuf>,
     /// The size of the smallest feature, in the scan's units [default: by the points' spacing]
     #[arg(long, value_name = "SIZE", allow_negative_numbers = true)]
     voxel: Option<f64>,
@@ -30,47 +33,56 @@ pub struct Args {
 }
 
 pub fn run(args: Args) -> Result<()> {
-    let format = MeshFormat::of(&args.output)?;
-    let tolerance = args.simplify.unwrap_or(0.0);
+    let format = args.output.as_deref().map(MeshFormat::of).transpose()?;
+    // A game finds only the cache that was made with its own options.
+    let usual = if args.cache.is_some() { ColliderOptions::default().simplify } else { 0.0 };
+    let tolerance = args.simplify.unwrap_or(usual);
     let mut options = ColliderOptions::default();
     (options.voxel_size, options.simplify, options.threads) = (args.voxel, tolerance, usize::MAX);
     options.check().unwrap_or_else(|error| wrong_usage(error));
 
     let open = args.cloud.open(false)?;
     let snapshot = &open.world.lock().cloud(open.cloud)?.snapshot().clone();
+    if let Some(folder) = &args.cache {
+        let bake = |progress: &Progress| collider::bake(snapshot, &options, folder, progress);
+        print(format_args!("{}", with_progress("Meshing", bake)?.display()))?;
+    }
+    let (Some(output), Some(format)) = (&args.output, format) else { return Ok(()) };
+    let cache = args.cache.as_slice();
     let meshes = match args.convex {
         Some(parts) => collider::convex_hulls(snapshot, parts),
-        None => with_progress("Meshing", |progress| surface(snapshot, options, progress))
+        None => with_progress("Meshing", |progress| surface(snapshot, options, cache, progress))
             .map(|mesh| vec![mesh]),
     }?;
     let triangles: usize = meshes.iter().map(|mesh| mesh.triangles.len()).sum();
     if triangles == 0 {
         note("warning: the cloud has no surface to collide with");
     }
-    format.write(&args.output, &meshes)?;
-    print(format_args!("{}: {} triangles", args.output.display(), grouped(triangles as u64)))
+    format.write(output, &meshes)?;
+    print(format_args!("{}: {} triangles", output.display(), grouped(triangles as u64)))
 }
 
 fn surface(
     snapshot: &CloudSnapshot,
     options: ColliderOptions,
+    cache: &[PathBuf],
     progress: &Progress,
 ) -> Result<Mesh> {
-    let mut colliders = Colliders::new(snapshot.clone(), options, None)?;
-    let (mut regions, mut most_waiting) = (BTreeMap::new(), 0);
+    let mut colliders = Colliders::with_cache(snapshot.clone(), options, None, cache)?;
+    let (mut cells, mut most_waiting) = (BTreeMap::new(), 0);
     while !colliders.is_settled() {
         colliders.wait(Duration::from_millis(100));
         while let Some(event) = colliders.poll() {
             match event {
-                ColliderEvent::Added(region) | ColliderEvent::Replaced(region) => {
-                    drop(regions.insert(region.id, region.mesh))
+                ColliderEvent::Added(cell) | ColliderEvent::Replaced(cell) => {
+                    drop(cells.insert(cell.id, cell.mesh))
                 }
-                ColliderEvent::Removed(id) => drop(regions.remove(&id)),
+                ColliderEvent::Removed(id) => drop(cells.remove(&id)),
                 ColliderEvent::Failed(error) => return Err(error),
                 _ => {}
             }
         }
-        let waiting = colliders.regions_waiting() as u64;
+        let waiting = colliders.cells_waiting() as u64;
         most_waiting = most_waiting.max(waiting);
         progress.report(most_waiting - waiting, most_waiting)?;
     }
@@ -80,5 +92,5 @@ fn surface(
             "the points are about {spacing:.1e} apart, so smaller voxels leave holes"
         ));
     }
-    Ok(Mesh::welded(regions.into_values()))
+    Ok(Mesh::welded(cells.into_values()))
 }

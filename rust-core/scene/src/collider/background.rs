@@ -2,14 +2,16 @@
 
 use super::builder::Builder;
 use super::lattice::Lattice;
-use super::{ColliderOptions, Focus, Mesh};
+use super::outbox::Outbox;
+use super::plan::{Coverage, Wishes};
+use super::{ColliderEvent, ColliderOptions, Focus};
 use crate::{Cloud, CloudSnapshot};
+use glam::DVec3;
 use mote_formats::{Error, ErrorKind, Progress, Result};
 use mote_store::Bounds;
 use parking_lot::{Condvar, Mutex};
-use rustc_hash::{FxHashMap, FxHashSet};
-use std::collections::VecDeque;
 use std::panic::{AssertUnwindSafe, catch_unwind};
+use std::path::PathBuf;
 use std::sync::Arc;
 use std::thread::JoinHandle;
 use std::time::Duration;
@@ -17,51 +19,24 @@ use std::time::Duration;
 /// How long points stay loaded after the last work, in case a brush goes on.
 const LINGER: Duration = Duration::from_secs(2);
 
-/// The surface within one cell of the octree.
-#[derive(Clone, Debug, PartialEq)]
-#[non_exhaustive]
-pub struct RegionMesh {
-    /// Names the region from its `Added` to its `Removed`. Never zero.
-    pub id: u64,
-    /// The cell. The mesh may stand out of it by less than a voxel.
-    pub bounds: Bounds,
-    /// The triangles.
-    pub mesh: Mesh,
-}
-
-/// What an engine must do to its collision shapes.
-#[derive(Clone, Debug, PartialEq)]
-#[non_exhaustive]
-pub enum ColliderEvent {
-    /// Make a shape.
-    Added(RegionMesh),
-    /// Change the shape of this id.
-    Replaced(RegionMesh),
-    /// Free the shape of this id.
-    Removed(u64),
-    /// Tell the user: the voxel size does not suit the cloud, or some of it cannot be read.
-    Failed(Error),
-}
-
 #[derive(Default)]
 struct State {
     /// What the thread has yet to see.
     snapshot: Option<CloudSnapshot>,
-    focus: Option<Option<Vec<Focus>>>,
+    wishes: Option<Wishes>,
     busy: bool,
     /// Set once the thread has given up.
     ended: bool,
     waiting: usize,
     voxel_size: Option<f64>,
-    /// Only a region's latest mesh is kept, so a slow reader costs no memory.
-    ready: FxHashMap<u64, RegionMesh>,
-    order: VecDeque<u64>,
+    coverage: Option<Coverage>,
+    outbox: Outbox,
     error: Option<Error>,
 }
 
 impl State {
     fn has_request(&self) -> bool {
-        self.snapshot.is_some() || self.focus.is_some()
+        self.snapshot.is_some() || self.wishes.is_some()
     }
 
     fn is_working(&self) -> bool {
@@ -76,14 +51,12 @@ struct Shared {
     stop: Progress,
 }
 
-/// The surface of one cloud as a mesh for each region. Only [`wait`](Self::wait) blocks.
+/// The surface of one cloud as meshes, cell by cell. Only [`wait`](Self::wait) blocks.
 pub struct Colliders {
     shared: Arc<Shared>,
     thread: Option<JoinHandle<()>>,
     snapshot: CloudSnapshot,
-    focus: Option<Vec<Focus>>,
-    /// The regions that the caller has shapes for.
-    live: FxHashSet<u64>,
+    wishes: Wishes,
 }
 
 impl Colliders {
@@ -91,24 +64,35 @@ impl Colliders {
     /// suits all but large clouds.
     pub fn new(
         snapshot: CloudSnapshot,
-        mut options: ColliderOptions,
+        options: ColliderOptions,
         focus: Option<&[Focus]>,
+    ) -> Result<Self> {
+        Self::with_cache(snapshot, options, focus, &[])
+    }
+
+    /// As [`new`](Self::new), but cells that no edit, clip or hidden class touches come from the
+    /// `cache` folders where they can. The first folder is also written to, and is made if need be.
+    /// A cache that is damaged or cannot be written is no error.
+    pub fn with_cache(
+        snapshot: CloudSnapshot,
+        options: ColliderOptions,
+        focus: Option<&[Focus]>,
+        cache: &[PathBuf],
     ) -> Result<Self> {
         options.check()?;
         check_focus(focus)?;
         if let Some(spacing) = snapshot.octree.known_spacing() {
             Lattice::for_cloud(snapshot.info(), spacing, options.voxel_size)?;
         }
-        let cores = std::thread::available_parallelism().map_or(1, usize::from);
-        options.threads =
-            if options.threads == 0 { (cores / 2).clamp(1, 4) } else { options.threads.min(cores) };
 
-        let (shared, focus) = (Arc::new(Shared::default()), focus.map(<[Focus]>::to_vec));
-        shared.state.lock().focus = Some(focus.clone());
-        let (theirs, first) = (shared.clone(), snapshot.clone());
+        let wishes = Wishes { focus: focus.map(<[Focus]>::to_vec), hurried: Vec::new() };
+        let shared = Arc::new(Shared::default());
+        shared.state.lock().wishes = Some(wishes.clone());
+        let (theirs, first, cache) = (shared.clone(), snapshot.clone(), cache.to_vec());
         let thread =
             std::thread::Builder::new().name("mote-colliders".into()).spawn(move || {
-                let outcome = catch_unwind(AssertUnwindSafe(|| theirs.work(first, options)));
+                let work = || theirs.work(Builder::new(first, options, &cache)?);
+                let outcome = catch_unwind(AssertUnwindSafe(work));
                 let crashed = |_| {
                     Err(Error::new(
                         ErrorKind::Internal,
@@ -120,10 +104,10 @@ impl Colliders {
                 (state.ended, state.error) = (true, outcome.unwrap_or_else(crashed).err());
                 theirs.changed.notify_all();
             })?;
-        Ok(Self { shared, thread: Some(thread), snapshot, focus, live: FxHashSet::default() })
+        Ok(Self { shared, thread: Some(thread), snapshot, wishes })
     }
 
-    /// Rebuilds the regions that edits have touched, given a later snapshot of the same cloud.
+    /// Rebuilds the cells that edits or clips have changed, given a later snapshot of the same cloud.
     /// It costs next to nothing when there are none, so it can be called every frame.
     pub fn update(&mut self, snapshot: &CloudSnapshot) {
         if !self.snapshot.shows_the_same(snapshot) {
@@ -133,16 +117,62 @@ impl Colliders {
         }
     }
 
-    /// Adds the regions near each `focus`, nearest first, and removes those well away from all.
-    /// `None` asks for every region. It can be called every frame.
+    /// Adds the cells near each `focus`, nearest first, and removes those well away from all.
+    /// `None` asks for every cell. It can be called every frame.
     pub fn set_focus(&mut self, focus: Option<&[Focus]>) -> Result<()> {
         check_focus(focus)?;
-        if self.focus.as_deref() != focus {
-            self.focus = focus.map(<[Focus]>::to_vec);
-            self.shared.state.lock().focus = Some(self.focus.clone());
-            self.shared.changed.notify_all();
+        if self.wishes.focus.as_deref() != focus {
+            self.wishes.focus = focus.map(<[Focus]>::to_vec);
+            self.send_wishes();
         }
+        self.promote();
         Ok(())
+    }
+
+    /// Of the cells that are wanted anyway, builds and gives those within `near` first, nearest
+    /// first. It holds until the next call, and can be called every frame. A ball that is not
+    /// finite is ignored.
+    pub fn hurry(&mut self, near: &[Focus]) {
+        let near: Vec<Focus> = near.iter().copied().filter(Focus::is_sound).collect();
+        if self.wishes.hurried != near {
+            self.wishes.hurried = near;
+            self.send_wishes();
+        }
+        self.promote();
+    }
+
+    fn send_wishes(&self) {
+        self.shared.state.lock().wishes = Some(self.wishes.clone());
+        self.shared.changed.notify_all();
+    }
+
+    /// Lets the cells around each focus pass those that were ready before them.
+    fn promote(&self) {
+        let mut state = self.shared.state.lock();
+        let Some(lattice) = state.coverage.as_ref().map(|coverage| coverage.lattice) else {
+            return;
+        };
+        if state.outbox.is_empty() {
+            return;
+        }
+        let all = self.wishes.hurried.iter().chain(self.wishes.focus.iter().flatten());
+        let within = |share: f64| {
+            all.clone().flat_map(move |one| {
+                let radius = one.radius.min(share * lattice.cell_size());
+                lattice.cells_in(&Bounds::around(one.center, DVec3::splat(radius)))
+            })
+        };
+        state.outbox.promote(within(0.25).chain(within(1.0)));
+    }
+
+    /// Whether a body in this ball, in the scan's coordinates, has its ground: each cell that it
+    /// touches is known to be empty, or has been built and taken by [`poll`](Self::poll). Edits
+    /// since then do not count. It is cheap enough to ask for every body in every frame.
+    pub fn covers(&self, center: DVec3, radius: f64) -> bool {
+        let state = self.shared.state.lock();
+        let State { coverage: Some(coverage), outbox, .. } = &*state else { return false };
+        Focus::new(center, radius).is_sound()
+            && coverage.covers(center, radius, |cell| outbox.holds_first_of(cell), outbox.cells())
     }
 
     /// [`update`](Self::update) and [`set_focus`](Self::set_focus) in one, for a frame of a game:
@@ -157,23 +187,7 @@ impl Colliders {
     /// The next thing to do, if any is ready. Take a few a frame to spread the engine's own work.
     pub fn poll(&mut self) -> Option<ColliderEvent> {
         let mut state = self.shared.state.lock();
-        if let Some(error) = state.error.take() {
-            return Some(ColliderEvent::Failed(error));
-        }
-        loop {
-            let id = state.order.pop_front()?;
-            let region = state.ready.remove(&id)?;
-            if !region.mesh.is_empty() {
-                let event = if self.live.insert(id) {
-                    ColliderEvent::Added
-                } else {
-                    ColliderEvent::Replaced
-                };
-                return Some(event(region));
-            } else if self.live.remove(&id) {
-                return Some(ColliderEvent::Removed(id));
-            }
-        }
+        state.error.take().map(ColliderEvent::Failed).or_else(|| state.outbox.pop())
     }
 
     /// Blocks until all that has been asked for is ready to [`poll`](Self::poll), or until `limit`
@@ -187,12 +201,17 @@ impl Colliders {
     /// Whether nothing is left to build or to poll.
     pub fn is_settled(&self) -> bool {
         let state = self.shared.state.lock();
-        !state.is_working() && state.order.is_empty() && state.error.is_none()
+        !state.is_working() && state.outbox.is_empty() && state.error.is_none()
     }
 
-    /// How many regions are known to need building.
-    pub fn regions_waiting(&self) -> usize {
+    /// How many cells are known to need building.
+    pub fn cells_waiting(&self) -> usize {
         self.shared.state.lock().waiting
+    }
+
+    /// An earlier name of [`cells_waiting`](Self::cells_waiting).
+    pub fn regions_waiting(&self) -> usize {
+        self.cells_waiting()
     }
 
     /// The voxel size in use, once the points' spacing has been measured.
@@ -212,14 +231,13 @@ impl Drop for Colliders {
 }
 
 impl Shared {
-    fn work(&self, snapshot: CloudSnapshot, options: ColliderOptions) -> Result<()> {
-        let mut builder = Builder::new(snapshot, options)?;
+    fn work(&self, mut builder: Builder) -> Result<()> {
         let mut state = self.state.lock();
         state.voxel_size = Some(builder.lattice.voxel);
         loop {
             self.stop.check()?;
             state.waiting = builder.waiting();
-            state.busy = state.waiting > 0 || state.has_request();
+            state.busy = builder.has_work() || state.has_request();
             if !state.busy {
                 self.changed.notify_all();
                 let idle = |state: &mut State| !state.has_request() && self.stop.check().is_ok();
@@ -229,34 +247,26 @@ impl Shared {
                 }
                 continue;
             }
-            let (snapshot, focus) = (state.snapshot.take(), state.focus.take());
+            let snapshot = state.snapshot.take();
+            let wishes = state.wishes.take();
             drop(state);
 
             snapshot.into_iter().for_each(|snapshot| builder.follow_edits(snapshot));
-            let mut results =
-                focus.map_or_else(Vec::new, |focus| builder.follow_focus(focus, &self.stop));
-            results.extend(builder.build_some(&self.stop));
+            let mut changes =
+                wishes.map_or_else(Vec::new, |wishes| builder.follow_wishes(wishes, &self.stop));
+            changes.extend(builder.build_some(&self.stop));
+            let coverage = builder.coverage();
 
             state = self.state.lock();
-            for result in results {
-                match result {
-                    Ok(region) => {
-                        let id = region.id;
-                        if state.ready.insert(id, region).is_none() {
-                            state.order.push_back(id);
-                        }
-                    }
-                    Err(error) => state.error = Some(error),
-                }
-            }
+            state.coverage = coverage;
+            state.error = builder.take_failure().or(state.error.take());
+            changes.into_iter().for_each(|change| state.outbox.push(change));
         }
     }
 }
 
 fn check_focus(focus: Option<&[Focus]>) -> Result<()> {
-    let is_sound =
-        |focus: &Focus| focus.center.is_finite() && focus.radius.is_finite() && focus.radius >= 0.0;
-    if focus.unwrap_or_default().iter().all(is_sound) {
+    if focus.unwrap_or_default().iter().all(Focus::is_sound) {
         return Ok(());
     }
     Err(Error::invalid(

@@ -1,19 +1,19 @@
-//! Straightens a region's borders, exactly as its neighbours straighten theirs.
+//! Straightens a cell's borders, exactly as its neighbours straighten theirs.
 //!
-//! With every border vertex kept, a flat floor would need hundreds of triangles a region, on which
+//! With every border vertex kept, a flat floor would need hundreds of triangles a cell, on which
 //! bodies are slow and never come to rest.
 
 use super::Mesh;
 use glam::DVec3;
 use std::cmp::Ordering;
 
-/// A border may stray this many times further across a region's face than within it, since that
+/// A border may stray this many times further across a cell's face than within it, since that
 /// mostly slides it along the surface.
 const LEEWAY_ACROSS: f64 = 4.0;
 
 /// Cuts the open borders into runs of vertices, each within `error` of the line between its ends,
 /// and in the direction of the triangles' edges. `faces` has, for each vertex, a bit for each face
-/// of the region that it is on. A run depends only on vertices that the neighbour has too.
+/// of the cell that it is on. A run depends only on vertices that the neighbour has too.
 pub(super) fn straight_runs(mesh: &Mesh, faces: &[u8], error: f64) -> Vec<Vec<usize>> {
     let mut next = vec![None; faces.len()];
     for (from, to) in mesh.triangles.iter().flat_map(|&[a, b, c]| [(a, b), (b, c), (c, a)]) {
@@ -27,7 +27,7 @@ pub(super) fn straight_runs(mesh: &Mesh, faces: &[u8], error: f64) -> Vec<Vec<us
             .partial_cmp(&mesh.vertices[*b].to_array())
             .unwrap_or(Ordering::Equal)
     };
-    // A chain leads from one edge of the region to another. What is left are rings within one
+    // A chain leads from one edge of the cell to another. What is left are rings within one
     // face, which start at their least vertex.
     let is_corner = |vertex: usize| faces[vertex].count_ones() > 1;
     let mut starts: Vec<usize> = (0..faces.len()).filter(|&vertex| faces[vertex] != 0).collect();

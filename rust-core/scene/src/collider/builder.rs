@@ -1,68 +1,102 @@
-//! Decides which regions need a mesh, and builds them a few at a time.
+//! Builds the cells that a plan or an edit calls for, a few at a time.
 
-use super::discs::{self, LARGEST_DISC};
-use super::lattice::{Lattice, Region};
-use super::marching_cubes::marching_cubes;
-use super::simplify::simplify;
-use super::voxels::Voxels;
-use super::{ColliderOptions, Focus, Mesh, RegionMesh};
-use crate::{Access, Block, CloudReader, CloudSnapshot};
-use mote_formats::{Progress, Result};
+use super::cache::Cache;
+use super::hidden::Hidden;
+use super::lattice::{Cell, Lattice};
+use super::outbox::{CellChange, CellMesh};
+use super::plan::{Coverage, Plan, Wishes, z_order};
+use super::surface::{CellSurface, cells_of};
+use super::{ColliderOptions, Mesh};
+use crate::{Access, ClassSet, CloudReader, CloudSnapshot, Node};
+use mote_formats::{Error, Progress, Result};
 use mote_store::Bounds;
 use rustc_hash::{FxHashMap, FxHashSet};
-use std::cmp::Ordering;
 use std::hash::BuildHasher;
+use std::path::PathBuf;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
-/// Regions built by each thread between looks at what has changed.
+/// Nodes surveyed, and cells built by each thread, between looks at what has changed.
 const WAVE: usize = 8;
-/// How far a focus may drift, in regions, before the choice of regions is made again.
-const SLACK: f64 = 0.25;
+
+/// A part that has been given out.
+struct Given {
+    path: u64,
+    id: u64,
+    hash: u64,
+}
 
 struct Built {
-    id: u64,
-    /// Of the mesh last given out, or none if that was empty.
-    hash: Option<u64>,
+    classes: ClassSet,
+    parts: Vec<Given>,
 }
 
 pub(super) struct Builder {
     pub lattice: Lattice,
-    options: ColliderOptions,
+    pub cache: Cache,
+    tolerance: f64,
+    threads: usize,
     snapshot: CloudSnapshot,
-    /// What the queue was planned for, once it has been.
-    planned: Option<Option<Vec<Focus>>>,
-    /// The regions that each node near the focus has points in, erased or not.
-    regions_of_node: FxHashMap<u64, Vec<Region>>,
-    built: FxHashMap<Region, Built>,
+    /// Where the snapshot differs from its scan, once the cache has needed to know.
+    edited: Option<Vec<Bounds>>,
+    plan: Plan,
+    built: FxHashMap<Cell, Built>,
     next_id: u64,
-    /// Wanted and not yet built, the most urgent last.
-    missing: Vec<Region>,
-    /// Built, and edited since.
-    stale: Vec<Region>,
+    /// Built, and edited since. The most urgent is last.
+    stale: Vec<Cell>,
     readers: Vec<CloudReader>,
+    failure: Option<Error>,
 }
 
 impl Builder {
-    pub fn new(snapshot: CloudSnapshot, options: ColliderOptions) -> Result<Self> {
-        let lattice = Lattice::for_cloud(snapshot.info(), snapshot.spacing()?, options.voxel_size)?;
-        let (regions_of_node, built, missing, stale, readers) = Default::default();
+    pub fn new(
+        snapshot: CloudSnapshot,
+        options: ColliderOptions,
+        cache: &[PathBuf],
+    ) -> Result<Self> {
+        // A piece's cells are its own.
+        let folders = if snapshot.subset.is_none() { cache } else { &[] };
+        let mut cache = Cache::open(folders, snapshot.info(), &options);
+        let spacing = match cache.spacing() {
+            Some(spacing) => spacing,
+            None => snapshot.spacing().inspect(|&spacing| cache.keep_spacing(spacing))?,
+        };
+        let lattice = Lattice::for_cloud(snapshot.info(), spacing, options.voxel_size)?;
         Ok(Self {
             lattice,
-            options,
+            cache,
+            tolerance: options.simplify,
+            threads: options.thread_count(),
             snapshot,
-            planned: None,
-            regions_of_node,
-            built,
+            edited: None,
+            plan: Plan::new(lattice),
+            built: FxHashMap::default(),
             next_id: 0,
-            missing,
-            stale,
-            readers,
+            stale: Vec::new(),
+            readers: Vec::new(),
+            failure: None,
         })
     }
 
-    /// The number of regions that wait to be built.
+    /// The number of cells that are known to need building.
     pub fn waiting(&self) -> usize {
-        self.missing.len() + self.stale.len()
+        self.plan.waiting() + self.stale.len()
+    }
+
+    pub fn has_work(&self) -> bool {
+        self.plan.has_work() || !self.stale.is_empty()
+    }
+
+    pub fn coverage(&self) -> Option<Coverage> {
+        self.plan.coverage(self.snapshot.bounds())
+    }
+
+    /// The first error since the last call. One damaged node does not stop the rest being built.
+    pub fn take_failure(&mut self) -> Option<Error> {
+        self.failure.take()
+    }
+
+    fn note<T>(&mut self, result: Result<T>) -> Option<T> {
+        result.map_err(|error| self.failure.get_or_insert(error)).ok()
     }
 
     /// Lets go of the points kept for the next edit.
@@ -72,150 +106,141 @@ impl Builder {
 
     pub fn follow_edits(&mut self, snapshot: CloudSnapshot) {
         let changes = snapshot.changed_since(&self.snapshot);
-        self.readers.iter_mut().for_each(|reader| reader.snapshot = snapshot.clone());
-        self.snapshot = snapshot;
-        if changes.is_empty() {
-            return;
-        }
-        let margin = LARGEST_DISC * self.lattice.voxel;
-        let is_touched = |region: &Region| {
-            let reach = self.lattice.reach(*region).grown(margin);
-            changes.iter().any(|change| change.intersects(&reach))
+        let is_touched = |(cell, built): &(&Cell, &Built)| {
+            let sources = self.lattice.sources(**cell);
+            changes.iter().any(|change| change.intersects(&sources))
+                || !snapshot.hidden.is_like(&self.snapshot.hidden, &sources, &built.classes)
         };
-        let waiting: FxHashSet<Region> = self.stale.iter().copied().collect();
-        let mut touched: Vec<Region> =
-            self.built.keys().copied().filter(|r| is_touched(r) && !waiting.contains(r)).collect();
+        let waiting: FxHashSet<Cell> = self.stale.iter().copied().collect();
+        let touched = self.built.iter().filter(is_touched).map(|(cell, _)| *cell);
+        let mut touched: Vec<Cell> = touched.filter(|cell| !waiting.contains(cell)).collect();
         touched.sort_unstable_by(z_order);
         // Behind those that wait already, or a moving brush would starve them.
         self.stale.splice(0..0, touched);
+
+        self.readers.iter_mut().for_each(|reader| reader.snapshot = snapshot.clone());
+        self.snapshot = snapshot;
+        self.edited = None;
     }
 
-    /// Plans the regions near `focus`, or all. Returns empty meshes for those now too far away.
-    pub fn follow_focus(
-        &mut self,
-        focus: Option<Vec<Focus>>,
-        stop: &Progress,
-    ) -> Vec<Result<RegionMesh>> {
-        let (lattice, slack) = (self.lattice, SLACK * self.lattice.region_size());
-        let covers = |old: &Focus, new: &Focus| {
-            old.center.distance(new.center) + (old.radius - new.radius).abs() <= slack
-        };
-        match (&self.planned, &focus) {
-            (Some(None), None) => return Vec::new(),
-            (Some(Some(old)), Some(new))
-                if old.len() == new.len() && old.iter().zip(new).all(|(o, n)| covers(o, n)) =>
-            {
-                return Vec::new();
-            }
-            _ => self.planned = Some(focus.clone()),
+    /// Plans the cells that are wished for, and removes those that are now too far away.
+    pub fn follow_wishes(&mut self, wishes: Wishes, stop: &Progress) -> Vec<CellChange> {
+        if self.plan.serves(&wishes) {
+            return Vec::new();
         }
-        let beyond = |bounds: &Bounds| {
-            let Some(focus) = &focus else { return 0.0 };
-            focus
-                .iter()
-                .map(|f| bounds.distance_to(f.center) - f.radius)
-                .fold(f64::INFINITY, f64::min)
-        };
+        let is_built = |cell: &Cell| self.built.contains_key(cell);
+        let planned = self.plan.remake(&self.snapshot, wishes, is_built, stop);
+        self.note(planned);
 
-        let (mut wanted, mut visited) = (FxHashSet::default(), FxHashMap::default());
-        let mut first_error = None;
-        let walked = self.snapshot.walk(|node, bounds| {
-            stop.check()?;
-            if beyond(&bounds.grown((LARGEST_DISC + 1.0) * lattice.voxel)) > slack {
-                return Ok(false);
+        self.stale.retain(|&cell| !self.plan.is_far(cell));
+        let removal = |(cell, built): (Cell, Built)| {
+            let meshes = built.parts.iter().map(|part| gone(part, self.lattice.cube(cell)));
+            CellChange { cell, meshes: meshes.collect(), is_first: false }
+        };
+        self.built.extract_if(|&cell, _| self.plan.is_far(cell)).map(removal).collect()
+    }
+
+    /// Does the most urgent work, and returns what has changed.
+    pub fn build_some(&mut self, stop: &Progress) -> Vec<CellChange> {
+        self.readers.resize_with(self.threads, || CloudReader::new(self.snapshot.clone()));
+        for _ in 0..WAVE {
+            let Some(node) = self.plan.node_to_survey() else { break };
+            let cells = stop.check().and_then(|()| self.survey(&node));
+            let cells = self.note(cells).unwrap_or_default();
+            self.plan.surveyed(cells, |cell| self.built.contains_key(cell));
+        }
+
+        // Some of each kind, so that neither a long stroke of the brush nor streaming stops the other.
+        let count = WAVE * self.threads;
+        let mut wave = self.stale.split_off(self.stale.len().saturating_sub(count));
+        let missing = if wave.is_empty() { count } else { count / 2 };
+        wave.extend(std::iter::from_fn(|| self.plan.take_cell()).take(missing));
+
+        let mut surfaces: Vec<_> = wave.iter().map(|&cell| (cell, self.cached(cell))).collect();
+        wave = surfaces.iter().filter(|(_, cached)| cached.is_none()).map(|one| one.0).collect();
+        let unknown = surfaces.iter_mut().filter(|(_, cached)| cached.is_none());
+        for ((cell, surface), built) in unknown.zip(self.build_all(&wave, stop)) {
+            *surface = self.note(built);
+            if let Some(surface) = surface
+                && self.is_as_scanned(*cell, &surface.classes)
+            {
+                self.cache.keep_surface(*cell, surface);
             }
-            let known = self.regions_of_node.remove(&node.info.id);
-            match known.map_or_else(
-                || self.snapshot.load(node).map(|n| regions_in(&n.block, &lattice)),
-                Ok,
-            ) {
-                Ok(regions) => {
-                    wanted.extend(
-                        regions.iter().filter(|&&region| beyond(&lattice.reach(region)) <= slack),
-                    );
-                    visited.insert(node.info.id, regions);
-                }
-                // One damaged node must not take the floor from under everything else.
-                Err(error) => drop(first_error.get_or_insert(error)),
-            }
-            Ok(true)
+        }
+        surfaces.into_iter().map(|(cell, surface)| self.record(cell, surface)).collect()
+    }
+
+    fn survey(&mut self, node: &Node) -> Result<Vec<Cell>> {
+        if let Some(cells) = self.cache.cells(&node.info) {
+            return Ok(cells);
+        }
+        // The reader keeps the node, whose cells are built next.
+        let cells = self.readers[0]
+            .with_node(node, Access::Full, |node| cells_of(&node.loaded.block, &self.lattice))?
+            .unwrap_or_default();
+        self.cache.keep_cells(&node.info, &cells);
+        Ok(cells)
+    }
+
+    fn cached(&mut self, cell: Cell) -> Option<CellSurface> {
+        self.cache.surface(cell).filter(|surface| self.is_as_scanned(cell, &surface.classes))
+    }
+
+    /// Whether nothing is edited or hidden in `cell`, whose points have `classes`.
+    fn is_as_scanned(&mut self, cell: Cell, classes: &ClassSet) -> bool {
+        if !self.cache.is_open() {
+            return false;
+        }
+        let snapshot = &self.snapshot;
+        let edited = self.edited.get_or_insert_with(|| {
+            snapshot.changed_since(&CloudSnapshot::whole(snapshot.octree.clone()))
         });
-        self.regions_of_node = if focus.is_some() { visited } else { FxHashMap::default() };
-        self.missing =
-            wanted.into_iter().filter(|region| !self.built.contains_key(region)).collect();
-        let urgency = |region: &Region| beyond(&lattice.cube(*region));
-        self.missing.sort_unstable_by(|a, b| urgency(b).total_cmp(&urgency(a)).then(z_order(b, a)));
-
-        // Further out than they are built, so that a body on a border does not make them flicker.
-        let is_far = |region: &Region| beyond(&lattice.reach(*region)) > 4.0 * slack;
-        self.stale.retain(|region| !is_far(region));
-        let dropped = self
-            .built
-            .extract_if(|region, _| is_far(region))
-            .filter(|(_, built)| built.hash.is_some());
-        let emptied = |(region, Built { id, .. })| {
-            Ok(RegionMesh { id, bounds: lattice.cube(region), mesh: Mesh::default() })
-        };
-        dropped.map(emptied).chain(walked.err().or(first_error).map(Err)).collect()
+        let sources = self.lattice.sources(cell);
+        !edited.iter().any(|change| change.intersects(&sources))
+            && snapshot.hidden.is_like(&Hidden::default(), &sources, classes)
     }
 
-    /// Builds the most urgent regions, and returns those whose mesh has changed.
-    pub fn build_some(&mut self, stop: &Progress) -> Vec<Result<RegionMesh>> {
-        let count = WAVE * self.options.threads;
-        let mut wave: Vec<Region> = std::iter::from_fn(|| self.stale.pop()).take(count).collect();
-        // A few missing ones even so, or a long stroke of the brush would stop the streaming.
-        wave.extend(std::iter::from_fn(|| self.missing.pop()).take(if wave.is_empty() {
-            count
-        } else {
-            1
-        }));
-        let meshes = self.build_all(&wave, stop);
-        let record = |(region, mesh): (Region, Result<Mesh>)| {
-            let built = self.built.entry(region).or_insert_with(|| {
-                self.next_id += 1;
-                Built { id: self.next_id, hash: None }
-            });
-            let changed = |mesh: Mesh| {
-                let bits: &[u64] = bytemuck::cast_slice(&mesh.vertices);
-                let hash = (!mesh.is_empty())
-                    .then(|| rustc_hash::FxBuildHasher.hash_one((bits, &mesh.triangles)));
-                let is_new = std::mem::replace(&mut built.hash, hash) != hash;
-                is_new.then(|| RegionMesh { id: built.id, bounds: self.lattice.cube(region), mesh })
-            };
-            mesh.map(changed).transpose()
-        };
-        wave.into_iter().zip(meshes).filter_map(record).collect()
+    /// Notes a cell's new surface, or that it could not be read, and returns the parts that differ.
+    fn record(&mut self, cell: Cell, surface: Option<CellSurface>) -> CellChange {
+        let is_first = !self.built.contains_key(&cell);
+        let mut change = CellChange { cell, meshes: Vec::new(), is_first };
+        let built =
+            self.built.entry(cell).or_insert(Built { classes: ClassSet::ALL, parts: Vec::new() });
+        let Some(surface) = surface else { return change };
+        built.classes = surface.classes;
+
+        let bounds = self.lattice.cube(cell);
+        let mut earlier = std::mem::take(&mut built.parts);
+        for part in surface.parts {
+            let hash = rustc_hash::FxBuildHasher.hash_one(&part);
+            let given = earlier.extract_if(.., |given| given.path == part.path).next();
+            self.next_id += u64::from(given.is_none());
+            let id = given.as_ref().map_or(self.next_id, |given| given.id);
+            if given.is_none_or(|given| given.hash != hash) {
+                change.meshes.push(CellMesh { id, bounds, mesh: part.mesh(&self.lattice, cell) });
+            }
+            built.parts.push(Given { path: part.path, id, hash });
+        }
+        change.meshes.extend(earlier.iter().map(|part| gone(part, bounds)));
+        change
     }
 
-    fn build_all(&mut self, regions: &[Region], stop: &Progress) -> Vec<Result<Mesh>> {
-        self.readers.resize_with(self.options.threads, || CloudReader::new(self.snapshot.clone()));
-        let (lattice, error) = (self.lattice, self.options.simplify * self.lattice.voxel);
+    fn build_all(&mut self, cells: &[Cell], stop: &Progress) -> Vec<Result<CellSurface>> {
+        let (lattice, tolerance) = (&self.lattice, self.tolerance);
         let (next, done) = (AtomicUsize::new(0), parking_lot::Mutex::new(Vec::new()));
         let work = |reader: &mut CloudReader| {
-            while let Some((index, &region)) =
-                regions.iter().enumerate().nth(next.fetch_add(1, Relaxed))
+            while let Some((index, &cell)) =
+                cells.iter().enumerate().nth(next.fetch_add(1, Relaxed))
             {
-                let mut voxels = Voxels::new(lattice, region);
-                let read = stop.check().and_then(|()| {
-                    let margin = LARGEST_DISC * lattice.voxel;
-                    reader.for_each_index_near(
-                        &lattice.reach(region),
-                        margin,
-                        Access::Full,
-                        |_, node, index, _| {
-                            discs::sample(&node.block, index, lattice.voxel, |place| {
-                                voxels.add(place)
-                            });
-                        },
-                    )
-                });
-                let mesh = read.map(|()| simplify(marching_cubes(&voxels), error));
-                done.lock().push((index, mesh));
+                let surface = stop
+                    .check()
+                    .and_then(|()| CellSurface::build(reader, lattice, cell, tolerance));
+                done.lock().push((index, surface));
             }
         };
         let (own, others) = self.readers.split_at_mut(1);
         std::thread::scope(|scope| {
-            for reader in others.iter_mut().take(regions.len().saturating_sub(1)) {
+            for reader in others.iter_mut().take(cells.len().saturating_sub(1)) {
                 // Where the system has no thread to give, the others do its share.
                 let _ = std::thread::Builder::new().spawn_scoped(scope, || work(reader));
             }
@@ -223,22 +248,11 @@ impl Builder {
         });
         let mut done = done.into_inner();
         done.sort_unstable_by_key(|(index, _)| *index);
-        done.into_iter().map(|(_, mesh)| mesh).collect()
+        done.into_iter().map(|(_, surface)| surface).collect()
     }
 }
 
-fn regions_in(block: &Block, lattice: &Lattice) -> Vec<Region> {
-    let mut regions = FxHashSet::default();
-    for index in 0..block.len() {
-        discs::sample(block, index, lattice.voxel, |place| {
-            regions.extend(lattice.regions_of(lattice.locate(place).0));
-        });
-    }
-    regions.into_iter().collect()
-}
-
-/// The order of the octree, in which one region after another needs the same nodes.
-fn z_order(a: &Region, b: &Region) -> Ordering {
-    let axis = (0..3).min_by_key(|&axis| (a[axis] ^ b[axis]).leading_zeros()).unwrap_or(0);
-    a[axis].cmp(&b[axis])
+/// The empty mesh that removes `part`.
+fn gone(part: &Given, bounds: Bounds) -> CellMesh {
+    CellMesh { id: part.id, bounds, mesh: Mesh::default() }
 }

@@ -1,9 +1,10 @@
 //! Several convex shapes for one concave thing, by parry's V-HACD.
 
 use super::Mesh;
-use super::convex_hull::{convex_hull, hull_of, visible_bounds};
-use super::lattice::{Lattice, Region};
+use super::convex_hull::{MOST_VERTICES, convex_hull, hull_of, visible_bounds};
+use super::lattice::{Cell, Lattice};
 use super::marching_cubes::marching_cubes;
+use super::points::for_each_solid;
 use super::voxels::Voxels;
 use crate::{CloudReader, CloudSnapshot};
 use glam::DVec3;
@@ -49,8 +50,8 @@ fn decompose(snapshot: &CloudSnapshot, max_parts: u32) -> Result<Vec<Mesh>> {
         return Ok(Vec::new());
     }
     let lattice = Lattice::around(&bounds, snapshot.spacing()?, RESOLUTION.into());
-    let mut voxels = Voxels::new(lattice, Region::ZERO);
-    reader.for_each_point_in(&bounds, |point| voxels.add(point))?;
+    let mut voxels = Voxels::new(lattice, Cell::ZERO);
+    for_each_solid(&mut reader, |point| voxels.add(point))?;
     let (surface, origin, voxel) = (marching_cubes(&voxels).mesh, bounds.min, lattice.voxel);
 
     let parameters = VHACDParameters {
@@ -67,7 +68,7 @@ fn decompose(snapshot: &CloudSnapshot, max_parts: u32) -> Result<Vec<Mesh>> {
     let hull = |part: &Vec<Vector>| {
         let scanned =
             |point: &Vector| origin + DVec3::from(point.to_array().map(f64::from)) * voxel;
-        hull_of(part.iter().map(scanned).collect(), voxel / 4.0)
+        hull_of(part.iter().map(scanned).collect(), voxel / 4.0, MOST_VERTICES)
     };
     let parts = parts.compute_primitive_intersections(&vertices, &surface.triangles);
     Ok(parts.iter().map(hull).collect())

@@ -1,13 +1,14 @@
 //! Convex hulls with few enough vertices for a physics engine.
 
 use super::Mesh;
+use super::points::for_each_solid;
 use crate::{CloudReader, CloudSnapshot};
 use glam::{DVec3, I64Vec3, Vec3Swizzles};
 use mote_formats::Result;
 use mote_store::Bounds;
 
 /// Unity allows 255 faces and Jolt 256 vertices, but Godot Physics slows well before that.
-const MOST_VERTICES: usize = 64;
+pub(super) const MOST_VERTICES: usize = 64;
 /// A hull is refined until no point is further outside than this share of its thickness.
 const PRECISION: f64 = 6e-3;
 /// No hull is flatter than about this share of its length.
@@ -25,7 +26,7 @@ pub(super) fn convex_hull(snapshot: &CloudSnapshot) -> Result<Mesh> {
     let per_column =
         (COLUMNS as f64 - 0.5) / bounds.size().max(DVec3::splat(f64::MIN_POSITIVE * 1e9));
     let mut ends: Vec<Option<[DVec3; 2]>> = vec![None; 3 * COLUMNS * COLUMNS];
-    reader.for_each_point_in(&bounds, |point| {
+    for_each_solid(&mut reader, |point| {
         let cell = ((point - bounds.min) * per_column).as_uvec3();
         for (axis, column) in [cell.yz(), cell.xz(), cell.xy()].into_iter().enumerate() {
             let index = (axis * COLUMNS + column.x as usize) * COLUMNS + column.y as usize;
@@ -37,19 +38,17 @@ pub(super) fn convex_hull(snapshot: &CloudSnapshot) -> Result<Mesh> {
             }
         }
     })?;
-    Ok(hull_of(ends.into_iter().flatten().flatten().collect(), snapshot.spacing()?))
+    Ok(hull_of(ends.into_iter().flatten().flatten().collect(), snapshot.spacing()?, MOST_VERTICES))
 }
 
 pub(super) fn visible_bounds(reader: &mut CloudReader) -> Result<Bounds> {
-    let (all, mut visible) = (reader.snapshot().bounds(), Bounds::EMPTY);
-    reader.for_each_point_in(&all, |point| {
-        visible = visible.union(Bounds { min: point, max: point })
-    })?;
+    let mut visible = Bounds::EMPTY;
+    for_each_solid(reader, |point| visible = visible.union(Bounds { min: point, max: point }))?;
     Ok(visible)
 }
 
 /// A closed hull whose vertices are some of `points`. Where they have no depth it gets `thickness`.
-pub(super) fn hull_of(mut points: Vec<DVec3>, thickness: f64) -> Mesh {
+pub(super) fn hull_of(mut points: Vec<DVec3>, thickness: f64, most_vertices: usize) -> Mesh {
     if points.is_empty() {
         return Mesh::default();
     }
@@ -64,7 +63,7 @@ pub(super) fn hull_of(mut points: Vec<DVec3>, thickness: f64) -> Mesh {
     // Quickhull. Each round adds the point farthest outside, so the limit costs the least detail.
     let (mut faces, mut next) = (vec![Face::new([a, b, c]), Face::new([a, c, b])], Some(d));
     let tolerance = (PRECISION * faces[0].distance(d).abs()).max(1.0);
-    for _ in 3..MOST_VERTICES {
+    for _ in 3..most_vertices {
         let Some(apex) = next.take() else { break };
         extend(&mut faces, apex);
         let mut farthest = tolerance;

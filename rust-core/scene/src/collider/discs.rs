@@ -4,7 +4,7 @@ use crate::Block;
 use glam::DVec3;
 use mote_store::normal;
 
-/// The largest radius that a disc is given, in voxels. It bounds how far a region looks for points.
+/// The largest radius that a disc is given, in voxels. It bounds how far a cell looks for points.
 pub(super) const LARGEST_DISC: f64 = 3.0;
 /// The distance between the places on a disc, in voxels. It leaves no voxel of the surface out.
 const STEP: f64 = 0.6;

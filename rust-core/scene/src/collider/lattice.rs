@@ -1,11 +1,12 @@
-//! The one lattice of voxels that all of a cloud's regions share, so that their meshes meet.
+//! The one lattice of voxels that all of a cloud's cells share, so that their meshes meet.
 
-use glam::{DVec3, I64Vec3};
+use super::discs::LARGEST_DISC;
+use glam::{DVec3, I64Vec3, U16Vec3};
 use mote_formats::{Error, Result};
 use mote_store::{Bounds, CloudInfo};
 
-/// A region is from one to two times this many voxels across.
-const LEAST_REGION_VOXELS: f64 = 25.0;
+/// A cell is from one to two times this many voxels across.
+const LEAST_CELL_VOXELS: f64 = 25.0;
 /// A voxel this many point spacings wide is all but never empty on a scanned surface.
 const SPACINGS_PER_VOXEL: f64 = 3.0;
 /// A dense scan gets coarser voxels, until it has this many...
@@ -13,10 +14,21 @@ const AMPLE_VOXELS: f64 = 150_000.0;
 /// ...or they are this large in game units.
 const AMPLE_DETAIL: f64 = 0.05;
 
-/// A region's place on each axis, counted in regions from the lattice's origin.
-pub(super) type Region = I64Vec3;
+/// Vertices lie on a grid of this many steps to a voxel, so that 16 bits span a cell.
+const PACKED_STEPS: i64 = 1024;
+/// The grid starts this many voxels before its cell.
+const PACKED_RIM: i64 = 2;
 
-/// Voxels are centred on `origin + voxel * integer`. A region holds the cubes between the centres
+/// The voxel size for a cloud whose points are `spacing` apart, unless an option says.
+pub(super) fn usual_voxel(info: &CloudInfo, spacing: f64) -> f64 {
+    let ample = spacing * (info.points as f64 / AMPLE_VOXELS).sqrt();
+    (SPACINGS_PER_VOXEL * spacing).max(ample.min(AMPLE_DETAIL / info.scale))
+}
+
+/// A cell's place on each axis, counted in cells from the lattice's origin.
+pub(super) type Cell = I64Vec3;
+
+/// Voxels are centred on `origin + voxel * integer`. A cell holds the cubes between the centres
 /// of `across + 1` voxels a side, and so shares its outermost voxels with its neighbours.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Lattice {
@@ -26,10 +38,9 @@ pub(super) struct Lattice {
 }
 
 impl Lattice {
-    /// A lattice whose regions are cells of the cloud's octree.
+    /// A lattice whose cells are cells of the cloud's octree.
     pub fn for_cloud(info: &CloudInfo, spacing: f64, voxel: Option<f64>) -> Result<Self> {
-        let ample = spacing * (info.points as f64 / AMPLE_VOXELS).sqrt();
-        let usual = (SPACINGS_PER_VOXEL * spacing).max(ample.min(AMPLE_DETAIL / info.scale));
+        let usual = usual_voxel(info, spacing);
         let extent = info.bounds.size().max_element().max(usual);
         let least = (spacing / 16.0).max(extent * 1e-14);
         let voxel = voxel.unwrap_or(usual.max(least));
@@ -46,13 +57,13 @@ impl Lattice {
             )));
         }
         let root = info.cube.size().max_element().max(voxel);
-        let side = root / (root / voxel / LEAST_REGION_VOXELS).log2().floor().exp2();
+        let side = root / (root / voxel / LEAST_CELL_VOXELS).log2().floor().exp2();
         let across = (side / voxel).floor();
         let origin = if info.cube.is_empty() { DVec3::ZERO } else { info.cube.min };
         Ok(Self { origin, voxel: side / across, across: across as i64 })
     }
 
-    /// A lattice whose region zero holds all of `bounds` with a rim of empty voxels, and has at
+    /// A lattice whose cell zero holds all of `bounds` with a rim of empty voxels, and has at
     /// most `across` voxels a side.
     pub fn around(bounds: &Bounds, spacing: f64, across: i64) -> Self {
         let voxel =
@@ -60,7 +71,7 @@ impl Lattice {
         Self { origin: bounds.min - voxel, voxel, across }
     }
 
-    pub fn region_size(&self) -> f64 {
+    pub fn cell_size(&self) -> f64 {
         self.voxel * self.across as f64
     }
 
@@ -74,23 +85,78 @@ impl Lattice {
         (voxel, place - voxel.as_dvec3())
     }
 
-    /// The region's cell of the octree.
-    pub fn cube(&self, region: Region) -> Bounds {
-        let min = self.origin + region.as_dvec3() * self.region_size();
-        Bounds { min, max: min + self.region_size() }
+    /// The cell's cell of the octree.
+    pub fn cube(&self, cell: Cell) -> Bounds {
+        let min = self.origin + cell.as_dvec3() * self.cell_size();
+        Bounds { min, max: min + self.cell_size() }
     }
 
-    /// Holds every point that shapes the region's mesh.
-    pub fn reach(&self, region: Region) -> Bounds {
-        self.cube(region).grown(0.51 * self.voxel)
+    /// Holds the cell's voxels.
+    pub fn reach(&self, cell: Cell) -> Bounds {
+        self.cube(cell).grown(0.51 * self.voxel)
     }
 
-    /// The regions that hold `voxel`: one, or up to eight on their borders.
-    pub fn regions_of(&self, voxel: I64Vec3) -> impl Iterator<Item = Region> + use<> {
+    /// How far from its own voxel a point can shape the surface.
+    pub fn margin(&self) -> f64 {
+        LARGEST_DISC * self.voxel
+    }
+
+    /// Holds every point that shapes the cell's mesh.
+    pub fn sources(&self, cell: Cell) -> Bounds {
+        self.reach(cell).grown(self.margin())
+    }
+
+    /// The first and last of the cells whose reach meets `bounds`.
+    fn cell_range(&self, bounds: &Bounds) -> (Cell, Cell) {
+        let bounds = bounds.grown(0.51 * self.voxel);
+        let cell = |point: DVec3| ((point - self.origin) / self.cell_size()).floor().as_i64vec3();
+        (cell(bounds.min), cell(bounds.max))
+    }
+
+    /// The cells whose reach meets `bounds`.
+    pub fn cells_in(&self, bounds: &Bounds) -> impl Iterator<Item = Cell> + use<> {
+        let (low, high) = self.cell_range(bounds);
+        between(low, high)
+    }
+
+    /// Holds the reach of every cell that points in `bounds` can shape.
+    pub fn reach_of_cells_near(&self, bounds: &Bounds) -> Bounds {
+        let (low, high) = self.cell_range(&bounds.grown(self.margin()));
+        self.reach(low).union(self.reach(high))
+    }
+
+    /// Where the grid of `cell`'s vertices starts, in its steps from the origin.
+    fn packed_start(&self, cell: Cell) -> DVec3 {
+        (cell.as_dvec3() * self.across as f64 - PACKED_RIM as f64) * PACKED_STEPS as f64
+    }
+
+    /// The number of steps across that grid.
+    pub fn packed_span(&self) -> u64 {
+        ((self.across + 2 * PACKED_RIM) * PACKED_STEPS) as u64
+    }
+
+    /// A vertex of `cell` in 16 bits an axis. Every cell that has it unpacks it to the same bits.
+    pub fn pack(&self, cell: Cell, vertex: DVec3) -> [u16; 3] {
+        let steps = ((vertex - self.origin) / self.voxel * PACKED_STEPS as f64).round();
+        (steps - self.packed_start(cell)).as_u16vec3().to_array()
+    }
+
+    pub fn unpack(&self, cell: Cell, vertex: [u16; 3]) -> DVec3 {
+        let steps = self.packed_start(cell) + U16Vec3::from(vertex).as_dvec3();
+        self.origin + steps * (self.voxel / PACKED_STEPS as f64)
+    }
+
+    /// The cells that hold `voxel`: one, or up to eight on their borders.
+    pub fn cells_of(&self, voxel: I64Vec3) -> impl Iterator<Item = Cell> + use<> {
         let across = I64Vec3::splat(self.across);
         let (low, high) = ((voxel - 1).div_euclid(across), voxel.div_euclid(across));
-        (low.z..=high.z).flat_map(move |z| {
-            (low.y..=high.y).flat_map(move |y| (low.x..=high.x).map(move |x| Region::new(x, y, z)))
-        })
+        between(low, high)
     }
+}
+
+/// The places from `low` to `high` on each axis, both included.
+fn between(low: I64Vec3, high: I64Vec3) -> impl Iterator<Item = I64Vec3> {
+    (low.z..=high.z).flat_map(move |z| {
+        (low.y..=high.y).flat_map(move |y| (low.x..=high.x).map(move |x| I64Vec3::new(x, y, z)))
+    })
 }

@@ -7,12 +7,12 @@ use glam::UVec3;
 
 pub(super) struct Surface {
     pub mesh: Mesh,
-    /// For each vertex, a bit for each face of the region that it is on: two bits an axis.
+    /// For each vertex, a bit for each face of the cell that it is on: two bits an axis.
     pub faces: Vec<u8>,
 }
 
-/// The surface between occupied and empty voxels. It is closed but for the region's borders, where
-/// it shares its vertices, to the bit, with the next region's. A scanned wall gets both its sides.
+/// The surface between occupied and empty voxels. It is closed but for the cell's borders, where
+/// it shares its vertices, to the bit, with the next cell's. A scanned wall gets both its sides.
 pub(super) fn marching_cubes(voxels: &Voxels) -> Surface {
     let (mut mesh, mut faces) = (Mesh::default(), Vec::new());
     // The vertex on each of a voxel's six sides.

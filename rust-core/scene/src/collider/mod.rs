@@ -1,33 +1,52 @@
-//! Collision shapes from points: a surface in regions for what stands still, and convex shapes
+//! Collision shapes from points: a surface in cells for what stands still, and convex shapes
 //! for what moves. Everything is in the scan's own coordinates and units.
 
 mod background;
+mod bake;
 mod borders;
 mod builder;
+mod cache;
 mod cases;
 mod convex_decomposition;
 mod convex_hull;
 mod discs;
 mod engine_mesh;
+mod hidden;
 mod hull_job;
 mod lattice;
 mod marching_cubes;
 mod mesh;
+mod outbox;
+mod parts;
+mod plan;
+mod points;
+mod rough_hull;
 mod simplify;
+mod surface;
 #[cfg(test)]
 mod tests;
 mod voxels;
 
-pub use background::{ColliderEvent, Colliders, RegionMesh};
+pub use background::Colliders;
+pub use bake::bake;
+pub use cache::cache_file_name;
 pub use convex_decomposition::convex_hulls;
-
 pub use engine_mesh::{EngineMesh, Winding};
 pub use hull_job::{HullJob, HullQueue};
 pub use mesh::Mesh;
+pub use outbox::{CellMesh, ColliderEvent, RegionMesh};
+pub use rough_hull::rough_hull;
 
-use crate::{Cloud, largest_scale};
-use glam::DVec3;
+pub(crate) use hidden::Hidden;
+
+use crate::{Cloud, CloudSnapshot, largest_scale};
+use glam::{DVec3, Vec3Swizzles};
 use mote_formats::{Error, Result};
+
+/// One thread reads about this many points in three seconds...
+const MANY_POINTS: f64 = 15e6;
+/// ...or meshes this many voxels.
+const MANY_VOXELS: f64 = 500e3;
 
 /// How [`Colliders`] builds its surface.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -61,6 +80,28 @@ impl ColliderOptions {
         }
         Ok(())
     }
+
+    fn thread_count(&self) -> usize {
+        let cores = std::thread::available_parallelism().map_or(1, usize::from);
+        if self.threads == 0 { (cores / 2).clamp(1, 4) } else { self.threads.min(cores) }
+    }
+}
+
+/// Whether building every cell would take over a few seconds, so that the colliders should be given
+/// a focus. It is a guess from the count and the bounds, and reads nothing.
+pub fn is_large(snapshot: &CloudSnapshot, options: &ColliderOptions) -> bool {
+    let bounds = snapshot.shown_bounds();
+    if bounds.is_empty() {
+        return false;
+    }
+    // A scan has about the area of its box: less if it is a terrain, and more if it has rooms.
+    let size = bounds.size();
+    let area = 2.0 * size.dot(size.yzx());
+    let points = snapshot.last_counted().0 as f64;
+    let spacing = (area / points).sqrt();
+    let voxel =
+        options.voxel_size.unwrap_or_else(|| lattice::usual_voxel(snapshot.info(), spacing));
+    points > MANY_POINTS || area / (voxel * voxel) > MANY_VOXELS
 }
 
 /// A ball within which colliders are wanted, such as the surroundings of a moving body.
@@ -77,6 +118,10 @@ impl Focus {
     /// The ball of `radius` around `center`.
     pub fn new(center: DVec3, radius: f64) -> Self {
         Self { center, radius }
+    }
+
+    fn is_sound(&self) -> bool {
+        self.center.is_finite() && self.radius.is_finite() && self.radius >= 0.0
     }
 
     /// Takes a focus given in the world to `cloud`'s own coordinates.

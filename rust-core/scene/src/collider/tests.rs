@@ -1,7 +1,7 @@
 //! The algorithms, on plain arrays. `tests/colliders` has whole clouds.
 
 use super::convex_hull::hull_of;
-use super::lattice::{Lattice, Region};
+use super::lattice::{Cell, Lattice};
 use super::marching_cubes::marching_cubes;
 use super::simplify::simplify;
 use super::voxels::Voxels;
@@ -12,15 +12,14 @@ use std::collections::{HashMap, HashSet};
 
 const LATTICE: Lattice = Lattice { origin: DVec3::ZERO, voxel: 1.0, across: 8 };
 
-/// Every region's mesh, made on its own and then welded.
+/// Every cell's mesh, made on its own and then welded.
 fn surface(points: &[DVec3], lattice: Lattice, error: f64) -> Mesh {
-    let regions: HashSet<Region> =
-        points.iter().flat_map(|&p| lattice.regions_of(lattice.locate(p).0)).collect();
-    Mesh::welded(regions.into_iter().map(|region| {
-        let mut voxels = Voxels::new(lattice, region);
-        let mut own: Vec<_> =
-            points.iter().filter(|&&p| lattice.reach(region).contains(p)).collect();
-        if region.element_sum() % 2 == 0 {
+    let cells: HashSet<Cell> =
+        points.iter().flat_map(|&p| lattice.cells_of(lattice.locate(p).0)).collect();
+    Mesh::welded(cells.into_iter().map(|cell| {
+        let mut voxels = Voxels::new(lattice, cell);
+        let mut own: Vec<_> = points.iter().filter(|&&p| lattice.reach(cell).contains(p)).collect();
+        if cell.element_sum() % 2 == 0 {
             own.reverse();
         }
         own.into_iter().for_each(|&point| voxels.add(point));
@@ -76,7 +75,7 @@ proptest! {
     #![proptest_config(ProptestConfig::with_cases(100))]
 
     #[test]
-    fn any_points_give_a_closed_surface_across_regions(
+    fn any_points_give_a_closed_surface_across_cells(
         points in prop::collection::vec(prop::array::uniform3(-5.0..5.0_f64), 1..1500),
         far in prop::bool::ANY,
     ) {
@@ -96,7 +95,7 @@ proptest! {
         let turn = DQuat::from_axis_angle(dvec3(0.6, 0.0, 0.8), angle);
         let place = |p: [i32; 3]| 1e6 + turn * (DVec3::from(p.map(f64::from)) * DVec3::from(scale));
         let points: Vec<DVec3> = points.into_iter().map(place).collect();
-        let hull = hull_of(points.clone(), 0.01);
+        let hull = hull_of(points.clone(), 0.01, 64);
         prop_assert_eq!(assert_closed(&hull), 1);
         prop_assert!(hull.volume() > 0.0);
         let slack = 2e-2 * mote_store::Bounds::of(hull.vertices.clone()).size().max_element();
@@ -169,16 +168,16 @@ fn a_sphere_has_an_outer_side_that_faces_out_and_simplifies() {
 
 #[test]
 fn a_round_hull_fits_the_engines_limits_and_keeps_its_volume() {
-    let hull = hull_of(sphere(1.0, 20_000), 0.01);
+    let hull = hull_of(sphere(1.0, 20_000), 0.01, 64);
     assert!(hull.vertices.len() <= 64 && hull.triangles.len() <= 255);
     assert!(hull.volume() > 0.88 * 4.0 / 3.0 * std::f64::consts::PI, "{}", hull.volume());
-    assert!(hull_of(Vec::new(), 0.01).is_empty());
+    assert!(hull_of(Vec::new(), 0.01, 64).is_empty());
 }
 
 #[test]
 fn each_engine_gets_its_winding_and_loses_no_precision() {
     let far = dvec3(712_345.0, 3_912_345.0, 0.0);
-    let hull = hull_of(sphere(0.01, 50).into_iter().map(|p| p + far).collect(), 0.001);
+    let hull = hull_of(sphere(0.01, 50).into_iter().map(|p| p + far).collect(), 0.001, 64);
     for (mirror, winding, sign) in [
         (1.0, Winding::Standard, 1.0),
         (-1.0, Winding::Standard, 1.0),
@@ -196,7 +195,7 @@ fn each_engine_gets_its_winding_and_loses_no_precision() {
 }
 
 #[test]
-fn a_flat_floor_simplifies_to_a_few_triangles_a_region() {
+fn a_flat_floor_simplifies_to_a_few_triangles_a_cell() {
     let points: Vec<DVec3> =
         spread(150_000).map(|(u, v)| dvec3(128.0 * u - 16.0, 128.0 * v - 16.0, 3.2)).collect();
     let mesh = surface(&points, Lattice { across: 32, ..LATTICE }, 0.1);

@@ -1,11 +1,11 @@
-//! One region's voxels, each with the mean and spread of its points.
+//! One cell's voxels, each with the mean and spread of its points.
 
-use super::lattice::{Lattice, Region};
+use super::lattice::{Cell, Lattice};
 use glam::{DVec3, I64Vec3, U64Vec3, UVec3};
 use std::hash::BuildHasher;
 
 /// Places within a voxel are whole numbers below this, so that their sums do not depend on the
-/// order of the points, and neighbouring regions agree to the bit.
+/// order of the points, and neighbouring cells agree to the bit.
 const STEPS: f64 = 1024.0;
 /// How many standard deviations a vertex lies from the mean: three quarters of the way to the rim
 /// of an even patch, which keeps it apart from the next voxel's.
@@ -38,12 +38,12 @@ pub(super) struct Voxels {
 }
 
 impl Voxels {
-    pub fn new(lattice: Lattice, region: Region) -> Self {
+    pub fn new(lattice: Lattice, cell: Cell) -> Self {
         let side = lattice.across as usize + 1;
         let (rows, slots) = (vec![0; side * side], vec![0; side * side * side]);
         Self {
             lattice,
-            first: region * lattice.across,
+            first: cell * lattice.across,
             side: side as u32,
             rows,
             slots,
@@ -51,7 +51,7 @@ impl Voxels {
         }
     }
 
-    /// Adds a point, unless it is outside the region's voxels.
+    /// Adds a point, unless it is outside the cell's voxels.
     #[inline]
     pub fn add(&mut self, point: DVec3) {
         let (voxel, within) = self.lattice.locate(point);

@@ -1,5 +1,8 @@
 //! Colliders of whole clouds, used as an engine uses them.
 
+mod bodies;
+mod cache;
+
 use glam::{DVec3, dvec3};
 use mote_formats::generate::{Generator, Kind};
 use mote_formats::{ErrorKind, PointSource, Progress};
@@ -14,7 +17,7 @@ use std::time::Duration;
 struct Fixture {
     scene: Scene,
     cloud: CloudId,
-    _folder: tempfile::TempDir,
+    folder: tempfile::TempDir,
 }
 
 impl Fixture {
@@ -24,7 +27,7 @@ impl Fixture {
         mote_store::build(source, &path, &BuildOptions::default(), &Progress::default()).unwrap();
         let mut scene = Scene::new(Axes::ZUp).unwrap();
         let cloud = scene.add(mote_store::open(&path).unwrap(), None);
-        Self { scene, cloud, _folder: folder }
+        Self { scene, cloud, folder }
     }
 
     fn generated(kind: Kind, points: u64) -> Self {
@@ -58,15 +61,16 @@ impl Fixture {
 /// Keeps shapes as an engine would.
 struct Engine {
     colliders: Colliders,
-    shapes: BTreeMap<u64, RegionMesh>,
+    shapes: BTreeMap<u64, CellMesh>,
 }
 
 impl Engine {
     fn new(snapshot: CloudSnapshot, options: ColliderOptions, focus: Option<&[Focus]>) -> Self {
-        let mut engine = Self {
-            colliders: Colliders::new(snapshot, options, focus).unwrap(),
-            shapes: BTreeMap::new(),
-        };
+        Self::of(Colliders::new(snapshot, options, focus).unwrap())
+    }
+
+    fn of(colliders: Colliders) -> Self {
+        let mut engine = Self { colliders, shapes: BTreeMap::new() };
         engine.settle();
         engine
     }
@@ -75,13 +79,11 @@ impl Engine {
     fn settle(&mut self) -> Vec<Bounds> {
         assert!(self.colliders.wait(Duration::from_secs(120)));
         let changed = std::iter::from_fn(|| self.colliders.poll()).map(|event| match event {
-            ColliderEvent::Added(region) => {
-                assert!(self.shapes.insert(region.id, region.clone()).is_none());
-                region.bounds
+            ColliderEvent::Added(cell) => {
+                assert!(self.shapes.insert(cell.id, cell.clone()).is_none());
+                cell.bounds
             }
-            ColliderEvent::Replaced(region) => {
-                self.shapes.insert(region.id, region).unwrap().bounds
-            }
+            ColliderEvent::Replaced(cell) => self.shapes.insert(cell.id, cell).unwrap().bounds,
             ColliderEvent::Removed(id) => self.shapes.remove(&id).unwrap().bounds,
             other => panic!("{other:?}"),
         });
@@ -97,14 +99,15 @@ impl Engine {
 
     /// The shapes, in an order that does not depend on how they came about.
     fn meshes(&self) -> Vec<Mesh> {
-        let mut regions: Vec<_> = self.shapes.values().collect();
-        regions.sort_by_key(|region| region.bounds.min.to_array().map(f64::to_bits));
-        regions.into_iter().map(|region| region.mesh.clone()).collect()
+        let mut cells: Vec<_> = self.shapes.values().collect();
+        let bits = |place: &DVec3| place.to_array().map(f64::to_bits);
+        cells.sort_by_cached_key(|cell| cell.mesh.vertices.iter().map(bits).collect::<Vec<_>>());
+        cells.into_iter().map(|cell| cell.mesh.clone()).collect()
     }
 
     /// The height of the highest triangle that faces up at `x`, `y`.
     fn ground(&self, x: f64, y: f64) -> Option<f64> {
-        let triangles = self.shapes.values().flat_map(|region| region.mesh.corners());
+        let triangles = self.shapes.values().flat_map(|cell| cell.mesh.corners());
         let heights = triangles.filter_map(|t| {
             let weights = [1, 2, 0].map(|i| {
                 (t[(i + 1) % 3] - t[i]).truncate().perp_dot(glam::dvec2(x, y) - t[i].truncate())
@@ -126,7 +129,7 @@ fn assert_closed(mesh: &Mesh) {
 }
 
 #[test]
-fn only_touched_regions_follow_erasing_cutting_and_undoing() {
+fn only_touched_cells_follow_erasing_cutting_and_undoing() {
     let mut room = Fixture::generated(Kind::Room, 400_000);
     let mut engine = Engine::new(room.snapshot(), ColliderOptions::default(), None);
     let (before, voxel) = (engine.meshes(), engine.colliders.voxel_size().unwrap());
@@ -137,7 +140,7 @@ fn only_touched_regions_follow_erasing_cutting_and_undoing() {
         assert!(floor.abs() < 0.1 * voxel, "the floor is at {floor}");
     }
     let cube = room.snapshot().info().cube;
-    for Bounds { min, max } in engine.shapes.values().map(|region| region.bounds) {
+    for Bounds { min, max } in engine.shapes.values().map(|cell| cell.bounds) {
         let (level, cell) =
             ((cube.size().x / (max.x - min.x)).log2(), (min - cube.min) / (max - min));
         assert!((level - level.round()).abs() < 1e-9 && cell.abs_diff_eq(cell.round(), 1e-9));
@@ -175,7 +178,7 @@ fn only_touched_regions_follow_erasing_cutting_and_undoing() {
 }
 
 #[test]
-fn regions_stream_in_and_out_around_a_moving_body() {
+fn cells_stream_in_and_out_around_a_moving_body() {
     let mut city = Fixture::generated(Kind::City, 1_000_000);
     let at = |x: f64| [Focus::new(dvec3(x, 0.3, 1.0), 5.0)];
     let mut engine = Engine::new(city.snapshot(), ColliderOptions::default(), Some(&at(-60.0)));
@@ -195,7 +198,7 @@ fn regions_stream_in_and_out_around_a_moving_body() {
         engine.settle();
         assert!(engine.ground(x + 4.0, 0.3).unwrap().abs() < 0.1);
         let near = |cell: &Bounds| cell.distance_to(at(x)[0].center) < 6.0 + 1.3 * cell.size().x;
-        assert!(engine.shapes.values().all(|region| near(&region.bounds)));
+        assert!(engine.shapes.values().all(|cell| near(&cell.bounds)));
     }
     assert_eq!(engine.ground(-60.0, 0.3), None);
 
