@@ -12,6 +12,7 @@ mod cache;
 mod import;
 mod import_options;
 mod job;
+mod open_files;
 mod output;
 mod relay;
 mod renderer;

@@ -1,10 +1,15 @@
 //! A scene and its settings, behind one lock.
 
+use crate::open_files::OpenFiles;
 use crate::{Job, Result, bake, bakes, export};
-use glam::DAffine3;
+use glam::{DAffine3, DVec3};
 use mote_formats::ScanWriter;
 use mote_render::RenderSettings;
-use mote_scene::{Axes, CloudId, DrawnCloud, Scene};
+use mote_scene::staged::{self, SceneLock};
+use mote_scene::{
+    Access, Axes, Brush, CaptureMode, ClassSet, CloudId, DrawnCloud, Point, Ray, Scene, Shape,
+};
+use mote_store::NodeSource;
 use parking_lot::{Mutex, MutexGuard};
 use rustc_hash::FxHashMap;
 use std::ops::{Deref, DerefMut};
@@ -28,7 +33,13 @@ pub(crate) struct State {
 /// Clouds that share one point budget and one set of memory caps. Clones share the world, and any
 /// thread may use one.
 #[derive(Clone)]
-pub struct World(pub(crate) Arc<Mutex<State>>);
+pub struct World(pub(crate) Arc<Mutex<State>>, Arc<OpenFiles>);
+
+impl SceneLock for &World {
+    fn with<T>(&mut self, work: impl FnOnce(&mut Scene) -> T) -> T {
+        work(&mut self.lock())
+    }
+}
 
 impl World {
     /// An empty world with the host's axes.
@@ -38,7 +49,7 @@ impl World {
             settings: RenderSettings::default(),
             sightings: FxHashMap::default(),
         };
-        Ok(Self(Arc::new(Mutex::new(state))))
+        Ok(Self(Arc::new(Mutex::new(state)), Arc::default()))
     }
 
     /// The scene, for one thread at a time. Renderers wait for it, so let it go soon.
@@ -49,14 +60,21 @@ impl World {
 
     /// Adds the cloud in a `.mote`, COPC or Potree file, with the centre of its bounds at the origin.
     /// Only its header is read, and not under the lock. For other scans, see [`prepare`](crate::prepare).
+    /// Clouds of one file share its points, in memory and on the GPU.
     pub fn open(&self, path: &Path) -> Result<CloudId> {
-        let source = mote_store::open(path)?;
+        let source = self.source_of(path)?;
         Ok(self.lock().add(source, Some(path.to_owned())))
+    }
+
+    /// The source that this world reads `path` through, opened if no cloud has it open.
+    #[doc(hidden)]
+    pub fn source_of(&self, path: &Path) -> Result<Arc<dyn NodeSource>> {
+        self.1.open(path)
     }
 
     /// Opens a file as [`open`](Self::open) does, as a piece of `parent` that `transform` places.
     pub fn attach(&self, parent: CloudId, path: &Path, transform: DAffine3) -> Result<CloudId> {
-        let source = mote_store::open(path)?;
+        let source = self.source_of(path)?;
         self.lock().attach(parent, source, Some(path.to_owned()), transform)
     }
 
@@ -69,6 +87,105 @@ impl World {
         }
         ScanWriter::check_path(path)?;
         Job::start(path, |path, progress| export(points, path, progress))
+    }
+}
+
+/// The calls of a [`Scene`] that may read the disk or search points, for any number of threads at
+/// once. They hold the lock only to take snapshots and to commit, so no frame waits for them.
+impl World {
+    /// As [`Scene::raycast`].
+    pub fn raycast(
+        &self,
+        scope: Option<CloudId>,
+        ray: &Ray,
+        access: Access,
+    ) -> Result<Option<Point>> {
+        staged::raycast(&mut &*self, scope, ray, access)
+    }
+
+    /// As [`Scene::find_nearest`].
+    pub fn find_nearest(
+        &self,
+        scope: Option<CloudId>,
+        place: DVec3,
+        max_distance: f64,
+        access: Access,
+    ) -> Result<Option<Point>> {
+        staged::find_nearest(&mut &*self, scope, place, max_distance, access)
+    }
+
+    /// As [`Scene::find_points`].
+    pub fn find_points(
+        &self,
+        scope: Option<CloudId>,
+        shape: &Shape,
+        classes: ClassSet,
+        limit: usize,
+        access: Access,
+    ) -> Result<Vec<Point>> {
+        staged::find_points(&mut &*self, scope, shape, classes, limit, access)
+    }
+
+    /// As [`Scene::edit`].
+    pub fn edit(&self, id: CloudId, brush: &Brush) -> Result<u64> {
+        staged::edit(&mut &*self, id, brush)
+    }
+
+    /// As [`Scene::capture`].
+    pub fn capture(
+        &self,
+        id: CloudId,
+        shape: &Shape,
+        classes: ClassSet,
+        mode: CaptureMode,
+    ) -> Result<Option<CloudId>> {
+        staged::capture(&mut &*self, id, shape, classes, mode)
+    }
+
+    /// As [`Scene::point_count`].
+    pub fn point_count(&self, id: CloudId, access: Access) -> Result<u64> {
+        let scene = self.lock();
+        let cloud = scene.cloud(id)?;
+        if access == Access::Loaded || !cloud.is_present() {
+            return scene.point_count(id, access);
+        }
+        let snapshot = cloud.snapshot().clone();
+        drop(scene);
+        snapshot.point_count()
+    }
+
+    /// As [`Scene::save_edits`].
+    pub fn save_edits(&self, id: CloudId, path: &Path) -> Result<()> {
+        let edits = self.lock().edits_to_save(id)?;
+        edits.save(path)
+    }
+
+    /// As [`Scene::edits_to_bytes`].
+    pub fn edits_to_bytes(&self, id: CloudId, path: &Path) -> Result<Vec<u8>> {
+        let edits = self.lock().edits_to_save(id)?;
+        edits.to_bytes(path)
+    }
+
+    /// As [`Scene::load_edits`].
+    pub fn load_edits(&self, id: CloudId, path: &Path) -> Result<Vec<CloudId>> {
+        staged::load_edits(&mut &*self, id, path, &mut |path| self.source_of(path))
+    }
+
+    /// As [`Scene::edits_from_bytes`].
+    pub fn edits_from_bytes(&self, id: CloudId, bytes: &[u8], path: &Path) -> Result<Vec<CloudId>> {
+        self.edits_from_bytes_with(id, bytes, path, &mut |path| self.source_of(path))
+    }
+
+    /// As [`Scene::edits_from_bytes_with`].
+    #[doc(hidden)]
+    pub fn edits_from_bytes_with(
+        &self,
+        id: CloudId,
+        bytes: &[u8],
+        path: &Path,
+        open: &mut dyn FnMut(&Path) -> Result<Arc<dyn NodeSource>>,
+    ) -> Result<Vec<CloudId>> {
+        staged::edits_from_bytes(&mut &*self, id, bytes, path, open)
     }
 }
 

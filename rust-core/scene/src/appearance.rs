@@ -5,7 +5,8 @@ use crate::{Block, ClassSet, ColorBy, check_range};
 use glam::{DAffine3, DVec3};
 use mote_formats::{Error, Result};
 
-/// Hides part of a cloud without editing it. It is fixed in world space.
+/// Hides part of a cloud without editing it. It is given in world space, and stays there, but for
+/// those that a piece inherits when it is cut or copied: the piece carries them along.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
 pub enum Clip {
@@ -23,6 +24,18 @@ pub enum Clip {
 }
 
 impl Clip {
+    /// The clip, moved along with the space that it is in.
+    pub(crate) fn transformed(&self, transform: &DAffine3) -> Self {
+        match *self {
+            Self::KeepInside(cube) => Self::KeepInside(*transform * cube),
+            Self::KeepOutside(cube) => Self::KeepOutside(*transform * cube),
+            Self::Plane { normal, distance } => {
+                let normal = transform.matrix3.inverse().transpose() * normal;
+                Self::Plane { normal, distance: distance + normal.dot(transform.translation) }
+            }
+        }
+    }
+
     fn shows(&self, point: DVec3) -> bool {
         let is_inside =
             |cube: &DAffine3| cube.inverse().transform_point3(point).abs().max_element() <= 1.0;

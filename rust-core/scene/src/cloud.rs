@@ -1,7 +1,8 @@
 //! One cloud or piece in a scene.
 
-use crate::capture::FamilyId;
-use crate::{Appearance, Axes, CloudReader, CloudSnapshot};
+use crate::capture::{FamilyId, Identity};
+use crate::edit::{Compaction, Log};
+use crate::{Appearance, Axes, Clip, CloudReader, CloudSnapshot};
 use glam::{DAffine3, DVec3};
 use mote_store::{Bounds, CloudInfo, NodeKey};
 use std::path::{Path, PathBuf};
@@ -18,6 +19,8 @@ pub struct Cloud {
     pub(crate) reader: CloudReader,
     pub(crate) path: Option<PathBuf>,
     pub(crate) family: FamilyId,
+    pub(crate) identity: Identity,
+    pub(crate) label: Vec<u8>,
     pub(crate) parent: Option<CloudId>,
     pub(crate) link: Option<NodeKey>,
     pub(crate) present: bool,
@@ -25,6 +28,11 @@ pub struct Cloud {
     pub(crate) appearance: Appearance,
     /// Set while a worker counts the points that edits have left.
     pub(crate) counting: Arc<AtomicBool>,
+    pub(crate) compaction: Compaction,
+    /// Held by each of the clouds that share the reader's nodes, having the same points and edits.
+    twins: Arc<()>,
+    /// The clips that move with the cloud: each one's index in the appearance, and itself in local space.
+    carried_clips: Vec<(usize, Clip)>,
     scan_to_local: DAffine3,
     transform: DAffine3,
     scan_to_world: DAffine3,
@@ -32,23 +40,28 @@ pub struct Cloud {
 }
 
 impl Cloud {
-    pub(crate) fn new(
-        snapshot: CloudSnapshot,
-        path: Option<PathBuf>,
-        family: FamilyId,
-        axes: Axes,
-    ) -> Self {
+    /// A cloud that is yet to join a family.
+    pub(crate) fn new(snapshot: CloudSnapshot, path: Option<PathBuf>, axes: Axes) -> Self {
         let scan_to_local = axes.scan_to_local(snapshot.info(), snapshot.bounds.center());
+        Self::reading(CloudReader::unbounded(snapshot), path, scan_to_local)
+    }
+
+    fn reading(reader: CloudReader, path: Option<PathBuf>, scan_to_local: DAffine3) -> Self {
         Self {
-            reader: CloudReader::unbounded(snapshot),
+            reader,
             path,
-            family,
+            family: FamilyId::default(),
+            identity: Identity::FIRST,
+            label: Vec::new(),
             parent: None,
             link: None,
             present: true,
             changed_at: 0,
             appearance: Appearance::default(),
             counting: Arc::default(),
+            compaction: Compaction::default(),
+            twins: Arc::default(),
+            carried_clips: Vec::new(),
             scan_to_local,
             transform: DAffine3::IDENTITY,
             scan_to_world: scan_to_local,
@@ -56,15 +69,76 @@ impl Cloud {
         }
     }
 
+    /// A cloud with the same points, edits, place and look, which shares this one's loaded nodes.
+    pub(crate) fn twin(&self) -> Self {
+        Self {
+            appearance: self.appearance.clone(),
+            twins: self.twins.clone(),
+            carried_clips: self.carried_clips.clone(),
+            transform: self.transform,
+            scan_to_world: self.scan_to_world,
+            world_to_scan: self.world_to_scan,
+            ..Self::reading(self.reader.share(), self.path.clone(), self.scan_to_local)
+        }
+    }
+
+    /// Drops its own loaded nodes for those of `twin`, which has the same points and edits.
+    pub(crate) fn share_nodes_of(&mut self, twin: &Self) {
+        let own = self.snapshot().clone();
+        self.reader = twin.reader.share();
+        self.reader.snapshot = CloudSnapshot { subset: twin.snapshot().subset.clone(), ..own };
+        self.twins = twin.twins.clone();
+    }
+
+    /// Gives the cloud other points of the same scan, and so another origin.
+    pub(crate) fn replace_points(&mut self, mut snapshot: CloudSnapshot, axes: Axes) {
+        snapshot.show_strays = self.appearance.show_strays;
+        self.scan_to_local = axes.scan_to_local(snapshot.info(), snapshot.bounds.center());
+        self.reader = CloudReader::unbounded(snapshot);
+        self.twins = Arc::default();
+        self.compaction = Compaction::default();
+        self.place(self.transform);
+    }
+
+    pub(crate) fn set_log(&mut self, log: Log) {
+        if self.snapshot().log != log && Arc::strong_count(&self.twins) > 1 {
+            self.twins = Arc::default();
+            self.reader.stop_sharing();
+        }
+        self.reader.set_log(log);
+    }
+
+    /// A carried clip that is given again, as it now is, stays carried.
     pub(crate) fn set_appearance(&mut self, appearance: Appearance) {
+        self.carried_clips.retain_mut(|(index, _)| {
+            let clip = &self.appearance.clips[*index];
+            let place = appearance.clips.iter().position(|given| given == clip);
+            place.map(|place| *index = place).is_some()
+        });
         self.reader.snapshot.show_strays = appearance.show_strays;
         self.appearance = appearance;
+    }
+
+    /// Fixes to the cloud, where they now are, the clips whose index `carries` accepts.
+    pub(crate) fn carry_clips(&mut self, carries: impl Fn(usize) -> bool) {
+        let to_local = self.transform.inverse();
+        let clips = self.appearance.clips.iter().map(|clip| clip.transformed(&to_local));
+        self.carried_clips = clips.enumerate().filter(|&(index, _)| carries(index)).collect();
+    }
+
+    /// Whether the appearance's clip at `index` moves with the cloud.
+    #[doc(hidden)]
+    pub fn carries_clip(&self, index: usize) -> bool {
+        self.carried_clips.iter().any(|carried| carried.0 == index)
     }
 
     pub(crate) fn place(&mut self, transform: DAffine3) {
         self.transform = transform;
         self.scan_to_world = transform * self.scan_to_local;
         self.world_to_scan = self.scan_to_world.inverse();
+        for (index, clip) in &self.carried_clips {
+            self.appearance.clips[*index] = clip.transformed(&transform);
+        }
     }
 
     /// Holds everywhere that a ray can hit the cloud, in the scan's coordinates.
@@ -110,6 +184,11 @@ impl Cloud {
     #[doc(hidden)]
     pub fn changed_at(&self) -> u64 {
         self.changed_at
+    }
+
+    /// What [`Scene::set_label`](crate::Scene::set_label) gave it.
+    pub fn label(&self) -> &[u8] {
+        &self.label
     }
 
     /// How the cloud looks.

@@ -124,7 +124,7 @@ impl EditedPoints {
 
 impl PointSource for EditedPoints {
     fn estimated_points(&self) -> u64 {
-        self.parts.iter().map(|part| part.snapshot.last_counted().0).sum()
+        self.parts.iter().map(|part| part.snapshot.estimated_point_count()).sum()
     }
 
     fn read(&mut self, sink: &mut dyn PointSink, progress: &Progress) -> Result<ScanSummary> {

@@ -2,11 +2,13 @@
 
 use crate::edit::{Log, Mask};
 use crate::octree::{Node, Octree};
+use crate::residents::{Freshness, Residents};
+use crate::work::Work;
 use crate::{CloudSnapshot, LoadedNode};
 use glam::DVec3;
 use mote_formats::Result;
 use mote_store::Bounds;
-use rustc_hash::FxHashMap;
+use std::collections::VecDeque;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
@@ -27,40 +29,38 @@ pub(crate) fn tick() -> u64 {
     CLOCK.fetch_add(1, Relaxed)
 }
 
-pub(crate) struct Resident {
-    pub loaded: LoadedNode,
-    /// The log that the mask reflects.
-    pub log: Log,
-    pub last_used: u64,
-}
-
-impl Resident {
-    fn refresh(&mut self, log: &Log, now: u64) -> &mut Self {
-        if self.log != *log {
-            Mask::update(&mut self.loaded.mask, &self.loaded.block, &self.log, log);
-            self.log = log.clone();
-        }
-        self.last_used = now;
-        self
-    }
-}
-
 /// Reads a snapshot's points, and keeps the nodes that it used last.
 pub struct CloudReader {
     pub(crate) snapshot: CloudSnapshot,
-    pub(crate) residents: FxHashMap<u64, Resident>,
+    pub(crate) residents: Arc<Residents>,
+    /// When the snapshot's log was set.
+    log_time: u64,
     most_nodes: usize,
 }
 
 impl CloudReader {
     /// A reader that keeps a few dozen nodes: enough for a sweep over neighbouring regions.
     pub fn new(snapshot: CloudSnapshot) -> Self {
-        Self { snapshot, residents: FxHashMap::default(), most_nodes: 96 }
+        Self { snapshot, residents: Arc::default(), log_time: 0, most_nodes: 96 }
     }
 
     /// A reader whose nodes the scene evicts.
     pub(crate) fn unbounded(snapshot: CloudSnapshot) -> Self {
         Self { most_nodes: usize::MAX, ..Self::new(snapshot) }
+    }
+
+    /// A reader of the same snapshot, for any thread. What either loads, both have.
+    pub(crate) fn share(&self) -> Self {
+        Self { snapshot: self.snapshot.clone(), residents: self.residents.clone(), ..*self }
+    }
+
+    pub(crate) fn stop_sharing(&mut self) {
+        self.residents = Arc::new(self.residents.fork());
+    }
+
+    pub(crate) fn set_log(&mut self, log: Log) {
+        self.snapshot.log = log;
+        self.log_time = tick();
     }
 
     /// What is being read.
@@ -105,7 +105,7 @@ impl CloudReader {
             if !self.snapshot.bounds_in(node).intersects(&bounds.grown(margin)) {
                 continue;
             }
-            self.with_node(node, access, |Resident { loaded, .. }| {
+            if let Some(loaded) = &self.node(node, access)? {
                 let block = &loaded.block;
                 let hides_strays = !show_strays && block.has_strays();
                 let bounds = &bounds.grown(f64::from(block.radius_range().1).min(margin));
@@ -128,43 +128,78 @@ impl CloudReader {
                 } else if !wanted.is_empty() {
                     block.bvh().near_box(bounds, offer);
                 }
-            })?;
+            }
             stack.extend(children(&octree, node, access)?);
         }
         Ok(())
     }
 
-    /// The node, if it is loaded.
-    pub(crate) fn resident(&mut self, node: &Node, now: u64) -> Option<&mut Resident> {
-        Some(self.residents.get_mut(&node.info.id)?.refresh(&self.snapshot.log, now))
+    /// The node, unless it is not in memory and `access` forbids reading it.
+    pub(crate) fn node(&self, node: &Node, access: Access) -> Result<Option<LoadedNode>> {
+        self.node_within(node, access, &mut Work::unlimited())
     }
 
-    /// Runs `work` on the node, unless it is not loaded and `access` forbids reading it.
-    pub(crate) fn with_node<R>(
-        &mut self,
+    /// As [`node`](Self::node), but also `None` if applying the edits to it is too much work.
+    pub(crate) fn node_within(
+        &self,
         node: &Node,
         access: Access,
-        work: impl FnOnce(&mut Resident) -> R,
-    ) -> Result<Option<R>> {
-        if let Some(resident) = self.resident(node, tick()) {
-            return Ok(Some(work(resident)));
+        work: &mut Work,
+    ) -> Result<Option<LoadedNode>> {
+        match self.in_memory(node, tick(), work) {
+            Some(Freshness::Current(loaded)) => Ok(Some(loaded)),
+            None if access == Access::Full => {
+                let loaded = self.snapshot.load(node)?;
+                if !self.snapshot.octree.meter.is_full() {
+                    self.keep(node, &loaded);
+                }
+                Ok(Some(loaded))
+            }
+            _ => Ok(None),
         }
-        if access == Access::Loaded {
-            return Ok(None);
+    }
+
+    /// The node, if this or another cloud has its points in memory, with the edits that `work` allows.
+    pub(crate) fn in_memory(&self, node: &Node, now: u64, work: &mut Work) -> Option<Freshness> {
+        let log = (&self.snapshot.log, self.log_time);
+        self.residents.get(node.info.id, log, now, work).or_else(|| {
+            let loaded = self.snapshot.load_from_memory(node, work)?;
+            self.keep(node, &loaded);
+            Some(Freshness::Current(loaded))
+        })
+    }
+
+    fn keep(&self, node: &Node, loaded: &LoadedNode) {
+        self.residents.make_room(self.most_nodes);
+        self.residents.insert(node.info.id, loaded.clone(), self.snapshot.log.clone(), tick());
+    }
+
+    /// The nodes in memory whose edits are applied, or can be in a moment, coarsest first.
+    pub(crate) fn nodes_at_hand(&self) -> Vec<LoadedNode> {
+        let mut work = Work::brief();
+        let mut nodes = Vec::new();
+        let mut queue = VecDeque::from([&self.snapshot.octree.root]);
+        while let Some(node) = queue.pop_front() {
+            if self.snapshot.bounds_in(node).is_empty() {
+                continue;
+            }
+            if let Some(Freshness::Current(loaded)) = self.in_memory(node, tick(), &mut work) {
+                nodes.push(loaded);
+            }
+            queue.extend(node.loaded_children().unwrap_or_default());
         }
-        let loaded = self.snapshot.load(node)?;
-        let mut resident = Resident { loaded, log: self.snapshot.log.clone(), last_used: tick() };
-        let result = work(&mut resident);
-        if self.residents.len() >= self.most_nodes {
-            let mut uses: Vec<u64> =
-                self.residents.values().map(|resident| resident.last_used).collect();
-            let median = *uses.select_nth_unstable(self.most_nodes / 2).1;
-            self.residents.retain(|_, resident| resident.last_used >= median);
+        nodes
+    }
+
+    /// Applies the edits to the nodes in `bounds` that are in memory, so that no frame has to.
+    pub(crate) fn catch_up(&self, bounds: &Bounds) {
+        let mut stack = vec![&self.snapshot.octree.root];
+        while let Some(node) = stack.pop() {
+            if self.snapshot.bounds_in(node).intersects(bounds) {
+                self.in_memory(node, tick(), &mut Work::unlimited());
+                stack.extend(node.loaded_children().unwrap_or_default());
+            }
         }
-        if !self.snapshot.octree.meter.is_full() {
-            self.residents.insert(node.info.id, resident);
-        }
-        Ok(Some(result))
     }
 }
 

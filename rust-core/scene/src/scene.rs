@@ -1,19 +1,20 @@
 //! The set of clouds that share one memory cap and one point budget.
 
 use crate::capture::{Family, FamilyId};
+use crate::journal::Journal;
 use crate::memory::MemoryMeter;
 use crate::occlusion::Outlines;
 use crate::octree::Octree;
 use crate::placement::check_transform;
 use crate::stream::{Loader, Workers};
-use crate::{Access, Appearance, Axes, Cloud, CloudId, CloudSnapshot};
+use crate::{Appearance, Axes, Cloud, CloudId, CloudSnapshot};
 use glam::DAffine3;
 use mote_formats::{Error, ErrorKind, Result};
 use mote_store::NodeSource;
 use slotmap::SlotMap;
 use std::path::PathBuf;
-use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
+use std::sync::{Arc, Weak};
 
 /// Clouds and their pieces, streamed under one memory cap.
 pub struct Scene {
@@ -28,6 +29,12 @@ pub struct Scene {
     /// Grows whenever a view might select differently.
     pub(crate) revision: u64,
     pub(crate) failures: Vec<(CloudId, Error)>,
+    pub(crate) journal: Option<Journal>,
+    /// What peers have yet to be told, if they are to be.
+    pub(crate) changes: Option<Vec<(CloudId, Vec<u8>)>>,
+    pub(crate) history_limit: usize,
+    /// Clouds of one source share its octree.
+    octrees: Vec<Weak<Octree>>,
 }
 
 fn stale() -> Error {
@@ -55,6 +62,10 @@ impl Scene {
             selector: None,
             revision: 0,
             failures: Vec::new(),
+            journal: None,
+            changes: None,
+            history_limit: usize::MAX,
+            octrees: Vec::new(),
         })
     }
 
@@ -80,16 +91,35 @@ impl Scene {
         self.meter.used()
     }
 
-    /// Adds a cloud, with the centre of its bounds at the world's origin.
+    /// Adds a cloud, with the centre of its bounds at the world's origin. Clouds that are given the
+    /// same `source` share its points, in memory and on the GPU.
     #[doc(hidden)]
     pub fn add(&mut self, source: Arc<dyn NodeSource>, path: Option<PathBuf>) -> CloudId {
-        let snapshot = self.open_octree(source);
+        let mut cloud = Cloud::new(self.open_octree(source), path, self.axes);
+        let is_twin = |other: &&Cloud| {
+            other.snapshot().has_blocks_of(cloud.snapshot()) && other.snapshot().log.len() == 0
+        };
+        if let Some(twin) = self.clouds.values().find(is_twin) {
+            cloud.share_nodes_of(twin);
+        }
+        self.start_family(cloud)
+    }
+
+    /// Adds a cloud with the points, edits, origin, place and appearance of the cloud or piece `id`,
+    /// but with no pieces, no label and a history of its own. The two share all their memory, on the
+    /// GPU too, until one is edited.
+    pub fn duplicate(&mut self, id: CloudId) -> Result<CloudId> {
+        let twin = self.present_cloud(id)?.twin();
+        Ok(self.start_family(twin))
+    }
+
+    fn start_family(&mut self, mut cloud: Cloud) -> CloudId {
         let id = self.clouds.insert_with_key(|id| {
-            let mut cloud = Cloud::new(snapshot, path, FamilyId::default(), self.axes);
             cloud.family = self.families.insert(Family::new(id, &cloud));
             cloud
         });
         self.touch(id);
+        self.note_in_journal(id);
         id
     }
 
@@ -99,9 +129,18 @@ impl Scene {
         self.clouds[id].changed_at = self.revision;
     }
 
-    pub(crate) fn open_octree(&self, source: Arc<dyn NodeSource>) -> CloudSnapshot {
+    pub(crate) fn open_octree(&mut self, source: Arc<dyn NodeSource>) -> CloudSnapshot {
+        self.octrees.retain(|octree| octree.strong_count() > 0);
+        // Opening a file again is the way to try again after it could not be read.
+        let is_shared = |octree: &Arc<Octree>| {
+            Arc::ptr_eq(&octree.source, &source) && !octree.damage_reported.load(Relaxed)
+        };
+        if let Some(octree) = self.octrees.iter().filter_map(Weak::upgrade).find(is_shared) {
+            return CloudSnapshot::whole(octree);
+        }
         let octree = Octree::new(source, self.meter.clone());
         let weak = Arc::downgrade(&octree);
+        self.octrees.push(weak.clone());
         // Measured ahead, for queries that may not wait. A failure shows when the node is drawn.
         self.loader.when_idle(move || drop(weak.upgrade().map(|octree| octree.spacing())));
         CloudSnapshot::whole(octree)
@@ -110,6 +149,7 @@ impl Scene {
     /// Removes a cloud or piece. Pieces taken from it stay.
     pub fn remove(&mut self, id: CloudId) -> Result<()> {
         let removed = self.clouds.remove(id).ok_or_else(stale)?;
+        self.note_in_journal(id);
         let family = &mut self.families[removed.family];
         family.members.retain(|&member| member != id);
         family.links.unlink(id, removed.link);
@@ -125,6 +165,7 @@ impl Scene {
                 self.families.remove(removed.family).into_iter().flat_map(|family| family.members)
             {
                 self.clouds.remove(member);
+                self.note_in_journal(member);
             }
         }
         self.loader.forget_cloud(id);
@@ -161,32 +202,24 @@ impl Scene {
     /// Changes how a cloud or piece looks.
     pub fn set_appearance(&mut self, id: CloudId, appearance: Appearance) -> Result<()> {
         appearance.check()?;
-        self.cloud_mut(id)?.set_appearance(appearance);
+        let cloud = self.cloud_mut(id)?;
+        if cloud.appearance != appearance {
+            cloud.set_appearance(appearance);
+            self.note_in_journal(id);
+        }
         self.touch(id);
         Ok(())
     }
 
-    /// The points neither erased nor cut out. After a brush that did not wait, [`Access::Loaded`]
-    /// gives the last count known and has it brought up to date in the background.
-    pub fn point_count(&self, id: CloudId, access: Access) -> Result<u64> {
-        let cloud = self.cloud(id)?;
-        let snapshot = cloud.snapshot();
-        if !cloud.present {
-            return Ok(0);
+    /// Gives a cloud or piece bytes of the host's own, such as its name there. A piece's are saved
+    /// with the edits, and come back when they are loaded.
+    pub fn set_label(&mut self, id: CloudId, label: Vec<u8>) -> Result<()> {
+        let cloud = self.cloud_mut(id)?;
+        if cloud.label != label {
+            cloud.label = label;
+            self.note_in_journal(id);
         }
-        match (snapshot.known_point_count(), access) {
-            (Some(count), _) => Ok(count),
-            (None, Access::Full) => snapshot.point_count(),
-            (None, Access::Loaded) => {
-                if !cloud.counting.swap(true, Relaxed) {
-                    let (snapshot, counting) = (snapshot.clone(), cloud.counting.clone());
-                    self.loader.when_idle(move || {
-                        counting.store(snapshot.point_count().is_err(), Relaxed)
-                    });
-                }
-                Ok(snapshot.last_counted().0)
-            }
-        }
+        Ok(())
     }
 
     /// Removes and returns the failures of background reads: at most one for each file.

@@ -1,50 +1,15 @@
 //! A cloud's points and edits at one moment, for any thread to read.
 
+use crate::capture::Subset;
 use crate::collider::Hidden;
 use crate::edit::{Log, Mask, Operation, PointState};
 use crate::octree::{Block, Node, Octree};
+use crate::work::Work;
 use crate::{ClassSet, LoadedNode};
 use mote_formats::Result;
 use mote_store::{Bounds, CloudInfo, NodeSource};
-use parking_lot::Mutex;
-use rustc_hash::FxHashMap;
+use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
-use std::sync::{Arc, Weak};
-
-/// Pieces of pieces are loaded by recursion, so their depth has a limit.
-pub(crate) const DEEPEST_PIECE: usize = 256;
-
-/// The points of an octree that belong to a piece. Copies of the piece share it.
-pub(crate) struct Subset {
-    parent: Option<Arc<Subset>>,
-    /// Ends with the [`Operation::Keep`] that made the piece.
-    log: Log,
-    /// For each node seen: how many of its points belong, and their block while it is loaded.
-    blocks: Mutex<FxHashMap<u64, (u32, Weak<Block>)>>,
-}
-
-impl Subset {
-    pub fn new(parent: Option<Arc<Self>>, log: Log) -> Arc<Self> {
-        Arc::new(Self { parent, log, blocks: Mutex::default() })
-    }
-
-    fn block(&self, octree: &Octree, node: &Node) -> Result<Arc<Block>> {
-        if let Some(block) =
-            self.blocks.lock().get(&node.info.id).and_then(|known| known.1.upgrade())
-        {
-            return Ok(block);
-        }
-        let wider = match &self.parent {
-            Some(parent) => parent.block(octree, node)?,
-            None => octree.block(node)?,
-        };
-        let mut mask = None;
-        Mask::update(&mut mask, &wider, &Log::default(), &self.log);
-        let block = wider.filtered(|index| !Mask::state(&mask, index).is_cut_out());
-        self.blocks.lock().insert(node.info.id, (block.len() as u32, Arc::downgrade(&block)));
-        Ok(block)
-    }
-}
 
 /// A cloud or piece as it was at one moment. Cheap to clone. Coordinates are the scan's own.
 #[derive(Clone)]
@@ -147,13 +112,35 @@ impl CloudSnapshot {
 
     /// Reads one node and applies the edits to it.
     pub(crate) fn load(&self, node: &Node) -> Result<LoadedNode> {
-        let block = match &self.subset {
-            Some(subset) => subset.block(&self.octree, node)?,
-            None => self.octree.block(node)?,
-        };
+        let block = self.block(node)?;
         let mut mask = None;
         Mask::update(&mut mask, &block, &Log::default(), &self.log);
         Ok(LoadedNode { block, mask })
+    }
+
+    /// Reads this cloud's points of one node.
+    pub(crate) fn block(&self, node: &Node) -> Result<Arc<Block>> {
+        let whole = self.octree.block(node)?;
+        let part = |subset: &Arc<Subset>| subset.block(node, &whole, &mut Work::unlimited());
+        Ok(self.subset.as_ref().and_then(part).unwrap_or(whole))
+    }
+
+    /// As [`load`](Self::load), if some cloud has the node in memory and it is not too much work.
+    pub(crate) fn load_from_memory(&self, node: &Node, work: &mut Work) -> Option<LoadedNode> {
+        let mut block = node.loaded_block()?;
+        if let Some(subset) = &self.subset {
+            block = subset.block(node, &block, work)?;
+        }
+        let mut mask = None;
+        let changes = Mask::changes(&mask, &block, &Log::default(), &self.log, work)?;
+        Mask::write(&mut mask, &block, &changes);
+        Some(LoadedNode { block, mask })
+    }
+
+    /// Whether the two load the very same blocks.
+    pub(crate) fn has_blocks_of(&self, other: &Self) -> bool {
+        Arc::ptr_eq(&self.octree, &other.octree)
+            && self.subset.as_ref().map(Arc::as_ptr) == other.subset.as_ref().map(Arc::as_ptr)
     }
 
     #[inline]
@@ -169,19 +156,16 @@ impl CloudSnapshot {
     pub(crate) fn count_in(&self, node: &Node) -> u32 {
         let whole = node.count_and_density().0;
         let Some(subset) = &self.subset else { return whole };
-        subset.blocks.lock().get(&node.info.id).map_or_else(
-            || {
-                let share = self.bounds_in(node).size().max_element()
-                    / node.info.bounds.size().max_element();
-                ((f64::from(whole) * share.min(1.0).powi(2)) as u32).max(whole.min(1))
-            },
-            |known| known.0,
-        )
+        subset.count_in(node).unwrap_or_else(|| {
+            let share =
+                self.bounds_in(node).size().max_element() / node.info.bounds.size().max_element();
+            ((f64::from(whole) * share.min(1.0).powi(2)) as u32).max(whole.min(1))
+        })
     }
 
     /// How many times the points have been cut or copied out of a larger cloud.
     pub(crate) fn depth(&self) -> usize {
-        std::iter::successors(self.subset.as_ref(), |subset| subset.parent.as_ref()).count()
+        self.subset.as_ref().map_or(0, |subset| subset.depth())
     }
 
     /// Holds every point of the cloud, or every selected one.
@@ -197,55 +181,8 @@ impl CloudSnapshot {
 
     /// Whether the node's count, density and children are known and not estimated.
     pub(crate) fn is_measured(&self, node: &Node) -> bool {
-        let is_counted = |subset: &Arc<Subset>| subset.blocks.lock().contains_key(&node.info.id);
+        let is_counted = |subset: &Arc<Subset>| subset.count_in(node).is_some();
         node.unreadable.load(Relaxed)
             || node.is_measured() && self.subset.as_ref().is_none_or(is_counted)
-    }
-
-    /// The visible points, if they have been counted since the last edit that could change them.
-    pub(crate) fn known_point_count(&self) -> Option<u64> {
-        let (count, since) = self.last_counted();
-        self.log
-            .difference(since)
-            .0
-            .all(|entry| !entry.operation.changes_visibility())
-            .then_some(count)
-    }
-
-    /// The latest count that is known, and the log that it belongs to.
-    pub(crate) fn last_counted(&self) -> (u64, &Log) {
-        let mut log = &self.log;
-        while let Some(entry) = log.last() {
-            match entry.visible.get() {
-                Some(&count) => return (count, log),
-                None => log = &entry.earlier,
-            }
-        }
-        (self.info().points, log)
-    }
-
-    /// The points neither erased nor cut out. It reads the disk if edits are still uncounted.
-    pub fn point_count(&self) -> Result<u64> {
-        let (mut count, counted_log) = self.last_counted();
-        let counted = Self { log: counted_log.clone(), ..self.clone() };
-        let changes = self.changed_since(&counted);
-        self.walk(|node, bounds| {
-            if !changes.iter().any(|change| change.intersects(&bounds)) {
-                return Ok(false);
-            }
-            if let (Some((points, before)), Some((_, after))) =
-                (counted.uniform_subtree(node), self.uniform_subtree(node))
-            {
-                let visible = |state: PointState| points * u64::from(state.is_visible());
-                count = count.saturating_sub(visible(before)) + visible(after);
-                return Ok(false);
-            }
-            let mut loaded = counted.load(node)?;
-            count = count.saturating_sub(loaded.visible().count() as u64);
-            Mask::update(&mut loaded.mask, &loaded.block, &counted.log, &self.log);
-            count += loaded.visible().count() as u64;
-            Ok(true)
-        })?;
-        Ok(self.log.last().map_or(count, |entry| *entry.visible.get_or_init(|| count)))
     }
 }

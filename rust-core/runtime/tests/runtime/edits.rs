@@ -3,7 +3,7 @@
 use crate::support::*;
 use glam::{DAffine3, DQuat, DVec3};
 use mote_runtime::World;
-use mote_runtime::scene::{Access, Action, Brush, CaptureMode, ClassSet, CloudId, Shape};
+use mote_runtime::scene::{Access, Action, Brush, CaptureMode, ClassSet, CloudId, Scene, Shape};
 use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed};
 
@@ -23,12 +23,13 @@ struct ModelCloud {
 #[derive(Clone, Debug)]
 enum Step {
     Edit { action: Action, shape: Blob, class: Option<u8>, waits: bool },
-    Capture(Blob, CaptureMode),
+    Capture { shape: Blob, mode: CaptureMode, waits: bool },
     Paste,
     Move(f64),
     Undo,
     Redo,
     Evict,
+    Compact,
     SaveAndLoad,
 }
 
@@ -136,15 +137,14 @@ impl Model {
                     self.begin_step(before);
                 }
             }
-            Step::Capture(blob, mode) => {
+            Step::Capture { shape: blob, mode, waits } => {
                 let shape = shape_of(blob, points);
                 let (mut taken, left): (Vec<_>, Vec<_>) =
                     points.iter().partition(|(index, state)| covers(&shape, place(*index), *state));
-                let piece = scene.capture(id, &shape, ClassSet::ALL, mode).unwrap();
-                assert_eq!(
-                    piece.is_some(),
-                    taken.iter().any(|(_, state): &(usize, State)| !state.erased)
-                );
+                let has_points = taken.iter().any(|(_, state): &(usize, State)| !state.erased);
+                let capture = if waits { Scene::capture } else { Scene::capture_uncounted };
+                let piece = capture(&mut scene, id, &shape, ClassSet::ALL, mode).unwrap();
+                assert!(piece.is_some() == has_points || piece.is_some() && !waits);
                 if let Some(id) = piece {
                     taken.iter_mut().for_each(|(_, state)| state.selected = false);
                     if mode == CaptureMode::Cut {
@@ -186,6 +186,7 @@ impl Model {
                 scene.set_cpu_memory_bytes(0);
                 scene.set_cpu_memory_bytes(if which == 0 { 1 << 30 } else { 1 << 20 });
             }
+            Step::Compact => scene.compact_edits(id).unwrap(),
             Step::SaveAndLoad => {
                 let placements: Vec<_> = before
                     .iter()
@@ -264,8 +265,9 @@ fn step() -> impl Strategy<Value = Step> {
     let edit = (action, blob.clone(), proptest::option::weighted(0.2, 0..3u8), any::<bool>());
     prop_oneof![
         10 => edit.prop_map(|(action, shape, class, waits)| Step::Edit { action, shape, class, waits }),
-        3 => blob.clone().prop_map(|blob| Step::Capture(blob, CaptureMode::Cut)),
-        1 => blob.prop_map(|blob| Step::Capture(blob, CaptureMode::Copy)),
+        3 => (blob.clone(), any::<bool>()).prop_map(|(shape, waits)| Step::Capture { shape, mode: CaptureMode::Cut, waits }),
+        1 => (blob, any::<bool>()).prop_map(|(shape, waits)| Step::Capture { shape, mode: CaptureMode::Copy, waits }),
+        2 => Just(Step::Compact),
         1 => Just(Step::Paste),
         2 => (0.0..5.0).prop_map(Step::Move),
         4 => Just(Step::Undo),

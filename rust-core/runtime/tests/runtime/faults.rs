@@ -2,10 +2,9 @@
 
 use crate::support::*;
 use glam::{DAffine3, DVec3};
-use mote_runtime::formats::Attributes;
 use mote_runtime::scene::{Access, Action, Axes, Brush, CaptureMode, ClassSet, Ray, Shape};
-use mote_runtime::store::{self, CloudInfo, NodeInfo, NodePoints, NodeSource};
-use mote_runtime::{Error, ErrorKind, Result, World};
+use mote_runtime::store::{self, NodeInfo};
+use mote_runtime::{Error, ErrorKind, World};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
@@ -58,31 +57,6 @@ fn a_damaged_root_leaves_the_rest_to_draw_and_to_hit() {
     );
 }
 
-type Fault = Box<dyn Fn(&NodeInfo) -> Result<()> + Send + Sync>;
-
-/// A source whose reads may hang, and whose reads of points may fail.
-struct Faulty(Arc<dyn NodeSource>, Fault);
-
-impl NodeSource for Faulty {
-    fn info(&self) -> &CloudInfo {
-        self.0.info()
-    }
-
-    fn root(&self) -> NodeInfo {
-        self.0.root()
-    }
-
-    fn children(&self, node: &NodeInfo) -> Result<Vec<NodeInfo>> {
-        drop(self.1(node));
-        self.0.children(node)
-    }
-
-    fn points(&self, node: &NodeInfo, wanted: Attributes) -> Result<NodePoints> {
-        self.1(node)?;
-        self.0.points(node, wanted)
-    }
-}
-
 #[test]
 fn a_frame_never_waits_for_the_disk() {
     let (world, gate) = (World::new(Axes::ZUp).unwrap(), Arc::new(std::sync::RwLock::new(())));
@@ -114,7 +88,11 @@ fn a_frame_never_waits_for_the_disk() {
                     .raycast(None, &Ray::new(center + DVec3::Z, DVec3::NEG_Z), Access::Loaded)
                     .unwrap();
                 scene.point_count(cloud, Access::Loaded).unwrap();
+                let ball = Shape::Sphere { center, radius: 0.5 };
+                let piece = scene.capture_uncounted(cloud, &ball, ClassSet::ALL, CaptureMode::Cut);
+                scene.point_count(piece.unwrap().unwrap(), Access::Loaded).unwrap();
                 scene.undo(cloud).unwrap();
+                scene.redo(cloud).unwrap();
             }
             done.send(()).unwrap();
         });

@@ -4,15 +4,17 @@ use glam::{DVec3, UVec2};
 use mote_reference::{Camera, ColoredPoint, read_points};
 use mote_runtime::formats::generate::{Generator, Kind};
 use mote_runtime::formats::{
-    Grid, MemoryPoints, PointBatch, PointSource, Positions, ReadOptions, Scan,
+    Attributes, Grid, MemoryPoints, PointBatch, PointSource, Positions, ReadOptions, Scan,
 };
 use mote_runtime::render::vulkan::{Device, Findings};
 use mote_runtime::render::{FrameStats, Picture, RenderSettings};
-use mote_runtime::scene::{Appearance, Axes, CloudId, View};
-use mote_runtime::store::{self, BuildOptions};
-use mote_runtime::{Progress, Renderer, World};
+use mote_runtime::scene::{
+    Access, Action, Appearance, Axes, Brush, CaptureMode, ClassSet, CloudId, Scene, Shape, View,
+};
+use mote_runtime::store::{self, BuildOptions, CloudInfo, NodeInfo, NodePoints, NodeSource};
+use mote_runtime::{Progress, Renderer, Result, World};
 use std::path::{Path, PathBuf};
-use std::sync::LazyLock;
+use std::sync::{Arc, LazyLock};
 
 /// A `.mote` file, and the points that it was built from.
 pub struct Fixture {
@@ -195,4 +197,58 @@ pub fn pixel_at(
 pub fn covered_share(picture: &Picture) -> f64 {
     picture.pixels.iter().filter(|pixel| pixel.is_covered()).count() as f64
         / picture.pixels.len() as f64
+}
+
+pub type Fault = Box<dyn Fn(&NodeInfo) -> Result<()> + Send + Sync>;
+
+/// A source whose reads may hang, and whose reads of points may fail.
+pub struct Faulty(pub Arc<dyn NodeSource>, pub Fault);
+
+impl NodeSource for Faulty {
+    fn info(&self) -> &CloudInfo {
+        self.0.info()
+    }
+
+    fn root(&self) -> NodeInfo {
+        self.0.root()
+    }
+
+    fn children(&self, node: &NodeInfo) -> Result<Vec<NodeInfo>> {
+        drop(self.1(node));
+        self.0.children(node)
+    }
+
+    fn points(&self, node: &NodeInfo, wanted: Attributes) -> Result<NodePoints> {
+        self.1(node)?;
+        self.0.points(node, wanted)
+    }
+}
+
+/// A ball on the hills, in a world whose coordinates are the scan's.
+pub fn hill_ball(x: f64, y: f64, radius: f64) -> Shape {
+    Shape::Sphere { center: UTM + DVec3::new(x, y, hill_height(x, y)), radius }
+}
+
+pub fn dab(scene: &mut Scene, id: CloudId, action: Action, shape: Shape) {
+    scene.edit_uncounted(id, &Brush::new(action, shape)).unwrap();
+}
+
+pub fn cut_out(scene: &mut Scene, id: CloudId, shape: Shape) -> CloudId {
+    scene.capture(id, &shape, ClassSet::ALL, CaptureMode::Cut).unwrap().unwrap()
+}
+
+/// The id and colour of each visible point of `id` itself, in order.
+pub fn colors_of(scene: &mut Scene, id: CloudId) -> Vec<(u64, [u8; 3])> {
+    let all =
+        scene.find_points(Some(id), &Shape::Everything, ClassSet::ALL, usize::MAX, Access::Full);
+    let own = all.unwrap().into_iter().filter(|point| point.cloud == id);
+    let mut colors: Vec<_> = own.map(|point| (point.id, point.color)).collect();
+    colors.sort_unstable();
+    colors
+}
+
+/// The same for `id` and then each of its pieces.
+pub fn family_colors(scene: &mut Scene, id: CloudId) -> Vec<Vec<(u64, [u8; 3])>> {
+    let members = [vec![id], scene.present_pieces(id).unwrap()].concat();
+    members.into_iter().map(|id| colors_of(scene, id)).collect()
 }

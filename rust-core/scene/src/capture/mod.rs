@@ -1,9 +1,14 @@
 //! Capture nodes: pieces cut or copied from a cloud, which move on their own.
 
+mod identity;
 mod links;
 mod piece;
+mod subset;
+mod survey;
 
-pub use piece::CaptureMode;
+pub(crate) use identity::Identity;
+pub use piece::{CaptureMode, capture};
+pub(crate) use subset::{DEEPEST_PIECE, Subset};
 
 use crate::edit::history::History;
 use crate::{Cloud, CloudId, Scene};
@@ -25,6 +30,7 @@ pub(crate) struct Family {
     /// The root's, kept here since pieces may outlive it.
     pub scan_to_world: DAffine3,
     pub world_to_scan: DAffine3,
+    pub fingerprint: u128,
     pub links: Links,
     pub history: History,
 }
@@ -36,6 +42,7 @@ impl Family {
             members: vec![root],
             scan_to_world: *cloud.scan_to_world(),
             world_to_scan: *cloud.world_to_scan(),
+            fingerprint: cloud.info().fingerprint,
             links: Links::new(cloud.info().cube),
             history: History::default(),
         }

@@ -1,13 +1,16 @@
 //! Makes pieces: by cutting, copying, pasting, or from another file.
 
+use super::survey::Survey;
+use super::{DEEPEST_PIECE, Identity, Subset};
 use crate::edit::history::Change;
-use crate::edit::{Mask, Operation, Region};
+use crate::edit::peers::Message;
+use crate::edit::{Operation, Region};
 use crate::placement::check_transform;
-use crate::snapshot::{DEEPEST_PIECE, Subset};
-use crate::{Access, ClassSet, Cloud, CloudId, CloudReader, CloudSnapshot, Scene, Shape};
+use crate::staged::{MOST_RETRIES, SceneLock};
+use crate::{Access, ClassSet, Cloud, CloudId, CloudSnapshot, Scene, Shape};
 use glam::DAffine3;
 use mote_formats::{Error, Result};
-use mote_store::{Bounds, NodeSource};
+use mote_store::NodeSource;
 use std::path::PathBuf;
 use std::sync::Arc;
 
@@ -21,39 +24,52 @@ pub enum CaptureMode {
     Copy,
 }
 
-/// The visible points in `region`, and the bounds of all its points, erased ones too.
-fn survey(reader: &mut CloudReader, region: &Region) -> Result<(u64, Bounds)> {
-    let (mut visible, mut extent) = (0, Bounds::EMPTY);
-    let snapshot = reader.snapshot.clone();
-    snapshot.walk(|node, bounds| {
-        if !region.bounds.intersects(&bounds) {
-            return Ok(false);
+/// As [`Scene::capture`].
+pub fn capture(
+    scene: &mut impl SceneLock,
+    id: CloudId,
+    shape: &Shape,
+    classes: ClassSet,
+    mode: CaptureMode,
+) -> Result<Option<CloudId>> {
+    let region = scene.with(|scene| scene.region(id, shape, classes))?;
+    for retries in 0.. {
+        let reader = scene.with(|scene| scene.cloud_to_cut(id).map(|it| it.reader.share()))?;
+        reader.snapshot.spacing()?;
+        let survey = Survey::of(&reader, &reader.snapshot.refit(&region)?, Access::Full);
+        scene.with(|scene| scene.evict(u64::MAX));
+        let survey = survey?;
+        if survey.is_surely_empty() {
+            break;
         }
-        if region.covers_all(&node.info.bounds)
-            && let Some((points, state)) = snapshot.uniform_subtree(node)
-        {
-            visible += points * u64::from(state.is_visible());
-            extent = extent.union(if state.is_cut_out() { Bounds::EMPTY } else { bounds });
-            return Ok(false);
-        }
-        reader.with_node(node, Access::Full, |resident| {
-            let (block, mask) = (&resident.loaded.block, &resident.loaded.mask);
-            block.bvh().near_box(&region.bounds, |index| {
-                let (position, state) = (block.position(index), Mask::state(mask, index));
-                if !state.is_cut_out() && region.covers(position, block.class(index), state) {
-                    visible += u64::from(state.is_visible());
-                    extent = extent.union(Bounds::of([position]));
-                }
-            });
+        let made = scene.with(|scene| -> Result<_> {
+            let now = scene.cloud_to_cut(id)?.snapshot();
+            let piece = if now.log == reader.snapshot.log {
+                scene.take_surveyed(id, &region, &survey, mode)
+            } else if retries == MOST_RETRIES {
+                scene.capture_region_uncounted(id, &now.refit(&region)?, mode)?
+            } else {
+                None
+            };
+            Ok(piece.map(|piece| (piece, [piece, id].map(|id| scene.clouds[id].reader.share()))))
         })?;
-        Ok(true)
-    })?;
-    Ok((visible, extent))
+        if let Some((piece, readers)) = made {
+            // Done now, it leaves nothing for the next frame to show late.
+            readers.iter().for_each(|reader| reader.catch_up(&survey.bounds));
+            return Ok(Some(piece));
+        }
+        if retries == MOST_RETRIES {
+            break;
+        }
+    }
+    Ok(None)
 }
 
 impl Scene {
     /// Makes a piece of the points of `id` that `shape` and `classes` cover, in place, with their
     /// paint. Returns `None`, and changes nothing, if none is visible. This may read the disk.
+    ///
+    /// The piece has the appearance of `id`, and carries that one's clips along as it moves.
     pub fn capture(
         &mut self,
         id: CloudId,
@@ -61,56 +77,108 @@ impl Scene {
         classes: ClassSet,
         mode: CaptureMode,
     ) -> Result<Option<CloudId>> {
-        let mut region = self.region(id, shape, classes)?;
-        let cloud = self.cloud_mut(id)?;
-        let before = cloud.snapshot().clone();
-        if before.depth() >= DEEPEST_PIECE {
-            let cause = format!("this piece has been cut from pieces {DEEPEST_PIECE} times over");
-            return Err(Error::invalid(
-                cause,
-                "Bake it into a file of its own, and load that as a piece",
-            ));
-        }
-        before.spacing()?;
-        let surveyed = survey(&mut cloud.reader, &region);
-        self.evict(u64::MAX);
-        let (visible, bounds) = surveyed?;
-        if visible == 0 {
-            return Ok(None);
-        }
-        region.bounds = bounds;
+        capture(self, id, shape, classes, mode)
+    }
 
-        let log = before.log.then(Operation::Keep, region.clone()).counted(Some(visible));
+    /// Takes the same points as [`capture`](Self::capture), but never waits for the disk, and looks
+    /// at points for a millisecond at most. So the piece's bounds, whose centre is its origin, may be
+    /// as loose as the shape's, and it may turn out to have no points. `None` means that it surely has none.
+    pub fn capture_uncounted(
+        &mut self,
+        id: CloudId,
+        shape: &Shape,
+        classes: ClassSet,
+        mode: CaptureMode,
+    ) -> Result<Option<CloudId>> {
+        let region = self.region(id, shape, classes)?;
+        self.capture_region_uncounted(id, &region, mode)
+    }
+
+    pub(crate) fn capture_region_uncounted(
+        &mut self,
+        id: CloudId,
+        region: &Region,
+        mode: CaptureMode,
+    ) -> Result<Option<CloudId>> {
+        let survey = Survey::of(&self.cloud_to_cut(id)?.reader, region, Access::Loaded)?;
+        Ok(self.take_surveyed(id, region, &survey, mode))
+    }
+
+    pub(crate) fn cloud_to_cut(&self, id: CloudId) -> Result<&Cloud> {
+        let cloud = self.present_cloud(id)?;
+        if cloud.snapshot().depth() < DEEPEST_PIECE {
+            return Ok(cloud);
+        }
+        Err(Error::invalid(
+            format!("this piece has been cut from pieces {DEEPEST_PIECE} times over"),
+            "Bake it into a file of its own, and load that as a piece",
+        ))
+    }
+
+    fn take_surveyed(
+        &mut self,
+        id: CloudId,
+        region: &Region,
+        survey: &Survey,
+        mode: CaptureMode,
+    ) -> Option<CloudId> {
+        let region = Region { bounds: survey.bounds, ..region.clone() };
+        (!survey.is_surely_empty())
+            .then(|| self.take_region(id, region, survey.visible, mode, Identity::new()))
+    }
+
+    /// Makes a piece of `region`, whose bounds become the piece's, and which has `visible` points.
+    pub(crate) fn take_region(
+        &mut self,
+        id: CloudId,
+        region: Region,
+        visible: Option<u64>,
+        mode: CaptureMode,
+        identity: Identity,
+    ) -> CloudId {
+        let cloud = self.clouds[id].identity;
+        self.announce(id, || Message::capture(cloud, identity, &region, mode));
+        let cloud = &self.clouds[id];
+        let before = cloud.snapshot().clone();
+        let bounds = region.bounds;
+        let log = before.log.then(Operation::Keep, region.clone()).counted(visible);
         let subset = Some(Subset::new(before.subset.clone(), log.clone()));
         let snapshot = CloudSnapshot { subset, log, bounds, ..before.clone() };
-        let cloud = &self.clouds[id];
-        let transform = *cloud.scan_to_world()
-            * self.axes.scan_to_local(cloud.info(), bounds.center()).inverse();
-        let piece = self.add_piece(id, snapshot, cloud.path.clone(), transform);
-        self.warm_from_parent(piece, id);
+        let scan_to_local = self.axes.scan_to_local(cloud.info(), bounds.center());
+        let transform = *cloud.scan_to_world() * scan_to_local.inverse();
+        let piece = self.add_piece(id, snapshot, cloud.path.clone(), transform, identity);
+        self.clouds[piece].carry_clips(|_| true);
 
         let mut changes = vec![Change::Made(piece)];
         if mode == CaptureMode::Cut {
-            let left = before.known_point_count().map(|count| count.saturating_sub(visible));
-            let after = before.log.then(Operation::CutOut, region).counted(left);
-            self.clouds[id].reader.snapshot.log = after.clone();
-            changes.push(Change::Edited { cloud: id, before: before.log, after });
+            let counts = before.known_point_count().zip(visible);
+            let left = counts.map(|(all, taken)| all.saturating_sub(taken));
+            changes.push(self.append(id, Operation::CutOut, region, left));
         }
         self.record(id, changes);
-        Ok(Some(piece))
+        piece
     }
 
     /// Makes another piece with the points and edits of `id`, placed by `transform`. The two share
     /// their points, in memory and on the GPU, and are edited apart from now on.
     pub fn paste(&mut self, id: CloudId, transform: DAffine3) -> Result<CloudId> {
+        self.paste_as(id, transform, Identity::new())
+    }
+
+    pub(crate) fn paste_as(
+        &mut self,
+        id: CloudId,
+        transform: DAffine3,
+        identity: Identity,
+    ) -> Result<CloudId> {
         check_transform(&transform)?;
         let original = self.present_cloud(id)?;
-        let parent = original.parent.unwrap_or(id);
-        let appearance = original.appearance.clone();
-        let piece =
-            self.add_piece(parent, original.snapshot().clone(), original.path.clone(), transform);
-        self.clouds[piece].set_appearance(appearance);
-        self.warm_from_parent(piece, id);
+        let cloud = original.identity;
+        let mut twin = original.twin();
+        twin.place(transform);
+        let piece = self.join_family(original.parent.unwrap_or(id), twin, identity);
+        let placement = self.placement_of(piece);
+        self.announce(id, || Message::Paste { cloud, piece: identity, placement });
         self.record(id, vec![Change::Made(piece)]);
         Ok(piece)
     }
@@ -124,44 +192,66 @@ impl Scene {
         path: Option<PathBuf>,
         transform: DAffine3,
     ) -> Result<CloudId> {
+        self.attach_as(parent, source, path, transform, Identity::new())
+    }
+
+    pub(crate) fn attach_as(
+        &mut self,
+        parent: CloudId,
+        source: Arc<dyn NodeSource>,
+        path: Option<PathBuf>,
+        transform: DAffine3,
+        identity: Identity,
+    ) -> Result<CloudId> {
         check_transform(&transform)?;
-        self.present_cloud(parent)?;
-        let piece = self.add_piece(parent, self.open_octree(source), path, transform);
+        let cloud = self.present_cloud(parent)?.identity;
+        let fingerprint = source.info().fingerprint;
+        let name = path.as_deref().and_then(|path| path.file_name()).unwrap_or_default();
+        let name = name.to_string_lossy().into_owned();
+        let snapshot = self.open_octree(source);
+        let piece = self.add_piece(parent, snapshot, path, transform, identity);
+        let placement = self.placement_of(piece);
+        self.announce(parent, || Message::Attach {
+            cloud,
+            piece: identity,
+            placement,
+            fingerprint,
+            name,
+        });
         self.record(parent, vec![Change::Made(piece)]);
         Ok(piece)
     }
 
+    /// Adds a piece with the appearance of `parent`.
     pub(crate) fn add_piece(
         &mut self,
         parent: CloudId,
         snapshot: CloudSnapshot,
         path: Option<PathBuf>,
         transform: DAffine3,
+        identity: Identity,
     ) -> CloudId {
-        let family = self.clouds[parent].family;
-        let mut piece = Cloud::new(snapshot, path, family, self.axes);
-        piece.parent = Some(parent);
+        let mut piece = Cloud::new(snapshot, path, self.axes);
         piece.set_appearance(self.clouds[parent].appearance.clone());
         piece.place(transform);
+        self.join_family(parent, piece, identity)
+    }
+
+    fn join_family(&mut self, parent: CloudId, mut piece: Cloud, identity: Identity) -> CloudId {
+        let family = self.clouds[parent].family;
+        piece.family = family;
+        piece.parent = Some(parent);
+        piece.identity = identity;
         let id = self.clouds.insert(piece);
         self.families[family].members.push(id);
         self.relink(id);
+        self.note_in_journal(id);
         id
     }
 
-    /// Loads the nodes of a new piece that `parent` has in memory, so that no frame shows a hole.
-    fn warm_from_parent(&mut self, piece: CloudId, parent: CloudId) {
-        let Some([piece, parent]) = self.clouds.get_disjoint_mut([piece, parent]) else { return };
-        let octree = piece.snapshot().octree.clone();
-        let mut stack = vec![&octree.root];
-        while let Some(node) = stack.pop() {
-            if parent.reader.residents.contains_key(&node.info.id)
-                && !piece.snapshot().bounds_in(node).is_empty()
-            {
-                // Nothing is read, since the parent holds the block.
-                let _ = piece.reader.with_node(node, Access::Full, |_| ());
-                stack.extend(node.loaded_children().unwrap_or_default());
-            }
-        }
+    /// From the scan of `id` to that of its family's first cloud, which suits any place and any axes.
+    pub(crate) fn placement_of(&self, id: CloudId) -> [f64; 12] {
+        let cloud = &self.clouds[id];
+        (self.families[cloud.family].world_to_scan * *cloud.scan_to_world()).to_cols_array()
     }
 }

@@ -176,7 +176,8 @@ impl Builder {
         }
         // The reader keeps the node, whose cells are built next.
         let cells = self.readers[0]
-            .with_node(node, Access::Full, |node| cells_of(&node.loaded.block, &self.lattice))?
+            .node(node, Access::Full)?
+            .map(|loaded| cells_of(&loaded.block, &self.lattice))
             .unwrap_or_default();
         self.cache.keep_cells(&node.info, &cells);
         Ok(cells)

@@ -97,7 +97,7 @@ pub fn is_large(snapshot: &CloudSnapshot, options: &ColliderOptions) -> bool {
     // A scan has about the area of its box: less if it is a terrain, and more if it has rooms.
     let size = bounds.size();
     let area = 2.0 * size.dot(size.yzx());
-    let points = snapshot.last_counted().0 as f64;
+    let points = snapshot.estimated_point_count() as f64;
     let spacing = (area / points).sqrt();
     let voxel =
         options.voxel_size.unwrap_or_else(|| lattice::usual_voxel(snapshot.info(), spacing));

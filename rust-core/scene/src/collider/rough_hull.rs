@@ -37,11 +37,10 @@ pub fn rough_hull(cloud: &Cloud) -> Mesh {
 /// The first few points of each loaded node, which are an even sample of it.
 fn sample(cloud: &Cloud) -> Vec<DVec3> {
     let solid = cloud.solid_snapshot();
-    let residents = &cloud.reader.residents;
-    let share = SAMPLES.div_ceil(residents.len().max(1));
+    let nodes = cloud.reader.nodes_at_hand();
+    let share = SAMPLES.div_ceil(nodes.len().max(1));
     let mut points = Vec::new();
-    for resident in residents.values().take(SAMPLES) {
-        let LoadedNode { block, mask } = &resident.loaded;
+    for LoadedNode { block, mask } in nodes.iter().take(SAMPLES) {
         for index in 0..block.len().min(share) {
             let position = block.position(index);
             if Mask::state(mask, index).is_visible()

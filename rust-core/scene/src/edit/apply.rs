@@ -1,85 +1,157 @@
 //! Applies brushes to a cloud.
 
 use super::history::Change;
-use super::{Brush, ClassSet, Entry, Log, Mask, Operation, Region, Shape};
+use super::peers::Message;
+use super::{Brush, ClassSet, Log, Mask, Operation, Region, Shape};
+use crate::staged::{MOST_RETRIES, SceneLock};
+use crate::work::Work;
 use crate::{Access, Cloud, CloudId, CloudReader, Scene};
 use mote_formats::{Error, Result};
 
-/// Applies the last entry of `log` to every node that it touches. Returns the points changed and
-/// the change in visible points.
-fn apply_everywhere(reader: &mut CloudReader, log: &Log, entry: &Entry) -> Result<(u64, i64)> {
-    let (mut changed, mut visible) = (0, 0);
-    let snapshot = reader.snapshot.clone();
-    snapshot.walk(|node, bounds| {
-        if !entry.touches(&bounds) {
+/// What an edit does to a cloud's points.
+#[derive(Default)]
+struct Effect {
+    changed: u64,
+    /// The change in the number that are visible.
+    visible: i64,
+}
+
+fn effect_of(reader: &CloudReader, operation: Operation, region: &Region) -> Result<Effect> {
+    let mut effect = Effect::default();
+    let mut add = |points: u64, before: super::PointState| {
+        let after = before.after(operation);
+        effect.changed += points * u64::from(after != before);
+        effect.visible +=
+            points as i64 * (i64::from(after.is_visible()) - i64::from(before.is_visible()));
+    };
+    reader.snapshot.walk(|node, bounds| {
+        if !region.bounds.intersects(&bounds) {
             return Ok(false);
         }
-        if entry.region.covers_all(&node.info.bounds)
-            && let Some((points, before)) = snapshot.uniform_subtree(node)
+        if region.covers_all(&node.info.bounds)
+            && let Some((points, before)) = reader.snapshot.uniform_subtree(node)
         {
-            let after = before.after(entry.operation);
-            changed += points * u64::from(after != before);
-            visible +=
-                points as i64 * (i64::from(after.is_visible()) - i64::from(before.is_visible()));
+            add(points, before);
             return Ok(false);
         }
-        reader.with_node(node, Access::Full, |resident| {
-            let counts = Mask::apply(&mut resident.loaded.mask, &resident.loaded.block, entry);
-            (changed, visible) = (changed + counts.0, visible + counts.1);
-            resident.log = log.clone();
-        })?;
+        let Some(loaded) = reader.node(node, Access::Full)? else { return Ok(true) };
+        let block = &loaded.block;
+        let near = block.indices_near(&region.bounds, &mut Work::unlimited());
+        for index in near.into_iter().flatten().map(|index| index as usize) {
+            let before = Mask::state(&loaded.mask, index);
+            if region.covers(block.position(index), block.class(index), before) {
+                add(1, before);
+            }
+        }
         Ok(true)
     })?;
-    Ok((changed, visible))
+    Ok(effect)
+}
+
+/// As [`Scene::edit`].
+pub fn edit(scene: &mut impl SceneLock, id: CloudId, brush: &Brush) -> Result<u64> {
+    let operation = Operation::Brush(brush.action);
+    let region = scene.with(|scene| scene.sweep(id, brush))?;
+    let mut retries = 0;
+    loop {
+        let reader = scene.with(|scene| scene.present_cloud(id).map(|it| it.reader.share()))?;
+        let region = reader.snapshot.refit(&region)?;
+        let effect = effect_of(&reader, operation, &region);
+        scene.with(|scene| scene.evict(u64::MAX));
+        let Effect { changed, visible } = effect?;
+        if changed == 0 {
+            return Ok(0);
+        }
+        let committed = scene.with(|scene| -> Result<_> {
+            let now = scene.present_cloud(id)?.snapshot();
+            let is_unchanged = now.log == reader.snapshot.log;
+            if !is_unchanged && retries < MOST_RETRIES {
+                return Ok(None);
+            }
+            let known = now.known_point_count().filter(|_| is_unchanged);
+            let count = known.map(|count| count.saturating_add_signed(visible));
+            scene.commit(id, operation, now.refit(&region)?, count);
+            Ok(Some(scene.clouds[id].reader.share()))
+        })?;
+        if let Some(reader) = committed {
+            reader.catch_up(&region.bounds);
+            return Ok(changed);
+        }
+        retries += 1;
+    }
 }
 
 impl Scene {
     /// Applies `brush` to every point of `id` that it covers, loaded or not, and returns how many
     /// changed. This may read the disk, to count them. A brush that changes none is no undo step.
     pub fn edit(&mut self, id: CloudId, brush: &Brush) -> Result<u64> {
-        let Some(log) = self.log_with(id, brush)? else { return Ok(0) };
-        let Some(entry) = log.last() else { return Ok(0) };
-        let reader = &mut self.clouds[id].reader;
-        let known = reader.snapshot.known_point_count();
-        let applied = apply_everywhere(reader, &log, entry);
-        self.evict(u64::MAX);
-        let (changed, visible) = applied?;
-        if changed > 0 {
-            self.commit(id, log.counted(known.map(|count| count.saturating_add_signed(visible))));
-        }
-        Ok(changed)
+        edit(self, id, brush)
     }
 
     /// Has the effect of [`edit`](Self::edit), but counts nothing and so never waits for the disk.
     pub fn edit_uncounted(&mut self, id: CloudId, brush: &Brush) -> Result<()> {
-        if let Some(log) = self.log_with(id, brush)? {
-            self.commit(id, log);
+        let region = self.sweep(id, brush)?;
+        if !region.bounds.is_empty() {
+            self.commit(id, Operation::Brush(brush.action), region, None);
         }
         Ok(())
     }
 
-    /// The log of `id` with `brush` added, unless that misses the cloud. Within a stroke, a sphere
-    /// is swept from where the last one was.
-    fn log_with(&mut self, id: CloudId, brush: &Brush) -> Result<Option<Log>> {
-        let mut region = self.region(id, &brush.shape, brush.classes)?;
+    /// The region of `brush`. Within a stroke, a sphere is swept from where the last one was.
+    fn sweep(&mut self, id: CloudId, brush: &Brush) -> Result<Region> {
+        let region = self.region(id, &brush.shape, brush.classes)?;
         let cloud = &self.clouds[id];
-        if let (Shape::Sphere { center, radius }, Some(stroke)) =
-            (brush.shape, &mut self.families[cloud.family].history.stroke)
+        if let Shape::Sphere { center, radius } = brush.shape
+            && let Some(stroke) = &mut self.families[cloud.family].history.stroke
+            && let Some(last) = stroke.step_to(id, cloud.world_to_scan().transform_point3(center))
         {
-            let here = cloud.world_to_scan().transform_point3(center);
-            if let Some(last) = stroke.last_places.insert(id, here) {
-                let from = cloud.scan_to_world().transform_point3(last);
-                region =
-                    self.region(id, &Shape::Capsule { from, to: center, radius }, brush.classes)?;
-            }
+            let from = cloud.scan_to_world().transform_point3(last);
+            return self.region(id, &Shape::Capsule { from, to: center, radius }, brush.classes);
         }
-        let log = &self.clouds[id].snapshot().log;
-        Ok((!region.bounds.is_empty()).then(|| log.then(Operation::Brush(brush.action), region)))
+        Ok(region)
     }
 
-    fn commit(&mut self, id: CloudId, after: Log) {
-        let before = std::mem::replace(&mut self.clouds[id].reader.snapshot.log, after.clone());
-        self.record(id, vec![Change::Edited { cloud: id, before, after }]);
+    /// Adds an entry to the log of `id`, as an undo step, and tells peers. `visible` is the number
+    /// of points that it leaves, if that is known.
+    pub(crate) fn commit(
+        &mut self,
+        id: CloudId,
+        operation: Operation,
+        region: Region,
+        visible: Option<u64>,
+    ) {
+        let cloud = self.clouds[id].identity;
+        self.announce(id, || Message::Edit { cloud, operation, region: (&region).into() });
+        let change = self.append(id, operation, region, visible);
+        self.record(id, vec![change]);
+    }
+
+    /// Adds an entry to the log of `id`, and gives the change for its history.
+    pub(crate) fn append(
+        &mut self,
+        id: CloudId,
+        operation: Operation,
+        region: Region,
+        visible: Option<u64>,
+    ) -> Change {
+        self.compact_when_due(id);
+        let snapshot = self.clouds[id].snapshot();
+        let before = snapshot.log.clone();
+        let after = before.then(operation, region).counted(visible);
+        let after = snapshot.without_restored(after);
+        // Indexed as it grows, a little at a time, the log never keeps a frame waiting for that.
+        if let Some(entry) = after.last() {
+            entry.index();
+        }
+        self.set_log(id, after.clone());
+        Change::Edited { cloud: id, before, after }
+    }
+
+    pub(crate) fn set_log(&mut self, id: CloudId, log: Log) {
+        if self.clouds[id].snapshot().log != log {
+            self.note_in_journal(id);
+        }
+        self.clouds[id].set_log(log);
     }
 
     pub(crate) fn region(&self, id: CloudId, shape: &Shape, classes: ClassSet) -> Result<Region> {
@@ -99,5 +171,13 @@ impl Scene {
                 "Redo it first, or use the cloud that it came from",
             )
         })
+    }
+}
+
+impl crate::CloudSnapshot {
+    /// `region` with the bounds that it has in this state of its cloud, whose selection may have grown.
+    pub(crate) fn refit(&self, region: &Region) -> Result<Region> {
+        let within = self.bounds_for(region.form == super::region::Form::Selection);
+        Region::from_form(region.form.clone(), region.frame, region.classes, within)
     }
 }

@@ -1,8 +1,12 @@
 //! The 32 bits a point that edits leave behind.
 
+use super::evaluate::{Evaluation, replay};
+use super::sieve::Sieve;
 use super::{Action, Entry, Log, Operation};
 use crate::memory::Charge;
 use crate::octree::{Block, next_uid};
+use crate::work::Work;
+use mote_store::Bounds;
 use std::ops::Range;
 use std::sync::Arc;
 
@@ -49,7 +53,8 @@ impl PointState {
             _ if self.is_cut_out() => self.0,
             Operation::CutOut => Self::CUT_OUT,
             Operation::Keep | Operation::Brush(Action::Deselect) => self.0 & !Self::SELECTED,
-            Operation::Brush(Action::Erase) => self.0 & !Self::SELECTED | Self::ERASED,
+            // Its paint could never show again, since restoring takes that away too.
+            Operation::Brush(Action::Erase) => Self::ERASED,
             Operation::Brush(Action::Restore) => selected,
             Operation::Brush(_) if !self.is_visible() => self.0,
             Operation::Brush(Action::Select) => self.0 | Self::SELECTED,
@@ -67,6 +72,8 @@ pub struct Mask {
     version: u64,
     states: Vec<PointState>,
     visible: usize,
+    /// How many points are not as they were scanned.
+    edited: usize,
     /// The version in which each run of points last changed.
     run_versions: Vec<u64>,
     /// The same for each octant.
@@ -83,6 +90,7 @@ impl Mask {
             version: 0,
             states: vec![PointState::default(); block.len()],
             visible: block.len(),
+            edited: 0,
             run_versions: vec![0; block.len().div_ceil(Self::RUN)],
             octant_versions: [0; 8],
             _charge: block.meter().charge(block.len() * 4 + block.len() / 8),
@@ -136,6 +144,8 @@ impl Mask {
         self.version += 1;
         self.visible += usize::from(state.is_visible());
         self.visible -= usize::from(self.states[index].is_visible());
+        self.edited += usize::from(state != PointState::default());
+        self.edited -= usize::from(self.states[index] != PointState::default());
         self.states[index] = state;
         self.run_versions[index / Self::RUN] = self.version;
         self.octant_versions[usize::from(block.octants().of(index))] = self.version;
@@ -147,65 +157,113 @@ impl Mask {
         mask.as_ref().map_or(PointState::default(), |mask| mask.states[index])
     }
 
-    /// Applies `entry`, and returns how many points changed and the change in visible points.
-    pub(crate) fn apply(mask: &mut Option<Arc<Self>>, block: &Block, entry: &Entry) -> (u64, i64) {
-        let mut changes = Vec::new();
-        let mut visit = |index: usize| {
-            let before = Self::state(mask, index);
-            if entry.region.covers(block.position(index), block.class(index), before) {
-                changes.push((index, before, before.after(entry.operation)));
-            } else if entry.operation == Operation::Keep {
-                changes.push((index, before, before.after(Operation::CutOut)));
-            }
-        };
-        let (bounds, reach) = (block.bounds(), &entry.region.bounds);
-        if entry.operation == Operation::Keep
-            || reach.contains(bounds.min) && reach.contains(bounds.max)
-        {
-            (0..block.len()).for_each(visit);
-        } else if reach.intersects(&bounds) {
-            block.bvh().near_box(reach, &mut visit);
-        }
-        changes.retain(|(_, before, after)| before != after);
+    /// Makes `changes`. A mask that leaves every point as it was scanned is dropped.
+    pub(crate) fn write(mask: &mut Option<Arc<Self>>, block: &Block, changes: &Changes) {
         if changes.is_empty() {
-            return (0, 0);
+            return;
         }
-        let mask = Arc::make_mut(mask.get_or_insert_with(|| Arc::new(Self::new(block))));
-        let mut visible = 0;
-        for &(index, before, after) in &changes {
-            mask.set(block, index, after);
-            visible += i64::from(after.is_visible()) - i64::from(before.is_visible());
+        // Changed in place, so that only what differs is uploaded again.
+        let own = Arc::make_mut(mask.get_or_insert_with(|| Arc::new(Self::new(block))));
+        for &(index, state) in changes {
+            own.set(block, index as usize, state);
         }
-        (changes.len() as u64, visible)
+        if own.edited == 0 {
+            *mask = None;
+        }
+    }
+
+    /// Makes this a mask of its own, which can change while others keep the one that it was.
+    pub(crate) fn detach(self: &mut Arc<Self>) {
+        Arc::make_mut(self).uid = next_uid();
     }
 
     /// Turns the mask that log `from` gives into the one that log `to` gives.
     pub(crate) fn update(mask: &mut Option<Arc<Self>>, block: &Block, from: &Log, to: &Log) {
-        let bounds = block.bounds();
-        let replay = |mask: &mut Option<Arc<Self>>,
-                      newest_first: &mut dyn Iterator<Item = &Entry>| {
-            let entries: Vec<_> = newest_first.filter(|entry| entry.touches(&bounds)).collect();
-            for entry in entries.into_iter().rev() {
-                Self::apply(mask, block, entry);
-            }
-        };
-        let (mut undone, mut added) = from.difference(to);
-        if !undone.any(|entry| entry.touches(&bounds)) {
-            return replay(mask, &mut added);
-        }
-        let mut fresh = None;
-        replay(&mut fresh, &mut to.newest_first());
-        match (mask.as_mut(), &fresh) {
-            // Kept in place, so that only what differs is uploaded again.
-            (Some(old), Some(new)) => {
-                let old = Arc::make_mut(old);
-                for (index, &state) in new.states.iter().enumerate() {
-                    if old.states[index] != state {
-                        old.set(block, index, state);
-                    }
-                }
-            }
-            _ => *mask = fresh,
-        }
+        let changes = Self::changes(mask, block, from, to, &mut Work::unlimited());
+        Self::write(mask, block, &changes.unwrap_or_default());
     }
+
+    /// What [`update`](Self::update) would change, unless finding that is too much work.
+    pub(crate) fn changes(
+        mask: &Option<Arc<Self>>,
+        block: &Block,
+        from: &Log,
+        to: &Log,
+        work: &mut Work,
+    ) -> Option<Changes> {
+        let bounds = block.bounds();
+        let distance = if from.len() == 0 { None } else { from.distance(to, LONGEST_CATCH_UP) };
+        let Some((undone, added)) = distance else {
+            if mask.is_none() && to.touching(bounds).next().is_none() {
+                return Some(Changes::new());
+            }
+            let reach = if mask.is_none() && to.len() <= FEW_ENTRIES {
+                to.newest_first().map(Entry::reach).fold(Bounds::EMPTY, Bounds::union)
+            } else {
+                bounds
+            };
+            let indices = block.indices_near(&reach, work)?;
+            let states = Evaluation::new(to, block, &indices, work)?.states(|_| {})?;
+            return differing(mask, indices, states, work);
+        };
+        // A glance at a few entries is free, so that nodes which they miss never wait their turn.
+        if undone + added > FEW_ENTRIES {
+            work.spend(undone + added)?;
+        }
+        let touches = |entry: &&Entry| entry.touches(&bounds);
+        let mut entries: Vec<_> = from.newest_first().take(undone).filter(touches).collect();
+        let only_adds = entries.is_empty();
+        entries.extend(to.newest_first().take(added).filter(touches));
+        if entries.is_empty() {
+            return Some(Changes::new());
+        }
+        let indices = indices_near(block, &entries, work)?;
+        let mut states: Vec<_>;
+        if only_adds {
+            states = indices.iter().map(|&index| Self::state(mask, index as usize)).collect();
+            let mut sieve = Sieve::new(block, &indices, work)?;
+            replay(entries.into_iter().rev(), &mut sieve, &mut states, work)?;
+        } else {
+            states = Evaluation::new(to, block, &indices, work)?.states(|_| {})?;
+        }
+        differing(mask, indices, states, work)
+    }
+}
+
+/// The points whose state changes, each with its new one.
+pub(crate) type Changes = Vec<(u32, PointState)>;
+
+/// A mask that is more entries than this from its log is worked out afresh.
+const LONGEST_CATCH_UP: usize = 4096;
+/// Up to this many entries, it is quicker to find the points of each than to take all between them.
+const FEW_ENTRIES: usize = 16;
+
+/// The points of `block` that `entries` may change, each once.
+fn indices_near(block: &Block, entries: &[&Entry], work: &mut Work) -> Option<Vec<u32>> {
+    let all = entries.iter().map(|entry| entry.reach()).fold(Bounds::EMPTY, Bounds::union);
+    let span = all.intersection(block.bounds()).size().max_element();
+    let is_small = |entry: &&Entry| entry.reach().size().max_element() * 4.0 < span;
+    if entries.len() > FEW_ENTRIES || !entries.iter().all(is_small) {
+        return block.indices_near(&all, work);
+    }
+    let mut indices = Vec::new();
+    for entry in entries {
+        indices.extend(block.indices_near(&entry.reach(), work)?);
+    }
+    indices.sort_unstable();
+    indices.dedup();
+    Some(indices)
+}
+
+fn differing(
+    mask: &Option<Arc<Mask>>,
+    indices: Vec<u32>,
+    states: Vec<PointState>,
+    work: &mut Work,
+) -> Option<Changes> {
+    let mut changes: Changes = indices.into_iter().zip(states).collect();
+    changes.retain(|&(index, state)| Mask::state(mask, index as usize) != state);
+    // What has been found is used even if this overdraws the allowance.
+    let _ = work.spend(changes.len());
+    Some(changes)
 }

@@ -1,19 +1,32 @@
 //! Edits: an ordered log over points that never change, and the masks that it gives.
 
 mod apply;
+mod compact;
+mod count;
 mod document;
-mod file;
+mod evaluate;
 #[allow(dead_code)]
 pub(crate) mod form;
 pub(crate) mod history;
+mod index;
+mod loading;
 mod log;
 mod mask;
+pub(crate) mod peers;
 mod region;
+mod saved_appearance;
+mod saving;
+mod sieve;
 
+pub use apply::edit;
+pub(crate) use compact::Compaction;
+pub(crate) use evaluate::Evaluation;
+pub use loading::{edits_from_bytes, load_edits};
 pub(crate) use log::{Entry, Log};
 pub use mask::{Mask, PointState};
 pub(crate) use region::Region;
 pub use region::{ClassSet, Shape};
+pub use saving::EditsToSave;
 
 use serde::{Deserialize, Serialize};
 
@@ -72,6 +85,45 @@ pub(crate) enum Operation {
 
 impl Operation {
     pub fn changes_visibility(self) -> bool {
-        !matches!(self, Self::Brush(Action::Paint(_) | Action::Select | Action::Deselect))
+        self.kind().meets(Kinds::HIDING_OR_SHOWING)
+    }
+
+    pub fn is_brush(self) -> bool {
+        matches!(self, Self::Brush(_))
+    }
+
+    pub fn kind(self) -> Kinds {
+        match self {
+            Self::Brush(Action::Paint(_)) => Kinds::PAINT,
+            Self::Brush(Action::Erase) => Kinds::ERASE,
+            Self::Brush(Action::Restore) => Kinds::RESTORE,
+            Self::Brush(Action::Select) => Kinds::SELECT,
+            Self::Brush(Action::Deselect) => Kinds::DESELECT,
+            Self::CutOut | Self::Keep => Kinds::CUT,
+        }
+    }
+}
+
+/// A set of kinds of operation, by which a search of the log skips those that do not matter to it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Kinds(u8);
+
+impl Kinds {
+    pub const NONE: Self = Self(0);
+    pub const ALL: Self = Self(u8::MAX);
+    pub const PAINT: Self = Self(1);
+    pub const ERASE: Self = Self(2);
+    pub const RESTORE: Self = Self(4);
+    pub const SELECT: Self = Self(8);
+    pub const DESELECT: Self = Self(16);
+    pub const CUT: Self = Self(32);
+    pub const HIDING_OR_SHOWING: Self = Self::ERASE.with(Self::RESTORE).with(Self::CUT);
+
+    pub const fn with(self, other: Self) -> Self {
+        Self(self.0 | other.0)
+    }
+
+    pub fn meets(self, other: Self) -> bool {
+        self.0 & other.0 != 0
     }
 }

@@ -83,8 +83,8 @@ pub(super) struct Choices {
     frustums: Vec<Frustum>,
     waiting: Vec<Choice>,
     moments: BinaryHeap<Reverse<(u64, Moment)>>,
-    /// The addresses of the nodes that pieces keep loaded.
-    pinned: FxHashSet<usize>,
+    /// The blocks that are kept loaded: the address of each one's node, and of its piece's subset.
+    pinned: FxHashSet<(usize, Option<usize>)>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -195,10 +195,16 @@ impl Choices {
         f64::INFINITY
     }
 
-    /// The points that choosing a node keeps in memory. A piece keeps the whole node that its own are in.
+    /// The points that choosing a node keeps in memory. A piece keeps the whole node that its own are
+    /// in, and instances of one cloud or piece keep the same points.
     fn points_kept_by(&mut self, choice: &Choice) -> u64 {
-        let is_piece = self.subjects[choice.subject as usize].snapshot.subset.is_some();
-        let pins = is_piece && self.pinned.insert(Arc::as_ptr(&choice.node).addr());
+        let subset = &self.subjects[choice.subject as usize].snapshot.subset;
+        let node = Arc::as_ptr(&choice.node).addr();
+        if !self.pinned.insert((node, subset.as_ref().map(|subset| Arc::as_ptr(subset).addr()))) {
+            return 0;
+        }
+        // No subset is at address zero, so that stands for all the pieces.
+        let pins = subset.is_some() && self.pinned.insert((node, Some(0)));
         u64::from(if pins { choice.node.count_and_density().0 } else { choice.points })
     }
 

@@ -6,7 +6,9 @@ use super::culling::Reserve;
 use super::selection::{Selection, is_shown};
 use crate::octree::{SAMPLES_ACROSS, octants_in};
 use crate::reader::tick;
+use crate::residents::Freshness;
 use crate::stream::{Request, Wanted};
+use crate::work::Work;
 use crate::{Block, Cloud, CloudId, LoadedNode, Node, Scene};
 use mote_store::Layout;
 use std::collections::VecDeque;
@@ -163,6 +165,9 @@ impl Scene {
         draws.clear();
         outcomes.clear();
         let mut requests = VecDeque::new();
+        // What edits leave beyond this is done by the loaders, and shows a frame or two later.
+        let mut work = Work::brief();
+        let mut stale = VecDeque::new();
         let mut budget = choices.budget;
         for choice in &choices.chosen {
             let parent = choice.parent.map(|parent| outcomes[parent as usize]).unwrap_or_default();
@@ -173,9 +178,22 @@ impl Scene {
             });
             let Some(place) = places[choice.subject as usize] else { continue };
             let drawn = &mut clouds[place as usize];
-            let cloud = &mut self.clouds[drawn.id];
-            let resident =
-                cloud.reader.resident(&choice.node, now).map(|resident| resident.loaded.clone());
+            let cloud = &self.clouds[drawn.id];
+            let request = |wanted| Request {
+                cloud: drawn.id,
+                node: choice.node.clone(),
+                snapshot: cloud.snapshot().clone(),
+                wanted,
+            };
+            let resident = match cloud.reader.in_memory(&choice.node, now, &mut work) {
+                Some(Freshness::Current(loaded)) => Some(loaded),
+                Some(Freshness::Stale(loaded)) => {
+                    drawn.settled = false;
+                    stale.push_back(request(Wanted::Edits(cloud.reader.share())));
+                    Some(loaded)
+                }
+                None => None,
+            };
             // A query may have loaded the points and not the children.
             let Some(loaded) = resident.filter(|_| choice.node.loaded_children().is_some()) else {
                 if choice.node.unreadable.load(Relaxed) {
@@ -183,12 +201,7 @@ impl Scene {
                 }
                 drawn.settled = false;
                 if requests.len() < MOST_REQUESTS {
-                    requests.push_back(Request {
-                        cloud: drawn.id,
-                        node: choice.node.clone(),
-                        snapshot: cloud.snapshot().clone(),
-                        wanted: Wanted::Points,
-                    });
+                    requests.push_back(request(Wanted::Points));
                 }
                 continue;
             };
@@ -226,7 +239,9 @@ impl Scene {
                 octant: choice.node.info.key.octant(),
             });
         }
-        requests
+        // A wrong picture is worse than a coarse one.
+        stale.append(&mut requests);
+        stale
     }
 
     /// Keeps hidden nodes loaded, and asks for those that are missing after all that is in sight.
@@ -239,9 +254,10 @@ impl Scene {
         for Reserve { subject, node, is_kept } in &selection.culling.reserves {
             let Some(place) = selection.places[*subject as usize] else { continue };
             let drawn = &mut selection.clouds[place as usize];
-            let reader = &mut self.clouds[drawn.id].reader;
-            let is_missing =
-                *is_kept && reader.resident(node, now).is_none() && !node.unreadable.load(Relaxed);
+            let reader = &self.clouds[drawn.id].reader;
+            let is_missing = *is_kept
+                && !reader.residents.keep(node.info.id, now)
+                && !node.unreadable.load(Relaxed);
             if is_missing || !reader.snapshot.is_measured(node) {
                 drawn.settled = false;
                 if requests.len() < MOST_REQUESTS {

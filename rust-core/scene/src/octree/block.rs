@@ -2,6 +2,7 @@
 
 use super::{Octants, area, bvh::Bvh};
 use crate::memory::{Charge, MemoryMeter};
+use crate::work::Work;
 use glam::{DVec3, UVec3, Vec3};
 use mote_store::{Bounds, NodePoints, Surfel, normal};
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
@@ -117,14 +118,13 @@ impl Block {
         }
     }
 
-    /// The block of the points that `keep` accepts. If that is all of them, it is this one.
-    pub(crate) fn filtered(self: &Arc<Self>, keep: impl Fn(usize) -> bool) -> Arc<Self> {
-        let mut ranks: Vec<u32> =
-            (0..self.len()).filter(|&i| keep(i)).map(|i| self.rank(i) as u32).collect();
-        if ranks.len() == self.len() {
+    /// The block of the points at `indices`, which are distinct. If that is all of them, it is this one.
+    pub(crate) fn part(self: &Arc<Self>, indices: &[u32]) -> Arc<Self> {
+        if indices.len() == self.len() {
             return self.clone();
         }
-        ranks.shrink_to_fit();
+        let mut ranks: Vec<u32> = indices.iter().map(|&i| self.rank(i as usize) as u32).collect();
+        ranks.sort_unstable();
         let extent = extent_of(ranks.iter().map(|&rank| self.points().positions[rank as usize]));
         let whole = self.subset.as_ref().map_or(self, |subset| &subset.whole).clone();
         let octants = ranks.iter().map(|&rank| self.shared.octants.of(rank as usize));
@@ -271,6 +271,36 @@ impl Block {
 
     pub(crate) fn meter(&self) -> &MemoryMeter {
         &self.shared.charge.meter
+    }
+
+    /// The indices of the points in `bounds` and of a few around, unless finding them is too much
+    /// work. It builds no search tree, which would take as long as fifty such calls.
+    pub(crate) fn indices_near(&self, bounds: &Bounds, work: &mut Work) -> Option<Vec<u32>> {
+        let own = self.bounds();
+        let mut indices = Vec::new();
+        if bounds.contains(own.min) && bounds.contains(own.max) {
+            work.spend(self.len() / 8)?;
+            indices.extend(0..self.len() as u32);
+        } else if let Some(bvh) = self.bvh.get() {
+            work.spend(64)?;
+            bvh.near_box(bounds, |index| indices.push(index as u32));
+            work.spend(indices.len() / 2)?;
+        } else if bounds.intersects(&own) {
+            work.spend(self.len() / 4)?;
+            let points = self.points();
+            let origin = self.lattice_to_scan(UVec3::ZERO);
+            let wanted = bounds.grown(own.min.abs().max(own.max.abs()).max_element() * 1e-14);
+            let low = ((wanted.min - origin) / points.grid.step - 1.0).as_uvec3();
+            let high = ((wanted.max - origin) / points.grid.step + 2.0).as_uvec3();
+            let size = high.saturating_sub(low);
+            let is_near = |&index: &u32| {
+                let position = UVec3::from(points.positions[self.rank(index as usize)]);
+                let offset = position.wrapping_sub(low);
+                (offset.x <= size.x) & (offset.y <= size.y) & (offset.z <= size.z)
+            };
+            indices.extend((0..self.len() as u32).filter(is_near));
+        }
+        Some(indices)
     }
 
     /// The search tree, built when first needed: most blocks are only ever drawn.

@@ -37,6 +37,11 @@ fn spread(value: u32) -> u32 {
     (value | value << 2) & 0x0924_9249
 }
 
+/// The place of a cell, of 1024 each way, along a curve that keeps neighbours together.
+pub(crate) fn morton_code(cell: UVec3) -> u32 {
+    spread(cell.x) | spread(cell.y) << 1 | spread(cell.z) << 2
+}
+
 /// Finds candidates: a superset of the points asked for, which the caller tests exactly.
 #[derive(Debug)]
 pub(crate) struct Bvh {
@@ -61,8 +66,7 @@ impl Bvh {
         let mut keyed: Vec<u64> = (0..block.len())
             .map(|i| {
                 let cell = (local(i) / side * 1023.0).as_uvec3();
-                u64::from(spread(cell.x) | spread(cell.y) << 1 | spread(cell.z) << 2) << 32
-                    | i as u64
+                u64::from(morton_code(cell)) << 32 | i as u64
             })
             .collect();
         keyed.sort_unstable();

@@ -22,6 +22,8 @@ use std::sync::{Arc, OnceLock, Weak};
 /// A node and its ancestors have at least this many points across its cube, wherever the scan does.
 pub(crate) const SAMPLES_ACROSS: f64 = 110.0;
 
+const LOCK_TRIES: usize = 256;
+
 /// A node of the hierarchy, shared by every cloud and piece that comes from its file.
 #[derive(Debug)]
 pub(crate) struct Node {
@@ -62,6 +64,13 @@ impl Node {
             let area = (size.x * size.y).max(size.y * size.z).max(size.z * size.x);
             (self.info.point_count, f64::from(self.info.point_count) / area.max(1e-12))
         })
+    }
+
+    /// The node's points, if they are in memory. This does not wait for a thread that is reading them.
+    pub(crate) fn loaded_block(&self) -> Option<Arc<Block>> {
+        self.measured.get()?;
+        // Others hold the lock only for a moment, unless they are reading the node again.
+        (0..LOCK_TRIES).find_map(|_| self.block.try_lock())?.upgrade()
     }
 
     /// Which ways the node's own points face, once it has been loaded.

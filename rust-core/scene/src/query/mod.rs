@@ -5,11 +5,14 @@ mod ray;
 mod surface;
 mod within;
 
-pub use ray::Ray;
+pub use nearest::find_nearest;
 pub(crate) use ray::widest_hit_radius;
+pub use ray::{Ray, raycast};
+pub use within::find_points;
 
-use crate::{Cloud, CloudId, ColorBy, LoadedNode, Scene};
-use glam::{DVec3, Vec3};
+use crate::staged::SceneLock;
+use crate::{Appearance, Cloud, CloudId, CloudReader, ColorBy, LoadedNode, Scene};
+use glam::{DAffine3, DVec3, Vec3};
 use mote_formats::Result;
 use mote_store::Bounds;
 
@@ -45,50 +48,100 @@ struct Found {
     index: usize,
 }
 
-fn describe(id: CloudId, cloud: &Cloud, node: u64, loaded: &LoadedNode, index: usize) -> Point {
-    let block = &loaded.block;
-    let (rank, source_position) = (block.rank(index), block.position(index));
-    let intensity = block.points().intensities.get(rank).copied().unwrap_or(0);
-    Point {
-        cloud: id,
-        id: node << 20 | rank as u64,
-        position: cloud.scan_to_world().transform_point3(source_position),
-        source_position,
-        normal: normal_to_world(cloud, block.normal(index).as_dvec3()),
-        color: loaded.color(index, cloud.snapshot(), ColorBy::Rgb),
-        intensity,
-        class: block.class(index),
-        distance: 0.0,
+/// A cloud as a query sees it, with no need of the scene.
+struct Target {
+    id: CloudId,
+    reader: CloudReader,
+    appearance: Appearance,
+    scan_to_world: DAffine3,
+    world_to_scan: DAffine3,
+}
+
+impl Target {
+    fn shows(&self, loaded: &LoadedNode, index: usize, position: DVec3) -> bool {
+        let in_world = self.scan_to_world.transform_point3(position);
+        crate::Mask::state(&loaded.mask, index).is_visible()
+            && self.appearance.shows(&loaded.block, index, in_world)
+    }
+
+    fn describe(&self, node: u64, loaded: &LoadedNode, index: usize) -> Point {
+        let block = &loaded.block;
+        let (rank, source_position) = (block.rank(index), block.position(index));
+        let intensity = block.points().intensities.get(rank).copied().unwrap_or(0);
+        Point {
+            cloud: self.id,
+            id: node << 20 | rank as u64,
+            position: self.scan_to_world.transform_point3(source_position),
+            source_position,
+            normal: self.normal_to_world(block.normal(index).as_dvec3()),
+            color: loaded.color(index, &self.reader.snapshot, ColorBy::Rgb),
+            intensity,
+            class: block.class(index),
+            distance: 0.0,
+        }
+    }
+
+    fn normal_to_world(&self, normal: DVec3) -> Vec3 {
+        (self.world_to_scan.matrix3.transpose() * normal).normalize_or_zero().as_vec3()
     }
 }
 
-fn normal_to_world(cloud: &Cloud, normal: DVec3) -> Vec3 {
-    (cloud.world_to_scan().matrix3.transpose() * normal).normalize_or_zero().as_vec3()
+/// Tests whether boxes overlap `bounds`.
+fn overlaps(bounds: Bounds) -> impl Fn(&Bounds) -> bool {
+    move |other| bounds.intersects(other)
+}
+
+/// Runs `search` on the clouds that a query looks at, with the scene unlocked: `scope` and its
+/// pieces, or all, less those out of its reach.
+///
+/// `reaches` is given the transform from the world to some coordinates, and returns a test of boxes there.
+fn with_targets<Test: Fn(&Bounds) -> bool, T>(
+    scene: &mut impl SceneLock,
+    scope: Option<CloudId>,
+    reaches: impl Fn(&DAffine3) -> Test,
+    search: impl FnOnce(&mut [Target]) -> Result<T>,
+) -> Result<T> {
+    let mut targets = scene.with(|scene| scene.targets(scope, reaches))?;
+    let found = search(&mut targets);
+    if targets.first().is_some_and(|target| target.reader.snapshot.octree.meter.is_full()) {
+        scene.with(|scene| scene.evict(u64::MAX));
+    }
+    found
 }
 
 impl Scene {
-    /// The clouds that a query looks at: `scope` and its pieces, or all. `accept` is given a cell
-    /// of the links, and the transform from the world to that cell's coordinates.
-    fn candidates(
+    fn targets<Test: Fn(&Bounds) -> bool>(
         &self,
         scope: Option<CloudId>,
-        accept: impl Fn(&Bounds, &glam::DAffine3) -> bool,
-    ) -> Result<Vec<CloudId>> {
-        let only = scope.map(|id| self.cloud(id).map(|cloud| cloud.family)).transpose()?;
-        let mut found = Vec::new();
-        for (_, family) in
-            self.families.iter().filter(|(id, _)| only.is_none_or(|only| only == *id))
-        {
-            family.visit(
-                |cell| accept(cell, &family.world_to_scan),
-                |id| {
-                    let is_present = self.clouds.get(id).is_some_and(|cloud| cloud.present);
-                    if is_present && scope.is_none_or(|scope| self.descends_from(id, scope)) {
-                        found.push(id);
-                    }
-                },
-            );
+        reaches: impl Fn(&DAffine3) -> Test,
+    ) -> Result<Vec<Target>> {
+        let mut targets = Vec::new();
+        let is_reached = |cloud: &Cloud| {
+            let is_measured = cloud.snapshot().octree.known_spacing().is_some();
+            !is_measured || reaches(cloud.world_to_scan())(&cloud.reach())
+        };
+        let mut offer = |id: CloudId| {
+            if let Some(cloud) = self.clouds.get(id)
+                && cloud.present
+                && is_reached(cloud)
+                && scope.is_none_or(|scope| self.descends_from(id, scope))
+            {
+                targets.push(Target {
+                    id,
+                    reader: cloud.reader.share(),
+                    appearance: cloud.appearance.clone(),
+                    scan_to_world: *cloud.scan_to_world(),
+                    world_to_scan: *cloud.world_to_scan(),
+                });
+            }
+        };
+        let mut visit = |family: &crate::capture::Family| {
+            family.visit(reaches(&family.world_to_scan), &mut offer);
+        };
+        match scope {
+            Some(id) => visit(&self.families[self.cloud(id)?.family]),
+            None => self.families.values().for_each(visit),
         }
-        Ok(found)
+        Ok(targets)
     }
 }

@@ -3,10 +3,11 @@
 //! Each point stands for a ball wide enough to touch its neighbours, so that a ray cannot slip
 //! through a surface. Of the balls on the first surface reached, the point nearest to the ray wins.
 
-use super::{Found, Point};
-use crate::octree::{Node, Octree};
-use crate::reader::{Resident, children};
-use crate::{Access, Appearance, Block, CloudId, CloudReader, Mask, Scene, largest_scale};
+use super::{Found, Point, Target, with_targets};
+use crate::octree::Node;
+use crate::reader::children;
+use crate::staged::SceneLock;
+use crate::{Access, Block, CloudId, LoadedNode, Scene, largest_scale};
 use glam::{DAffine3, DVec3};
 use mote_formats::{Error, Result};
 use mote_store::Bounds;
@@ -80,9 +81,7 @@ struct Candidate {
 
 struct Cast<'a> {
     ray: ScanRay,
-    octree: &'a Octree,
-    appearance: &'a Appearance,
-    scan_to_world: DAffine3,
+    target: &'a Target,
     access: Access,
     fixed_radius: Option<f64>,
     spacing: f64,
@@ -105,8 +104,7 @@ impl Cast<'_> {
     }
 
     /// The radius of points without discs in each octant, from the density there at full resolution.
-    fn radii(&self, node: &Node, resident: &Resident, density: f64) -> [f64; 8] {
-        let block = &resident.loaded.block;
+    fn radii(&self, node: &Node, block: &Block, density: f64) -> [f64; 8] {
         let mut radii = [self.radius_for(density); 8];
         for child in node.loaded_children().unwrap_or_default() {
             let octant = usize::from(child.info.key.octant());
@@ -119,13 +117,14 @@ impl Cast<'_> {
         radii
     }
 
-    fn visit(&mut self, reader: &mut CloudReader, node: &Node, density_before: f64) -> Result<()> {
-        let children = children(self.octree, node, self.access)?;
-        let own = reader.with_node(node, self.access, |resident| {
-            self.test_points(node, resident, density_before + resident.loaded.block.density());
-            let block = &resident.loaded.block;
+    fn visit(&mut self, node: &Node, density_before: f64) -> Result<()> {
+        let reader = &self.target.reader;
+        let children = children(&reader.snapshot.octree, node, self.access)?;
+        let own = reader.node(node, self.access)?.map(|loaded| {
+            let block = &loaded.block;
+            self.test_points(node, &loaded, density_before + block.density());
             (block.density(), self.radius_for_disc(block, block.radius_range().1))
-        })?;
+        });
         let (own_density, widest) = own.unwrap_or_default();
         let density = density_before + own_density;
         // A node has the sparsest of the points below it, and so their largest discs.
@@ -144,15 +143,15 @@ impl Cast<'_> {
         crossed[..count].sort_unstable_by(|a, b| a.0.total_cmp(&b.0));
         for &(enter, index) in &crossed[..count] {
             if enter <= self.horizon {
-                self.visit(reader, &children[index], density)?;
+                self.visit(&children[index], density)?;
             }
         }
         Ok(())
     }
 
-    fn test_points(&mut self, node: &Node, resident: &Resident, density: f64) {
-        let (block, mask) = (&resident.loaded.block, &resident.loaded.mask);
-        let radii = self.radii(node, resident, density);
+    fn test_points(&mut self, node: &Node, loaded: &LoadedNode, density: f64) {
+        let block = &loaded.block;
+        let radii = self.radii(node, block, density);
         let occupied = radii.iter().zip(block.octant_counts()).filter(|(_, count)| **count > 0);
         let widest = self.radius_for_disc(block, block.radius_range().1);
         let widest =
@@ -177,17 +176,9 @@ impl Cast<'_> {
                 let octant = position.cmpge(block.cube_center()).bitmask() as usize;
                 let radius =
                     self.radius_for_disc(block, block.radius(index)).unwrap_or(radii[octant]);
-                let is_shown = || {
-                    self.appearance.shows(
-                        block,
-                        index,
-                        self.scan_to_world.transform_point3(position),
-                    )
-                };
-                if aside <= radius * radius && Mask::state(mask, index).is_visible() && is_shown() {
+                if aside <= radius * radius && self.target.shows(loaded, index, position) {
                     self.horizon = self.horizon.min(along + 2.0 * radius);
-                    let found =
-                        Found { node: node.info.id, loaded: resident.loaded.clone(), index };
+                    let found = Found { node: node.info.id, loaded: loaded.clone(), index };
                     if self.candidates.len() == self.candidates.capacity() {
                         self.drop_beaten();
                     }
@@ -217,6 +208,70 @@ impl Cast<'_> {
     }
 }
 
+/// The first point of `target` that `ray` hits, and its distance.
+fn cast(target: &Target, ray: &Ray, access: Access) -> Result<Option<(f64, Candidate)>> {
+    let local = ScanRay::new(ray, &target.world_to_scan);
+    let snapshot = &target.reader.snapshot;
+    let octree = &snapshot.octree;
+    let Some(spacing) =
+        (if access == Access::Full { Some(octree.spacing()?) } else { octree.known_spacing() })
+    else {
+        return Ok(None);
+    };
+    let mut cast = Cast {
+        ray: local,
+        target,
+        fixed_radius: (ray.radius > 0.0)
+            .then(|| (ray.radius * largest_scale(&target.world_to_scan)).min(1e30)),
+        access,
+        spacing,
+        horizon: ray.max_distance * local.stretch,
+        candidates: Vec::new(),
+    };
+    if local.clip(&snapshot.bounds.grown(cast.radius_for(0.0)), cast.horizon).is_some() {
+        cast.visit(&octree.root, 0.0)?;
+    }
+    Ok(cast.winner().map(|hit| (hit.along / local.stretch, hit)))
+}
+
+fn first_hit(targets: &mut [Target], ray: &Ray, access: Access) -> Result<Option<Point>> {
+    let mut best: Option<(f64, &mut Target, Candidate)> = None;
+    for target in targets {
+        if let Some((distance, hit)) = cast(target, ray, access)?
+            && best.as_ref().is_none_or(|best| distance < best.0)
+        {
+            best = Some((distance, target, hit));
+        }
+    }
+    let Some((distance, target, hit)) = best else { return Ok(None) };
+    let widest = target.reader.snapshot.octree.known_spacing().map_or(f64::MAX, widest_hit_radius);
+    let point = target.describe_surface(&hit.found, hit.radius.min(widest), ray.from, access)?;
+    Ok(Some(Point { distance, ..point }))
+}
+
+/// As [`Scene::raycast`].
+pub fn raycast(
+    scene: &mut impl SceneLock,
+    scope: Option<CloudId>,
+    ray: &Ray,
+    access: Access,
+) -> Result<Option<Point>> {
+    let is_aimed = ray.from.is_finite() && ray.direction.length().is_normal();
+    if !(is_aimed && ray.max_distance >= 0.0 && ray.radius >= 0.0 && ray.radius.is_finite()) {
+        return Err(Error::invalid(
+            "the ray has no direction, a start that is not finite, or a negative length or radius",
+            "Give a finite start and a direction that is not zero",
+        ));
+    }
+    let reaches = |world_to_scan: &DAffine3| {
+        let local = ScanRay::new(ray, world_to_scan);
+        let radius = ray.radius * largest_scale(world_to_scan);
+        let length = ray.max_distance * local.stretch;
+        move |bounds: &Bounds| local.clip(&bounds.grown(radius), length).is_some()
+    };
+    with_targets(scene, scope, reaches, |targets| first_hit(targets, ray, access))
+}
+
 impl Scene {
     /// The first visible point that `ray` hits in `scope` and its pieces, or in every cloud.
     pub fn raycast(
@@ -225,76 +280,6 @@ impl Scene {
         ray: &Ray,
         access: Access,
     ) -> Result<Option<Point>> {
-        let is_aimed = ray.from.is_finite() && ray.direction.length().is_normal();
-        if !(is_aimed && ray.max_distance >= 0.0 && ray.radius >= 0.0 && ray.radius.is_finite()) {
-            return Err(Error::invalid(
-                "the ray has no direction, a start that is not finite, or a negative length or radius",
-                "Give a finite start and a direction that is not zero",
-            ));
-        }
-        let candidates = self.candidates(scope, |cell, world_to_scan| {
-            let local = ScanRay::new(ray, world_to_scan);
-            local
-                .clip(
-                    &cell.grown(ray.radius * largest_scale(world_to_scan)),
-                    ray.max_distance * local.stretch,
-                )
-                .is_some()
-        })?;
-        let mut best: Option<(f64, CloudId, Candidate)> = None;
-        for id in candidates {
-            if let Some((distance, hit)) = self.cast(id, ray, access)?
-                && best.as_ref().is_none_or(|best| distance < best.0)
-            {
-                best = Some((distance, id, hit));
-            }
-        }
-        let describe = |(distance, id, hit): (f64, CloudId, Candidate)| {
-            let reach = hit.radius.min(
-                self.clouds[id]
-                    .snapshot()
-                    .octree
-                    .known_spacing()
-                    .map_or(f64::MAX, widest_hit_radius),
-            );
-            Ok(Point {
-                distance,
-                ..self.describe_surface(id, &hit.found, reach, ray.from, access)?
-            })
-        };
-        let point = best.map(describe).transpose();
-        self.evict(u64::MAX);
-        point
-    }
-
-    fn cast(&mut self, id: CloudId, ray: &Ray, access: Access) -> Result<Option<(f64, Candidate)>> {
-        let cloud = &mut self.clouds[id];
-        let (local, scan_to_world) =
-            (ScanRay::new(ray, cloud.world_to_scan()), *cloud.scan_to_world());
-        let octree = cloud.snapshot().octree.clone();
-        let Some(spacing) =
-            (if access == Access::Full { Some(octree.spacing()?) } else { octree.known_spacing() })
-        else {
-            return Ok(None);
-        };
-        let mut cast = Cast {
-            ray: local,
-            octree: &octree,
-            fixed_radius: (ray.radius > 0.0)
-                .then(|| (ray.radius * largest_scale(cloud.world_to_scan())).min(1e30)),
-            appearance: &cloud.appearance,
-            scan_to_world,
-            access,
-            spacing,
-            horizon: ray.max_distance * local.stretch,
-            candidates: Vec::new(),
-        };
-        if local
-            .clip(&cloud.reader.snapshot.bounds.grown(cast.radius_for(0.0)), cast.horizon)
-            .is_some()
-        {
-            cast.visit(&mut cloud.reader, &octree.root, 0.0)?;
-        }
-        Ok(cast.winner().map(|hit| (hit.along / local.stretch, hit)))
+        raycast(self, scope, ray, access)
     }
 }

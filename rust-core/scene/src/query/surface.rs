@@ -1,7 +1,7 @@
 //! The surface's direction at a point that a query found.
 
-use super::{Found, Point, describe, normal_to_world};
-use crate::{Access, CloudId, Scene};
+use super::{Found, Point, Target};
+use crate::Access;
 use glam::{DMat3, DVec3, Vec3};
 use mote_formats::Result;
 use mote_store::{Bounds, normal};
@@ -21,34 +21,32 @@ fn least_spread(covariance: DMat3) -> Option<DVec3> {
     (longest.length() > 1e-9).then(|| (0..4).fold(longest, |axis, _| (adjugate * axis).normalize()))
 }
 
-impl Scene {
+impl Target {
     /// Describes a point, with a normal that faces `asker`. Without a stored normal or one that
     /// the import found, a plane is fitted to the points within `reach` scan units.
     pub(super) fn describe_surface(
         &mut self,
-        id: CloudId,
         found: &Found,
         reach: f64,
         asker: DVec3,
         access: Access,
     ) -> Result<Point> {
-        let cloud = &mut self.clouds[id];
-        let mut point = describe(id, cloud, found.node, &found.loaded, found.index);
+        let mut point = self.describe(found.node, &found.loaded, found.index);
         let surfel = found.loaded.block.surfel(found.index);
         // Without radii, the normal was estimated from one node, which may be a coarse one.
         if point.normal == Vec3::ZERO && found.loaded.block.has_radii() {
-            point.normal = normal_to_world(cloud, normal::decode(surfel.normal).as_dvec3());
+            point.normal = self.normal_to_world(normal::decode(surfel.normal).as_dvec3());
         }
         if point.normal == Vec3::ZERO {
             let reach = reach.max(REACH_IN_DISCS * f64::from(surfel.radius()));
             let (mut count, mut sum, mut products) = (0.0, DVec3::ZERO, DMat3::ZERO);
             let around = Bounds::around(point.source_position, DVec3::splat(reach));
-            cloud.reader.for_each_index_in(&around, access, |_, _, _, position| {
+            self.reader.for_each_index_in(&around, access, |_, _, _, position| {
                 let p = position - point.source_position;
                 (count, sum, products) = (count + 1.0, sum + p, products + outer(p));
             })?;
             point.normal = least_spread(products - outer(sum) / count)
-                .map_or(Vec3::ZERO, |normal| normal_to_world(cloud, normal));
+                .map_or(Vec3::ZERO, |normal| self.normal_to_world(normal));
         }
         let towards = (asker - point.position).as_vec3();
         point.normal = (point.normal * point.normal.dot(towards).signum())

@@ -1,13 +1,72 @@
 //! The points within a shape.
 
-use super::{Point, describe};
+use super::{Point, Target, overlaps, with_targets};
 use crate::edit::Region;
 use crate::reader::children;
+use crate::staged::SceneLock;
 use crate::{Access, ClassSet, CloudId, Mask, Scene, Shape};
 use glam::DAffine3;
 use mote_formats::Result;
 use mote_store::Bounds;
 use std::collections::VecDeque;
+
+/// Adds the visible points of `cloud` in `region` to `points`, until there are `limit`.
+fn collect(
+    cloud: &Target,
+    region: &Region,
+    limit: usize,
+    access: Access,
+    points: &mut Vec<Point>,
+) -> Result<()> {
+    let snapshot = &cloud.reader.snapshot;
+    let mut queue = VecDeque::from([&snapshot.octree.root]);
+    while let Some(node) = queue.pop_front().filter(|_| points.len() < limit) {
+        if !snapshot.bounds_in(node).intersects(&region.bounds) {
+            continue;
+        }
+        queue.extend(children(&snapshot.octree, node, access)?);
+        let Some(loaded) = cloud.reader.node(node, access)? else { continue };
+        let block = &loaded.block;
+        let mut indices = Vec::new();
+        block.bvh().near_box(&region.bounds, |index| {
+            let position = block.position(index);
+            let state = Mask::state(&loaded.mask, index);
+            if region.covers(position, block.class(index), state)
+                && cloud.shows(&loaded, index, position)
+            {
+                indices.push(index);
+            }
+        });
+        indices.sort_unstable();
+        indices.truncate(limit - points.len());
+        points
+            .extend(indices.into_iter().map(|index| cloud.describe(node.info.id, &loaded, index)));
+    }
+    Ok(())
+}
+
+/// As [`Scene::find_points`].
+pub fn find_points(
+    scene: &mut impl SceneLock,
+    scope: Option<CloudId>,
+    shape: &Shape,
+    classes: ClassSet,
+    limit: usize,
+    access: Access,
+) -> Result<Vec<Point>> {
+    let everywhere = Bounds::around(glam::DVec3::ZERO, glam::DVec3::splat(1e101));
+    let in_world = Region::new(shape, classes, &DAffine3::IDENTITY, everywhere)?.bounds;
+    let reaches = |world_to_scan: &DAffine3| overlaps(in_world.transformed(world_to_scan));
+    with_targets(scene, scope, reaches, |targets| {
+        let mut points = Vec::new();
+        for cloud in targets {
+            let within = cloud.reader.snapshot.bounds_for(*shape == Shape::Selection);
+            let region = Region::new(shape, classes, &cloud.scan_to_world, within)?;
+            collect(cloud, &region, limit, access, &mut points)?;
+        }
+        Ok(points)
+    })
+}
 
 impl Scene {
     /// The visible points of `classes` within `shape`, in `scope` and its pieces, or in every cloud.
@@ -20,54 +79,6 @@ impl Scene {
         limit: usize,
         access: Access,
     ) -> Result<Vec<Point>> {
-        let everywhere = Bounds::around(glam::DVec3::ZERO, glam::DVec3::splat(1e101));
-        let in_world = Region::new(shape, classes, &DAffine3::IDENTITY, everywhere)?.bounds;
-        let mut points = Vec::new();
-        for id in self.candidates(scope, |cell, world_to_scan| {
-            in_world.transformed(world_to_scan).intersects(cell)
-        })? {
-            let region = self.region(id, shape, classes)?;
-            let cloud = &mut self.clouds[id];
-            let octree = cloud.snapshot().octree.clone();
-            let mut queue = VecDeque::from([&octree.root]);
-            while let Some(node) = queue.pop_front().filter(|_| points.len() < limit) {
-                if !cloud.snapshot().bounds_in(node).intersects(&region.bounds) {
-                    continue;
-                }
-                queue.extend(children(&octree, node, access)?);
-                let Some(loaded) =
-                    cloud.reader.with_node(node, access, |resident| resident.loaded.clone())?
-                else {
-                    continue;
-                };
-                let (block, mut indices) = (&loaded.block, Vec::new());
-                block.bvh().near_box(&region.bounds, |index| {
-                    let (position, class, state) = (
-                        block.position(index),
-                        block.class(index),
-                        Mask::state(&loaded.mask, index),
-                    );
-                    let is_shown = || {
-                        cloud.appearance.shows(
-                            block,
-                            index,
-                            cloud.scan_to_world().transform_point3(position),
-                        )
-                    };
-                    if state.is_visible() && region.covers(position, class, state) && is_shown() {
-                        indices.push(index);
-                    }
-                });
-                indices.sort_unstable();
-                indices.truncate(limit - points.len());
-                points.extend(
-                    indices
-                        .into_iter()
-                        .map(|index| describe(id, cloud, node.info.id, &loaded, index)),
-                );
-            }
-        }
-        self.evict(u64::MAX);
-        Ok(points)
+        find_points(self, scope, shape, classes, limit, access)
     }
 }

@@ -3,7 +3,7 @@
 use super::Workers;
 use crate::occlusion::{Filter, Outline};
 use crate::octree::Node;
-use crate::{CloudId, CloudSnapshot, LoadedNode};
+use crate::{Access, CloudId, CloudReader, CloudSnapshot, LoadedNode};
 use mote_formats::{Error, ErrorKind, Result};
 use parking_lot::Mutex;
 use rustc_hash::FxHashSet;
@@ -12,14 +12,16 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Arc;
 
 /// What is wanted of a node.
-#[derive(Clone, Copy)]
 pub(crate) enum Wanted {
     Points,
+    /// That its mask catch up, among the nodes of this reader.
+    Edits(CloudReader),
     Outline(Filter),
 }
 
 pub(crate) enum Delivery {
     Points(LoadedNode),
+    Edits,
     Outline(Arc<Outline>, Filter),
 }
 
@@ -35,13 +37,16 @@ pub(crate) struct Request {
 
 impl Request {
     fn key(&self) -> Key {
-        (self.cloud, self.node.info.id, matches!(self.wanted, Wanted::Points))
+        (self.cloud, self.node.info.id, !matches!(self.wanted, Wanted::Outline(_)))
     }
 
     fn load(&self) -> Result<Delivery> {
         if let Wanted::Outline(filter) = self.wanted {
             let outline = Outline::new(&self.snapshot, &self.node, filter);
             return Ok(Delivery::Outline(Arc::new(outline), filter));
+        }
+        if let Wanted::Edits(reader) = &self.wanted {
+            return reader.node(&self.node, Access::Loaded).map(|_| Delivery::Edits);
         }
         let octree = &self.snapshot.octree;
         // Reading a level ahead halves the frames that it takes to descend. A damaged page there

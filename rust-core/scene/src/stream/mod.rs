@@ -8,21 +8,26 @@ pub(crate) use workers::Workers;
 
 use crate::Scene;
 use crate::occlusion::Outline;
-use crate::reader::{Resident, tick};
+use crate::reader::tick;
 use loader::Delivery;
+use rustc_hash::FxHashSet;
+use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
 
 impl Scene {
     /// Takes in the nodes that have finished loading.
     pub(crate) fn adopt_loaded(&mut self) {
         for (request, result) in self.loader.take_finished() {
-            let Some(cloud) = self.clouds.get_mut(request.cloud) else { continue };
+            let Some(cloud) = self.clouds.get(request.cloud) else { continue };
+            if !cloud.snapshot().has_blocks_of(&request.snapshot) {
+                continue;
+            }
             match result {
                 Ok(Delivery::Points(loaded)) => {
-                    let resident =
-                        Resident { loaded, log: request.snapshot.log, last_used: tick() };
-                    cloud.reader.residents.entry(request.node.info.id).or_insert(resident);
+                    let residents = &cloud.reader.residents;
+                    residents.insert(request.node.info.id, loaded, request.snapshot.log, tick());
                 }
+                Ok(Delivery::Edits) => {}
                 Ok(Delivery::Outline(outline, filter)) => {
                     self.outlines.insert(request, outline, filter);
                 }
@@ -50,14 +55,16 @@ impl Scene {
         if !self.meter.is_full() {
             return;
         }
-        let mut idle: Vec<_> = self
-            .clouds
-            .iter()
-            .flat_map(|(id, cloud)| {
-                cloud.reader.residents.iter().map(move |(&node, r)| (r.last_used, id, node))
-            })
-            .filter(|&(last_used, ..)| last_used < in_use)
-            .collect();
+        let mut seen = FxHashSet::default();
+        let mut idle = Vec::new();
+        for (id, cloud) in &self.clouds {
+            // Twins share their nodes.
+            if seen.insert(Arc::as_ptr(&cloud.reader.residents)) {
+                let uses = cloud.reader.residents.uses().into_iter();
+                idle.extend(uses.map(|(last_used, node)| (last_used, id, node)));
+            }
+        }
+        idle.retain(|&(last_used, ..)| last_used < in_use);
         idle.sort_unstable();
         // Going well under the cap makes this rare, and leaves room for queries to keep nodes.
         let target = self.meter.cap() / 10 * 9;
@@ -67,7 +74,7 @@ impl Scene {
                 oldest_kept = last_used;
                 break;
             }
-            self.clouds[id].reader.residents.remove(&node);
+            self.clouds[id].reader.residents.remove(node);
         }
         self.outlines.evict(oldest_kept);
     }

@@ -1,0 +1,27 @@
+//! Bounds what a call does before it leaves the rest to another thread.
+
+/// An allowance of work, counted and not timed, so that it goes the same way on every machine.
+/// A unit is about one exact test of a point against a shape, which takes a few nanoseconds.
+pub(crate) struct Work {
+    spent: usize,
+    limit: usize,
+}
+
+impl Work {
+    /// For threads and calls that may take their time.
+    pub fn unlimited() -> Self {
+        Self { spent: 0, limit: usize::MAX }
+    }
+
+    /// About a millisecond.
+    pub fn brief() -> Self {
+        Self { spent: 0, limit: 200_000 }
+    }
+
+    /// Counts `units`, and gives `None` if they were too many.
+    #[must_use]
+    pub fn spend(&mut self, units: usize) -> Option<()> {
+        self.spent = self.spent.saturating_add(units);
+        (self.spent <= self.limit).then_some(())
+    }
+}
