@@ -1147,7 +1147,7 @@ MoteResult mote_cloud_open(struct MoteWorld world, const char *path, struct Mote
 MoteResult mote_cloud_destroy(struct MoteCloud cloud);
 
 // Whether the handle names a cloud. Mote itself frees an undone piece once it cannot be redone,
-// and the pieces that `mote_cloud_load_edits` replaces.
+// and the pieces that `mote_cloud_load_edits` does not find in its file.
 MoteBool mote_cloud_is_valid(struct MoteCloud cloud);
 
 // Gives the transform from the cloud's local space, centred on its bounds, to the world.
@@ -1325,7 +1325,8 @@ MoteResult mote_cloud_source_to_world(struct MoteCloud cloud,
 MoteResult mote_cloud_save_edits(struct MoteCloud cloud, const char *path);
 
 // Replaces the edits and pieces of a cloud with those in a file, and clears its undo history.
-// `mote_cloud_get_pieces` lists the new pieces. It waits for the disk. On failure nothing changes.
+// `mote_cloud_get_pieces` lists the pieces, and one that was there before keeps its handle.
+// It waits for the disk. On failure nothing changes.
 MoteResult mote_cloud_load_edits(struct MoteCloud cloud, const char *path);
 
 // As `mote_cloud_save_edits`, to memory, for a saved game or a scene of your own. `count` is how

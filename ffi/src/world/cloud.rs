@@ -5,6 +5,7 @@ use crate::geometry::MoteTransform;
 use crate::job::MoteJob;
 use crate::support::prelude::*;
 use glam::DAffine3;
+use mote_runtime::World;
 use mote_runtime::scene::{CloudId, CloudSnapshot, Scene};
 use std::sync::Arc;
 
@@ -34,6 +35,15 @@ impl MoteCloud {
     pub(crate) fn with<T>(self, work: impl FnOnce(&mut Scene, CloudId) -> Result<T>) -> Result<T> {
         let object = self.get()?;
         work(&mut object.owner.world.lock(), object.id)
+    }
+
+    /// Runs `work` with the cloud's world, for a call that locks it only when it must.
+    pub(crate) fn with_world<T>(
+        self,
+        work: impl FnOnce(&World, CloudId) -> Result<T>,
+    ) -> Result<T> {
+        let object = self.get()?;
+        work(&object.owner.world, object.id)
     }
 
     /// The cloud's points and edits as they are now, and the transform from them to its local space.
@@ -84,7 +94,7 @@ pub extern "C" fn mote_cloud_destroy(cloud: MoteCloud) -> MoteResult {
 }
 
 /// Whether the handle names a cloud. Mote itself frees an undone piece once it cannot be redone,
-/// and the pieces that `mote_cloud_load_edits` replaces.
+/// and the pieces that `mote_cloud_load_edits` does not find in its file.
 #[unsafe(no_mangle)]
 pub extern "C" fn mote_cloud_is_valid(cloud: MoteCloud) -> MoteBool {
     mote_runtime::guarded(|| cloud.with(|scene, id| scene.cloud(id).map(drop))).is_ok().into()

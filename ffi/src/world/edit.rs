@@ -76,7 +76,7 @@ pub unsafe extern "C" fn mote_cloud_edit(
     call(|| {
         pointer::optional_output(changed, "changed", || {
             let brush = read_brush(brush, region)?;
-            cloud.with(|scene, id| scene.edit(id, &brush))
+            cloud.with_world(|world, id| world.edit(id, &brush))
         })
     })
 }

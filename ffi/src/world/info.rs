@@ -144,7 +144,7 @@ pub unsafe extern "C" fn mote_cloud_count_points(
     call(|| {
         let count = pointer::output(count, "count")?;
         let access = choice::read(access, ACCESSES, "access")?;
-        *count = cloud.with(|scene, id| scene.point_count(id, access))?;
+        *count = cloud.with_world(|world, id| world.point_count(id, access))?;
         Ok(())
     })
 }

@@ -14,7 +14,8 @@ unsafe fn capture(
 ) -> Result<()> {
     let piece = pointer::output(piece, "piece")?;
     let (shape, classes) = read_region(region)?;
-    *piece = cloud.make(|scene, id| scene.capture(id, &shape, classes, mode))?;
+    let made = cloud.with_world(|world, id| world.capture(id, &shape, classes, mode))?;
+    *piece = cloud.make(|_, _| Ok(made))?;
     Ok(())
 }
 
@@ -67,7 +68,7 @@ pub unsafe extern "C" fn mote_cloud_attach(
         let piece = pointer::output(piece, "piece")?;
         let transform = pointer::read(transform, "transform")?.into();
         let path = text::path(path, "path")?;
-        let source = mote_runtime::store::open(path)?;
+        let source = cloud.with_world(|world, _| world.source_of(path))?;
         let path = Some(path.to_owned());
         *piece = cloud.make(|scene, id| scene.attach(id, source, path, transform).map(Some))?;
         Ok(())

@@ -115,9 +115,9 @@ pub unsafe extern "C" fn mote_world_raycast(
         let (hit, query) = (Output::new(hit, hit_size, "hit")?, Query::new(world, options)?);
         let mut ray = Ray::new(from.into(), direction.into());
         (ray.max_distance, ray.radius) = (query.options.max_distance, query.options.ray_radius);
-        let mut scene = query.owner.world.lock();
-        if let Some(point) = scene.raycast(query.scope, &ray, query.access)? {
-            hit.set(query.describe(&scene, &point));
+        let world = &query.owner.world;
+        if let Some(point) = world.raycast(query.scope, &ray, query.access)? {
+            hit.set(query.describe(&world.lock(), &point));
         }
         Ok(())
     })
@@ -136,9 +136,9 @@ pub unsafe extern "C" fn mote_world_find_nearest(
     call(|| {
         let (found, query) =
             (Output::new(point, point_size, "point")?, Query::new(world, options)?);
-        let (mut scene, reach) = (query.owner.world.lock(), query.options.max_distance);
-        if let Some(point) = scene.find_nearest(query.scope, place.into(), reach, query.access)? {
-            found.set(query.describe(&scene, &point));
+        let (world, reach) = (&query.owner.world, query.options.max_distance);
+        if let Some(point) = world.find_nearest(query.scope, place.into(), reach, query.access)? {
+            found.set(query.describe(&world.lock(), &point));
         }
         Ok(())
     })
@@ -160,10 +160,10 @@ pub unsafe extern "C" fn mote_world_find_points(
     call(|| {
         let count = pointer::output(count, "count")?;
         let ((shape, classes), query) = (read_region(region)?, Query::new(world, options)?);
-        let mut scene = query.owner.world.lock();
+        let world = &query.owner.world;
         let found =
-            scene.find_points(query.scope, &shape, classes, capacity as usize, query.access)?;
-        let described = found.iter().map(|point| query.describe(&scene, point));
+            world.find_points(query.scope, &shape, classes, capacity as usize, query.access)?;
+        let described = found.iter().map(|point| query.describe(&world.lock(), point));
         sized::fill(points, point_size, capacity, "points", described)?;
         *count = found.len().min(capacity as usize) as u32;
         Ok(())

@@ -2,7 +2,8 @@
 
 use super::cloud::MoteCloud;
 use crate::support::prelude::*;
-use mote_runtime::scene::{CloudId, Scene};
+use mote_runtime::World;
+use mote_runtime::scene::CloudId;
 use std::path::PathBuf;
 
 /// Writes the edits and pieces of a cloud to a small file, which appears whole or not at all.
@@ -12,23 +13,24 @@ pub unsafe extern "C" fn mote_cloud_save_edits(
     cloud: MoteCloud,
     path: *const c_char,
 ) -> MoteResult {
-    call(|| cloud.with(|scene, id| scene.save_edits(id, text::path(path, "path")?)))
+    call(|| cloud.with_world(|world, id| world.save_edits(id, text::path(path, "path")?)))
 }
 
 /// Replaces the edits and pieces of a cloud with those in a file, and clears its undo history.
-/// `mote_cloud_get_pieces` lists the new pieces. It waits for the disk. On failure nothing changes.
+/// `mote_cloud_get_pieces` lists the pieces, and one that was there before keeps its handle.
+/// It waits for the disk. On failure nothing changes.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn mote_cloud_load_edits(
     cloud: MoteCloud,
     path: *const c_char,
 ) -> MoteResult {
-    call(|| cloud.with(|scene, id| scene.load_edits(id, text::path(path, "path")?).map(drop)))
+    call(|| cloud.with_world(|world, id| world.load_edits(id, text::path(path, "path")?).map(drop)))
 }
 
 /// Stands for the edits file where there is none: it names them in messages, and the paths of
 /// attached files are kept relative to it.
-fn beside_cloud(scene: &Scene, id: CloudId) -> Result<PathBuf> {
-    Ok(scene.cloud(id)?.path().unwrap_or("cloud".as_ref()).with_extension("edits"))
+fn beside_cloud(world: &World, id: CloudId) -> Result<PathBuf> {
+    Ok(world.lock().cloud(id)?.path().unwrap_or("cloud".as_ref()).with_extension("edits"))
 }
 
 /// As `mote_cloud_save_edits`, to memory, for a saved game or a scene of your own. `count` is how
@@ -42,7 +44,8 @@ pub unsafe extern "C" fn mote_cloud_get_edits(
 ) -> MoteResult {
     call(|| {
         let count = pointer::output(count, "count")?;
-        let edits = cloud.with(|scene, id| scene.edits_to_bytes(id, &beside_cloud(scene, id)?))?;
+        let edits =
+            cloud.with_world(|world, id| world.edits_to_bytes(id, &beside_cloud(world, id)?))?;
         pointer::fill(bytes, capacity, "bytes", &edits)?;
         *count = edits.len() as u64;
         Ok(())
@@ -58,9 +61,9 @@ pub unsafe extern "C" fn mote_cloud_set_edits(
 ) -> MoteResult {
     call(|| {
         let bytes = pointer::array(bytes, count, "bytes")?;
-        cloud.with(|scene, id| {
-            let path = beside_cloud(scene, id)?;
-            scene.edits_from_bytes(id, bytes, &path).map(drop)
+        cloud.with_world(|world, id| {
+            let path = beside_cloud(world, id)?;
+            world.edits_from_bytes(id, bytes, &path).map(drop)
         })
     })
 }
