@@ -20,6 +20,7 @@ mod progress;
 mod read;
 mod scalar;
 mod text;
+pub mod threads;
 mod write;
 
 pub use atomic_file::AtomicFile;

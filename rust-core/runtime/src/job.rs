@@ -1,6 +1,7 @@
 //! Long work on a thread of its own, polled and never called back.
 
 use crate::{Progress, Result, guarded};
+use mote_formats::threads::in_parallel;
 use mote_scene::stopping;
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, OnceLock};
@@ -30,7 +31,7 @@ impl Job {
         };
         let (output, progress, outcome) =
             (job.output.clone(), job.progress.clone(), job.outcome.clone());
-        let run = move || drop(outcome.set(guarded(|| work(&output, &progress))));
+        let run = move || drop(outcome.set(guarded(|| in_parallel(|| work(&output, &progress)))));
         job.thread = Some(std::thread::Builder::new().name("mote-job".into()).spawn(run)?);
         Ok(job)
     }

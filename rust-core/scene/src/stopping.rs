@@ -9,7 +9,10 @@ static STOPPING: Mutex<Vec<JoinHandle<()>>> = Mutex::new(Vec::new());
 pub fn leave(thread: Option<JoinHandle<()>>) {
     let mut stopping = STOPPING.lock();
     stopping.extend(thread);
-    stopping.retain(|thread| !thread.is_finished());
+    // A thread that has finished its work may still be running the library's code for a moment.
+    for finished in stopping.extract_if(.., |thread| thread.is_finished()) {
+        let _ = finished.join();
+    }
 }
 
 /// Waits for every thread that was left.

@@ -18,6 +18,7 @@ mod surface;
 mod tests;
 pub mod tripod;
 
+use crate::threads::in_parallel;
 use crate::{Attributes, Error, Grid, PointSink, PointSource, Progress, Result, ScanSummary};
 use city::City;
 use glam::{DVec3, Vec3};
@@ -177,6 +178,13 @@ impl PointSource for Generator {
             let cause = format!("cannot generate {} points", self.points);
             return Err(Error::invalid(cause, format!("Ask for {MAX_POINTS} or fewer")));
         }
+        in_parallel(|| self.generate(sink, progress))?;
+        Ok(ScanSummary::default())
+    }
+}
+
+impl Generator {
+    fn generate(&self, sink: &mut dyn PointSink, progress: &Progress) -> Result<()> {
         match &self.subject {
             Subject::Scene(scene) => {
                 let whole = (Surface::bake(scene.clone()), DVec3::ZERO, 0..self.points);
@@ -202,6 +210,6 @@ impl PointSource for Generator {
                 }
             }
         }
-        Ok(ScanSummary::default())
+        Ok(())
     }
 }

@@ -179,7 +179,7 @@ impl PointSource for Scan {
 
     fn read(&mut self, sink: &mut dyn PointSink, progress: &Progress) -> Result<ScanSummary> {
         let reports = loop {
-            match self.pass(sink, progress)? {
+            match crate::threads::in_parallel(|| self.pass(sink, progress))? {
                 Some(reports) => break reports,
                 None => sink.restart()?,
             }

@@ -20,6 +20,7 @@ mod pieces;
 mod queries;
 mod refinement;
 mod released;
+mod shutdown;
 mod splats;
 mod stored;
 mod strays;

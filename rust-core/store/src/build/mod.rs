@@ -24,7 +24,7 @@ use crate::{Bounds, CloudInfo};
 use chunks::Chunks;
 use frame::Frame;
 use ingest::Ingested;
-use mote_formats::{AtomicFile, Error, ErrorKind, PointSource, Progress, Result};
+use mote_formats::{AtomicFile, Error, PointSource, Progress, Result};
 use options::Budget;
 use pile::Sorter;
 use spool::Spool;
@@ -64,16 +64,8 @@ pub(crate) fn rebuild(
         ));
     }
     let budget = Budget::new(options.memory_bytes);
-    // A pool of its own honours the budget, and keeps the global one free for a running game.
-    let threads = rayon::ThreadPoolBuilder::new().num_threads(budget.threads);
-    let pool =
-        threads.thread_name(|index| format!("mote-import-{index}")).build().map_err(|error| {
-            Error::new(
-                ErrorKind::OutOfMemory,
-                error.to_string(),
-                "Close other programs and try again",
-            )
-        })?;
+    // A pool of its own honours the budget.
+    let pool = mote_formats::threads::Pool::new("mote-import", budget.threads)?;
     let file = AtomicFile::create(output)?;
     // Finds a disk that takes no writes now, and lets a killed run's file be told from a new one.
     write_at(file.file(), 0, &[0]).map_err(|error| Error::from(error).in_file(output))?;

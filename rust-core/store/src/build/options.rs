@@ -89,7 +89,8 @@ impl Budget {
     pub fn new(memory: u64) -> Self {
         const PER_THREAD: u64 = 16 << 20;
         const READER_AND_PROGRAM: u64 = 32 << 20;
-        let threads = (memory / (2 * PER_THREAD)).clamp(1, rayon::current_num_threads() as u64);
+        let threads =
+            (memory / (2 * PER_THREAD)).clamp(1, mote_formats::threads::available() as u64);
         let subtree_bytes = (memory / 32).min(threads * (24 << 20));
         // Finished subtrees also wait in the writer's queue and in its hands.
         let working = READER_AND_PROGRAM + threads * PER_THREAD + 4 * subtree_bytes;
