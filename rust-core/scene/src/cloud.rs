@@ -1,6 +1,6 @@
 //! One cloud or piece in a scene.
 
-use crate::capture::{FamilyId, Identity};
+use crate::capture::{FamilyId, Identity, Link};
 use crate::edit::{Compaction, Log};
 use crate::{Appearance, Axes, Clip, CloudReader, CloudSnapshot};
 use glam::{DAffine3, DVec3};
@@ -22,7 +22,7 @@ pub struct Cloud {
     pub(crate) identity: Identity,
     pub(crate) label: Vec<u8>,
     pub(crate) parent: Option<CloudId>,
-    pub(crate) link: Option<NodeKey>,
+    pub(crate) link: Option<Link>,
     pub(crate) present: bool,
     pub(crate) changed_at: u64,
     pub(crate) appearance: Appearance,
@@ -169,10 +169,13 @@ impl Cloud {
         self.parent
     }
 
-    /// The cell of the first cloud's octree in which this piece now lies.
+    /// The cell of the first cloud's octree in which this piece now lies: the root if it has left them all.
     #[doc(hidden)]
     pub fn link(&self) -> Option<NodeKey> {
-        self.link
+        self.link.map(|link| match link {
+            Link::Inside(cell) => cell,
+            Link::Outside(_) => NodeKey::default(),
+        })
     }
 
     /// False for a piece whose making has been undone. A redo brings it back.

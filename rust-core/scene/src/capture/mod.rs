@@ -7,6 +7,7 @@ mod subset;
 mod survey;
 
 pub(crate) use identity::Identity;
+pub(crate) use links::Link;
 pub use piece::{CaptureMode, capture};
 pub(crate) use subset::{DEEPEST_PIECE, Subset};
 

@@ -12,21 +12,39 @@ const WIDTH: usize = 8;
 struct Boxes {
     min: [[f32; WIDTH]; 3],
     max: [[f32; WIDTH]; 3],
+    /// The largest radius of each one's points, or infinity if one has none.
+    radius: [f32; WIDTH],
+}
+
+/// The box around some points, and their largest radius.
+#[derive(Clone, Copy)]
+struct Extent {
+    min: Vec3,
+    max: Vec3,
+    radius: f32,
+}
+
+impl Extent {
+    const EMPTY: Self = Self { min: Vec3::INFINITY, max: Vec3::NEG_INFINITY, radius: 0.0 };
 }
 
 impl Boxes {
-    fn of(boxes: &[(Vec3, Vec3)]) -> Self {
-        let lane = |i: usize| boxes.get(i).copied().unwrap_or((Vec3::INFINITY, Vec3::NEG_INFINITY));
+    fn of(boxes: &[Extent]) -> Self {
+        let lane = |i: usize| boxes.get(i).copied().unwrap_or(Extent::EMPTY);
         Self {
-            min: std::array::from_fn(|axis| std::array::from_fn(|i| lane(i).0[axis])),
-            max: std::array::from_fn(|axis| std::array::from_fn(|i| lane(i).1[axis])),
+            min: std::array::from_fn(|axis| std::array::from_fn(|i| lane(i).min[axis])),
+            max: std::array::from_fn(|axis| std::array::from_fn(|i| lane(i).max[axis])),
+            radius: std::array::from_fn(|i| lane(i).radius),
         }
     }
 }
 
-fn enclose(boxes: impl Iterator<Item = (Vec3, Vec3)>) -> (Vec3, Vec3) {
-    boxes
-        .fold((Vec3::INFINITY, Vec3::NEG_INFINITY), |all, one| (all.0.min(one.0), all.1.max(one.1)))
+fn enclose(boxes: impl Iterator<Item = Extent>) -> Extent {
+    boxes.fold(Extent::EMPTY, |all, one| Extent {
+        min: all.min.min(one.min),
+        max: all.max.max(one.max),
+        radius: all.radius.max(one.radius),
+    })
 }
 
 /// Spreads ten bits to every third place.
@@ -72,7 +90,11 @@ impl Bvh {
         keyed.sort_unstable();
         let order: Vec<u32> = keyed.iter().map(|&key| key as u32).collect();
 
-        let point_box = |&i: &u32| (local(i as usize), local(i as usize));
+        let point_box = |&i: &u32| {
+            let place = local(i as usize);
+            let radius = Some(block.radius(i as usize)).filter(|&it| it > 0.0 && block.has_radii());
+            Extent { min: place, max: place, radius: radius.unwrap_or(f32::INFINITY) }
+        };
         let mut boxes: Vec<_> =
             order.chunks(WIDTH).map(|leaf| enclose(leaf.iter().map(point_box))).collect();
         let mut levels: Vec<Vec<Boxes>> = Vec::new();
@@ -100,17 +122,25 @@ impl Bvh {
     }
 
     /// Visits every point that may lie within `radius` of the segment between `from` and `to`,
-    /// which should be clipped to the block first to keep its precision.
-    pub fn near_segment(&self, from: DVec3, to: DVec3, radius: f64, mut visit: impl FnMut(usize)) {
+    /// which should be clipped to the block first to keep its precision. With `own_radii`, a point
+    /// that has a radius must also lie within that many of them.
+    pub fn near_segment(
+        &self,
+        [from, to]: [DVec3; 2],
+        radius: f64,
+        own_radii: Option<f64>,
+        mut visit: impl FnMut(usize),
+    ) {
         let start = (from - self.origin).as_vec3();
         let inverse = (to - from).as_vec3().recip().clamp(Vec3::splat(-1e30), Vec3::splat(1e30));
-        let reach = radius as f32 * 1.0001 + self.slack;
-        let (low_start, high_start) = (start + reach, start - reach);
+        let own_radii = own_radii.map_or(f32::INFINITY, |radii| radii as f32);
         let crosses = |boxes: &Boxes, i: usize| {
+            let own = boxes.radius[i] * own_radii;
+            let reach = if own < radius as f32 { own } else { radius as f32 } * 1.0001 + self.slack;
             let (mut enter, mut leave) = (0.0f32, 1.0f32);
             for a in 0..3 {
-                let low = (boxes.min[a][i] - low_start[a]) * inverse[a];
-                let high = (boxes.max[a][i] - high_start[a]) * inverse[a];
+                let low = (boxes.min[a][i] - start[a] - reach) * inverse[a];
+                let high = (boxes.max[a][i] - start[a] + reach) * inverse[a];
                 let (near, far) = if inverse[a] < 0.0 { (high, low) } else { (low, high) };
                 enter = if near > enter { near } else { enter };
                 leave = if far < leave { far } else { leave };

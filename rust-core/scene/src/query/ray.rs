@@ -163,9 +163,9 @@ impl Cast<'_> {
             return;
         };
         block.bvh().near_segment(
-            ray.from + ray.direction * enter,
-            ray.from + ray.direction * leave,
+            [enter, leave].map(|along| ray.from + ray.direction * along),
             widest,
+            self.fixed_radius.is_none().then_some(RADIUS_IN_DISCS),
             |index| {
                 let position = block.position(index);
                 let along = (position - ray.from).dot(ray.direction);
