@@ -29,6 +29,7 @@ const BENCHMARKS: &[(&str, Benchmark)] = &[
     ("point-sizes", frames::sweeps::point_sizes),
     ("flicker", frames::flicker::run),
     ("edits", play::edits::run),
+    ("long-games", play::long_games::run),
     ("scale", play::scale::run),
     ("godot", godot::run),
 ];

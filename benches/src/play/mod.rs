@@ -2,6 +2,7 @@
 
 pub mod detail;
 pub mod edits;
+pub mod long_games;
 pub mod scale;
 mod stage;
 pub mod techniques;
