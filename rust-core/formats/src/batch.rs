@@ -44,6 +44,8 @@ pub struct PointBatch {
     pub classes: Vec<u8>,
     /// Surface directions; zero where a point has none.
     pub normals: Vec<[f32; 3]>,
+    /// Whether each point was made, and not measured. Empty if none was.
+    pub synthetic: Vec<bool>,
     /// Fields that Mote carries without reading them: [`ExtraFields::bytes_per_point`] a point.
     #[doc(hidden)]
     pub extra: Vec<u8>,
@@ -88,6 +90,7 @@ impl PointBatch {
             ("intensities", self.intensities.len(), count),
             ("classes", self.classes.len(), count),
             ("normals", self.normals.len(), count),
+            ("synthetic flags", self.synthetic.len(), count),
             ("extra bytes", extra, extra_bytes_per_point * count),
         ];
         match lengths.into_iter().find(|&(_, len, full)| len != 0 && len != full) {

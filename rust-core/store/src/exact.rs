@@ -64,6 +64,7 @@ impl NodePoints {
         batch.intensities = pick(&self.intensities, ranks.clone());
         batch.classes = pick(&self.classes, ranks.clone());
         batch.normals = normals.into_iter().map(|index| normal::decode(index).into()).collect();
+        batch.synthetic = pick(&self.synthetic, ranks.clone());
         batch.extra = self.pick_extra(ranks);
         batch
     }

@@ -144,6 +144,7 @@ fn points_of(batch: PointBatch, wanted: Attributes) -> NodePoints {
         intensities: keep(wanted.intensity, batch.intensities),
         classes: keep(wanted.classification, batch.classes),
         normals: normals.into_iter().map(|direction| normal::encode(direction.into())).collect(),
+        synthetic: batch.synthetic,
         ..positions
     }
 }

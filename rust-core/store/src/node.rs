@@ -86,6 +86,8 @@ pub struct NodePoints {
     pub normals: Vec<u16>,
     /// What each point knows of its surface.
     pub surfels: Vec<Surfel>,
+    /// Whether each point was made, and not measured. Empty if none was.
+    pub synthetic: Vec<bool>,
     /// The source's other fields.
     pub extra: Vec<u8>,
 }
@@ -102,6 +104,7 @@ impl Default for NodePoints {
             classes: Vec::new(),
             normals: Vec::new(),
             surfels: Vec::new(),
+            synthetic: Vec::new(),
             extra: Vec::new(),
         }
     }
@@ -151,6 +154,7 @@ impl NodePoints {
         self.classes = pick(&self.classes, ranks());
         self.normals = pick(&self.normals, ranks());
         self.surfels = pick(&self.surfels, ranks());
+        self.synthetic = pick(&self.synthetic, ranks());
         match &mut self.exact {
             ExactPositions::Single(values) => *values = pick(values, ranks()),
             ExactPositions::Double(values) => *values = pick(values, ranks()),

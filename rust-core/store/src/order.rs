@@ -69,7 +69,7 @@ impl Curve {
 
 impl NodePoints {
     /// Puts the points in the order in which every prefix is even.
-    pub(crate) fn order_evenly(&mut self) {
+    pub fn order_evenly(&mut self) {
         self.reorder(&Curve::through(self).even_order());
     }
 }

@@ -39,6 +39,11 @@ impl PointFormat {
         if self.is_extended() { (16, 0xff) } else { (15, 0x1f) }
     }
 
+    /// The offset of the flag of a point that was not measured, and its bit.
+    pub fn synthetic(self) -> (usize, u8) {
+        (15, if self.is_extended() { 0x01 } else { 0x20 })
+    }
+
     pub fn time(self) -> Option<usize> {
         match self.0 {
             0 | 2 => None,

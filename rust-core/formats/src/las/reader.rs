@@ -124,7 +124,7 @@ impl LasFile {
         let normals = parser.normals.as_ref().map_or(&[][..], |fields| fields);
         let fields = header.layout.other_fields().into_iter();
         let unread = fields.filter(|field| field.is_used(union) && !normals.contains(field));
-        out.leave_out(unread.map(|field| field.name), true);
+        out.leave_out(unread.map(|field| field.name).filter(|name| name != "synthetic"), true);
         out.leave_out(header.has_waveforms.then(|| "waveform samples".into()), false);
         if header.lost_records {
             out.warn("some variable-length records are cut off; a coordinate system may be lost");

@@ -48,6 +48,12 @@ impl<'a> RecordParser<'a> {
         batch.intensities.extend(records().map(|record| at::<u16>(record, INTENSITY)));
         let (class, class_mask) = format.class();
         batch.classes.extend(records().map(|record| record[class] & class_mask));
+        let (flags, bit) = format.synthetic();
+        let synthetic = records().map(|record| record[flags] & bit != 0);
+        if !batch.synthetic.is_empty() || synthetic.clone().any(|is_set| is_set) {
+            batch.synthetic.resize(batch.classes.len() - synthetic.len(), false);
+            batch.synthetic.extend(synthetic);
+        }
         if let (RawColors::Whole(colors), Some(start)) = (&mut parsed.block.colors, format.color())
         {
             colors.extend(records().map(|record| at::<[u16; 3]>(record, start)));

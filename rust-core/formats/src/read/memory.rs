@@ -51,6 +51,7 @@ impl PointSource for MemoryPoints {
                 intensities: pick(&points.intensities, &kept),
                 classes: pick(&points.classes, &kept),
                 normals,
+                synthetic: pick(&points.synthetic, &kept),
                 extra: Vec::new(),
             };
             if !batch.is_empty() {

@@ -154,6 +154,10 @@ impl FormatWriter for LasWriter {
         for (record, class) in records.chunks_exact_mut(size).zip(classes) {
             record[at_class] = record[at_class] & !mask | class;
         }
+        let (at_flags, bit) = format.synthetic();
+        for (record, &is_synthetic) in records.chunks_exact_mut(size).zip(&batch.synthetic) {
+            record[at_flags] |= if is_synthetic { bit } else { 0 };
+        }
         if let Some(offset) = format.color().filter(|_| attributes.rgb) {
             let colors = batch.colors.iter().chain(std::iter::repeat(&NO_COLOR));
             for (record, color) in records.chunks_exact_mut(size).zip(colors) {

@@ -90,8 +90,13 @@ impl PointSink for Sink<'_> {
             Positions::Single(_) => Form::Single,
             _ => Form::Double,
         };
-        let schema = self.schema.get_or_insert(Schema { form, extra_bytes, has_surfel: false });
-        if extra_bytes > schema.extra_bytes {
+        let has_synthetic_flag = !batch.synthetic.is_empty();
+        let first = Schema { form, extra_bytes, has_synthetic_flag, has_surfel: false };
+        let schema = self.schema.get_or_insert(first);
+        if has_synthetic_flag && !schema.has_synthetic_flag {
+            schema.has_synthetic_flag = true;
+            self.widened = true;
+        } else if extra_bytes > schema.extra_bytes {
             (schema.extra_bytes, self.widened) = (extra_bytes, true);
         } else if !schema.encode(&batch, &mut self.records) {
             (schema.form, self.widened) = (Form::Double, true);

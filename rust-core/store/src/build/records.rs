@@ -1,7 +1,7 @@
 //! Points as rows of 32-bit words, so that the builder can move them without knowing their fields.
 //!
 //! A record is x, y and z; colour and class; intensity and normal; the low halves of doubles; the
-//! extra fields; and, once it has left the spool, its surfel.
+//! synthetic flag; the extra fields; and, once it has left the spool, its surfel.
 
 use crate::exact::{decimal_digits, power_of_ten};
 use crate::{NodePoints, Surfel, normal};
@@ -33,6 +33,7 @@ pub(super) enum Form {
 pub(super) struct Schema {
     pub form: Form,
     pub extra_bytes: usize,
+    pub has_synthetic_flag: bool,
     pub has_surfel: bool,
 }
 
@@ -47,6 +48,10 @@ impl Schema {
     }
 
     fn extra_start(&self) -> usize {
+        self.flag_word() + usize::from(self.has_synthetic_flag)
+    }
+
+    fn flag_word(&self) -> usize {
         CORE_WORDS + if self.form == Form::Double { 3 } else { 0 }
     }
 
@@ -101,6 +106,11 @@ impl Schema {
         }
         for (record, &direction) in records.chunks_exact_mut(stride).zip(&batch.normals) {
             set_normal(record, normal::encode(direction.into()));
+        }
+        if self.has_synthetic_flag {
+            for (index, record) in records.chunks_exact_mut(stride).enumerate() {
+                record[self.flag_word()] = u32::from(batch.synthetic.get(index) == Some(&true));
+            }
         }
         if self.extra_bytes > 0 {
             let size = batch.extra.len() / batch.len().max(1);
@@ -177,7 +187,10 @@ impl Schema {
         let class = |record: &[u32]| (record[COLOR_AND_CLASS] >> 24) as u8;
         let intensity = |record: &[u32]| record[INTENSITY_AND_NORMAL] as u16;
         let surfel = |record: &[u32]| Surfel::from_word(record[record.len() - 1]);
+        let is_synthetic = |record: &[u32]| record[self.flag_word()] != 0;
+        let has_synthetic = rows(self.has_synthetic_flag).any(is_synthetic);
         NodePoints {
+            synthetic: rows(has_synthetic).map(is_synthetic).collect(),
             colors: rows(attributes.rgb).map(color).collect(),
             classes: rows(attributes.classification).map(class).collect(),
             intensities: rows(attributes.intensity).map(intensity).collect(),

@@ -20,6 +20,7 @@ const CLASS: u16 = 18;
 const NORMAL: u16 = 19;
 const EXTRA: u16 = 20;
 const SURFEL: u16 = 21;
+const SYNTHETIC: u16 = 22;
 
 /// Extra fields are coded this many bytes at a time, to bound the memory of their channels.
 const EXTRA_GROUP: usize = 4;
@@ -45,6 +46,7 @@ pub(crate) fn encode_node(points: &NodePoints, compress: bool) -> (Vec<u8>, u32)
         (NORMAL, points.normals.len()),
         (EXTRA, points.extra.len()),
         (SURFEL, points.surfels.len()),
+        (SYNTHETIC, points.synthetic.len()),
     ];
     let tags: Vec<_> =
         lengths.into_iter().filter(|&(_, len)| len > 0).map(|(tag, _)| tag).collect();
@@ -69,6 +71,7 @@ fn encode_column(tag: u16, points: &NodePoints, order: &[u32], codec: Codec, byt
         (CLASS, _) => split(&points.classes, order, |class| [class.into()]),
         (NORMAL, _) => split(&points.normals, order, |index| index.to_le_bytes().map(u32::from)),
         (SURFEL, _) => split(&points.surfels, order, |s| s.to_word().to_le_bytes().map(u32::from)),
+        (SYNTHETIC, _) => split(&points.synthetic, order, |flag| [flag.into()]),
         (EXTRA, _) => {
             let size = points.extra.len() / points.len();
             let channel = |byte: usize| {
@@ -118,6 +121,7 @@ pub(super) fn decode_node(
         (NORMAL, wanted.normal),
         (EXTRA, wanted.extra && extra_bytes > 0),
         (SURFEL, info.has_surfels),
+        (SYNTHETIC, tags().any(|tag| tag == SYNTHETIC)),
     ];
     let mut points = NodePoints::default();
     for (tag, _) in columns.into_iter().filter(|&(_, wanted)| wanted) {
@@ -132,6 +136,7 @@ pub(super) fn decode_node(
             CLASS => points.classes = column.join(|[class]| class as u8)?,
             NORMAL => points.normals = column.join(|[u, v]| (u & 255 | v << 8) as u16)?,
             EXTRA => points.extra = column.extra(extra_bytes)?,
+            SYNTHETIC => points.synthetic = column.join(|[flag]| flag != 0)?,
             SURFEL => {
                 points.surfels = column.join(|[u, v, size, mark]| Surfel {
                     normal: (u & 255 | v << 8) as u16,
