@@ -46,11 +46,11 @@ pub fn prepare(scan: &Path, cache: &Path, options: &ImportOptions) -> Result<Pre
 }
 
 /// Whether streaming a Potree or COPC cloud as it is gives what `options` ask for.
-fn keeps_as_stored(ImportOptions { read, build }: &ImportOptions) -> bool {
+fn keeps_as_stored(ImportOptions { read, build, mend }: &ImportOptions) -> bool {
     let plain = BuildOptions::default();
     (build.scale, build.up, build.layout, build.depth)
         == (plain.scale, plain.up, plain.layout, None)
-        && !(build.estimate_normals || build.keep_attributes || read.keep_attributes)
+        && !(*mend || build.estimate_normals || build.keep_attributes || read.keep_attributes)
         && read.color_depth.is_none()
 }
 

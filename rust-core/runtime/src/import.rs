@@ -1,9 +1,22 @@
 //! Jobs that build and check `.mote` files.
 
-use crate::{ImportOptions, Job, Result};
+use crate::{ImportOptions, Job, Progress, Result};
 use mote_formats::PointSource;
 use mote_store::BuildOptions;
 use std::path::{Path, PathBuf};
+
+/// Imports `inputs` into the `.mote` file `output` on this thread, and returns the number of points.
+pub fn import(
+    inputs: &[PathBuf],
+    output: &Path,
+    options: &ImportOptions,
+    progress: &Progress,
+) -> Result<u64> {
+    if options.mend {
+        return crate::mending::import_mended(inputs, output, options, progress);
+    }
+    Ok(mote_store::import(inputs, output, &options.read, &options.build, progress)?.points)
+}
 
 impl Job {
     /// Starts to import `inputs` into the `.mote` file `output`. A file that is missing or of an
@@ -13,10 +26,8 @@ impl Job {
         read.keep_attributes |= options.build.keep_attributes;
         options.build.check()?;
         drop(mote_store::open_points(inputs, &read)?);
-        let (inputs, build) = (inputs.to_vec(), options.build.clone());
-        Self::start(output, move |output, progress| {
-            Ok(mote_store::import(&inputs, output, &read, &build, progress)?.points)
-        })
+        let (inputs, options) = (inputs.to_vec(), options.clone());
+        Self::start(output, move |output, progress| import(&inputs, output, &options, progress))
     }
 
     /// Starts to build the `.mote` file `output` from points in memory, or from a generator.

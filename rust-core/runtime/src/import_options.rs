@@ -13,6 +13,8 @@ pub struct ImportOptions {
     pub read: ReadOptions,
     /// What to build.
     pub build: BuildOptions,
+    /// Whether to fill tripod circles and scan shadows in floors with made points.
+    pub mend: bool,
 }
 
 const READ_OPTIONS: [&str; 5] = ["salvage", "columns", "separator", "decimal_mark", "color_depth"];
@@ -49,6 +51,7 @@ impl ImportOptions {
                 ("subsets", _) => subsets = parsed(name, value, "a whole number")?,
                 ("estimate_normals", _) => build.estimate_normals = switch()?,
                 ("keep_attributes", _) => build.keep_attributes = switch()?,
+                ("mend", _) => options.mend = switch()?,
                 ("compress", _) => build.compress = switch()?,
                 ("memory_mb", _) => {
                     build.memory_bytes =
@@ -57,7 +60,7 @@ impl ImportOptions {
                 _ if READ_OPTIONS.contains(&name) => options.read.set(name, value)?,
                 _ => {
                     let remedy = format!(
-                        "Use scale, up, layout, depth, subsets, estimate_normals, keep_attributes, compress, memory_mb, {}",
+                        "Use scale, up, layout, depth, subsets, estimate_normals, keep_attributes, compress, mend, memory_mb, {}",
                         READ_OPTIONS.join(", ")
                     );
                     return Err(Error::invalid(

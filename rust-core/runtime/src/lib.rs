@@ -12,6 +12,7 @@ mod cache;
 mod import;
 mod import_options;
 mod job;
+mod mending;
 mod open_files;
 mod output;
 mod relay;
@@ -28,6 +29,7 @@ pub use world::{World, WorldGuard};
 
 #[doc(hidden)]
 pub use {
+    import::import,
     output::{bake, bakes, export},
     relay::Relay,
 };
@@ -63,7 +65,7 @@ pub mod store {
 pub mod scene {
     pub use mote_scene::{
         Access, Action, Appearance, Axes, Brush, CaptureMode, ClassSet, Clip, Cloud, CloudId,
-        CloudSnapshot, ColorBy, LodMode, LodSettings, Point, Ray, Scene, Shape, View,
+        CloudSnapshot, ColorBy, Crater, LodMode, LodSettings, Point, Ray, Scene, Shape, View,
     };
 
     #[doc(hidden)]

@@ -82,6 +82,16 @@ impl World {
     /// baked; one that ends in `.las`, `.laz`, `.ply` or `.xyz` is exported.
     pub fn export(&self, cloud: CloudId, path: &Path) -> Result<Job> {
         let points = self.lock().edited_points(cloud)?;
+        Self::start_writing(points, path)
+    }
+
+    /// As [`export`](Self::export), less the points that were made by mending and not measured.
+    pub fn export_measured(&self, cloud: CloudId, path: &Path) -> Result<Job> {
+        let points = self.lock().edited_points(cloud)?;
+        Self::start_writing(points.without_synthetic(), path)
+    }
+
+    fn start_writing(points: mote_scene::EditedPoints, path: &Path) -> Result<Job> {
         if bakes(path) {
             return Job::start(path, |path, progress| bake(points, path, progress));
         }

@@ -145,7 +145,7 @@ impl Cloud {
     pub(crate) fn reach(&self) -> Bounds {
         let snapshot = self.snapshot();
         snapshot
-            .bounds
+            .bounds()
             .grown(snapshot.octree.known_spacing().map_or(0.0, crate::query::widest_hit_radius))
     }
 
@@ -221,7 +221,7 @@ impl Cloud {
 
     /// The bounds of the points in local space.
     pub fn local_bounds(&self) -> Bounds {
-        self.snapshot().bounds.transformed(&self.scan_to_local)
+        self.snapshot().bounds().transformed(&self.scan_to_local)
     }
 
     /// The same, less the room that only strays take.

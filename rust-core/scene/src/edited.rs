@@ -4,10 +4,10 @@ use crate::edit::{Action, Operation};
 use crate::{CloudId, CloudSnapshot, ColorBy, Node, Scene};
 use glam::{DAffine3, DVec3};
 use mote_formats::{
-    Attributes, PointBatch, PointSink, PointSource, Positions, Progress, Result, ScanSummary,
+    Attributes, Grid, PointBatch, PointSink, PointSource, Positions, Progress, Result, ScanSummary,
     WriteOptions,
 };
-use mote_store::{Bounds, CloudInfo, ExactPositions};
+use mote_store::{Bounds, CloudInfo, ExactPositions, Nodes};
 use rayon::prelude::*;
 use std::sync::Arc;
 
@@ -27,6 +27,47 @@ struct Part {
 pub struct EditedPoints {
     parts: Vec<Part>,
     attributes: Attributes,
+    has_synthetic: bool,
+}
+
+/// How a scan keeps its positions, which made points follow so that a file stays as compact.
+#[derive(Clone, Copy)]
+enum Precision {
+    Lattice(Grid),
+    Single,
+    Double,
+}
+
+impl Precision {
+    /// This reads the disk.
+    fn of(snapshot: &CloudSnapshot) -> Result<Self> {
+        for node in Nodes::of(&**snapshot.source()) {
+            let node = node?;
+            if node.point_count > 0 {
+                let points = snapshot.source().points(&node, Attributes::default())?;
+                return Ok(match points.exact {
+                    ExactPositions::Lattice => Self::Lattice(points.grid),
+                    ExactPositions::Single(_) => Self::Single,
+                    _ => Self::Double,
+                });
+            }
+        }
+        Ok(Self::Double)
+    }
+
+    fn round(self, batch: &PointBatch) -> Positions {
+        let exact = || (0..batch.len()).map(|index| batch.position(index));
+        let steps = |grid: Grid| exact().map(move |at| ((at - grid.offset) / grid.step).round());
+        match self {
+            Self::Lattice(grid)
+                if steps(grid).all(|at| at.abs().max_element() < i32::MAX.into()) =>
+            {
+                Positions::Gridded(grid, steps(grid).map(|at| at.as_ivec3().into()).collect())
+            }
+            Self::Single => Positions::Single(exact().map(|at| at.as_vec3().into()).collect()),
+            _ => Positions::Double(exact().map(Into::into).collect()),
+        }
+    }
 }
 
 impl Scene {
@@ -58,7 +99,7 @@ impl Scene {
                 snapshot,
             });
         }
-        Ok(EditedPoints { parts, attributes })
+        Ok(EditedPoints { parts, attributes, has_synthetic: true })
     }
 }
 
@@ -68,39 +109,47 @@ impl EditedPoints {
         self.parts[0].snapshot.info()
     }
 
+    /// The same, less the points that were made and not measured.
+    #[must_use]
+    pub fn without_synthetic(self) -> Self {
+        Self { has_synthetic: false, ..self }
+    }
+
     /// What a writer needs to keep the points as they are. This reads the disk.
     pub fn write_options(&self) -> Result<WriteOptions> {
         let placed =
-            |part: &Part| part.snapshot.bounds.transformed(&part.moved.unwrap_or_default());
+            |part: &Part| part.snapshot.bounds().transformed(&part.moved.unwrap_or_default());
         let Bounds { min, max } = self.parts.iter().map(placed).fold(Bounds::EMPTY, Bounds::union);
-        let (first, mut grid) = (&self.parts[0].snapshot, None);
-        first.walk(|node, _| {
-            if grid.is_none() && node.info.point_count > 0 {
-                let points = first.source().points(&node.info, Attributes::ALL)?;
-                grid = Some((points.exact == ExactPositions::Lattice).then_some(points.grid));
-            }
-            Ok(grid.is_none())
-        })?;
+        let grid = match Precision::of(&self.parts[0].snapshot)? {
+            Precision::Lattice(grid) => Some(grid),
+            Precision::Single | Precision::Double => None,
+        };
         Ok(WriteOptions {
             attributes: self.attributes,
             min,
             max,
-            grid: grid.flatten(),
+            grid,
             summary: self.info().summary.clone(),
         })
     }
 
-    fn batch(&self, part: &Part, node: &Node) -> Result<PointBatch> {
+    /// `precision` is that of the part's scan, if it has made points.
+    fn batch(&self, part: &Part, node: &Node, precision: Precision) -> Result<PointBatch> {
         let (snapshot, info) = (&part.snapshot, part.snapshot.info());
         let has_same_fields = info.summary.extra_fields == self.info().summary.extra_fields;
-        let all =
-            snapshot.source().points(&node.info, Attributes::ALL.with_extra(has_same_fields))?;
+        let all = if node.is_made() {
+            snapshot.block(node)?.points().clone()
+        } else {
+            snapshot.source().points(&node.info, Attributes::ALL.with_extra(has_same_fields))?
+        };
+        let is_wanted = |rank: usize| self.has_synthetic || all.synthetic.get(rank) != Some(&true);
         let mut batch;
         if snapshot.log.len() == 0 && self.attributes.rgb == info.attributes.rgb {
-            batch = all.to_batch(0..all.len());
+            batch = all.to_batch((0..all.len()).filter(|&rank| is_wanted(rank)));
         } else {
             let loaded = snapshot.load(node)?;
-            let visible: Vec<usize> = loaded.visible().collect();
+            let visible: Vec<usize> =
+                loaded.visible().filter(|&index| is_wanted(loaded.block.rank(index))).collect();
             batch = all.to_batch(visible.iter().map(|&index| loaded.block.rank(index)));
             if self.attributes.rgb {
                 batch.colors = visible
@@ -108,6 +157,9 @@ impl EditedPoints {
                     .map(|&index| loaded.color(index, snapshot, ColorBy::Rgb))
                     .collect();
             }
+        }
+        if node.is_made() {
+            batch.positions = precision.round(&batch);
         }
         if let Some(placement) = part.moved {
             let positions = (0..batch.len())
@@ -130,11 +182,14 @@ impl PointSource for EditedPoints {
     fn read(&mut self, sink: &mut dyn PointSink, progress: &Progress) -> Result<ScanSummary> {
         let (total, mut done) = (self.estimated_points(), 0);
         for part in &self.parts {
+            let has_made = part.snapshot.log.grafts().nodes().next().is_some();
+            let precision =
+                if has_made { Precision::of(&part.snapshot)? } else { Precision::Double };
             let mut waiting: Vec<Arc<Node>> = Vec::new();
             let mut flush = |waiting: &mut Vec<Arc<Node>>| {
                 for batch in waiting
                     .par_drain(..)
-                    .map(|node| self.batch(part, &node))
+                    .map(|node| self.batch(part, &node, precision))
                     .collect::<Result<Vec<_>>>()?
                 {
                     done += batch.len() as u64;

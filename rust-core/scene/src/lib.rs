@@ -15,6 +15,7 @@ mod journal;
 mod loaded;
 mod lod;
 mod memory;
+mod mend;
 mod occlusion;
 mod octree;
 mod placement;
@@ -39,6 +40,7 @@ pub use lod::{
     Draw, DrawnCloud, FrameTimeSteering, Frustum, LodMode, LodSettings, Selection, TimedFrame,
     View, check_range,
 };
+pub use mend::Crater;
 pub use mote_store::Surfel;
 pub use octree::Block;
 #[doc(hidden)]

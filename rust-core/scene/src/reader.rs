@@ -100,7 +100,7 @@ impl CloudReader {
         let show_strays = self.snapshot.show_strays;
         let octree = self.snapshot.octree.clone();
         let mut stack = Vec::with_capacity(32);
-        stack.push(&octree.root);
+        stack.extend(self.snapshot.roots_near(bounds.grown(margin)));
         while let Some(node) = stack.pop() {
             if !self.snapshot.bounds_in(node).intersects(&bounds.grown(margin)) {
                 continue;
@@ -193,7 +193,7 @@ impl CloudReader {
 
     /// Applies the edits to the nodes in `bounds` that are in memory, so that no frame has to.
     pub(crate) fn catch_up(&self, bounds: &Bounds) {
-        let mut stack = vec![&self.snapshot.octree.root];
+        let mut stack = Vec::from_iter(self.snapshot.roots_near(*bounds));
         while let Some(node) = stack.pop() {
             if self.snapshot.bounds_in(node).intersects(bounds) {
                 self.in_memory(node, tick(), &mut Work::unlimited());

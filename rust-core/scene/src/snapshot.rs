@@ -17,6 +17,7 @@ pub struct CloudSnapshot {
     pub(crate) octree: Arc<Octree>,
     pub(crate) subset: Option<Arc<Subset>>,
     pub(crate) log: Log,
+    /// Those of the points that it began with. Their centre is its origin, whatever is made later.
     pub(crate) bounds: Bounds,
     /// As the cloud's appearance has it, for colliders to follow.
     pub(crate) show_strays: bool,
@@ -48,18 +49,28 @@ impl CloudSnapshot {
 
     /// Holds every point of the cloud or piece, erased ones too.
     pub fn bounds(&self) -> Bounds {
-        self.bounds
+        self.bounds.union(self.log.grafts().added_bounds())
     }
 
     /// As [`bounds`](Self::bounds), less the room that only strays take.
     pub(crate) fn bounds_without_strays(&self) -> Bounds {
         let without = self.bounds.intersection(self.info().bounds_without_strays);
-        if without.is_empty() { self.bounds } else { without }
+        let scanned = if without.is_empty() { self.bounds } else { without };
+        match self.subset {
+            None => scanned.union(self.log.grafts().added_bounds()),
+            Some(_) => self
+                .log
+                .grafts()
+                .nodes()
+                .map(|node| self.bounds_in(node))
+                .filter(|it| !it.is_empty())
+                .fold(scanned, Bounds::union),
+        }
     }
 
     /// Holds the points that are shown: what to frame.
     pub fn shown_bounds(&self) -> Bounds {
-        if self.show_strays { self.bounds } else { self.bounds_without_strays() }
+        if self.show_strays { self.bounds() } else { self.bounds_without_strays() }
     }
 
     /// The usual distance between neighbouring points. The first call may read the disk.
@@ -85,7 +96,7 @@ impl CloudSnapshot {
         changes
             .map(|entry| {
                 if entry.operation == Operation::Keep {
-                    self.info().bounds
+                    self.info().bounds.union(earlier.bounds()).union(self.bounds())
                 } else {
                     entry.region.bounds
                 }
@@ -93,14 +104,29 @@ impl CloudSnapshot {
             .collect()
     }
 
-    /// Walks the hierarchy from the root, entering a node's children when `enter` returns true.
+    /// The nodes that have no parent: the scan's root, and then those of made points.
+    pub(crate) fn roots(&self) -> impl Iterator<Item = &Arc<Node>> {
+        std::iter::once(&self.octree.root).chain(self.log.grafts().nodes())
+    }
+
+    /// As [`roots`](Self::roots), less the made nodes that lie outside `bounds`.
+    pub(crate) fn roots_near(&self, bounds: Bounds) -> impl Iterator<Item = &Arc<Node>> {
+        std::iter::once(&self.octree.root).chain(self.log.grafts().near(bounds))
+    }
+
+    /// What picks this cloud's points of `node`, unless all are its own, as are those made for it.
+    fn subset_for(&self, node: &Node) -> Option<&Arc<Subset>> {
+        self.subset.as_ref().filter(|subset| subset.log.grafts().admit(node))
+    }
+
+    /// Walks the hierarchy from the roots, entering a node's children when `enter` returns true.
     /// It is given the node and the bounds of this cloud's points at and below it.
     /// This may read the disk.
     pub(crate) fn walk(
         &self,
         mut enter: impl FnMut(&Arc<Node>, Bounds) -> Result<bool>,
     ) -> Result<()> {
-        let mut stack = vec![&self.octree.root];
+        let mut stack: Vec<_> = self.roots().collect();
         while let Some(node) = stack.pop() {
             let bounds = self.bounds_in(node);
             if !bounds.is_empty() && enter(node, bounds)? {
@@ -122,13 +148,13 @@ impl CloudSnapshot {
     pub(crate) fn block(&self, node: &Node) -> Result<Arc<Block>> {
         let whole = self.octree.block(node)?;
         let part = |subset: &Arc<Subset>| subset.block(node, &whole, &mut Work::unlimited());
-        Ok(self.subset.as_ref().and_then(part).unwrap_or(whole))
+        Ok(self.subset_for(node).and_then(part).unwrap_or(whole))
     }
 
     /// As [`load`](Self::load), if some cloud has the node in memory and it is not too much work.
     pub(crate) fn load_from_memory(&self, node: &Node, work: &mut Work) -> Option<LoadedNode> {
-        let mut block = node.loaded_block()?;
-        if let Some(subset) = &self.subset {
+        let mut block = node.loaded_block().or_else(|| self.octree.unpacked(node, work))?;
+        if let Some(subset) = self.subset_for(node) {
             block = subset.block(node, &block, work)?;
         }
         let mut mask = None;
@@ -145,17 +171,17 @@ impl CloudSnapshot {
 
     #[inline]
     pub(crate) fn bounds_in(&self, node: &Node) -> Bounds {
-        if self.subset.is_some() {
-            node.info.bounds.intersection(self.bounds)
-        } else {
-            node.info.bounds
+        match self.subset {
+            None => node.info.bounds,
+            Some(_) if node.is_made() => node.info.bounds.intersection(self.bounds()),
+            Some(_) => node.info.bounds.intersection(self.bounds),
         }
     }
 
     /// This cloud's points in `node`: for a piece, an estimate until the node is first loaded.
     pub(crate) fn count_in(&self, node: &Node) -> u32 {
         let whole = node.count_and_density().0;
-        let Some(subset) = &self.subset else { return whole };
+        let Some(subset) = self.subset_for(node) else { return whole };
         subset.count_in(node).unwrap_or_else(|| {
             let share =
                 self.bounds_in(node).size().max_element() / node.info.bounds.size().max_element();
@@ -170,7 +196,11 @@ impl CloudSnapshot {
 
     /// Holds every point of the cloud, or every selected one.
     pub(crate) fn bounds_for(&self, selection: bool) -> Bounds {
-        if selection { self.log.selection_bounds().intersection(self.bounds) } else { self.bounds }
+        if selection {
+            self.log.selection_bounds().intersection(self.bounds())
+        } else {
+            self.bounds()
+        }
     }
 
     /// The number of points at and below `node` and their state, if they all have the same. This
@@ -183,6 +213,6 @@ impl CloudSnapshot {
     pub(crate) fn is_measured(&self, node: &Node) -> bool {
         let is_counted = |subset: &Arc<Subset>| subset.count_in(node).is_some();
         node.unreadable.load(Relaxed)
-            || node.is_measured() && self.subset.as_ref().is_none_or(is_counted)
+            || node.is_measured() && self.subset_for(node).is_none_or(is_counted)
     }
 }

@@ -29,7 +29,7 @@ pub use build::{BuildOptions, build};
 pub use exact::ExactPositions;
 pub use file::verify;
 pub use node::{NodeInfo, NodeKey, NodePoints};
-pub use open::{can_stream, import, is_mote, open, open_points, open_reader};
+pub use open::{can_stream, check_output, import, is_mote, open, open_points, open_reader};
 pub use positioned::ReadAt;
 pub use simulated::SimulatedTerrain;
 pub use source::{CloudInfo, Layout, NodeSource, UpAxis};

@@ -58,6 +58,18 @@ pub fn open_points(inputs: &[PathBuf], options: &ReadOptions) -> Result<Box<dyn 
     }
 }
 
+/// Fails if writing `output` would replace one of the scans among `inputs`.
+pub fn check_output(inputs: &[PathBuf], output: &Path) -> Result<()> {
+    if output.is_file() && !is_mote(output) {
+        let same = |input: &PathBuf| input.canonicalize().ok() == output.canonicalize().ok();
+        if inputs.iter().any(same) {
+            let remedy = "Give the output another name, ending in .mote";
+            return Err(Error::invalid("the output would replace an input", remedy).in_file(output));
+        }
+    }
+    Ok(())
+}
+
 /// Builds the `.mote` file `output` from `inputs`, each a scan or a `.mote`.
 pub fn import(
     inputs: &[PathBuf],
@@ -66,13 +78,7 @@ pub fn import(
     options: &BuildOptions,
     progress: &Progress,
 ) -> Result<CloudInfo> {
-    if output.is_file() && !is_mote(output) {
-        let same = |input: &PathBuf| input.canonicalize().ok() == output.canonicalize().ok();
-        if inputs.iter().any(same) {
-            let remedy = "Give the output another name, ending in .mote";
-            return Err(Error::invalid("the output would replace an input", remedy).in_file(output));
-        }
-    }
+    check_output(inputs, output)?;
     let keep_attributes = read.keep_attributes || options.keep_attributes;
     let (mut read, options) = (read.clone(), BuildOptions { keep_attributes, ..options.clone() });
     read.keep_attributes = keep_attributes;

@@ -37,7 +37,8 @@ impl Survey {
         if count == 0 {
             return Ok(());
         }
-        let columns = [colors.len(), intensities.len(), classes.len(), normals.len(), batch.synthetic.len()];
+        let columns =
+            [colors.len(), intensities.len(), classes.len(), normals.len(), batch.synthetic.len()];
         let extra_fits = extra.len().is_multiple_of(count) && extra.len() / count <= 0xffff;
         if !extra_fits || columns.iter().any(|&len| len != 0 && len != count) {
             let cause = "an attribute does not have one value for each point";

@@ -10,6 +10,9 @@ pub struct Args {
     /// The file to write: .las, .laz, .ply or .xyz; or .mote, to bake edits
     #[arg(short, long, value_name = "OUT")]
     output: PathBuf,
+    /// Leave out the points that were made by mending, and not measured
+    #[arg(long)]
+    no_synthetic: bool,
     #[command(flatten)]
     cloud: CloudFlags,
 }
@@ -23,6 +26,7 @@ pub fn run(args: Args) -> Result<()> {
     };
     let open = args.cloud.open(true)?;
     let points = open.world.lock().edited_points(open.cloud)?;
+    let points = if args.no_synthetic { points.without_synthetic() } else { points };
     let count = with_progress("Exporting", |progress| write(points, &args.output, progress))?;
     print(format_args!("{}: {} points", args.output.display(), grouped(count)))
 }

@@ -3,6 +3,7 @@
 use crate::flags::{BuildFlags, ReadFlags};
 use crate::terminal::{grouped, print, with_progress, wrong_usage};
 use mote_formats::{Result, ScanWriter};
+use mote_runtime::ImportOptions;
 use mote_store::BuildOptions;
 use std::path::PathBuf;
 
@@ -14,6 +15,9 @@ pub struct Args {
     /// The file to write
     #[arg(short, long, value_name = "OUT.mote")]
     output: PathBuf,
+    /// Fill tripod circles and scan shadows in floors, with points flagged as synthetic
+    #[arg(long)]
+    mend: bool,
     #[command(flatten)]
     build: BuildFlags,
     #[command(flatten)]
@@ -30,9 +34,12 @@ pub fn run(args: Args) -> Result<()> {
         let cloud = mote_store::open(first)?;
         (base.scale, base.up) = (cloud.info().scale, cloud.info().up);
     }
-    let (read, build) = (args.read.options(), args.build.options(base));
-    let info = with_progress("Importing", |progress| {
-        mote_store::import(&args.inputs, &args.output, &read, &build, progress)
+    let mut options = ImportOptions::default();
+    options.read = args.read.options();
+    options.build = args.build.options(base);
+    options.mend = args.mend;
+    let points = with_progress("Importing", |progress| {
+        mote_runtime::import(&args.inputs, &args.output, &options, progress)
     })?;
-    print(format_args!("{}: {} points", args.output.display(), grouped(info.points)))
+    print(format_args!("{}: {} points", args.output.display(), grouped(points)))
 }

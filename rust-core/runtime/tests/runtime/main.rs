@@ -13,6 +13,7 @@ mod instances;
 mod loading;
 mod long_games;
 mod looks;
+mod mending;
 mod occlusion;
 mod peers;
 mod pictures;

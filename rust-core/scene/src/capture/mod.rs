@@ -10,6 +10,7 @@ pub(crate) use identity::Identity;
 pub(crate) use links::Link;
 pub use piece::{CaptureMode, capture};
 pub(crate) use subset::{DEEPEST_PIECE, Subset};
+pub(crate) use survey::Survey;
 
 use crate::edit::history::History;
 use crate::{Cloud, CloudId, Scene};

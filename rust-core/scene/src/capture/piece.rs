@@ -115,7 +115,7 @@ impl Scene {
         ))
     }
 
-    fn take_surveyed(
+    pub(crate) fn take_surveyed(
         &mut self,
         id: CloudId,
         region: &Region,

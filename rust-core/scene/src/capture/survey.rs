@@ -8,7 +8,7 @@ use mote_formats::Result;
 use mote_store::Bounds;
 
 /// The points of a cloud in a region.
-pub(super) struct Survey {
+pub(crate) struct Survey {
     /// How many are visible, unless some were not looked at.
     pub visible: Option<u64>,
     /// Holds them all, erased ones too. It is tight where they were looked at.
@@ -21,7 +21,7 @@ impl Survey {
         let snapshot = &reader.snapshot;
         let mut work = if access == Access::Full { Work::unlimited() } else { Work::brief() };
         let mut survey = Self { visible: Some(0), bounds: Bounds::EMPTY };
-        let mut stack = vec![&snapshot.octree.root];
+        let mut stack = Vec::from_iter(snapshot.roots_near(region.bounds));
         while let Some(node) = stack.pop() {
             let shared = snapshot.bounds_in(node).intersection(region.bounds);
             if shared.is_empty() || survey.has_nothing_to_learn_in(shared) {

@@ -38,6 +38,8 @@ pub(super) struct Builder {
     snapshot: CloudSnapshot,
     /// Where the snapshot differs from its scan, once the cache has needed to know.
     edited: Option<Vec<Bounds>>,
+    /// Whether points have been made since the plan was.
+    has_new_nodes: bool,
     plan: Plan,
     built: FxHashMap<Cell, Built>,
     next_id: u64,
@@ -68,6 +70,7 @@ impl Builder {
             threads: options.thread_count(),
             snapshot,
             edited: None,
+            has_new_nodes: false,
             plan: Plan::new(lattice),
             built: FxHashMap::default(),
             next_id: 0,
@@ -118,6 +121,8 @@ impl Builder {
         // Behind those that wait already, or a moving brush would starve them.
         self.stale.splice(0..0, touched);
 
+        // Made points may lie in cells that had no surface.
+        self.has_new_nodes |= !snapshot.log.grafts().is(self.snapshot.log.grafts());
         self.readers.iter_mut().for_each(|reader| reader.snapshot = snapshot.clone());
         self.snapshot = snapshot;
         self.edited = None;
@@ -142,6 +147,13 @@ impl Builder {
 
     /// Does the most urgent work, and returns what has changed.
     pub fn build_some(&mut self, stop: &Progress) -> Vec<CellChange> {
+        if std::mem::take(&mut self.has_new_nodes)
+            && let Some(wishes) = self.plan.wishes().cloned()
+        {
+            let is_built = |cell: &Cell| self.built.contains_key(cell);
+            let planned = self.plan.remake(&self.snapshot, wishes, is_built, stop);
+            self.note(planned);
+        }
         self.readers.resize_with(self.threads, || CloudReader::new(self.snapshot.clone()));
         for _ in 0..WAVE {
             let Some(node) = self.plan.node_to_survey() else { break };

@@ -118,6 +118,10 @@ impl Plan {
         !(self.queue.is_empty() && self.unsurveyed.is_empty())
     }
 
+    pub fn wishes(&self) -> Option<&Wishes> {
+        self.wishes.as_ref()
+    }
+
     /// Whether the plan is as good as one made for `wishes`.
     pub fn serves(&self, wishes: &Wishes) -> bool {
         let slack = SLACK * self.lattice.cell_size();

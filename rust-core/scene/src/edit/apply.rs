@@ -151,7 +151,13 @@ impl Scene {
         if self.clouds[id].snapshot().log != log {
             self.note_in_journal(id);
         }
+        let has_same_nodes = self.clouds[id].snapshot().log.grafts().is(log.grafts());
         self.clouds[id].set_log(log);
+        match self.clouds[id].link {
+            _ if has_same_nodes => {}
+            Some(_) => self.relink(id),
+            None => self.touch(id),
+        }
     }
 
     pub(crate) fn region(&self, id: CloudId, shape: &Shape, classes: ClassSet) -> Result<Region> {

@@ -66,7 +66,7 @@ impl CloudSnapshot {
     pub(super) fn without_restored(&self, log: Log) -> Log {
         let restores_all = log.last().is_some_and(|entry| {
             entry.operation == Operation::Brush(Action::Restore)
-                && entry.region.covers_all(&self.bounds)
+                && entry.region.covers_all(&self.bounds())
         });
         if restores_all && !log.kinds().meets(Kinds::SELECT) {
             Self::thinned(&log, |_| false)

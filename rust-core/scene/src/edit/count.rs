@@ -38,7 +38,7 @@ impl CloudSnapshot {
             return count;
         }
         let mut count = 0;
-        let mut stack = vec![&self.octree.root];
+        let mut stack: Vec<_> = self.roots().collect();
         while let Some(node) = stack.pop() {
             if !self.bounds_in(node).is_empty() {
                 count += u64::from(self.count_in(node));
@@ -84,6 +84,10 @@ impl CloudSnapshot {
             {
                 let visible = |state: PointState| points * u64::from(state.is_visible());
                 count = count.saturating_sub(visible(before)) + visible(after);
+                return Ok(false);
+            }
+            if !log.grafts().admit(node) {
+                count += self.load(node)?.visible().count() as u64;
                 return Ok(false);
             }
             let mut loaded = counted.load(node)?;

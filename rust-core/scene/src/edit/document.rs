@@ -197,13 +197,13 @@ impl Document {
                 within,
             )
             .map_err(|_| damaged())?;
-            if let Some([min, max]) = entry.bounds {
+            if let Some([min, max]) = entry.bounds.filter(|_| entry.operation != Operation::Make) {
                 region.bounds =
-                    Bounds { min: min.into(), max: max.into() }.intersection(state.bounds);
+                    Bounds { min: min.into(), max: max.into() }.intersection(state.bounds());
             }
             let bounds = region.bounds;
             let is_piece = entry.operation == Operation::Keep;
-            if entry.visible > Some(state.info().points)
+            if !entry.operation.suits(&region.form)
                 || is_piece && (bounds.is_empty() || state.depth() >= DEEPEST_PIECE)
             {
                 return Err(damaged());
@@ -217,6 +217,11 @@ impl Document {
                 }
                 Some(_) => return Err(damaged()),
             };
+            let is_over = |most: u64| entry.visible > Some(most);
+            if is_over(state.info().points) && is_over(state.info().points + log.grafts().points())
+            {
+                return Err(damaged());
+            }
             state.log = log.counted(entry.visible);
             if is_piece {
                 (state.subset, state.bounds) =

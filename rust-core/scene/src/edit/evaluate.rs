@@ -42,6 +42,7 @@ pub(super) fn replay<'a>(
 /// Finds the states of some points of a block. Each method gives `None` if the work runs out.
 pub(crate) struct Evaluation<'a> {
     log: &'a Log,
+    block: &'a Block,
     sieve: Sieve,
     work: &'a mut Work,
     states: Vec<PointState>,
@@ -52,9 +53,15 @@ pub(crate) struct Evaluation<'a> {
 }
 
 impl<'a> Evaluation<'a> {
-    pub fn new(log: &'a Log, block: &Block, indices: &[u32], work: &'a mut Work) -> Option<Self> {
+    pub fn new(
+        log: &'a Log,
+        block: &'a Block,
+        indices: &[u32],
+        work: &'a mut Work,
+    ) -> Option<Self> {
         Some(Self {
             log,
+            block,
             sieve: Sieve::new(block, indices, work)?,
             work,
             states: vec![PointState::default(); indices.len()],
@@ -93,7 +100,7 @@ impl<'a> Evaluation<'a> {
         self.sieve.refill(self.work, |slot| self.is_decided[slot])?;
         self.is_sieve_fresh = false;
         let mut entries = Vec::new();
-        for entry in self.log.touching(self.sieve.bounds()) {
+        for entry in self.log.touching(self.sieve.bounds()).take_while(|it| !it.made(self.block)) {
             self.work.spend(4)?;
             entries.push(entry);
         }
@@ -109,9 +116,16 @@ impl<'a> Evaluation<'a> {
         if !std::mem::replace(&mut self.is_sieve_fresh, true) {
             self.sieve.refill(self.work, |slot| !self.is_decided[slot])?;
         }
-        let mut near = Near::new(self.log, kinds);
+        let ends = if self.block.made_id().is_some() { Kinds::MAKE } else { Kinds::NONE };
+        let mut near = Near::new(self.log, kinds.with(ends));
         while let Some(entry) = near.next(&self.sieve.bounds()) {
             self.work.spend(std::mem::take(&mut near.tests))?;
+            if entry.made(self.block) {
+                break;
+            }
+            if entry.operation == Operation::Make {
+                continue;
+            }
             let acts_outside = entry.operation == Operation::Keep;
             if acts_outside && entry.region.covers_all(&self.sieve.bounds()) {
                 continue;

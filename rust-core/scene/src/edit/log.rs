@@ -1,7 +1,10 @@
 //! The edit log: a shared, immutable list, so that a snapshot, an undo and a piece each cost a pointer.
 
+use super::form::Form;
 use super::index::{Chunk, Near};
 use super::{Action, Kinds, Operation, PointState, Region};
+use crate::Block;
+use crate::mend::Grafts;
 use mote_store::Bounds;
 use serde::{Deserialize, Serialize};
 use siphasher::sip::SipHasher13;
@@ -43,6 +46,8 @@ pub(crate) struct Entry {
     pub(super) length: usize,
     /// The kinds of this entry and all earlier ones.
     pub(super) kinds_so_far: Kinds,
+    /// The nodes of the points that have been made up to this entry.
+    grafts: Grafts,
     /// Holds every point that has been selected up to this entry.
     selection_bounds: Bounds,
     /// The cloud's visible points after this entry, once counted. An entry that cannot change them
@@ -59,6 +64,11 @@ impl Entry {
             Operation::Keep => Bounds::around(glam::DVec3::ZERO, glam::DVec3::splat(1e300)),
             _ => self.region.bounds,
         }
+    }
+
+    /// Whether the entry made the points of `block`. Neither it nor any before it acts on them.
+    pub fn made(&self, block: &Block) -> bool {
+        matches!(&self.region.form, Form::Made(made) if block.made_id() == Some(made.node.info.id))
     }
 
     /// Whether the entry can change a point in `bounds`.
@@ -126,6 +136,7 @@ impl Log {
         };
         let same_count = self.last().filter(|_| !operation.changes_visibility());
         Entry {
+            grafts: self.grafts().after(operation, &region),
             kinds_so_far: self.kinds().with(operation.kind()),
             visible: same_count.map_or_else(Arc::default, |earlier| earlier.visible.clone()),
             operation,
@@ -164,6 +175,10 @@ impl Log {
     /// The kinds of all its entries.
     pub fn kinds(&self) -> Kinds {
         self.last().map_or(Kinds::NONE, |entry| entry.kinds_so_far)
+    }
+
+    pub fn grafts(&self) -> &Grafts {
+        self.last().map_or(Grafts::NONE, |entry| &entry.grafts)
     }
 
     pub fn selection_bounds(&self) -> Bounds {
@@ -214,7 +229,7 @@ impl Log {
     /// The state of every point in `bounds`, if each entry covers all of them or none.
     pub fn uniform_state(&self, bounds: &Bounds) -> Option<PointState> {
         let mut operations = Vec::new();
-        for entry in self.touching(*bounds) {
+        for entry in self.touching(*bounds).filter(|entry| entry.operation != Operation::Make) {
             operations.push(entry.region.covers_all(bounds).then_some(entry.operation)?);
         }
         Some(operations.into_iter().rev().fold(PointState::default(), PointState::after))

@@ -51,6 +51,7 @@ impl PointState {
         let selected = self.0 & Self::SELECTED;
         Self(match operation {
             _ if self.is_cut_out() => self.0,
+            Operation::Make => self.0,
             Operation::CutOut => Self::CUT_OUT,
             Operation::Keep | Operation::Brush(Action::Deselect) => self.0 & !Self::SELECTED,
             // Its paint could never show again, since restoring takes that away too.
@@ -210,7 +211,9 @@ impl Mask {
         if undone + added > FEW_ENTRIES {
             work.spend(undone + added)?;
         }
-        let touches = |entry: &&Entry| entry.touches(&bounds);
+        let touches = |entry: &&Entry| {
+            entry.touches(&bounds) && (entry.operation != Operation::Make || entry.made(block))
+        };
         let mut entries: Vec<_> = from.newest_first().take(undone).filter(touches).collect();
         let only_adds = entries.is_empty();
         entries.extend(to.newest_first().take(added).filter(touches));
@@ -219,7 +222,7 @@ impl Mask {
         }
         let indices = indices_near(block, &entries, work)?;
         let mut states: Vec<_>;
-        if only_adds {
+        if only_adds && !entries.iter().any(|entry| entry.made(block)) {
             states = indices.iter().map(|&index| Self::state(mask, index as usize)).collect();
             let mut sieve = Sieve::new(block, &indices, work)?;
             replay(entries.into_iter().rev(), &mut sieve, &mut states, work)?;

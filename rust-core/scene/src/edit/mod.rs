@@ -81,11 +81,18 @@ pub(crate) enum Operation {
     CutOut,
     /// Starts a piece: only the region's points belong to it.
     Keep,
+    /// Adds the points that the region's form carries.
+    Make,
 }
 
 impl Operation {
     pub fn changes_visibility(self) -> bool {
         self.kind().meets(Kinds::HIDING_OR_SHOWING)
+    }
+
+    /// Whether an entry can have this operation and `form`. A file may hold any pair.
+    fn suits(self, form: &form::Form) -> bool {
+        (self == Self::Make) == matches!(form, form::Form::Made(_))
     }
 
     pub fn is_brush(self) -> bool {
@@ -100,6 +107,7 @@ impl Operation {
             Self::Brush(Action::Select) => Kinds::SELECT,
             Self::Brush(Action::Deselect) => Kinds::DESELECT,
             Self::CutOut | Self::Keep => Kinds::CUT,
+            Self::Make => Kinds::MAKE,
         }
     }
 }
@@ -117,7 +125,9 @@ impl Kinds {
     pub const SELECT: Self = Self(8);
     pub const DESELECT: Self = Self(16);
     pub const CUT: Self = Self(32);
-    pub const HIDING_OR_SHOWING: Self = Self::ERASE.with(Self::RESTORE).with(Self::CUT);
+    pub const MAKE: Self = Self(64);
+    pub const HIDING_OR_SHOWING: Self =
+        Self::ERASE.with(Self::RESTORE).with(Self::CUT).with(Self::MAKE);
 
     pub const fn with(self, other: Self) -> Self {
         Self(self.0 | other.0)

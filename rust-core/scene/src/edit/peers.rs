@@ -228,14 +228,24 @@ impl Scene {
                     return Err(damaged());
                 }
                 let region = region.in_cloud(self.clouds[cloud].snapshot())?;
+                if !operation.suits(&region.form) {
+                    return Err(damaged());
+                }
+                let grafts = self.clouds[cloud].snapshot().log.grafts();
+                if matches!(&region.form, Form::Made(made) if grafts.contains(&made.node)) {
+                    return Err(out_of_step("it makes points that are here already"));
+                }
                 self.commit(cloud, operation, region, None);
             }
             Message::Capture { cloud, piece, region, bounds: [min, max], cuts } => {
                 let cloud = self.parent_for(id, cloud, piece)?;
                 let snapshot = self.cloud_to_cut(cloud)?.snapshot();
                 let mut region = region.in_cloud(snapshot)?;
+                if !Operation::Keep.suits(&region.form) {
+                    return Err(damaged());
+                }
                 region.bounds =
-                    Bounds { min: min.into(), max: max.into() }.intersection(snapshot.bounds);
+                    Bounds { min: min.into(), max: max.into() }.intersection(snapshot.bounds());
                 if region.bounds.is_empty() {
                     return Err(out_of_step("it cuts where there are no points"));
                 }

@@ -128,6 +128,11 @@ impl Region {
                 "Give finite positions, and sizes of zero or more",
             ));
         }
+        if let Form::Made(made) = &form {
+            // Made points may lie beyond all that their cloud had.
+            let bounds = made.node.info.bounds;
+            return Ok(Self { form, frame, classes, bounds });
+        }
         let bounds = form.bounds().map_or(within, |own| {
             if own.is_empty() {
                 return own;

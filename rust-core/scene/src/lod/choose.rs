@@ -108,8 +108,9 @@ impl Choices {
             self.subjects.iter().map(|s| Frustum::new(view, &s.scan_to_world, widening(settings)));
         self.frustums.extend(frustums);
         for subject in 0..self.subjects.len() {
-            let root = self.subjects[subject].snapshot.octree.root.clone();
-            self.consider(view, settings, subject as u32, &root, None, 0.0);
+            for root in self.subjects[subject].snapshot.clone().roots() {
+                self.consider(view, settings, subject as u32, root, None, 0.0);
+            }
         }
         let detail = self.sweep(view, settings);
         self.detail = detail;

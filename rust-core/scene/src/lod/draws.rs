@@ -179,6 +179,12 @@ impl Scene {
             let Some(place) = places[choice.subject as usize] else { continue };
             let drawn = &mut clouds[place as usize];
             let cloud = &self.clouds[drawn.id];
+            // The making of a node may have been undone since it was chosen.
+            let grafts = cloud.snapshot().log.grafts();
+            let chosen_from = choices.subjects[choice.subject as usize].snapshot.log.grafts();
+            if !grafts.is(chosen_from) && !grafts.admit(&choice.node) {
+                continue;
+            }
             let request = |wanted| Request {
                 cloud: drawn.id,
                 node: choice.node.clone(),

@@ -25,6 +25,7 @@ struct Shared {
     radius_range: (f32, f32),
     has_stored_surfels: bool,
     has_strays: bool,
+    made_id: Option<u64>,
     charge: Charge,
 }
 
@@ -83,6 +84,7 @@ impl Block {
         points: NodePoints,
         has_stored_surfels: bool,
         cube: Bounds,
+        made_id: Option<u64>,
         meter: &MemoryMeter,
     ) -> Self {
         let extent = extent_of(points.positions.iter().copied());
@@ -97,6 +99,7 @@ impl Block {
             + size_of_val(&*points.intensities)
             + size_of_val(&*points.classes)
             + size_of_val(&*points.normals)
+            + size_of_val(&*points.synthetic)
             + size_of_val(&*points.surfels);
         let shared = Shared {
             cube_center,
@@ -105,6 +108,7 @@ impl Block {
             intensity: intensity_spread_of(&points),
             radius_range: radius_range_of(&points.surfels),
             has_stored_surfels,
+            made_id,
             has_strays: points.surfels.iter().any(|surfel| surfel.stray),
             charge: meter.charge(bytes + size_of::<Shared>() + size_of::<Self>()),
             points,
@@ -207,6 +211,16 @@ impl Block {
     #[inline]
     pub fn is_stray(&self, index: usize) -> bool {
         self.points().surfels.get(self.rank(index)).is_some_and(|surfel| surfel.stray)
+    }
+
+    /// Whether point `index` was made, by an edit or before the scan was written, and not measured.
+    pub fn is_synthetic(&self, index: usize) -> bool {
+        self.points().synthetic.get(self.rank(index)) == Some(&true)
+    }
+
+    /// The id of the node, if an edit made it.
+    pub(crate) fn made_id(&self) -> Option<u64> {
+        self.shared.made_id
     }
 
     /// The least and greatest known radius in the whole node, strays aside, or zeros.

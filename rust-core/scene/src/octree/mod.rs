@@ -13,6 +13,8 @@ pub use octants::Octants;
 pub(crate) use octants::{Spread, octants_in};
 
 use crate::memory::MemoryMeter;
+use crate::mend::Packed;
+use crate::work::Work;
 use mote_formats::{Attributes, Result};
 use mote_store::{CloudInfo, NodeInfo, NodeSource};
 use parking_lot::Mutex;
@@ -38,14 +40,29 @@ pub(crate) struct Node {
     spread: OnceLock<Box<Spread>>,
     /// Set once a background read fails, so that it is not tried every frame.
     pub(crate) unreadable: AtomicBool,
+    /// The points of a node that an edit made, and that is not in the file.
+    made: Option<Arc<Packed>>,
 }
 
 impl Node {
     fn new(info: NodeInfo) -> Arc<Self> {
+        Self::with_points(info, None)
+    }
+
+    pub(crate) fn of_made(info: NodeInfo, points: Arc<Packed>) -> Arc<Self> {
+        Self::with_points(info, Some(points))
+    }
+
+    #[inline]
+    pub(crate) fn is_made(&self) -> bool {
+        self.made.is_some()
+    }
+
+    fn with_points(info: NodeInfo, made: Option<Arc<Packed>>) -> Arc<Self> {
         let children =
             if info.child_mask == 0 { OnceLock::from(Box::default()) } else { OnceLock::new() };
         let (block, measured, facing, spread, unreadable) = Default::default();
-        Arc::new(Self { info, children, block, measured, facing, spread, unreadable })
+        Arc::new(Self { info, children, block, measured, facing, spread, unreadable, made })
     }
 
     /// The children, if they have been read.
@@ -132,22 +149,30 @@ impl Octree {
         if let Some(block) = slot.upgrade() {
             return Ok(block);
         }
-        let mut points = self.source.points(&node.info, Attributes::ALL.with_extra(false))?;
         let info = self.info();
-        if !info.has_surfels {
-            points.estimate_surfels(&node.info, info);
-        }
-        let block = Arc::new(Block::new(
-            points,
-            info.has_surfels,
-            node.info.key.cube(&info.cube),
-            &self.meter,
-        ));
+        let block = Arc::new(if let Some(made) = &node.made {
+            let points = made.unpack(info.attributes);
+            Block::new(points, true, node.info.bounds, Some(node.info.id), &self.meter)
+        } else {
+            let mut points = self.source.points(&node.info, Attributes::ALL.with_extra(false))?;
+            if !info.has_surfels {
+                points.estimate_surfels(&node.info, info);
+            }
+            Block::new(points, info.has_surfels, node.info.key.cube(&info.cube), None, &self.meter)
+        });
         node.facing.get_or_init(|| Facing::of(&block));
         node.spread.get_or_init(|| Box::new(Spread::of(&block)));
         node.measured.get_or_init(|| (block.len() as u32, block.density()));
         *slot = Arc::downgrade(&block);
         Ok(block)
+    }
+
+    /// The points of `node`, if they were made and so need no disk, and `work` allows unpacking them.
+    pub fn unpacked(&self, node: &Node, work: &mut Work) -> Option<Arc<Block>> {
+        const WORK_A_POINT: usize = 32;
+        node.made.as_ref()?;
+        work.spend(WORK_A_POINT * node.info.point_count as usize)?;
+        self.block(node).ok()
     }
 
     /// [`spacing`](Self::spacing), if it has been measured.

@@ -39,6 +39,8 @@ pub struct Point {
     pub class: u8,
     /// How far it is from the ray's start or the place asked about, in world units; else 0.
     pub distance: f64,
+    /// Whether it was made by mending, and not measured.
+    pub synthetic: bool,
 }
 
 /// A point in a loaded node, before it is described.
@@ -78,6 +80,7 @@ impl Target {
             intensity,
             class: block.class(index),
             distance: 0.0,
+            synthetic: block.is_synthetic(index),
         }
     }
 

@@ -14,8 +14,10 @@ fn search(cloud: &Target, place: DVec3, best: &mut f64, access: Access) -> Resul
     let snapshot = &cloud.reader.snapshot;
     let octree = &snapshot.octree;
     let mut found = None;
-    let mut stack =
-        vec![(snapshot.bounds.transformed(&to_world).distance_to(place) - 1e-9, &octree.root)];
+    let distance_to =
+        |node| snapshot.bounds_in(node).transformed(&to_world).distance_to(place) - 1e-9;
+    let mut stack: Vec<_> = snapshot.roots().map(|root| (distance_to(root), root)).collect();
+    stack.sort_unstable_by(|a, b| b.0.total_cmp(&a.0));
     while let Some((distance, node)) = stack.pop() {
         if distance > *best {
             continue;

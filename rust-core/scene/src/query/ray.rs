@@ -228,8 +228,15 @@ fn cast(target: &Target, ray: &Ray, access: Access) -> Result<Option<(f64, Candi
         horizon: ray.max_distance * local.stretch,
         candidates: Vec::new(),
     };
-    if local.clip(&snapshot.bounds.grown(cast.radius_for(0.0)), cast.horizon).is_some() {
+    let (widest, length) = (cast.radius_for(0.0), cast.horizon);
+    let is_crossed = |bounds: &Bounds| local.clip(&bounds.grown(widest), length).is_some();
+    if is_crossed(&snapshot.bounds) {
         cast.visit(&octree.root, 0.0)?;
+    }
+    for node in snapshot.log.grafts().matching(is_crossed) {
+        if local.clip(&node.info.bounds.grown(widest), cast.horizon).is_some() {
+            cast.visit(node, 0.0)?;
+        }
     }
     Ok(cast.winner().map(|hit| (hit.along / local.stretch, hit)))
 }

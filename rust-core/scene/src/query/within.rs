@@ -19,7 +19,7 @@ fn collect(
     points: &mut Vec<Point>,
 ) -> Result<()> {
     let snapshot = &cloud.reader.snapshot;
-    let mut queue = VecDeque::from([&snapshot.octree.root]);
+    let mut queue = VecDeque::from_iter(snapshot.roots_near(region.bounds));
     while let Some(node) = queue.pop_front().filter(|_| points.len() < limit) {
         if !snapshot.bounds_in(node).intersects(&region.bounds) {
             continue;

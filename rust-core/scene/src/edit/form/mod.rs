@@ -11,6 +11,7 @@ pub(crate) use lasso::Lasso;
 pub(crate) use shard::Shard;
 pub(crate) use voxels::Voxels;
 
+use crate::mend::Made;
 use glam::DVec3;
 use mote_store::Bounds;
 use serde::{Deserialize, Serialize};
@@ -27,13 +28,21 @@ fn is_place(place: &[f64]) -> bool {
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
 pub(crate) enum Form {
     // The order of the variants is part of the edits file.
-    Capsule { from: [f64; 3], to: [f64; 3], radius: f64 },
-    Box { half_size: [f64; 3] },
+    Capsule {
+        from: [f64; 3],
+        to: [f64; 3],
+        radius: f64,
+    },
+    Box {
+        half_size: [f64; 3],
+    },
     Selection,
     Everything,
     Voxels(Arc<Voxels>),
     Shard(Arc<Shard>),
     Lasso(Arc<Lasso>),
+    /// It covers no points, and carries some of its own.
+    Made(Made),
 }
 
 impl Form {
@@ -43,7 +52,7 @@ impl Form {
         match self {
             Self::Capsule { from, to, radius } => is_place(from) && is_place(to) && is_size(radius),
             Self::Box { half_size } => half_size.iter().all(is_size),
-            Self::Selection | Self::Everything => true,
+            Self::Selection | Self::Everything | Self::Made(_) => true,
             Self::Voxels(voxels) => voxels.is_valid(),
             Self::Shard(shard) => shard.is_valid(),
             Self::Lasso(lasso) => lasso.is_valid(),
@@ -62,6 +71,7 @@ impl Form {
             Self::Selection | Self::Everything | Self::Shard(_) => None,
             Self::Voxels(voxels) => Some(voxels.bounds()),
             Self::Lasso(lasso) => Some(lasso.bounds()),
+            Self::Made(made) => Some(made.node.info.bounds),
         }
     }
 
@@ -84,7 +94,7 @@ impl Form {
                 (offset - along * t).length_squared() <= radius * radius
             }
             &Self::Box { half_size } => place.abs().cmple(half_size.into()).all(),
-            Self::Selection => false,
+            Self::Selection | Self::Made(_) => false,
             Self::Everything => true,
             Self::Voxels(voxels) => voxels.holds(place),
             Self::Shard(shard) => shard.holds(place),

@@ -172,8 +172,10 @@ impl<'a> Walk<'a> {
         self.visits.clear();
         self.candidates = Default::default();
         for subject in 0..self.subjects.len() {
-            let root = &self.subjects[subject].cloud.snapshot().octree.root;
-            self.enqueue(subject as u32, root, 0.0);
+            let cloud = self.subjects[subject].cloud;
+            for root in cloud.snapshot().roots() {
+                self.enqueue(subject as u32, root, 0.0);
+            }
         }
         let roots = self.visits.len();
         let mut depths = Vec::new();
@@ -185,7 +187,8 @@ impl<'a> Walk<'a> {
             let sighting = self.sight(subject, &bounds.grown(margin));
             if trusted.is_none() && self.hides(&sighting) {
                 self.visits[index].state = State::Hidden(Hidden::Subtree);
-            } else if index < roots && sighting.width() < self.survey.screen.height() * SMALL_CLOUD
+            } else if node.is_made()
+                || index < roots && sighting.width() < self.survey.screen.height() * SMALL_CLOUD
             {
                 self.visits[index].state = State::Seen;
             } else {
