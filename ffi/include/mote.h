@@ -437,6 +437,101 @@ typedef uint32_t MoteColliderChange;
 #endif // __STDC_VERSION__ >= 202311L
 #endif // __cplusplus
 
+// Where a cloud is in its life.
+enum MoteLifeState
+#if defined(__cplusplus) || __STDC_VERSION__ >= 202311L
+  : uint32_t
+#endif // defined(__cplusplus) || __STDC_VERSION__ >= 202311L
+ {
+    // It has no points. So is a key that is not known.
+    MOTE_LIFE_STATE_CLOSED = 0,
+    // Its scan is being converted, or the scan of the cloud whose piece it claims.
+    MOTE_LIFE_STATE_OPENING = 1,
+    // It has points.
+    MOTE_LIFE_STATE_OPEN = 2,
+    // It is a piece whose making has been undone.
+    MOTE_LIFE_STATE_UNDONE = 3,
+};
+#ifndef __cplusplus
+#if __STDC_VERSION__ >= 202311L
+typedef enum MoteLifeState MoteLifeState;
+#else
+typedef uint32_t MoteLifeState;
+#endif // __STDC_VERSION__ >= 202311L
+#endif // __cplusplus
+
+// What to show in your engine, and the fields that say how. Ignore a kind that you do not know.
+enum MoteLifeEventKind
+#if defined(__cplusplus) || __STDC_VERSION__ >= 202311L
+  : uint32_t
+#endif // defined(__cplusplus) || __STDC_VERSION__ >= 202311L
+ {
+    // No event is waiting.
+    MOTE_LIFE_EVENT_KIND_NONE = 0,
+    // The cloud is usable. Give it a transform and an appearance; until then it is hidden.
+    MOTE_LIFE_EVENT_KIND_OPENED = 1,
+    // A cloud or body has failed: `result` and `text`.
+    MOTE_LIFE_EVENT_KIND_FAILED = 2,
+    // The user should know `text`.
+    MOTE_LIFE_EVENT_KIND_WARNED = 3,
+    // The cloud or one of its pieces was edited. `mote_cloud_apply_change` repeats `bytes` on a peer.
+    MOTE_LIFE_EVENT_KIND_EDITED = 4,
+    // The cloud has a new piece, `cloud`, the `id`th of its family. Make an object for it at
+    // `transform`, with the look of this one and with `clips` that go with it, and adopt it. One
+    // that was loaded has a label too.
+    MOTE_LIFE_EVENT_KIND_PIECE_ADDED = 5,
+    // Loading has kept the piece. Put it back at `transform`, as its label says.
+    MOTE_LIFE_EVENT_KIND_PIECE_RESTORED = 6,
+    // The object has the piece that it claimed. Give it a transform and an appearance.
+    MOTE_LIFE_EVENT_KIND_PIECE_FOUND = 7,
+    // The piece that it claimed is not there. Open its scan, and store its own edits.
+    MOTE_LIFE_EVENT_KIND_PIECE_LOST = 8,
+    // The making of the piece was undone. Hide its object, and stop its body.
+    MOTE_LIFE_EVENT_KIND_HIDDEN = 9,
+    // The making of the piece was redone.
+    MOTE_LIFE_EVENT_KIND_SHOWN = 10,
+    // The piece is gone for good. Free its object.
+    MOTE_LIFE_EVENT_KIND_FREED = 11,
+    // The part `id` of a static body is now the one mesh in `meshes`, or is gone if there is none.
+    // Bodies that are given one `other` can share one shape. Wake what sleeps in `disturbed`.
+    MOTE_LIFE_EVENT_KIND_SHAPE_CHANGED = 12,
+    // A rigid body has the convex shapes `meshes`, in place of all that it had, and `mass` if that is not 0.
+    MOTE_LIFE_EVENT_KIND_HULLS_READY = 13,
+    // The ground under the mover is not ready. Put it back at `position`, with `velocity`.
+    MOTE_LIFE_EVENT_KIND_HELD = 14,
+    // The rigid body must not collide with the body `other`, which it was cut from.
+    MOTE_LIFE_EVENT_KIND_PASSING_STARTED = 15,
+    // It must again.
+    MOTE_LIFE_EVENT_KIND_PASSING_ENDED = 16,
+};
+#ifndef __cplusplus
+#if __STDC_VERSION__ >= 202311L
+typedef enum MoteLifeEventKind MoteLifeEventKind;
+#else
+typedef uint32_t MoteLifeEventKind;
+#endif // __STDC_VERSION__ >= 202311L
+#endif // __cplusplus
+
+// The body that a piece had when it was saved.
+enum MoteBodyKind
+#if defined(__cplusplus) || __STDC_VERSION__ >= 202311L
+  : uint32_t
+#endif // defined(__cplusplus) || __STDC_VERSION__ >= 202311L
+ {
+    MOTE_BODY_KIND_NONE = 0,
+    // With the event's `voxel_size` and `simplify`.
+    MOTE_BODY_KIND_STATIC = 1,
+    // With the event's `max_parts` and `density`.
+    MOTE_BODY_KIND_RIGID = 2,
+};
+#ifndef __cplusplus
+#if __STDC_VERSION__ >= 202311L
+typedef enum MoteBodyKind MoteBodyKind;
+#else
+typedef uint32_t MoteBodyKind;
+#endif // __STDC_VERSION__ >= 202311L
+#endif // __cplusplus
+
 // Zero is false, and anything else is true. Mote writes 0 or 1.
 typedef uint32_t MoteBool;
 
@@ -1012,6 +1107,123 @@ typedef struct MoteHulls {
     uint64_t id;
 } MoteHulls;
 
+// What is fixed about a host.
+typedef struct MoteLifeOptions {
+    uint32_t size;
+    // The order of corners that your physics engine wants.
+    MoteWinding winding;
+    // Where colliders are kept from one run to the next. Null keeps none.
+    const char *collider_folder;
+    // Where the game has those that `mote_bake_colliders` made, or null. It is only read, and only
+    // if there is a `collider_folder`.
+    const char *shipped_collider_folder;
+} MoteLifeOptions;
+
+// Your own name for one of your objects: a cloud, a body, or a thing that moves. Never zero.
+typedef uint64_t MoteKey;
+
+// What is known of a cloud.
+typedef struct MoteLifeStatus {
+    MoteLifeState state;
+    // How far its conversion is, from 0 to 1. It is 1 when none is running.
+    float progress;
+    // Null unless it is open or undone. Place, edit and query the cloud through it.
+    struct MoteCloud cloud;
+    // For a piece, the cloud that it was taken from. Otherwise zero.
+    MoteKey parent;
+} MoteLifeStatus;
+
+// A cloud's surface, for physics to stand on.
+typedef struct MoteStaticOptions {
+    uint32_t size;
+    // Builds shapes only around each focus and each mover, as a large cloud needs.
+    MoteBool streamed;
+    // The smallest feature, in the cloud's local units, or 0 to choose it from the points' spacing.
+    double voxel_size;
+    // About how far simplifying may move the surface, from 0 to 1 voxel.
+    double simplify;
+    // Only movers of this space are held, and get ground around them.
+    uint64_t space;
+    // Has `mote_life_catch_up` wait for the first shapes, and for those that you expect.
+    MoteBool waits;
+    // Holds a mover in place while the ground near it is not ready.
+    MoteBool holds_movers;
+    // Whether hidden classes, and what clips hide, collide.
+    MoteBool solid_when_hidden;
+    // Zero.
+    uint32_t reserved;
+} MoteStaticOptions;
+
+// Convex shapes, for physics to move.
+typedef struct MoteRigidOptions {
+    uint32_t size;
+    // 1 makes the convex hull. More follow hollows.
+    uint32_t max_parts;
+    // The mass of a cubic unit of the world, or 0 to leave the mass to you.
+    double density;
+    // Whether you have shapes for the cloud as it is now, such as from a saved scene.
+    MoteBool has_shapes;
+    // Zero.
+    uint32_t reserved;
+} MoteRigidOptions;
+
+// Something that your physics or scripts move, and that must not fall through a scan. The layout
+// never changes.
+typedef struct MoteMover {
+    MoteKey key;
+    // As in `MoteStaticOptions`.
+    uint64_t space;
+    // Where it is in the world.
+    struct MoteVec3 position;
+    // In units a second, or zero if you do not know.
+    struct MoteVec3 velocity;
+} MoteMover;
+
+// How a body is getting on.
+typedef struct MoteBodyStatus {
+    // Whether your shapes match its cloud as it is now.
+    MoteBool settled;
+    // Zero.
+    uint32_t reserved;
+    // For a static body, the voxel size in use, in the cloud's local units, or 0 until it is known.
+    double voxel_size;
+} MoteBodyStatus;
+
+// Something to show in your engine. What it points to lasts until this thread's next poll.
+typedef struct MoteLifeEvent {
+    MoteLifeEventKind kind;
+    MoteResult result;
+    // The object that it is about.
+    MoteKey key;
+    uint64_t other;
+    uint64_t id;
+    struct MoteCloud cloud;
+    // A message, or a label's name. Null if there is neither.
+    const char *text;
+    // A label's data.
+    const char *data;
+    const uint8_t *bytes;
+    uint64_t byte_count;
+    // In the cloud's local space.
+    const struct MoteMesh *meshes;
+    // In the world.
+    const struct MoteClip *clips;
+    uint32_t mesh_count;
+    uint32_t clip_count;
+    struct MoteTransform transform;
+    struct MoteVec3 position;
+    struct MoteVec3 velocity;
+    // In the cloud's local space. Its `min` is above its `max` if it is empty.
+    struct MoteBounds disturbed;
+    double mass;
+    // A label's body.
+    MoteBodyKind body;
+    uint32_t max_parts;
+    double density;
+    double voxel_size;
+    double simplify;
+} MoteLifeEvent;
+
 // The arguments for Unity's `CommandBuffer.IssuePluginEventAndData`.
 typedef struct MoteUnityEvent {
     void *callback;
@@ -1107,6 +1319,9 @@ MoteResult mote_world_create(const struct MoteWorldOptions *options, struct Mote
 // Frees a world and its clouds. Its renderers draw nothing from now on, and are yours to destroy.
 MoteResult mote_world_destroy(struct MoteWorld world);
 
+// Limits the steps that each cloud can undo. Zero, as at first, keeps them all.
+MoteResult mote_world_set_history_limit(struct MoteWorld world, uint32_t steps);
+
 // Asks what a world holds.
 MoteResult mote_world_get_stats(struct MoteWorld world,
                                 struct MoteWorldStats *stats,
@@ -1147,7 +1362,7 @@ MoteResult mote_cloud_open(struct MoteWorld world, const char *path, struct Mote
 MoteResult mote_cloud_destroy(struct MoteCloud cloud);
 
 // Whether the handle names a cloud. Mote itself frees an undone piece once it cannot be redone,
-// and the pieces that `mote_cloud_load_edits` does not find in its file.
+// and the pieces that `mote_cloud_load_edits` replaces.
 MoteBool mote_cloud_is_valid(struct MoteCloud cloud);
 
 // Gives the transform from the cloud's local space, centred on its bounds, to the world.
@@ -1253,6 +1468,17 @@ MoteResult mote_cloud_copy(struct MoteCloud cloud,
                            const struct MoteRegion *region,
                            struct MoteCloud *piece);
 
+// As `mote_cloud_cut`, but it never waits. The piece has the same points, but they are not counted:
+// it may turn out empty, and its origin is only near their middle.
+MoteResult mote_cloud_cut_uncounted(struct MoteCloud cloud,
+                                    const struct MoteRegion *region,
+                                    struct MoteCloud *piece);
+
+// The same for `mote_cloud_copy`.
+MoteResult mote_cloud_copy_uncounted(struct MoteCloud cloud,
+                                     const struct MoteRegion *region,
+                                     struct MoteCloud *piece);
+
 // Makes another piece with the points and edits of `cloud`, placed by `transform`. The two share
 // their points, in memory and on the GPU, and are edited apart.
 MoteResult mote_cloud_paste(struct MoteCloud cloud,
@@ -1325,8 +1551,8 @@ MoteResult mote_cloud_source_to_world(struct MoteCloud cloud,
 MoteResult mote_cloud_save_edits(struct MoteCloud cloud, const char *path);
 
 // Replaces the edits and pieces of a cloud with those in a file, and clears its undo history.
-// `mote_cloud_get_pieces` lists the pieces, and one that was there before keeps its handle.
-// It waits for the disk. On failure nothing changes.
+// `mote_cloud_get_pieces` lists the pieces, which all have new handles; `mote_life_set_edits` keeps
+// those that it can. It waits for the disk. On failure nothing changes.
 MoteResult mote_cloud_load_edits(struct MoteCloud cloud, const char *path);
 
 // As `mote_cloud_save_edits`, to memory, for a saved game or a scene of your own. `count` is how
@@ -1511,6 +1737,187 @@ MoteResult mote_hulls_get_meshes(struct MoteHulls hulls,
 
 // Frees hulls, and cancels them if their making has not begun.
 MoteResult mote_hulls_destroy(struct MoteHulls hulls);
+
+// Fills `options` with the defaults.
+MoteResult mote_default_life_options(struct MoteLifeOptions *options, uint32_t size);
+
+// Gives a world its lifecycle, once. From then on `mote_life_poll` has the failures that
+// `mote_world_poll_event` would. `options` may be null.
+MoteResult mote_life_start(struct MoteWorld world, const struct MoteLifeOptions *options);
+
+// Takes in what has finished in the background. Call it once a frame, and then poll.
+MoteResult mote_life_update(struct MoteWorld world);
+
+// Takes in the edit, cut or undo that you have just made. Poll next. With `expect_shapes`, the
+// static bodies that wait will have its shapes after `mote_life_catch_up`.
+MoteResult mote_life_follow(struct MoteWorld world, MoteBool expect_shapes);
+
+// Opens any scan as the cloud `key`, in place of an earlier one with its edits and pieces, unless
+// `keep_edits` is set for a scan that was imported again. One that does not stream is converted in
+// the background into `cache_folder`, once for all who ask. A file that is missing or unknown is
+// refused at once, and the earlier scan stays. It reads file headers. `options` may be null.
+MoteResult mote_life_open(struct MoteWorld world,
+                          MoteKey key,
+                          const char *scan,
+                          const char *cache_folder,
+                          const struct MoteImportOptions *options,
+                          MoteBool keep_edits);
+
+// As `mote_life_open`, for what `mote_cloud_open_range` takes.
+MoteResult mote_life_open_range(struct MoteWorld world,
+                                MoteKey key,
+                                const char *path,
+                                uint64_t offset,
+                                uint64_t length);
+
+// As `mote_life_open`, for the output of a job such as `mote_import_points`. The job's handle goes
+// stale, and its file is deleted after use.
+MoteResult mote_life_open_job(struct MoteWorld world, MoteKey key, struct MoteJob job);
+
+// Blocks until the cloud is no longer opening. Poll next.
+MoteResult mote_life_wait_until_open(struct MoteWorld world, MoteKey key);
+
+// Lets go of a cloud's scan, with its edits and pieces.
+MoteResult mote_life_close(struct MoteWorld world, MoteKey key);
+
+// Forgets a cloud or a body that you have destroyed. Pieces taken from a cloud stay.
+MoteResult mote_life_free(struct MoteWorld world, MoteKey key);
+
+// Gives the piece of a `MOTE_LIFE_EVENT_KIND_PIECE_ADDED` to your object `key`.
+MoteResult mote_life_adopt(struct MoteWorld world, MoteKey key, struct MoteCloud piece);
+
+// Gives the key of the object that has a cloud or piece, or zero.
+MoteResult mote_cloud_get_key(struct MoteCloud cloud, MoteKey *key);
+
+// Asks where a cloud is in its life.
+MoteResult mote_life_get_status(struct MoteWorld world,
+                                MoteKey key,
+                                struct MoteLifeStatus *status,
+                                uint32_t status_size);
+
+// Says who a piece is, for the edits that are saved from now on. Loading gives `name` and `data`
+// back in an event, with the body that the piece has at this call.
+MoteResult mote_life_set_label(struct MoteWorld world,
+                               MoteKey key,
+                               const char *name,
+                               const char *data);
+
+// As `mote_cloud_set_edits`, and the pieces that are kept are announced as restored. Follow next.
+MoteResult mote_life_set_edits(struct MoteWorld world,
+                               MoteKey key,
+                               const uint8_t *bytes,
+                               uint64_t count);
+
+// Starts to write the edits and pieces, as they are now, to a file.
+MoteResult mote_life_start_saving(struct MoteWorld world,
+                                  MoteKey key,
+                                  const char *path,
+                                  struct MoteJob *job);
+
+// Starts to read a file of edits, and then sets them as `mote_life_set_edits` does.
+MoteResult mote_life_start_loading(struct MoteWorld world,
+                                   MoteKey key,
+                                   const char *path,
+                                   struct MoteJob *job);
+
+// Gives what your scene should keep of a cloud: nothing if it is unedited or a piece. `count` is
+// how many bytes that takes, of which up to `capacity` are written. `bytes` may be null if that is zero.
+MoteResult mote_life_get_stored_edits(struct MoteWorld world,
+                                      MoteKey key,
+                                      uint8_t *bytes,
+                                      uint64_t capacity,
+                                      uint64_t *count);
+
+// Gives those back. They are applied now, or when the scan opens. Their pieces are not announced:
+// your objects claim them, and the rest are freed a frame after the cloud is first visible.
+MoteResult mote_life_store_edits(struct MoteWorld world,
+                                 MoteKey key,
+                                 const uint8_t *bytes,
+                                 uint64_t count);
+
+// Gives the edits that turn a fresh cloud of a piece's scan into the piece, for a copy or a prefab,
+// in the way of `mote_life_get_stored_edits`.
+MoteResult mote_life_get_piece_edits(struct MoteWorld world,
+                                     MoteKey key,
+                                     uint8_t *bytes,
+                                     uint64_t capacity,
+                                     uint64_t *count);
+
+// Has `key` be the piece at `index` in the stored edits of the cloud `of`, counting as
+// `mote_cloud_get_pieces` did when they were stored, without undone pieces. It is found or lost once
+// that cloud is no longer opening. If another object has the piece, this one gets a copy.
+MoteResult mote_life_claim(struct MoteWorld world,
+                           MoteKey key,
+                           MoteKey of,
+                           uint32_t index);
+
+// Repeats the `bytes` of a `MOTE_LIFE_EVENT_KIND_EDITED` from another machine, on a cloud of the
+// same scan. Apply each once, in order. It never waits, and is not announced again.
+MoteResult mote_cloud_apply_change(struct MoteCloud cloud, const uint8_t *bytes, uint64_t count);
+
+// Fills `options` with the defaults.
+MoteResult mote_default_static_options(struct MoteStaticOptions *options, uint32_t size);
+
+// Fills `options` with the defaults.
+MoteResult mote_default_rigid_options(struct MoteRigidOptions *options, uint32_t size);
+
+// Makes `body` a static body of `cloud`, or changes its options. The cloud need not be open yet.
+// `options` may be null.
+MoteResult mote_life_set_static_body(struct MoteWorld world,
+                                     MoteKey body,
+                                     MoteKey cloud,
+                                     const struct MoteStaticOptions *options);
+
+// The same for a rigid body, whose key is its key as a mover too. It has a rough shape at the next
+// poll, and a better one later.
+MoteResult mote_life_set_rigid_body(struct MoteWorld world,
+                                    MoteKey body,
+                                    MoteKey cloud,
+                                    const struct MoteRigidOptions *options);
+
+// Says where a streamed body must have shapes, apart from around the movers. `focus` may be null
+// if `count` is zero.
+MoteResult mote_life_set_focus(struct MoteWorld world,
+                               MoteKey body,
+                               const struct MoteFocus *focus,
+                               uint32_t count);
+
+// Asks whether the next step has a use for the movers, which may take you time to gather.
+MoteResult mote_life_needs_movers(struct MoteWorld world, MoteBool *needs);
+
+// Brings the bodies up to date before a physics step of `seconds`, and holds the movers whose
+// ground is not ready. Poll next. `movers` may be null if `count` is zero.
+MoteResult mote_life_step(struct MoteWorld world,
+                          const struct MoteMover *movers,
+                          uint32_t count,
+                          double seconds);
+
+// Blocks until the static bodies that wait have all their shapes ready to poll.
+MoteResult mote_life_catch_up(struct MoteWorld world);
+
+// Blocks until all the shapes of one body, for its cloud as it is now, are ready to poll.
+MoteResult mote_life_wait_for_body(struct MoteWorld world, MoteKey body);
+
+// Asks how a body is getting on.
+MoteResult mote_life_get_body_status(struct MoteWorld world,
+                                     MoteKey body,
+                                     struct MoteBodyStatus *status,
+                                     uint32_t status_size);
+
+// Starts to build all the shapes of a file that streams into `folder`, for a game to ship as its
+// `shipped_collider_folder`. `options` may be null.
+MoteResult mote_bake_colliders(const char *path,
+                               const struct MoteStaticOptions *options,
+                               const char *folder,
+                               struct MoteJob *job);
+
+// Takes the next event that cannot wait. With `has_time`, also one that could: a piece made in the
+// background, or shapes. Give that for a millisecond or two of each frame, and always go on until
+// the kind is `MOTE_LIFE_EVENT_KIND_NONE`.
+MoteResult mote_life_poll(struct MoteWorld world,
+                          MoteBool has_time,
+                          struct MoteLifeEvent *event,
+                          uint32_t event_size);
 
 // Makes a renderer on Unity's Vulkan device. It fails anywhere else.
 MoteResult mote_renderer_create_on_unity(struct MoteWorld world, struct MoteRenderer *renderer);

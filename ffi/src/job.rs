@@ -32,6 +32,17 @@ impl From<Job> for MoteJob {
     }
 }
 
+impl MoteJob {
+    /// Makes the handle stale, and gives the job itself.
+    pub(crate) fn into_job(self) -> Result<Job> {
+        let object = self.get()?;
+        handle::forget(self.id);
+        let in_use =
+            || Error::invalid("another thread is using the job", "Let it finish that call first");
+        std::sync::Arc::into_inner(object).map(|object| object.job).ok_or_else(in_use)
+    }
+}
+
 /// How a job is getting on.
 #[repr(C)]
 #[derive(Clone, Copy)]

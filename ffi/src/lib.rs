@@ -21,6 +21,8 @@ mod render;
 
 mod physics;
 
+mod life;
+
 mod unity;
 
 /// cbindgen:ignore

@@ -130,7 +130,7 @@ static void pieces(void) {
     uint32_t count;
     OK(mote_cloud_load_edits(cloud, scratch("yard.edits")));
     OK(mote_cloud_get_pieces(cloud, listed, 4, &count));
-    CHECK(count == 3 && listed[0].id == roof.id && below(1.4, 0).cloud.id == roof.id);
+    CHECK(count == 3 && !mote_cloud_is_valid(roof) && below(1.4, 0).cloud.id == listed[0].id);
 
     uint8_t bytes[4096];
     uint64_t size;

@@ -133,8 +133,10 @@ func loose_objects():
 	var stool = objects.cut(MoteRegion.sphere(objects.source_to_global(2, 0, 0.25), 0.35))
 	var body = stool.make_rigid_body(8, false)
 	body.global_position = Vector3(2, 0.5, 1)
-	check(body.freeze, "a body waits for its shapes")
-	await until(func(): return not body.freeze, "the shapes arrive")
+	check_equal(body.get_shape_owners().size(), 1, "a rough shape comes at once")
+	body.freeze = true
+	await until(stool.is_rigid_body_settled, "the exact shapes arrive")
+	body.freeze = false
 	check(body.get_shape_owners().size() > 1, "a stool has several parts")
 	await steps(180)
 	check_near(stool.global_basis.get_scale(), Vector3.ONE * 0.8, 1e-3, "a piece keeps its scale")

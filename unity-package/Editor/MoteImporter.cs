@@ -17,6 +17,10 @@ namespace Mote.Editing
         [Tooltip("Copies the converted scan into the StreamingAssets of every player that is built.")]
         public bool includeInBuilds = true;
 
+        /// <summary>Whether built players get the scan's colliders too.</summary>
+        [Tooltip("Builds add the colliders of a Mote Static Body with default settings, so that players only read them.")]
+        public bool shipColliders;
+
         /// <inheritdoc/>
         public override void OnImportAsset(AssetImportContext context)
         {
@@ -26,6 +30,7 @@ namespace Mote.Editing
             scan.guid = AssetDatabase.AssetPathToGUID(context.assetPath);
             scan.options = options;
             scan.includeInBuilds = includeInBuilds;
+            scan.shipColliders = shipColliders;
             scan.stamp = scan.guid + File.GetLastWriteTimeUtc(source).Ticks;
             try
             {

@@ -31,13 +31,23 @@ namespace Mote.Editing
                     continue;
                 try
                 {
-                    context.AddAdditionalPathToStreamingAssets(FileFor(scan, target), scan.PlayerPath);
+                    string file = FileFor(scan, target);
+                    context.AddAdditionalPathToStreamingAssets(file, scan.PlayerPath);
+                    if (scan.shipColliders && target != BuildTarget.Android)
+                        AddColliders(context, file);
                 }
                 catch (MoteException error)
                 {
                     throw new BuildFailedException("Mote: " + error.Message);
                 }
             }
+        }
+
+        static void AddColliders(BuildPlayerContext context, string file)
+        {
+            MoteJob job = MoteJob.BakeColliders(file, Native.Defaults.StaticOptions(), Path.Combine(MoteScan.EditorCache, "Colliders"));
+            string baked = ProgressBar.WaitFor(job, "Building colliders").OutputPath;
+            context.AddAdditionalPathToStreamingAssets(baked, MoteRuntime.ShippedColliders + "/" + Path.GetFileName(baked));
         }
 
         static string Remedy(BuildTarget target)

@@ -17,7 +17,7 @@ namespace Mote
             return path.StartsWith(folder, StringComparison.Ordinal) ? path.Substring(folder.Length) : path;
         }
 
-        public static Cloud Open(string name)
+        public static void Open(ulong key, string name)
         {
             if (!name.EndsWith(".mote", StringComparison.OrdinalIgnoreCase))
                 throw Refusal(MoteResult.Unsupported, name, "only a .mote can be read from within an Android app. Convert it with `mote import`, or move it out of StreamingAssets so that Unity imports it.");
@@ -27,7 +27,7 @@ namespace Mote
                 using (var activity = player.GetStatic<AndroidJavaObject>("currentActivity"))
                 using (var assets = activity.Call<AndroidJavaObject>("getAssets"))
                 using (var entry = assets.Call<AndroidJavaObject>("openFd", name))
-                    return OpenAndClose(entry);
+                    OpenAndClose(key, entry);
             }
             catch (AndroidJavaException error) when (error.Message.Contains("probably compressed"))
             {
@@ -39,7 +39,7 @@ namespace Mote
             }
         }
 
-        static Cloud OpenAndClose(AndroidJavaObject entry)
+        static void OpenAndClose(ulong key, AndroidJavaObject entry)
         {
             try
             {
@@ -48,7 +48,7 @@ namespace Mote
                 using (var system = new AndroidJavaClass("android.system.Os"))
                 {
                     string package = system.CallStatic<string>("readlink", "/proc/self/fd/" + file.Call<int>("getFd"));
-                    return MoteRuntime.World.OpenRange(package, entry.Call<long>("getStartOffset"), entry.Call<long>("getLength"));
+                    MoteRuntime.Life.OpenRange(key, package, entry.Call<long>("getStartOffset"), entry.Call<long>("getLength"));
                 }
             }
             finally

@@ -29,6 +29,15 @@ namespace Mote
         public static Matrix4x4 ToUnity(this MoteTransform t) =>
             new Matrix4x4(Column(t.x_axis, 0), Column(t.y_axis, 0), Column(t.z_axis, 0), Column(t.origin, 1));
 
+        /// <summary>Gives an object this transform to the world, as nearly as Unity can.</summary>
+        public static void Place(this Transform target, Matrix4x4 inWorld)
+        {
+            Matrix4x4 local = target.parent != null ? target.parent.worldToLocalMatrix * inWorld : inWorld;
+            target.localPosition = local.MultiplyPoint3x4(Vector3.zero);
+            target.localRotation = local.rotation;
+            target.localScale = local.lossyScale;
+        }
+
         /// <summary>The axis-aligned box that holds a transformed one.</summary>
         public static Bounds Transformed(this Bounds box, Matrix4x4 m)
         {

@@ -13,6 +13,16 @@ namespace Mote
         /// <summary>What it keeps.</summary>
         public MoteClipKind kind = MoteClipKind.KeepInside;
 
+        /// <summary>A clip that goes with a piece.</summary>
+        internal static MoteClip Make(MoteClipStruct native, Transform piece)
+        {
+            MoteClip clip = new GameObject("Clip").AddComponent<MoteClip>();
+            clip.kind = native.kind;
+            clip.transform.SetParent(piece, false);
+            clip.transform.Place(native.transform.ToUnity() * Matrix4x4.Scale(Vector3.one * 2));
+            return clip;
+        }
+
         internal MoteClipStruct ToNative()
         {
             MoteClipStruct clip = Defaults.Clip();

@@ -6,6 +6,9 @@ namespace Mote
     // Brushes and undo.
     public sealed partial class MoteCloud
     {
+        /// <summary>Limits the steps that each cloud can undo. Zero, as at first, keeps them all.</summary>
+        public static void SetHistoryLimit(int steps) => MoteRuntime.World.SetHistoryLimit(steps);
+
         /// <summary>The steps that can be undone. A cloud and its pieces share their steps.</summary>
         public int UndoCount => IsOpen ? (int)native.State().undo_steps : 0;
 
@@ -22,7 +25,7 @@ namespace Mote
         public long Edit(MoteAction action, MoteRegion region, Color color = default(Color))
         {
             long changed = Ready().Edit(Brush(action, color), region.ToNative());
-            MoteRuntime.FollowHistory(false);
+            Events.Follow();
             return changed;
         }
 
@@ -30,14 +33,18 @@ namespace Mote
         public void EditUncounted(MoteAction action, MoteRegion region, Color color = default(Color))
         {
             Ready().EditUncounted(Brush(action, color), region.ToNative());
-            MoteRuntime.FollowHistory(false);
+            Events.Follow();
         }
 
         /// <summary>Until EndStroke, edits are one undo step, and each ball is joined to the one before.</summary>
         public void BeginStroke() => Ready().BeginStroke();
 
         /// <summary>Ends the stroke, if there is one.</summary>
-        public void EndStroke() => Ready().EndStroke();
+        public void EndStroke()
+        {
+            Ready().EndStroke();
+            Events.Follow();
+        }
 
         /// <summary>Takes back the last step, if there is one. A piece that it made is deactivated.</summary>
         public bool Undo() => AfterStep(Ready().Undo());
@@ -45,9 +52,18 @@ namespace Mote
         /// <summary>Makes the last undone step again, if there is one.</summary>
         public bool Redo() => AfterStep(Ready().Redo());
 
+        /// <summary>Repeats a change that Edited gave on another machine, for the same scan. Apply each once, in order. It never waits.</summary>
+        public void ApplyChange(byte[] change)
+        {
+            if (change == null)
+                throw new System.ArgumentNullException(nameof(change));
+            Ready().ApplyChange(change);
+            Events.Follow();
+        }
+
         static bool AfterStep(bool hasStepped)
         {
-            MoteRuntime.FollowHistory(hasStepped);
+            Events.Follow();
             return hasStepped;
         }
 

@@ -19,9 +19,9 @@ namespace Mote
         [SerializeField] bool cullByNormal;
         [Tooltip("Whether strays, the points that hang alone off every surface, are drawn, hit and collided with.")]
         [SerializeField] bool showStrays;
-        [Tooltip("Class codes that are neither drawn nor hit.")]
+        [Tooltip("Class codes that are neither drawn, hit nor collided with.")]
         [SerializeField] List<byte> hiddenClasses = new List<byte>();
-        [Tooltip("A point is drawn and hit only if each of these, up to eight, keeps it.")]
+        [Tooltip("A point is drawn, hit and collided with only if each of these, up to eight, keeps it.")]
         [SerializeField] List<MoteClip> clips = new List<MoteClip>();
 
         [NonSerialized] Matrix4x4 sentMatrix;
@@ -46,10 +46,10 @@ namespace Mote
         /// <summary>Whether strays, the points that hang alone off every surface, are drawn, hit and collided with.</summary>
         public bool ShowStrays { get => showStrays; set => showStrays = value; }
 
-        /// <summary>Class codes that are neither drawn nor hit.</summary>
+        /// <summary>Class codes that are neither drawn, hit nor collided with.</summary>
         public List<byte> HiddenClasses => hiddenClasses;
 
-        /// <summary>A point is drawn and hit only if each of these, up to eight, keeps it.</summary>
+        /// <summary>A point is drawn, hit and collided with only if each of these, up to eight, keeps it.</summary>
         public List<MoteClip> Clips => clips;
 
         /// <summary>Holds the points that are shown, in the world.</summary>
@@ -91,16 +91,28 @@ namespace Mote
             sentClipCount = MostClips + 1;
         }
 
-        void TakeLookOf(MoteCloud other)
+        SavedLook Look => new SavedLook
         {
-            gameObject.layer = other.gameObject.layer;
-            lit = other.lit;
-            pointSize = other.pointSize;
-            colorBy = other.colorBy;
-            cullByNormal = other.cullByNormal;
-            showStrays = other.showStrays;
-            hiddenClasses.AddRange(other.hiddenClasses);
-            clips.AddRange(other.clips);
+            isActive = gameObject.activeSelf,
+            isEnabled = enabled,
+            layer = gameObject.layer,
+            lit = lit,
+            pointSize = pointSize,
+            colorBy = colorBy,
+            cullByNormal = cullByNormal,
+            showStrays = showStrays,
+            hiddenClasses = hiddenClasses,
+        };
+
+        void TakeLook(SavedLook look)
+        {
+            gameObject.layer = look.layer;
+            lit = look.lit;
+            pointSize = look.pointSize;
+            colorBy = look.colorBy;
+            cullByNormal = look.cullByNormal;
+            showStrays = look.showStrays;
+            hiddenClasses = new List<byte>(look.hiddenClasses);
         }
 
         unsafe void SyncLook()

@@ -14,9 +14,7 @@ namespace Mote
         [SerializeField, Delayed] string path = "";
         [SerializeField, HideInInspector] MoteImportOptions importOptions = new MoteImportOptions();
 
-        [NonSerialized] MoteJob conversion;
         [NonSerialized] string openedSource;
-        [NonSerialized] string temporaryFile;
         [NonSerialized] bool mustAnnounce;
 
         /// <summary>Raised each frame while a scan is converted, with a share from 0 to 1.</summary>
@@ -26,10 +24,12 @@ namespace Mote
         public event Action Opened;
 
         /// <summary>Whether a scan is being converted.</summary>
-        public bool IsOpening => conversion != null;
+        public bool IsOpening => Status.state == MoteLifeState.Opening;
 
         /// <summary>How much of the opening is done, from 0 to 1.</summary>
-        public float Progress => conversion?.Progress ?? (IsOpen ? 1 : 0);
+        public float Progress => Status.state == MoteLifeState.Closed ? 0 : Status.progress;
+
+        MoteLifeStatus Status => MoteRuntime.IsRunning ? MoteRuntime.Life.Status(Key) : default(MoteLifeStatus);
 
         string Source => scan != null ? scan.stamp : path ?? "";
 
@@ -43,11 +43,9 @@ namespace Mote
             if (string.IsNullOrEmpty(scanPath))
                 throw new ArgumentException("Give the path of a scan.", nameof(scanPath));
             RefuseIfPiece();
-            Opening next = Opening.OfPath(scanPath, options);
-            Close();
-            path = openedSource = scanPath;
+            MoteScan.OpenPath(Key, scanPath, options);
             importOptions = options?.Copy() ?? new MoteImportOptions();
-            Take(next);
+            StartAfresh(null, scanPath);
         }
 
         /// <summary>Opens a scan of the project. If it is refused, the earlier scan stays.</summary>
@@ -56,11 +54,8 @@ namespace Mote
             if (asset == null)
                 throw new ArgumentNullException(nameof(asset));
             RefuseIfPiece();
-            Opening next = asset.StartOpening();
-            Close();
-            scan = asset;
-            openedSource = Source;
-            Take(next);
+            asset.Open(Key);
+            StartAfresh(asset, "");
         }
 
         /// <summary>
@@ -76,21 +71,19 @@ namespace Mote
             Directory.CreateDirectory(Application.temporaryCachePath);
             string output = Path.Combine(Application.temporaryCachePath, Guid.NewGuid() + ".mote");
             MoteJob job = MoteJob.ImportPoints(Array.ConvertAll(positions, toScanAxes), bytes, output, directions, intensities, classes);
-            Close();
-            temporaryFile = output;
-            conversion = job;
+            MoteRuntime.Life.OpenJob(Key, job);
+            StartAfresh(null, "");
         }
 
         /// <summary>Blocks until the conversion has ended, and returns whether the scan is open. If not, see Error.</summary>
         public bool WaitUntilOpen()
         {
             Enlist();
-            if (openedSource != Source)
-                Poll();
-            if (conversion != null)
+            Poll();
+            if (IsOpening)
             {
-                conversion.WaitQuietly();
-                Poll();
+                MoteRuntime.Life.WaitUntilOpen(Key);
+                Events.Take(0);
             }
             return IsOpen;
         }
@@ -99,25 +92,23 @@ namespace Mote
         public void Close()
         {
             RefuseIfPiece();
-            Enlist();
-            DiscardEdits();
-            scan = null;
-            path = openedSource = "";
-            Error = null;
+            if (MoteRuntime.IsRunning)
+                MoteRuntime.Life.Close(Key);
+            StartAfresh(null, "");
         }
 
-        /// <summary>Follows the serialized fields, and the conversion.</summary>
+        /// <summary>Follows the serialized fields.</summary>
         internal void Poll()
         {
-            if (this == null || IsPiece || IsInPreview())
+            if (this == null || IsInPreview() || openedSource == Source && !editsMayDiffer)
                 return;
             try
             {
-                if (openedSource != Source)
+                if (IsPiece)
+                    SeekPoints();
+                else if (openedSource != Source || !HasStoredEdits && storedEdits != appliedEdits)
                     OpenSource();
-                else if (conversion != null)
-                    FollowConversion();
-                else if (editsMayDiffer && IsOpen)
+                else
                     FollowStoredEdits();
             }
             catch (MoteException error)
@@ -126,8 +117,10 @@ namespace Mote
             }
         }
 
-        internal void AnnounceOpening()
+        internal void Announce()
         {
+            if (this != null && Progressed != null && IsOpening)
+                Progressed(Progress);
             if (!mustAnnounce || this == null)
                 return;
             mustAnnounce = false;
@@ -150,63 +143,45 @@ namespace Mote
 #endif
         }
 
+        /// <summary>After a script has opened or closed a scan, which ends the stored edits.</summary>
+        void StartAfresh(MoteScan asset, string scanPath)
+        {
+            scan = asset;
+            path = scanPath;
+            openedSource = Source;
+            storedEdits = appliedEdits = "";
+            storedPieces.Clear();
+            Error = null;
+            Enlist();
+            if (!MoteRuntime.IsRunning)
+                return;
+            Bind(false);
+            Events.Follow();
+        }
+
+        /// <summary>Opens what the serialized fields name, with the stored edits.</summary>
         void OpenSource()
         {
-            ReleaseFamily();
             openedSource = Source;
+            appliedEdits = "";
+            editsMayDiffer = false;
             Error = null;
-            if (scan != null)
-                Take(scan.StartOpening());
-            else if (!string.IsNullOrEmpty(path))
-                Take(Opening.OfPath(path, importOptions));
-        }
-
-        void FollowConversion()
-        {
-            MoteJob job = conversion;
-            if (!job.IsFinished)
-            {
-                Progressed?.Invoke(job.Progress);
+            if (Source == "" && !MoteRuntime.IsRunning)
                 return;
-            }
-            conversion = null;
-            Take(Opening.OfJob(job));
-        }
-
-        void Take(Opening next)
-        {
-            if (next.Cloud.IsNull)
-            {
-                conversion = next.Job;
-                return;
-            }
-            mustAnnounce = true;
-            Bind(next.Cloud);
-            FollowStoredEdits();
-            foreach (string warning in next.Job?.Warnings ?? new string[0])
-                Warn(warning);
-        }
-
-        void StopOpening()
-        {
-            conversion?.Abandon();
-            conversion = null;
-            openedSource = null;
-            mustAnnounce = false;
-        }
-
-        void DeleteTemporaryFile()
-        {
+            MoteRuntime.Life.Close(Key);
             try
             {
-                if (temporaryFile != null)
-                    File.Delete(temporaryFile);
+                if (scan != null)
+                    scan.Open(Key);
+                else if (Source != "")
+                    MoteScan.OpenPath(Key, path, importOptions);
             }
-            catch (Exception error) when (error is IOException || error is UnauthorizedAccessException)
+            finally
             {
-                // A piece still has it open. It is in the system's cache, which is cleared in time.
+                // Even with no scan, so that the pieces' objects are not freed.
+                Bind(false);
+                FollowStoredEdits();
             }
-            temporaryFile = null;
         }
     }
 }

@@ -10,8 +10,8 @@ namespace Mote
     {
         [SerializeField, HideInInspector] bool isPiece;
         [SerializeField, HideInInspector] MoteCloud root;
-
-        [NonSerialized] bool isUndone;
+        // Instantiate copies this, which is how a copy finds the piece that it was made from.
+        [SerializeField, HideInInspector] string pieceName = "";
 
         /// <summary>Whether it was cut, copied, pasted or attached, and not opened.</summary>
         public bool IsPiece => isPiece;
@@ -20,13 +20,15 @@ namespace Mote
         internal MoteCloud Root => isPiece && root != null ? root : this;
 
         /// <summary>The cloud that it was taken from, if that is still there.</summary>
-        public MoteCloud ParentCloud => IsOpen ? MoteRuntime.Find(native.State().parent) : null;
+        public MoteCloud ParentCloud => Keys.Find<MoteCloud>(Status.parent);
 
         /// <summary>The pieces taken from it, and theirs, that are not undone.</summary>
         public List<MoteCloud> GetPieces()
         {
-            var pieces = new List<Cloud>(Ready().Pieces()).ConvertAll(piece => MoteRuntime.Find(piece.Handle));
-            return pieces.FindAll(piece => piece != null && !piece.isUndone);
+            Ready();
+            Events.Follow();
+            List<Cloud> present = new List<Cloud>(native.Pieces()).FindAll(piece => piece.State().present != 0);
+            return present.ConvertAll(piece => MoteRuntime.Find(piece.Handle)).FindAll(piece => piece != null);
         }
 
         /// <summary>Moves the points in a box to a new child, in place. Returns null if there are none.</summary>
@@ -41,94 +43,124 @@ namespace Mote
         /// <summary>Copies the points in a region to a new child, in place, or returns null. It may read the disk.</summary>
         public MoteCloud Copy(MoteRegion region) => Made(Ready().Copy(region.ToNative()));
 
+        /// <summary>As Cut, but it never waits. The piece may turn out empty, and its origin is only near its middle.</summary>
+        public MoteCloud CutUncounted(MoteRegion region) => Made(Ready().CutUncounted(region.ToNative()));
+
+        /// <summary>The same for Copy.</summary>
+        public MoteCloud CopyUncounted(MoteRegion region) => Made(Ready().CopyUncounted(region.ToNative()));
+
         /// <summary>Makes another piece with these points and edits. The two share their memory.</summary>
-        public MoteCloud Paste(Vector3 position, Quaternion rotation) => Made(Ready().Paste(Placed(position, rotation)));
+        public MoteCloud Paste(Vector3 position, Quaternion rotation)
+        {
+            MoteCloud piece = Made(Ready().Paste(Placed(position, rotation)));
+            piece?.TakeLook(Look);
+            return piece;
+        }
 
         /// <summary>Opens a .mote file as a piece of this cloud.</summary>
         public MoteCloud Attach(string motePath, Vector3 position, Quaternion rotation) =>
             Made(Ready().Attach(motePath, Placed(position, rotation)));
 
-        /// <summary>Returns false for a piece that is undone, and may yet be redone.</summary>
-        internal bool FollowPresence()
-        {
-            if (!isPiece || !IsOpen || this == null)
-                return true;
-            if (!native.IsValid)
-            {
-                Release();
-                MoteRuntime.Destroy(gameObject);
-                return true;
-            }
-            if (isUndone != (native.State().present == 0))
-            {
-                isUndone = !isUndone;
-                gameObject.SetActive(!isUndone);
-            }
-            return !isUndone;
-        }
-
         MoteTransform Placed(Vector3 position, Quaternion rotation) => Matrix4x4.TRS(position, rotation, transform.lossyScale).ToNative();
 
-        MoteCloud Made(Cloud piece)
+        static MoteCloud Made(Cloud piece)
         {
-            MoteRuntime.FollowHistory(false);
-            return piece.IsNull ? null : NewPieceObject(piece);
+            Events.Follow();
+            return MoteRuntime.Find(piece.Handle);
         }
 
-        MoteCloud NewPieceObject(Cloud piece)
+        /// <summary>Makes the object of a new piece of this cloud.</summary>
+        internal unsafe void AddPiece(MoteLifeEvent added)
         {
-            MoteCloud above = MoteRuntime.Find(piece.State().parent);
-            Transform parent = above != null ? above.transform : transform.parent;
-            Matrix4x4 local = (parent != null ? parent.worldToLocalMatrix : Matrix4x4.identity) * piece.Transform().ToUnity();
             // Inactive at first, so that OnEnable sees a piece.
-            var made = new GameObject("Piece");
+            var made = new GameObject(added.id > 1 ? "Piece" + added.id : "Piece");
             made.SetActive(false);
-            made.transform.SetParent(parent, false);
-            made.transform.localPosition = local.MultiplyPoint3x4(Vector3.zero);
-            made.transform.localRotation = local.rotation;
-            made.transform.localScale = local.lossyScale;
-            MoteCloud cloud = made.AddComponent<MoteCloud>();
-            cloud.isPiece = true;
-            cloud.root = Root;
-            cloud.TakeLookOf(this);
-            cloud.Bind(piece);
-            made.SetActive(true);
-            return cloud;
+            made.transform.SetParent(transform, false);
+            made.transform.Place(added.transform.ToUnity());
+            MoteCloud piece = made.AddComponent<MoteCloud>();
+            piece.isPiece = true;
+            piece.root = Root;
+            piece.pieceName = Guid.NewGuid().ToString();
+            piece.openedSource = piece.Source;
+            piece.TakeLook(Look);
+            for (int i = 0; i < added.clip_count; i++)
+                piece.clips.Add(MoteClip.Make(added.clips[i], made.transform));
+            MoteRuntime.Life.Adopt(piece.Key, added.cloud);
+            piece.Restore(added);
         }
 
-        /// <summary>After the native pieces were replaced: gives each one the object of its place in a list, or a new one.</summary>
-        void AdoptPieces(List<MoteCloud> objects)
+        /// <summary>Puts a piece where an event says, and gives it what was saved with it.</summary>
+        internal unsafe void Restore(MoteLifeEvent saved)
         {
-            List<MoteCloud> before = PieceObjects();
-            before.ForEach(piece => piece.Release());
-            Cloud[] pieces = native.Pieces();
-            for (int i = 0; i < pieces.Length; i++)
+            // The event's text lasts only until the next poll, which any script's OnEnable may cause.
+            string savedName = Utf8.Read(saved.text);
+            SavedLook look = SavedLook.Read(Utf8.Read(saved.data));
+            transform.Place(saved.transform.ToUnity());
+            if (savedName != "")
+                name = savedName;
+            TakeLook(look ?? Look);
+            enabled = look?.isEnabled ?? true;
+            Bind(false);
+            gameObject.SetActive(look?.isActive ?? true);
+            if (saved.body == MoteBodyKind.Rigid)
             {
-                if (i >= objects.Count)
-                    NewPieceObject(pieces[i]);
-                else if (objects[i] != null)
-                    objects[i].Bind(pieces[i]);
-                else
-                    pieces[i].Destroy();
+                MakeRigidBody((int)saved.max_parts, false).density = (float)saved.density;
             }
-            DestroyUnbound(before);
-        }
-
-        List<MoteCloud> PieceObjects() => MoteRuntime.Clouds.FindAll(cloud => cloud != null && cloud.isPiece && cloud.root == this);
-
-        void ReleaseFamily()
-        {
-            PieceObjects().ForEach(piece => piece.Release());
-            Release();
-        }
-
-        static void DestroyUnbound(List<MoteCloud> pieces)
-        {
-            foreach (MoteCloud piece in pieces)
+            else if (saved.body == MoteBodyKind.Static)
             {
-                if (piece != null && !piece.IsOpen)
-                    MoteRuntime.Destroy(piece.gameObject);
+                MoteStaticBody body = MakeStaticBody(false);
+                body.voxelSize = (float)saved.voxel_size;
+                body.simplify = (float)saved.simplify;
             }
+        }
+
+        /// <summary>For a piece that was loaded or copied, and has no points yet.</summary>
+        void SeekPoints()
+        {
+            openedSource = Source;
+            editsMayDiffer = false;
+            if (IsOpen || IsOpening)
+                return;
+            if (root != null && root.storedPieces.Contains(this))
+            {
+                root.editsMayDiffer = true;
+                root.Poll();
+                return;
+            }
+            MoteCloud original = MoteRuntime.Clouds.Find(other => other != null && other.IsOpen && other.isPiece && other.pieceName == pieceName);
+            if (original != null && pieceName != "")
+                KeepAlone(original);
+            StandAlone();
+        }
+
+        /// <summary>Serializes what this object needs in order to be the piece `of` with no first cloud.</summary>
+        void KeepAlone(MoteCloud of)
+        {
+            string file = of.native.Path();
+            bool isAttached = of.root == null || !of.root.IsOpen || of.root.native.Path() != file;
+            scan = isAttached ? null : of.root.scan;
+            path = isAttached || of.root.Source == "" ? file : of.root.path;
+            importOptions = isAttached ? new MoteImportOptions() : of.root.importOptions.Copy();
+            storedEdits = Convert.ToBase64String(MoteRuntime.Life.PieceEdits(of.Key));
+            openedSource = Source;
+        }
+
+        /// <summary>Makes a piece that has no first cloud into a cloud of its own.</summary>
+        internal void StandAlone()
+        {
+            Bind(false);
+            // A first cloud that has failed to open may do so later.
+            if (root != null && root.storedPieces.Contains(this) && !root.IsOpen)
+                return;
+            if (Source == "" || !HasStoredEdits)
+            {
+                Fail(new MoteException(MoteResult.NotFound, "The cloud that " + name + " was cut from is missing. Keep the two in one scene, and call StoreEdits."));
+                return;
+            }
+            isPiece = false;
+            root = null;
+            openedSource = null;
+            Poll();
         }
     }
 }

@@ -6,13 +6,19 @@ namespace Mote
     // Rays, nearest points and measuring. Full access sees every point, and may read the disk.
     public sealed partial class MoteCloud
     {
-        static MotePoint[] foundPoints = new MotePoint[0];
+        [System.ThreadStatic] static MotePoint[] foundPoints;
+
+        /// <summary>
+        /// Has queries see every cloud where it is now. A scene with more than 32 clouds and pieces
+        /// needs this between moving one from a script and a query of another in the same frame.
+        /// </summary>
+        public static void SyncTransforms() => MoteRuntime.SyncAll();
 
         /// <summary>Finds the first visible point along a ray, in any cloud.</summary>
         public static bool RaycastScene(
             Ray ray, out MoteHit hit, float maxDistance = float.PositiveInfinity, MoteAccess access = MoteAccess.Full)
         {
-            hit = MoteRuntime.IsRunning ? Cast(ray.origin, ray.direction, Query(default(Cloud), maxDistance, access)) : default(MoteHit);
+            hit = MoteRuntime.IsRunning ? Cast(ray.origin, ray.direction, Query(null, maxDistance, access)) : default(MoteHit);
             return hit.IsFound;
         }
 
@@ -28,7 +34,7 @@ namespace Mote
         public bool Raycast(
             Vector3 from, Vector3 direction, out MoteHit hit, float maxDistance = float.PositiveInfinity, MoteAccess access = MoteAccess.Full)
         {
-            hit = IsOpen ? Cast(from, direction, Query(native, maxDistance, access)) : default(MoteHit);
+            hit = IsOpen ? Cast(from, direction, Query(this, maxDistance, access)) : default(MoteHit);
             return hit.IsFound;
         }
 
@@ -36,7 +42,7 @@ namespace Mote
         public bool FindNearest(
             Vector3 place, out MoteHit hit, float maxDistance = float.PositiveInfinity, MoteAccess access = MoteAccess.Full)
         {
-            hit = IsOpen ? new MoteHit(MoteRuntime.World.FindNearest(place.ToNative(), Query(native, maxDistance, access))) : default(MoteHit);
+            hit = IsOpen ? new MoteHit(MoteRuntime.World.FindNearest(place.ToNative(), Query(this, maxDistance, access))) : default(MoteHit);
             return hit.IsFound;
         }
 
@@ -48,9 +54,9 @@ namespace Mote
         {
             if (!IsOpen)
                 return 0;
-            if (foundPoints.Length < results.Length)
+            if (foundPoints == null || foundPoints.Length < results.Length)
                 foundPoints = new MotePoint[results.Length];
-            MoteQueryOptions options = Query(native, float.PositiveInfinity, access);
+            MoteQueryOptions options = Query(this, float.PositiveInfinity, access);
             int count = MoteRuntime.World.FindPoints(region.ToNative(), options, foundPoints, results.Length);
             for (int i = 0; i < count; i++)
                 results[i] = new MoteHit(foundPoints[i]);
@@ -75,11 +81,13 @@ namespace Mote
         static MoteHit Cast(Vector3 from, Vector3 direction, MoteQueryOptions options) =>
             new MoteHit(MoteRuntime.World.Raycast(from.ToNative(), direction.ToNative(), options));
 
-        static MoteQueryOptions Query(Cloud scope, float maxDistance, MoteAccess access)
+        static MoteQueryOptions Query(MoteCloud scope, float maxDistance, MoteAccess access)
         {
-            MoteRuntime.SyncAll();
+            MoteRuntime.SyncForQuery();
+            if (MoteRuntime.IsMainThread)
+                scope?.Sync();
             MoteQueryOptions options = Defaults.QueryOptions();
-            options.scope = scope.Handle;
+            options.scope = scope?.native.Handle ?? default(MoteCloudHandle);
             options.max_distance = maxDistance;
             options.access = access;
             return options;

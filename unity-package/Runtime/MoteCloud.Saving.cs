@@ -20,22 +20,36 @@ namespace Mote
         /// <summary>Writes the edits and pieces to a small file. The scan never changes.</summary>
         public void SaveEdits(string editsPath)
         {
-            MoteRuntime.SyncAll();
-            Ready().SaveEdits(editsPath);
+            LabelPieces();
+            native.SaveEdits(editsPath);
         }
 
-        /// <summary>Replaces the edits and pieces with those in a file. The pieces become child objects.</summary>
+        /// <summary>As SaveEdits, but the file is written in the background.</summary>
+        public MoteJob StartSavingEdits(string editsPath)
+        {
+            LabelPieces();
+            return MoteRuntime.Life.StartSaving(Key, editsPath);
+        }
+
+        /// <summary>Replaces the edits and pieces with those in a file. Each piece gets back its name, look and body, and keeps its object if it still has one.</summary>
         public void LoadEdits(string editsPath)
         {
-            Root.Ready().LoadEdits(editsPath);
-            Root.AdoptPieces(new List<MoteCloud>());
+            StartLoadingEdits(editsPath).Wait();
+            Events.Follow();
+        }
+
+        /// <summary>As LoadEdits, but the file is read in the background.</summary>
+        public MoteJob StartLoadingEdits(string editsPath)
+        {
+            Root.Ready();
+            return MoteRuntime.Life.StartLoading(Root.Key, editsPath);
         }
 
         /// <summary>As SaveEdits, to memory, for a saved game of your own.</summary>
         public byte[] GetEdits()
         {
-            MoteRuntime.SyncAll();
-            return Ready().GetEdits();
+            LabelPieces();
+            return native.GetEdits();
         }
 
         /// <summary>As LoadEdits, from memory.</summary>
@@ -43,8 +57,9 @@ namespace Mote
         {
             if (edits == null)
                 throw new ArgumentNullException(nameof(edits));
-            Root.Ready().SetEdits(edits);
-            Root.AdoptPieces(new List<MoteCloud>());
+            Root.Ready();
+            MoteRuntime.Life.SetEdits(Root.Key, edits);
+            Events.Follow();
         }
 
         /// <summary>
@@ -55,49 +70,57 @@ namespace Mote
         {
             MoteCloud owner = Root;
             owner.storedEdits = owner.appliedEdits = Convert.ToBase64String(owner.GetEdits());
-            owner.storedPieces.Clear();
-            foreach (Cloud piece in owner.native.Pieces())
-            {
-                if (piece.State().present != 0)
-                    owner.storedPieces.Add(MoteRuntime.Find(piece.Handle));
-            }
+            owner.storedPieces = owner.GetPieces();
+            owner.storedPieces.ForEach(piece => piece.KeepAlone(piece));
         }
 
-        /// <summary>Frees the scan and destroys the pieces. The next poll opens it afresh.</summary>
+        /// <summary>Drops the stored edits. The next poll opens the scan afresh, which destroys the pieces.</summary>
         internal void DiscardEdits()
         {
-            List<MoteCloud> pieces = PieceObjects();
-            ReleaseFamily();
             storedEdits = "";
             storedPieces.Clear();
-            DestroyUnbound(pieces);
+            openedSource = null;
         }
 
         // The editor's undo changes the stored edits behind the component's back.
         void OnValidate() => editsMayDiffer = true;
 
+        void LabelPieces()
+        {
+            Ready();
+            MoteRuntime.SyncAll();
+            foreach (MoteCloud piece in Root.GetPieces())
+                MoteRuntime.Life.SetLabel(piece.Key, piece.name, piece.Look.Write());
+        }
+
         void FollowStoredEdits()
         {
             editsMayDiffer = false;
-            bool lacksPiece = HasStoredEdits && storedPieces.Exists(piece => piece != null && !piece.IsOpen);
-            if (storedEdits == appliedEdits && !lacksPiece)
-                return;
-            if (!HasStoredEdits)
-            {
-                OpenSource();
-                return;
-            }
+            bool lacksPiece = storedPieces.Exists(piece => piece != null && !piece.IsOpen && !piece.IsOpening);
+            if (HasStoredEdits && (storedEdits != appliedEdits || lacksPiece))
+                ApplyStoredEdits();
+            if (MoteRuntime.IsRunning)
+                Events.Follow();
+        }
+
+        void ApplyStoredEdits()
+        {
             appliedEdits = storedEdits;
             try
             {
-                Ready().SetEdits(Convert.FromBase64String(storedEdits));
-                MoteDrawing.WantsFrame = true;
-                AdoptPieces(storedPieces);
+                MoteRuntime.Life.StoreEdits(Key, Convert.FromBase64String(storedEdits));
             }
-            catch (Exception error) when (error is MoteException || error is FormatException)
+            catch (FormatException error)
             {
                 Warn("the edits stored in " + name + " were not applied. " + error.Message);
             }
+            for (int i = 0; i < storedPieces.Count; i++)
+            {
+                if (storedPieces[i] != null)
+                    MoteRuntime.Life.Claim(storedPieces[i].Key, Key, i);
+            }
+            // Edits may have made this cloud a piece of its scan, with other bounds.
+            Bind(mustAnnounce);
         }
     }
 }

@@ -7,7 +7,8 @@ namespace Mote
     /// <summary>
     /// A scan, or a piece of one, as a game object. The centre of its bounds is the object's origin, and
     /// the scan's (x, y, z) is Unity's (x, z, y). Arguments and results are in world space.
-    /// Methods throw a <see cref="MoteException"/> that says what to do. Use it from the main thread.
+    /// Methods throw a <see cref="MoteException"/> that says what to do. Use it from the main thread,
+    /// but for Raycast, RaycastScene, FindNearest and FindPoints, which any thread may call.
     /// </summary>
     [ExecuteAlways, DisallowMultipleComponent, AddComponentMenu("Mote/Mote Cloud")]
     public sealed partial class MoteCloud : MonoBehaviour
@@ -22,6 +23,9 @@ namespace Mote
         /// <summary>Raised with what the user should know, such as skipped points. With no listener, it is logged.</summary>
         public event Action<string> Warned;
 
+        /// <summary>Raised on the first cloud of a family for each edit, cut, undo and redo of it or its pieces. ApplyChange repeats it on another machine.</summary>
+        public event Action<byte[]> Edited;
+
         /// <summary>Whether it has points to draw, edit and query.</summary>
         public bool IsOpen => !native.IsNull;
 
@@ -35,6 +39,8 @@ namespace Mote
         public long PointsDrawn => IsOpen ? (long)native.State().points_drawn : 0;
 
         internal Cloud NativeCloud => native;
+
+        internal ulong Key => Keys.Of(this);
 
         /// <summary>Whether nothing is left to load for any camera.</summary>
         public bool IsSettled()
@@ -59,14 +65,12 @@ namespace Mote
         void OnEnable()
         {
             Enlist();
-            if (IsPiece && !IsOpen && root != null)
-                root.editsMayDiffer = true;
             Poll();
         }
 
         void Update() => MoteRuntime.TickOncePerFrame();
 
-        void OnDestroy() => Release();
+        void OnDestroy() => Keys.Free(this);
 
         void Enlist()
         {
@@ -95,7 +99,9 @@ namespace Mote
                 Debug.LogError("Mote: " + error.Message, this);
         }
 
-        void Warn(string warning)
+        internal void AnnounceEdit(byte[] change) => Edited?.Invoke(change);
+
+        internal void Warn(string warning)
         {
             if (Warned != null)
                 Warned(warning);
@@ -103,30 +109,27 @@ namespace Mote
                 Debug.LogWarning("Mote: " + warning, this);
         }
 
-        void Bind(Cloud opened)
+        /// <summary>Takes the cloud that the lifecycle now has for this object, which may be none.</summary>
+        internal void Bind(bool announces)
         {
             Enlist();
-            native = opened;
+            native.Handle = MoteRuntime.Life.Status(Key).cloud;
+            mustAnnounce = announces;
+            MoteDrawing.WantsFrame = true;
+            if (!IsOpen)
+                return;
             LocalBounds = native.Info().local_bounds.ToUnity();
             localBoundsWithoutStrays = native.Info().local_bounds_without_strays.ToUnity();
-            MoteRuntime.Remember(native.Handle, this);
-            MoteDrawing.WantsFrame = true;
             ForgetWhatWasSent();
             Sync();
         }
 
-        /// <summary>Frees what is native, and leaves what is serialized. The object may have been destroyed.</summary>
-        internal void Release()
+        /// <summary>For when the world has gone. What is serialized stays, and the next poll opens it afresh.</summary>
+        internal void Forget()
         {
-            StopOpening();
-            if (IsOpen)
-            {
-                MoteRuntime.Forget(native.Handle);
-                native.Destroy();
-            }
             native = default(Cloud);
+            openedSource = null;
             appliedEdits = "";
-            DeleteTemporaryFile();
         }
     }
 }

@@ -1,5 +1,7 @@
 using System;
 using System.Collections.Generic;
+using System.IO;
+using System.Threading;
 using Mote.Native;
 using UnityEngine;
 
@@ -8,14 +10,21 @@ namespace Mote
     /// <summary>The one world that every cloud is in, from first use until the domain or the game ends.</summary>
     internal static class MoteRuntime
     {
+        /// <summary>Within StreamingAssets.</summary>
+        public const string ShippedColliders = "Mote/Colliders";
+
         /// <summary>Every cloud and piece, open or not. A destroyed one stays until the next tick.</summary>
         public static readonly List<MoteCloud> Clouds = new List<MoteCloud>();
 
-        static readonly Dictionary<ulong, MoteCloud> byHandle = new Dictionary<ulong, MoteCloud>();
+        /// <summary>Unity announces no move. So each query looks at this many clouds, which is all of them in most games.</summary>
+        const int SpotChecks = 32;
+
         static readonly HashSet<string> reported = new HashSet<string>();
         static World world;
-        static int tickedFrame = -1;
-        static bool hasUndonePieces, ticksBeforeRender;
+        static Thread mainThread;
+        static int tickedFrame = -1, lastChecked;
+        static double syncedAt = -1;
+        static bool ticksBeforeRender;
 
         /// <summary>Whoever holds something that would outlive the domain frees it now.</summary>
         public static event Action Stopping;
@@ -29,6 +38,9 @@ namespace Mote
                 if (!IsRunning)
                 {
                     world = World.Create();
+                    mainThread = Thread.CurrentThread;
+                    // On Android, StreamingAssets is no folder, and so holds no colliders.
+                    Life.Start(world, Path.Combine(CacheFolder, "Colliders"), Path.Combine(Application.streamingAssetsPath, ShippedColliders));
                     MoteDrawing.Start();
                     // The editor raises this on leaving play mode, and goes on drawing clouds.
                     if (!Application.isEditor)
@@ -37,6 +49,12 @@ namespace Mote
                 return world;
             }
         }
+
+        public static Life Life => new Life { World = World.Handle };
+
+        public static string CacheFolder => Path.Combine(Application.temporaryCachePath, "Mote");
+
+        public static bool IsMainThread => Thread.CurrentThread == mainThread;
 
         /// <summary>Logs a problem that would otherwise come every frame, or for every cloud.</summary>
         public static void ReportOnce(string message, LogType type = LogType.Error)
@@ -54,15 +72,7 @@ namespace Mote
             ticksBeforeRender = true;
         }
 
-        public static MoteCloud Find(MoteCloudHandle handle)
-        {
-            MoteCloud cloud;
-            return byHandle.TryGetValue(handle.id, out cloud) ? cloud : null;
-        }
-
-        public static void Remember(MoteCloudHandle handle, MoteCloud cloud) => byHandle[handle.id] = cloud;
-
-        public static void Forget(MoteCloudHandle handle) => byHandle.Remove(handle.id);
+        public static MoteCloud Find(MoteCloudHandle handle) => Keys.Find<MoteCloud>(new Cloud { Handle = handle }.Key());
 
         public static void TickOncePerFrame()
         {
@@ -74,26 +84,20 @@ namespace Mote
         public static void Tick()
         {
             tickedFrame = Time.frameCount;
-            // An object that was never active gets no OnDestroy.
-            for (int i = Clouds.Count - 1; i >= 0; i--)
-            {
-                if (Clouds[i] == null)
-                {
-                    Clouds[i].Release();
-                    Clouds.RemoveAt(i);
-                }
-            }
+            Clouds.RemoveAll(cloud => cloud == null);
+            Keys.FreeDestroyed();
             for (int i = 0; i < Clouds.Count; i++)
-            {
-                MoteCloud cloud = Clouds[i];
-                cloud.Poll();
-                cloud.AnnounceOpening();
-            }
+                Clouds[i].Poll();
             if (!IsRunning)
                 return;
-            MoteCloudHandle damaged;
-            for (MoteException error; (error = world.PollFailure(out damaged)) != null;)
-                Find(damaged)?.Fail(error);
+            SyncAll();
+            Life.Update();
+            float milliseconds = 1;
+            foreach (MoteStaticBody body in MoteStaticBody.Enabled)
+                milliseconds = Mathf.Max(milliseconds, body.millisecondsPerFrame);
+            Events.Take(milliseconds);
+            for (int i = 0; i < Clouds.Count; i++)
+                Clouds[i].Announce();
             MoteDrawing.Tick();
         }
 
@@ -102,23 +106,28 @@ namespace Mote
         {
             for (int i = 0; i < Clouds.Count; i++)
                 Clouds[i].Sync();
+            syncedAt = Time.fixedTimeAsDouble;
         }
 
-        /// <summary>Hides pieces that are undone, shows those redone, and destroys those that can no longer be.</summary>
-        public static void FollowHistory(bool hasStepped)
+        /// <summary>As SyncAll, at a cost that does not grow with the clouds, once physics' moves have been seen.</summary>
+        public static void SyncForQuery()
         {
-            if (!hasStepped && !hasUndonePieces)
+            if (!IsMainThread)
                 return;
-            hasUndonePieces = false;
-            for (int i = 0; i < Clouds.Count; i++)
-                hasUndonePieces |= !Clouds[i].FollowPresence();
+            if (syncedAt != Time.fixedTimeAsDouble)
+                SyncAll();
+            for (int i = 0; i < Math.Min(SpotChecks, Clouds.Count); i++)
+            {
+                lastChecked = (lastChecked + 1) % Clouds.Count;
+                Clouds[lastChecked].Sync();
+            }
         }
 
         /// <summary>Frees everything. A cloud that is still there opens again at the next tick.</summary>
         public static void Stop()
         {
             foreach (MoteCloud cloud in Clouds)
-                cloud.Release();
+                cloud.Forget();
             Stopping?.Invoke();
             MoteDrawing.Stop();
             Application.quitting -= Stop;

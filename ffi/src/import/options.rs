@@ -92,7 +92,7 @@ unsafe impl Input for MoteImportOptions {
     }
 }
 
-pub(super) unsafe fn read_options(options: *const MoteImportOptions) -> Result<ImportOptions> {
+pub(crate) unsafe fn read_options(options: *const MoteImportOptions) -> Result<ImportOptions> {
     let given = sized::read_or_defaults(options, "options")?;
     let mut options = ImportOptions::default();
     let build = &mut options.build;

@@ -1,6 +1,7 @@
 //! Asserts the table of sizes and offsets that the C# tests compare their own with.
 
 use crate::import::{arrays::*, options::*};
+use crate::life::{bodies::*, clouds::*, event::*, start::*};
 use crate::physics::{colliders::*, hulls::*, *};
 use crate::render::{kernel::*, native::*, plan::*, view::*, *};
 use crate::world::{appearance::*, clip::*, cloud::*, edit::*, event::*, info::*, light::*};

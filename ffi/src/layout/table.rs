@@ -43,5 +43,12 @@ layouts! {
     MoteColliderStatus 16: settled 0 meshes_waiting 4 voxel_size 8;
     MoteHullOptions 16: size 0 winding 4 max_parts 8 reserved 12;
     MoteHulls 8: id 0;
+    MoteLifeOptions 24: size 0 winding 4 collider_folder 8 shipped_collider_folder 16;
+    MoteLifeStatus 24: state 0 progress 4 cloud 8 parent 16;
+    MoteStaticOptions 48: size 0 streamed 4 voxel_size 8 simplify 16 space 24 waits 32 holds_movers 36 solid_when_hidden 40 reserved 44;
+    MoteRigidOptions 24: size 0 max_parts 4 density 8 has_shapes 16 reserved 20;
+    MoteMover 64: key 0 space 8 position 16 velocity 40;
+    MoteBodyStatus 16: settled 0 reserved 4 voxel_size 8;
+    MoteLifeEvent 328: kind 0 result 4 key 8 other 16 id 24 cloud 32 text 40 data 48 bytes 56 byte_count 64 meshes 72 clips 80 mesh_count 88 clip_count 92 transform 96 position 192 velocity 216 disturbed 240 mass 288 body 296 max_parts 300 density 304 voxel_size 312 simplify 320;
     MoteUnityEvent 24: callback 0 data 8 event_id 16 reserved 20;
 }

@@ -29,7 +29,7 @@ pub enum MoteWinding {
     Reversed = 1,
 }
 
-const WINDINGS: Choices<MoteWinding, Winding> =
+pub(crate) const WINDINGS: Choices<MoteWinding, Winding> =
     &[(MoteWinding::Standard, Winding::Standard), (MoteWinding::Reversed, Winding::Reversed)];
 
 /// Triangles in a cloud's local space, about an origin of their own.

@@ -38,6 +38,17 @@ unsafe impl Input for MoteClip {
 }
 
 impl MoteClip {
+    /// A plane's own space is put as close to `near` as it can be.
+    pub(crate) fn of(clip: &Clip, near: DVec3) -> Self {
+        let kind = match clip {
+            Clip::KeepInside(_) => MoteClipKind::KeepInside,
+            Clip::KeepOutside(_) => MoteClipKind::KeepOutside,
+            _ => MoteClipKind::KeepBelow,
+        };
+        let size = size_of::<Self>() as u32;
+        Self { size, kind: MaybeUninit::new(kind), transform: clip.frame(near).into() }
+    }
+
     fn to_core(self) -> Result<Clip> {
         use MoteClipKind::{KeepBelow, KeepInside, KeepOutside};
         let transform = DAffine3::from(self.transform);

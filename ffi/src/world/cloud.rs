@@ -94,7 +94,7 @@ pub extern "C" fn mote_cloud_destroy(cloud: MoteCloud) -> MoteResult {
 }
 
 /// Whether the handle names a cloud. Mote itself frees an undone piece once it cannot be redone,
-/// and the pieces that `mote_cloud_load_edits` does not find in its file.
+/// and the pieces that `mote_cloud_load_edits` replaces.
 #[unsafe(no_mangle)]
 pub extern "C" fn mote_cloud_is_valid(cloud: MoteCloud) -> MoteBool {
     mote_runtime::guarded(|| cloud.with(|scene, id| scene.cloud(id).map(drop))).is_ok().into()

@@ -6,7 +6,7 @@ pub(crate) mod light;
 
 pub(crate) mod cloud;
 
-mod range;
+pub(crate) mod range;
 
 pub(crate) mod appearance;
 pub(crate) mod clip;
@@ -23,11 +23,12 @@ mod saved;
 use crate::support::prelude::*;
 use cloud::{CloudObject, MoteCloud};
 use mote_runtime::World;
+use mote_runtime::lifecycle::Lifecycle;
 use mote_runtime::scene::collider::HullQueue;
 use mote_runtime::scene::{Axes, CloudId, Scene};
 use parking_lot::Mutex;
 use std::collections::{HashMap, VecDeque};
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 /// Clouds that share one point budget and one set of memory caps.
 #[repr(C)]
@@ -38,6 +39,7 @@ pub struct MoteWorld {
 
 pub(crate) struct WorldObject {
     pub world: World,
+    pub life: OnceLock<Lifecycle>,
     pub convex: Mutex<HullQueue>,
     /// This and `failures` are locked only while the world is.
     handles: Mutex<HashMap<CloudId, MoteCloud>>,
@@ -55,7 +57,7 @@ impl Handle for MoteWorld {
 
 impl WorldObject {
     /// The one handle of a cloud, made when first asked for.
-    fn handle_of(self: &Arc<Self>, scene: &Scene, id: CloudId) -> MoteCloud {
+    pub fn handle_of(self: &Arc<Self>, scene: &Scene, id: CloudId) -> MoteCloud {
         let mut handles = self.handles.lock();
         if let Some(&handle) = handles.get(&id) {
             return handle;
@@ -145,8 +147,8 @@ pub unsafe extern "C" fn mote_world_create(
     call(|| {
         let made = pointer::output(world, "world")?;
         let axes = choice::read(sized::read_or_defaults(options, "options")?.axes, AXES, "axes")?;
-        let (world, (convex, handles, failures)) = (World::new(axes)?, Default::default());
-        made.id = handle::insert(WorldObject { world, convex, handles, failures });
+        let (world, (life, convex, handles, failures)) = (World::new(axes)?, Default::default());
+        made.id = handle::insert(WorldObject { world, life, convex, handles, failures });
         Ok(())
     })
 }
@@ -164,6 +166,13 @@ pub extern "C" fn mote_world_destroy(world: MoteWorld) -> MoteResult {
         }
         Ok(())
     })
+}
+
+/// Limits the steps that each cloud can undo. Zero, as at first, keeps them all.
+#[unsafe(no_mangle)]
+pub extern "C" fn mote_world_set_history_limit(world: MoteWorld, steps: u32) -> MoteResult {
+    let limit = if steps == 0 { usize::MAX } else { steps as usize };
+    call(|| world.get().map(|object| object.world.lock().set_history_limit(limit)))
 }
 
 /// Asks what a world holds.

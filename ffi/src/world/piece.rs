@@ -19,6 +19,18 @@ unsafe fn capture(
     Ok(())
 }
 
+unsafe fn capture_uncounted(
+    cloud: MoteCloud,
+    region: *const MoteRegion,
+    mode: CaptureMode,
+    piece: *mut MoteCloud,
+) -> Result<()> {
+    let piece = pointer::output(piece, "piece")?;
+    let (shape, classes) = read_region(region)?;
+    *piece = cloud.make(|scene, id| scene.capture_uncounted(id, &shape, classes, mode))?;
+    Ok(())
+}
+
 /// Moves the points in `region` to a new piece, in place. If none is visible, the piece is null and
 /// nothing changes. It may read the disk.
 #[unsafe(no_mangle)]
@@ -38,6 +50,27 @@ pub unsafe extern "C" fn mote_cloud_copy(
     piece: *mut MoteCloud,
 ) -> MoteResult {
     call(|| capture(cloud, region, CaptureMode::Copy, piece))
+}
+
+/// As `mote_cloud_cut`, but it never waits. The piece has the same points, but they are not counted:
+/// it may turn out empty, and its origin is only near their middle.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn mote_cloud_cut_uncounted(
+    cloud: MoteCloud,
+    region: *const MoteRegion,
+    piece: *mut MoteCloud,
+) -> MoteResult {
+    call(|| capture_uncounted(cloud, region, CaptureMode::Cut, piece))
+}
+
+/// The same for `mote_cloud_copy`.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn mote_cloud_copy_uncounted(
+    cloud: MoteCloud,
+    region: *const MoteRegion,
+    piece: *mut MoteCloud,
+) -> MoteResult {
+    call(|| capture_uncounted(cloud, region, CaptureMode::Copy, piece))
 }
 
 /// Makes another piece with the points and edits of `cloud`, placed by `transform`. The two share

@@ -22,7 +22,7 @@ impl ReadAt for FileFrom {
     }
 }
 
-fn open(path: &Path, start: u64, length: u64) -> Result<Arc<dyn NodeSource>> {
+pub(crate) fn open(path: &Path, start: u64, length: u64) -> Result<Arc<dyn NodeSource>> {
     let opened = File::open(path).and_then(|file| Ok((file.metadata()?.len(), file)));
     let (size, file) = opened.map_err(|error| Error::from(error).in_file(path))?;
     if start.checked_add(length).is_none_or(|end| end > size) {

@@ -17,14 +17,28 @@ pub unsafe extern "C" fn mote_cloud_save_edits(
 }
 
 /// Replaces the edits and pieces of a cloud with those in a file, and clears its undo history.
-/// `mote_cloud_get_pieces` lists the pieces, and one that was there before keeps its handle.
-/// It waits for the disk. On failure nothing changes.
+/// `mote_cloud_get_pieces` lists the pieces, which all have new handles; `mote_life_set_edits` keeps
+/// those that it can. It waits for the disk. On failure nothing changes.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn mote_cloud_load_edits(
     cloud: MoteCloud,
     path: *const c_char,
 ) -> MoteResult {
-    call(|| cloud.with_world(|world, id| world.load_edits(id, text::path(path, "path")?).map(drop)))
+    call(|| load(cloud, |world, id| world.load_edits(id, text::path(path, "path")?)))
+}
+
+/// The scene keeps the pieces that it can. A program may destroy the handles that it had before
+/// loading, so those must not lead to them.
+fn load(
+    cloud: MoteCloud,
+    load: impl FnOnce(&World, CloudId) -> Result<Vec<CloudId>>,
+) -> Result<()> {
+    let object = cloud.get()?;
+    let pieces = load(&object.owner.world, object.id)?;
+    let _scene = object.owner.world.lock();
+    let mut handles = object.owner.handles.lock();
+    pieces.iter().filter_map(|id| handles.remove(id)).for_each(|piece| handle::forget(piece.id));
+    Ok(())
 }
 
 /// Stands for the edits file where there is none: it names them in messages, and the paths of
@@ -61,9 +75,6 @@ pub unsafe extern "C" fn mote_cloud_set_edits(
 ) -> MoteResult {
     call(|| {
         let bytes = pointer::array(bytes, count, "bytes")?;
-        cloud.with_world(|world, id| {
-            let path = beside_cloud(world, id)?;
-            world.edits_from_bytes(id, bytes, &path).map(drop)
-        })
+        load(cloud, |world, id| world.edits_from_bytes(id, bytes, &beside_cloud(world, id)?))
     })
 }

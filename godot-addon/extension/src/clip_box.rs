@@ -1,6 +1,5 @@
 //! Boxes that clip their cloud, or mark where to cut it.
 
-use crate::cloud::MoteCloud3D;
 use crate::math;
 use crate::region::MoteRegion;
 use crate::roster::Roster;
@@ -14,7 +13,7 @@ static IN_TREE: Roster<MoteBox3D> = Roster::new();
 
 /// A box that hides part of its parent [MoteCloud3D] without editing it, or marks where to cut.
 ///
-/// It acts while it is visible. Rays pass through what it hides; colliders stay. A cloud takes up to eight.
+/// It acts while it is visible. Rays and bodies pass through what it hides, and a piece gets a copy of it. A cloud takes up to eight.
 #[derive(GodotClass)]
 #[class(tool, init, base = Node3D)]
 pub struct MoteBox3D {
@@ -69,7 +68,7 @@ impl INode3D for MoteBox3D {
 
     fn get_configuration_warnings(&self) -> PackedStringArray {
         let has_cloud =
-            self.base().get_parent().is_some_and(|parent| parent.try_cast::<MoteCloud3D>().is_ok());
+            self.base().get_parent().is_some_and(|parent| parent.is_class("MoteCloud3D"));
         let warning = "A MoteBox3D acts on its parent, which must be a MoteCloud3D.";
         (!has_cloud).then(|| GString::from(warning)).into_iter().collect()
     }
@@ -79,8 +78,20 @@ impl INode3D for MoteBox3D {
 pub type Clips = HashMap<InstanceId, Vec<Clip>>;
 
 pub fn clips() -> Clips {
+    clips_among(IN_TREE.nodes())
+}
+
+/// Those of one cloud.
+pub fn clips_of(cloud: InstanceId) -> Clips {
+    let is_child = |node: &Gd<MoteBox3D>| {
+        node.get_parent().is_some_and(|parent| parent.instance_id() == cloud)
+    };
+    clips_among(IN_TREE.nodes().filter(is_child))
+}
+
+fn clips_among(boxes: impl Iterator<Item = Gd<MoteBox3D>>) -> Clips {
     let mut clips = Clips::new();
-    for node in IN_TREE.nodes().filter(|node| node.is_visible()) {
+    for node in boxes.filter(|node| node.is_visible()) {
         let place = math::affine(node.get_global_transform());
         let cube = place * DAffine3::from_scale(math::point(node.bind().size) / 2.0);
         let normal = place.matrix3.inverse().transpose() * DVec3::NEG_Y;
@@ -97,4 +108,19 @@ pub fn clips() -> Clips {
         }
     }
     clips
+}
+
+/// A box that does what `clip` does, for a cloud that is at `place` in the world.
+pub fn of_clip(clip: Clip, place: DAffine3) -> Gd<MoteBox3D> {
+    let kind = match clip {
+        Clip::KeepInside(_) => MoteBox3D::CLIP_KEEP_INSIDE,
+        Clip::KeepOutside(_) => MoteBox3D::CLIP_KEEP_OUTSIDE,
+        _ => MoteBox3D::CLIP_KEEP_BELOW,
+    };
+    let mut node = MoteBox3D::new_alloc();
+    node.set_name("Clip");
+    node.set_transform(math::transform(&(place.inverse() * clip.frame(place.translation))));
+    node.bind_mut().size = Vector3::splat(2.0);
+    node.bind_mut().clip = kind;
+    node
 }

@@ -1,6 +1,6 @@
 //! Background work, as scripts see it.
 
-use crate::{files, report, stage};
+use crate::{driver, files, report};
 use godot::global::Error as Code;
 use godot::prelude::*;
 use mote_runtime::{Error, ErrorKind, Job, Result, guarded};
@@ -125,7 +125,7 @@ impl MoteJob {
             }
             job
         });
-        if stage::start() {
+        if driver::start() {
             UNANNOUNCED.with_borrow_mut(|jobs| jobs.push(job.clone()));
         }
         job

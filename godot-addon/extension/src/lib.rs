@@ -1,24 +1,27 @@
 //! Mote's GDExtension.
 //!
-//! Nodes ([`cloud`], [`static_body`], [`clip_box`]) wrap one shared world. On the main thread the
-//! [`stage`] copies the scene tree into that world each frame; on the render thread [`gpu`] draws it.
-//! [`meshes`] casts shadows, and draws where there is no compute.
+//! Nodes ([`cloud`], [`physics`], [`clip_box`]) wrap one shared world, and turn its lifecycle's events
+//! into Godot's calls. On the main thread the [`stage`] finds what to draw; on the render thread
+//! [`gpu`] draws it. [`meshes`] casts shadows, and draws where there is no compute. [`frame`] drives them all.
 
 mod clip_box;
 mod cloud;
+mod driver;
 mod editor;
 mod files;
+mod frame;
 mod gpu;
 mod job;
 mod math;
 mod meshes;
+mod physics;
 mod region;
 mod report;
 mod roster;
 mod settings;
+mod shown;
 mod singleton;
 mod stage;
-mod static_body;
 mod world;
 
 use godot::init::InitStage;
@@ -32,6 +35,7 @@ unsafe impl ExtensionLibrary for MoteExtension {
     fn on_stage_init(stage: InitStage) {
         if stage == InitStage::Scene {
             settings::declare();
+            driver::install(frame::start);
         } else if stage == InitStage::Editor {
             editor::catch_first_scan();
         }
@@ -40,7 +44,7 @@ unsafe impl ExtensionLibrary for MoteExtension {
     fn on_stage_deinit(stage: InitStage) {
         // The scene tree has gone by now, and the rendering device has not.
         if stage == InitStage::Scene {
-            stage::shut_down();
+            frame::shut_down();
             job::shut_down();
             world::shut_down();
         }

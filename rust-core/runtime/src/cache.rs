@@ -23,8 +23,38 @@ pub enum Prepared {
 /// kept in the folder `cache`, which is made again when the scan, the options or the format change. Of each
 /// scan, only the conversions for the last few sets of options are kept.
 pub fn prepare(scan: &Path, cache: &Path, options: &ImportOptions) -> Result<Prepared> {
+    match look_up(scan, cache, options)? {
+        Entry::Ready(file) => Ok(Prepared::Ready(file)),
+        Entry::Missing(missing) => missing.convert(scan, cache, options).map(Prepared::Converting),
+    }
+}
+
+/// What the cache has for a scan.
+pub(crate) enum Entry {
+    Ready(PathBuf),
+    Missing(Missing),
+}
+
+/// A conversion that is yet to be made.
+pub(crate) struct Missing {
+    pub output: PathBuf,
+    /// How the names of all the scan's conversions start, and those of the scan as it is now.
+    of_scan: String,
+    of_version: String,
+}
+
+impl Missing {
+    pub fn convert(self, scan: &Path, cache: &Path, options: &ImportOptions) -> Result<Job> {
+        std::fs::create_dir_all(cache).map_err(|error| Error::from(error).in_file(cache))?;
+        options.build.check()?;
+        make_room(cache, &self.of_scan, &self.of_version);
+        Job::import(&[scan.to_owned()], &self.output, options)
+    }
+}
+
+pub(crate) fn look_up(scan: &Path, cache: &Path, options: &ImportOptions) -> Result<Entry> {
     if mote_store::is_mote(scan) || keeps_as_stored(options) && mote_store::can_stream(scan) {
-        return Ok(Prepared::Ready(scan.to_owned()));
+        return Ok(Entry::Ready(scan.to_owned()));
     }
     let identity = std::fs::canonicalize(scan).map_err(|error| Error::from(error).in_file(scan))?;
     let stem: String =
@@ -37,12 +67,9 @@ pub fn prepare(scan: &Path, cache: &Path, options: &ImportOptions) -> Result<Pre
     let converted = cache.join(format!("{of_version}{}.mote", digest(deciding)));
     // An earlier release's conversion has no surfels.
     if mote_store::open(&converted).is_ok_and(|cloud| cloud.info().has_surfels) {
-        return Ok(Prepared::Ready(converted));
+        return Ok(Entry::Ready(converted));
     }
-    std::fs::create_dir_all(cache).map_err(|error| Error::from(error).in_file(cache))?;
-    options.build.check()?;
-    make_room(cache, &of_scan, &of_version);
-    Job::import(&[scan.to_owned()], &converted, options).map(Prepared::Converting)
+    Ok(Entry::Missing(Missing { output: converted, of_scan, of_version }))
 }
 
 /// Whether streaming a Potree or COPC cloud as it is gives what `options` ask for.

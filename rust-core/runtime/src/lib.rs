@@ -12,6 +12,7 @@ mod cache;
 mod import;
 mod import_options;
 mod job;
+pub mod lifecycle;
 mod mending;
 mod open_files;
 mod output;

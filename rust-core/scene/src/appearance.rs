@@ -36,6 +36,20 @@ impl Clip {
         }
     }
 
+    /// From the clip's own space to the world. For a plane, that has y towards the hidden side, and
+    /// its origin as close to `near` as it can be.
+    #[doc(hidden)]
+    pub fn frame(&self, near: DVec3) -> DAffine3 {
+        match *self {
+            Self::KeepInside(cube) | Self::KeepOutside(cube) => cube,
+            Self::Plane { normal, distance } => {
+                let turn = glam::DQuat::from_rotation_arc(DVec3::NEG_Y, normal.normalize());
+                let above = (normal.dot(near) - distance) / normal.length_squared();
+                DAffine3::from_rotation_translation(turn, near - normal * above)
+            }
+        }
+    }
+
     fn shows(&self, point: DVec3) -> bool {
         let is_inside =
             |cube: &DAffine3| cube.inverse().transform_point3(point).abs().max_element() <= 1.0;

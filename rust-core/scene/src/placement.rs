@@ -24,6 +24,10 @@ impl Axes {
             * DAffine3::from_translation(-origin)
     }
 
+    pub(crate) fn up(self) -> DVec3 {
+        self.z_up_to_host() * DVec3::Z
+    }
+
     fn z_up_to_host(self) -> DMat3 {
         match self {
             Self::ZUp => DMat3::IDENTITY,

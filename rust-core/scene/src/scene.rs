@@ -75,6 +75,12 @@ impl Scene {
         self.revision
     }
 
+    /// The world's up, in the host's axes.
+    #[doc(hidden)]
+    pub fn up(&self) -> glam::DVec3 {
+        self.axes.up()
+    }
+
     /// Caps the bytes of points, masks and search trees kept in memory.
     pub fn set_cpu_memory_bytes(&mut self, bytes: u64) {
         self.meter.set_cap(bytes);

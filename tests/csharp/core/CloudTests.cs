@@ -10,11 +10,13 @@ namespace Mote.Tests
     static unsafe class CloudTests
     {
         static World world;
+        static Life life;
         static Cloud cloud;
 
         public static void Run()
         {
             world = World.Create();
+            life = Life.Start(world, null, null);
             cloud = Open(world);
             Imports();
             GeneratesAndOpensARange();
@@ -67,9 +69,10 @@ namespace Mote.Tests
                 Thread.Sleep(1);
             byte[] room = File.ReadAllBytes(job.OutputPath);
             File.WriteAllBytes(Program.InScratch("game.pack"), new byte[100].Concat(room).Concat(new byte[9]).ToArray());
-            Cloud packed = world.OpenRange(Program.InScratch("game.pack"), 100, room.Length);
+            life.OpenRange(9, Program.InScratch("game.pack"), 100, room.Length);
+            var packed = new Cloud { Handle = life.Status(9).cloud };
             Check.That(packed.CountPoints(MoteAccess.Full) == 3000 && packed.Info().subsets == 4);
-            packed.Destroy();
+            life.Free(9);
         }
 
         static void RaysAreInUnitysAxes()
@@ -142,24 +145,43 @@ namespace Mote.Tests
 
         static void Collides()
         {
-            Cloud whole = Open(world);
-            Hulls hulls = Hulls.Create(whole, 1);
-            Check.Near(Volume(hulls.Take(true).Single()), (3.98 * 3.98 + 3.98 * 0.98 + 0.98 * 0.98) / 3, 0.1);
-            hulls.Destroy();
+            const ulong key = 1, ground = 2, body = 3;
+            life.Open(key, cloud.Path(), Program.Scratch, null);
+            var whole = new Cloud { Handle = life.Status(key).cloud };
+            whole.SetAppearance(Defaults.Appearance());
+            Check.That(whole.Key() == key && whole.TrySetTransform(At(0, 0.5, 0)));
+            life.SetRigidBody(body, key, Defaults.RigidOptions());
+            life.WaitForBody(body);
+            Check.Near(VolumeOf(MoteLifeEventKind.HullsReady), (3.98 * 3.98 + 3.98 * 0.98 + 0.98 * 0.98) / 3, 0.1);
+            life.Free(body);
 
-            Colliders colliders = Colliders.Create(whole, Defaults.ColliderOptions());
-            colliders.Wait();
-            double volume = 0;
-            for (MoteColliderEvent added; colliders.Poll(out added);)
-                volume += Volume(*added.mesh);
-            Check.That(volume > 0 && volume < 17 * colliders.Status().voxel_size, "The slabs hold " + volume);
+            life.SetStaticBody(ground, key, Defaults.StaticOptions());
+            life.WaitForBody(ground);
+            double volume = VolumeOf(MoteLifeEventKind.ShapeChanged);
+            Check.That(life.IsSettled(ground) && volume > 0 && volume < 1, "The slabs hold " + volume);
             whole.EditUncounted(Brush(MoteAction.Erase), Sphere(V(1, 0, 1), 0.3));
-            colliders.Update(null, 0);
-            colliders.Wait();
-            MoteColliderEvent changed;
-            Check.That(colliders.Poll(out changed) && changed.change != MoteColliderChange.Added);
-            colliders.Destroy();
-            whole.Destroy();
+            Check.That(!life.IsSettled(ground));
+            life.WaitForBody(ground);
+            int changes = 0, edits = 0;
+            for (MoteLifeEvent next; life.Poll(false, out next);)
+            {
+                changes += next.kind == MoteLifeEventKind.ShapeChanged && next.key == ground ? 1 : 0;
+                edits += next.kind == MoteLifeEventKind.Edited && next.byte_count > 0 ? 1 : 0;
+            }
+            Check.That(changes > 0 && edits == 1 && life.IsSettled(ground));
+            life.Free(key);
+            Check.That(!whole.IsValid);
+        }
+
+        static double VolumeOf(MoteLifeEventKind kind)
+        {
+            double volume = 0;
+            for (MoteLifeEvent next; life.Poll(false, out next);)
+            {
+                for (int i = 0; next.kind == kind && i < next.mesh_count; i++)
+                    volume += Volume(next.meshes[i]);
+            }
+            return volume;
         }
 
         static void Settle(ViewRenderer renderer, MoteView view, IPlanExecutor executor)
@@ -179,20 +201,19 @@ namespace Mote.Tests
             Settle(renderer, near, executor);
             Check.That(far > 0 && renderer.Stats(5).points_drawn > 10 * far && cloud.State().settled != 0);
 
-            Colliders colliders = Colliders.Create(cloud, Defaults.ColliderOptions());
+            var movers = new MoteMover[1];
             float* rows = stackalloc float[4 * CompositeRows.Count];
             long before = 0;
             for (int frame = 0; frame < 200; frame++)
             {
                 if (frame == 1)
                     before = GC.GetAllocatedBytesForCurrentThread();
-                MoteCloudHandle damaged;
-                MoteColliderEvent change;
+                MoteLifeEvent next;
                 cloud.TrySetTransform(At(frame * 0.001, 0.5, 0));
                 cloud.EditUncounted(Brush(MoteAction.Paint), Sphere(Below(1, 1).position, 0.1));
-                colliders.Update(null, 0);
-                colliders.Poll(out change);
-                world.PollFailure(out damaged);
+                life.Update();
+                life.Step(movers, life.NeedsMovers() ? 1 : 0, 0.02);
+                life.Poll(true, out next);
                 CompositeRows.Fill(rows, near, renderer.Draw(near, executor), near.camera.origin, 1);
             }
             Check.That(GC.GetAllocatedBytesForCurrentThread() == before, "A frame makes garbage.");

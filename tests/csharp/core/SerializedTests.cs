@@ -23,8 +23,8 @@ namespace Mote.Tests
             Check.That(settings.Count >= 20);
             foreach (Match field in settings)
                 Compare(field, Defaults.Settings());
-            Compare(Fields("Physics/MoteStaticBody.cs", "simplify")[0], Defaults.ColliderOptions());
-            Compare(Fields("Physics/MoteRigidBody.cs", "maxParts")[0], Defaults.HullOptions());
+            Compare(Fields("Physics/MoteStaticBody.cs", "simplify")[0], Defaults.StaticOptions());
+            Compare(Fields("Physics/MoteRigidBody.cs", "maxParts")[0], Defaults.RigidOptions());
 
             using (var text = new Utf8())
             {

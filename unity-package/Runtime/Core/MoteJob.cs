@@ -20,6 +20,8 @@ namespace Mote
             OutputPath = Utf8.Read(first.output_path);
         }
 
+        internal MoteJobHandle Handle => handle;
+
         /// <summary>The file that it writes, which appears only when whole, or that it checks.</summary>
         public string OutputPath { get; }
 
@@ -76,6 +78,15 @@ namespace Mote
             MoteJobHandle job;
             using (var text = new Utf8())
                 Library.Check(Api.mote_verify(text.Add(path), &job));
+            return new MoteJob(job);
+        }
+
+        /// <summary>Starts to build all the colliders of a file that streams into a folder, for a player to ship.</summary>
+        internal static unsafe MoteJob BakeColliders(string path, MoteStaticOptions options, string folder)
+        {
+            MoteJobHandle job;
+            using (var text = new Utf8())
+                Library.Check(Api.mote_bake_colliders(text.Add(path), &options, text.Add(folder), &job));
             return new MoteJob(job);
         }
 
@@ -142,9 +153,6 @@ namespace Mote
             if (!Poll())
                 Api.mote_job_wait(handle);
         }
-
-        /// <summary>Cancels and frees it, without waiting.</summary>
-        internal void Abandon() => Api.mote_job_destroy(handle);
 
         static MoteImportOptionsStruct Options(MoteImportOptions options, Utf8 text)
         {

@@ -1,4 +1,5 @@
 using System;
+using System.Collections.Generic;
 using System.Runtime.InteropServices;
 using Mote.Native;
 using UnityEngine;
@@ -6,7 +7,7 @@ using UnityEngine.Rendering;
 
 namespace Mote
 {
-    /// <summary>A mesh collider on a child of a cloud, and the mesh that it owns.</summary>
+    /// <summary>A mesh collider on a child of a cloud, and its mesh, which instances of one scan share.</summary>
     internal sealed class CollisionShape
     {
         const string Name = "Mote collider";
@@ -14,7 +15,16 @@ namespace Mote
         static Vector3[] vertices = new Vector3[0];
         static int[] indices = new int[0];
 
-        readonly Mesh mesh = new Mesh { name = Name, indexFormat = IndexFormat.UInt32 };
+        static readonly Dictionary<ulong, SharedMesh> sharedMeshes = new Dictionary<ulong, SharedMesh>();
+
+        SharedMesh shown;
+
+        sealed class SharedMesh
+        {
+            public Mesh Mesh;
+            public ulong Id;
+            public int Users;
+        }
 
         public CollisionShape(Component owner, bool convex)
         {
@@ -41,7 +51,22 @@ namespace Mote
             }
         }
 
-        public unsafe void Set(MoteMesh built)
+        /// <summary>Shapes that are given one id, other than 0, share one mesh, which Unity cooks once.</summary>
+        public void Set(MoteMesh built, ulong id)
+        {
+            SharedMesh next;
+            if (!sharedMeshes.TryGetValue(id, out next))
+                next = new SharedMesh { Mesh = Make(built), Id = id };
+            if (id != 0)
+                sharedMeshes[id] = next;
+            next.Users++;
+            Collider.transform.localPosition = built.origin.ToUnity();
+            Collider.sharedMesh = next.Mesh;
+            LetGoOfMesh();
+            shown = next;
+        }
+
+        static unsafe Mesh Make(MoteMesh built)
         {
             int vertexCount = (int)built.vertex_count, indexCount = 3 * (int)built.triangle_count;
             if (vertices.Length < vertexCount)
@@ -52,12 +77,10 @@ namespace Mote
                 vertices[i] = ((Vector3*)built.vertices)[i];
             Marshal.Copy((IntPtr)built.indices, indices, 0, indexCount);
 
-            Collider.sharedMesh = null;
-            mesh.Clear();
+            var mesh = new Mesh { name = Name, indexFormat = IndexFormat.UInt32 };
             mesh.SetVertices(vertices, 0, vertexCount);
             mesh.SetIndices(indices, 0, indexCount, MeshTopology.Triangles, 0);
-            Collider.transform.localPosition = built.origin.ToUnity();
-            Collider.sharedMesh = mesh;
+            return mesh;
         }
 
         public void Destroy()
@@ -68,7 +91,17 @@ namespace Mote
                 Collider.enabled = false;
                 MoteRuntime.Destroy(Collider.gameObject);
             }
-            MoteRuntime.Destroy(mesh);
+            LetGoOfMesh();
+        }
+
+        void LetGoOfMesh()
+        {
+            if (shown != null && --shown.Users == 0)
+            {
+                sharedMeshes.Remove(shown.Id);
+                MoteRuntime.Destroy(shown.Mesh);
+            }
+            shown = null;
         }
     }
 }

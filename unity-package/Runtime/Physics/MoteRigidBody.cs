@@ -6,23 +6,20 @@ using UnityEngine;
 namespace Mote
 {
     /// <summary>
-    /// Convex colliders for a cloud or piece that physics moves. They are made in the background, and
-    /// again after points are erased or cut. The body is held still until it has its first ones.
+    /// Convex colliders for a cloud or piece that physics moves. It has a rough one at once. The exact
+    /// ones are made in the background, and again after points are erased or cut.
     /// </summary>
     [RequireComponent(typeof(MoteCloud), typeof(Rigidbody)), DisallowMultipleComponent, AddComponentMenu("Mote/Mote Rigid Body")]
     public sealed class MoteRigidBody : MonoBehaviour
     {
-        const int FramesBetweenCounts = 16;
-
         [Tooltip("1 makes the convex hull. More follow hollows; 16 suits most things.")]
         [Range(1, 64)] public int maxParts = 1;
+        [Tooltip("Above 0, the mass follows the volume, at this many kilograms a cubic metre. Wood has about 600.")]
+        [Min(0)] public float density;
 
         readonly List<CollisionShape> shapes = new List<CollisionShape>();
-        Hulls making;
-        MoteCloud cloud;
-        bool wasKinematic, isHeld;
-        [NonSerialized] long shapedPoints = -1;
-        [NonSerialized] int shapedParts;
+        [NonSerialized] MoteRigidOptions told;
+        [NonSerialized] ulong toldWorld;
 
         /// <summary>Raised for each new collider, for example to give it a physics material.</summary>
         public event Action<MeshCollider> ColliderAdded;
@@ -30,104 +27,73 @@ namespace Mote
         /// <summary>Unity's body. The points follow it.</summary>
         public Rigidbody Body => GetComponent<Rigidbody>();
 
-        /// <summary>Whether it has colliders, and has been let go.</summary>
-        public bool IsReady => !isHeld && shapes.Count > 0;
+        /// <summary>Whether it has its exact colliders.</summary>
+        public bool IsReady => shapes.Count > 0 && MoteRuntime.Life.IsSettled(Keys.Of(Body));
 
-        /// <summary>Blocks until it is ready, for example to throw it in this frame, after waiting for the cloud to open.</summary>
+        /// <summary>Blocks until it is ready, after waiting for the cloud to open.</summary>
         public void Wait()
         {
-            if (cloud != null && cloud.WaitUntilOpen())
-                Follow(true);
+            GetComponent<MoteCloud>().WaitUntilOpen();
+            Tell();
+            MoteRuntime.Life.WaitForBody(Keys.Of(Body));
+            Events.Take(0);
         }
 
-        void Awake()
+        /// <summary>Tells the lifecycle of the body, if its options have changed.</summary>
+        internal void Tell()
         {
-            cloud = GetComponent<MoteCloud>();
-            wasKinematic = Body.isKinematic;
-            Body.isKinematic = isHeld = true;
-        }
-
-        void Update()
-        {
-            try
-            {
-                if (isHeld || !making.IsNull || Time.frameCount % FramesBetweenCounts == 0)
-                    Follow(false);
-            }
-            catch (MoteException error)
-            {
-                StopMaking();
-                cloud.Fail(error);
-            }
-        }
-
-        void OnDisable()
-        {
-            if (!making.IsNull)
-                shapedPoints = -1;
-            StopMaking();
-        }
-
-        void OnDestroy() => ClearShapes();
-
-        void Follow(bool waits)
-        {
-            if (cloud == null || !cloud.IsOpen)
+            if (toldWorld == MoteRuntime.World.Handle.id && told.max_parts == (uint)maxParts && told.density.Equals(density))
                 return;
-            long points = cloud.GetPointCount(waits ? MoteAccess.Full : MoteAccess.Loaded);
-            if (points != shapedPoints || maxParts != shapedParts)
-            {
-                StopMaking();
-                shapedPoints = points;
-                shapedParts = maxParts;
-                making = Hulls.Create(cloud.NativeCloud, maxParts);
-            }
-            MoteMesh[] hulls = making.IsNull ? null : making.Take(waits);
-            if (hulls != null)
-                SetShapes(hulls);
-            if (isHeld && shapes.Count > 0 && HasLeftItsParent(waits))
-            {
-                isHeld = false;
-                Body.isKinematic = wasKinematic;
-            }
+            toldWorld = MoteRuntime.World.Handle.id;
+            told = Defaults.RigidOptions();
+            told.max_parts = (uint)maxParts;
+            told.density = density;
+            MoteCloud cloud = GetComponent<MoteCloud>();
+            cloud.Sync();
+            MoteRuntime.Life.SetRigidBody(Keys.Of(Body), cloud.Key, told);
+            Movers.SearchSoon();
         }
 
-        /// <summary>Until the cloud that it was cut from has lost those triangles, they would throw it out.</summary>
-        bool HasLeftItsParent(bool waits)
+        internal unsafe void SetHulls(MoteLifeEvent ready)
         {
-            MoteCloud parent = cloud.ParentCloud;
-            MoteStaticBody surface;
-            if (parent == null || !parent.TryGetComponent(out surface) || !surface.isActiveAndEnabled)
-                return true;
-            if (waits)
-                surface.Wait();
-            return waits || surface.IsSettled();
-        }
-
-        void SetShapes(MoteMesh[] hulls)
-        {
-            ClearShapes();
-            CollisionShape.DestroyStrays(this, true);
-            foreach (MoteMesh hull in hulls)
+            if (shapes.Count == 0)
+                CollisionShape.DestroyStrays(this, true);
+            int kept = Math.Min(shapes.Count, (int)ready.mesh_count);
+            shapes.GetRange(kept, shapes.Count - kept).ForEach(shape => shape.Destroy());
+            shapes.RemoveRange(kept, shapes.Count - kept);
+            for (int i = 0; i < ready.mesh_count; i++)
             {
-                shapes.Add(new CollisionShape(this, true));
-                shapes[shapes.Count - 1].Set(hull);
+                if (i >= kept)
+                    shapes.Add(new CollisionShape(this, true));
+                shapes[i].Set(ready.meshes[i], 0);
             }
-            StopMaking();
-            shapes.ForEach(shape => ColliderAdded?.Invoke(shape.Collider));
+            if (ready.mass > 0)
+                Body.mass = (float)ready.mass;
+            shapes.GetRange(kept, shapes.Count - kept).ForEach(shape => ColliderAdded?.Invoke(shape.Collider));
         }
 
-        void ClearShapes()
+        internal void LetPass(Component other, bool passes)
+        {
+            // A static body has too many colliders to name, and the piece is held still meanwhile.
+            MoteRigidBody flying = other is Rigidbody && other != null ? other.GetComponent<MoteRigidBody>() : null;
+            Body.detectCollisions = !passes || flying != null;
+            if (flying != null)
+                shapes.ForEach(ours => flying.shapes.ForEach(theirs => Physics.IgnoreCollision(ours.Collider, theirs.Collider, passes)));
+        }
+
+        void FixedUpdate()
+        {
+            if (Library.Problem != null)
+                return;
+            Tell();
+            Movers.StepOnce();
+        }
+
+        void OnDestroy()
         {
             shapes.ForEach(shape => shape.Destroy());
-            shapes.Clear();
-        }
-
-        void StopMaking()
-        {
-            if (!making.IsNull)
-                making.Destroy();
-            making = default(Hulls);
+            if (Body != null)
+                Keys.Free(Body);
         }
     }
 }

@@ -13,119 +13,108 @@ namespace Mote
         [Min(0)] public float voxelSize;
         [Tooltip("About how far simplifying may move the surface, in voxels. 0 keeps every triangle.")]
         [Range(0, 1)] public float simplify = 0.1f;
-        [Tooltip("With any here, colliders exist only around them, as a large cloud needs.")]
+        [Tooltip("With any here, colliders exist only around them and around rigidbodies and characters, as a large cloud needs.")]
         public List<Transform> focusTargets = new List<Transform>();
         [Tooltip("How far from each of those they must reach.")]
         [Min(0)] public float focusRadius = 20;
         [Tooltip("The time that Unity may spend each frame on cooking new meshes. At least one always is.")]
         [Min(0)] public float millisecondsPerFrame = 2;
+        [Tooltip("Keeps a rigidbody or a character controller in place until the colliders near it are built.")]
+        public bool holdBodies = true;
+        [Tooltip("Whether the cloud's hidden classes, and what its clips hide, still collide.")]
+        public bool solidWhenHidden;
+
+        internal static readonly List<MoteStaticBody> Enabled = new List<MoteStaticBody>();
 
         readonly Dictionary<ulong, CollisionShape> shapes = new Dictionary<ulong, CollisionShape>();
-        Colliders colliders;
-        MoteColliderOptions builtOptions;
-        MoteCloudHandle builtCloud;
         MoteFocus[] focus = new MoteFocus[0];
-        MoteCloud cloud;
+        [NonSerialized] ulong toldWorld;
 
         /// <summary>Raised for each new collider, for example to give it a physics material.</summary>
         public event Action<MeshCollider> ColliderAdded;
 
         /// <summary>Whether the colliders match the cloud as it is now.</summary>
-        public bool IsSettled() => Follow() && colliders.Status().settled != 0;
+        public bool IsSettled() => Tell() && MoteRuntime.Life.IsSettled(Keys.Of(this));
 
         /// <summary>Blocks until the colliders match the cloud, after waiting for it to open.</summary>
         public void Wait()
         {
-            if (cloud == null || !cloud.WaitUntilOpen() || !Follow())
+            if (!GetComponent<MoteCloud>().WaitUntilOpen() || !Tell())
                 return;
-            colliders.Wait();
-            TakeMeshes(double.PositiveInfinity);
+            MoteRuntime.Life.WaitForBody(Keys.Of(this));
+            Events.Take(0);
         }
 
-        void OnEnable() => cloud = GetComponent<MoteCloud>();
-
-        void OnDisable() => Clear();
-
-        void Update()
+        /// <summary>Tells the lifecycle of the body as it is now. Returns false if it is not in use.</summary>
+        internal unsafe bool Tell()
         {
-            try
-            {
-                if (Follow())
-                    TakeMeshes(Time.realtimeSinceStartupAsDouble + millisecondsPerFrame / 1000);
-            }
-            catch (MoteException error)
-            {
-                cloud.Fail(error);
-            }
-        }
-
-        /// <summary>Starts again if the cloud or an option has changed. Returns false if there is nothing to build.</summary>
-        unsafe bool Follow()
-        {
-            if (!isActiveAndEnabled || cloud == null || !cloud.IsOpen)
-            {
-                Clear();
+            if (!isActiveAndEnabled || Library.Problem != null)
                 return false;
-            }
-            MoteColliderOptions options = Defaults.ColliderOptions(), built = builtOptions;
+            if (toldWorld != MoteRuntime.World.Handle.id)
+                Clear();
+            toldWorld = MoteRuntime.World.Handle.id;
+            MoteStaticOptions options = Defaults.StaticOptions();
             options.voxel_size = voxelSize;
             options.simplify = simplify;
             options.streamed = Library.Bool(focusTargets.Count > 0);
-            if (builtCloud.id != cloud.NativeCloud.Handle.id || !Bytes.AreEqual(&options, &built, sizeof(MoteColliderOptions)))
-            {
-                Clear();
-                CollisionShape.DestroyStrays(this, false);
-                builtOptions = options;
-                builtCloud = cloud.NativeCloud.Handle;
-                colliders = Colliders.Create(cloud.NativeCloud, options);
-            }
-            if (colliders.IsNull)
-                return false;
+            options.holds_movers = Library.Bool(holdBodies);
+            options.solid_when_hidden = Library.Bool(solidWhenHidden);
+            MoteCloud cloud = GetComponent<MoteCloud>();
+            cloud.Sync();
+            MoteRuntime.Life.SetStaticBody(Keys.Of(this), cloud.Key, options);
 
             if (focus.Length < focusTargets.Count)
                 focus = new MoteFocus[focusTargets.Count];
             int count = 0;
-            foreach (Transform body in focusTargets)
+            foreach (Transform target in focusTargets)
             {
-                if (body != null)
-                    focus[count++] = new MoteFocus { center = body.position.ToNative(), radius = Mathf.Max(focusRadius, 0) };
+                if (target != null)
+                    focus[count++] = new MoteFocus { center = target.position.ToNative(), radius = Mathf.Max(focusRadius, 0) };
             }
-            cloud.Sync();
             fixed (MoteFocus* first = focus)
-                colliders.Update(first, count);
+                MoteRuntime.Life.SetFocus(Keys.Of(this), first, count);
             return true;
         }
 
-        unsafe void TakeMeshes(double deadline)
+        internal unsafe void SetPart(MoteLifeEvent change)
         {
-            MoteColliderEvent next;
-            while (colliders.Poll(out next))
+            CollisionShape shape;
+            bool isNew = !shapes.TryGetValue(change.id, out shape);
+            if (change.mesh_count == 0)
             {
-                if (next.change == MoteColliderChange.Removed)
-                {
-                    shapes[next.id].Destroy();
-                    shapes.Remove(next.id);
-                    continue;
-                }
-                if (next.change == MoteColliderChange.Added)
-                    shapes.Add(next.id, new CollisionShape(this, false));
-                shapes[next.id].Set(*next.mesh);
-                if (next.change == MoteColliderChange.Added)
-                    ColliderAdded?.Invoke(shapes[next.id].Collider);
-                if (colliders.IsNull || Time.realtimeSinceStartupAsDouble > deadline)
-                    return;
+                shape?.Destroy();
+                shapes.Remove(change.id);
+                return;
             }
+            if (isNew)
+                shapes.Add(change.id, shape = new CollisionShape(this, false));
+            shape.Set(*change.meshes, change.other);
+            if (isNew)
+                ColliderAdded?.Invoke(shape.Collider);
+        }
+
+        void OnEnable() => Enabled.Add(this);
+
+        void OnDisable()
+        {
+            Enabled.Remove(this);
+            Keys.Free(this);
+            Clear();
+        }
+
+        void FixedUpdate()
+        {
+            if (Library.Problem == null)
+                Movers.StepOnce();
         }
 
         void Clear()
         {
-            if (!colliders.IsNull)
-                colliders.Destroy();
-            colliders = default(Colliders);
-            builtCloud = default(MoteCloudHandle);
             foreach (KeyValuePair<ulong, CollisionShape> shape in shapes)
                 shape.Value.Destroy();
             shapes.Clear();
+            CollisionShape.DestroyStrays(this, false);
+            toldWorld = 0;
         }
     }
 }

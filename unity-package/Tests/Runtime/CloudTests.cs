@@ -45,7 +45,7 @@ namespace Mote.Tests
             Floor.LoadEdits(path);
             yield return null;
             MoteHit hit;
-            Assert.IsTrue(piece == null && Floor.Raycast(new Vector3(1, 5, 1), Vector3.down, out hit) && hit.Cloud.IsPiece && hit.Distance < 3.1f);
+            Assert.IsTrue(Floor.Raycast(new Vector3(1, 5, 1), Vector3.down, out hit) && hit.Cloud == piece && hit.Distance < 3.1f);
         }
 
         [UnityTest]

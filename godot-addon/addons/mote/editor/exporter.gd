@@ -50,16 +50,44 @@ func _is_imported(path: String) -> bool:
 ## Godot does not count a cloud's source among a scene's dependencies.
 func _add_scans_of(scene: PackedScene) -> void:
 	var state: SceneState = scene.get_state() if scene else null
+	var clouds: Dictionary[String, Array] = {}
 	for node: int in state.get_node_count() if state else 0:
-		if state.get_node_type(node) != &"MoteCloud3D":
-			continue
 		var values: Dictionary = {}
 		for index: int in state.get_node_property_count(node):
 			var property: String = state.get_node_property_name(node, index)
 			values[property] = state.get_node_property_value(node, index)
-		var path: String = path_of(values.get("source", ""))
+		# A piece names its scan too, for when it is used without its cloud.
+		var named: Dictionary = values.get("_piece_alone", values)
+		var instance: PackedScene = state.get_node_instance(node)
+		var path: String = instance.resource_path if instance else ""
+		if state.get_node_type(node) == &"MoteCloud3D":
+			path = path_of(named.get("source", ""))
+		elif not _is_imported(path):
+			path = ""
 		if path.begins_with("res://"):
-			_add_scan(path, {} if _is_imported(path) else values.get("import_options", {}))
+			var options: Dictionary = {} if _is_imported(path) else named.get("import_options", {})
+			clouds[String(state.get_node_path(node))] = [path, options]
+			_add_scan(path, options)
+		var parent: Array = clouds.get(String(state.get_node_path(node, true)), [])
+		if state.get_node_type(node) == &"MoteStaticBody3D" and parent:
+			_add_shapes(parent[0], parent[1], values)
+
+
+## Shapes are read from the disk, so they can only go beside the game.
+func _add_shapes(path: String, options: Dictionary, body: Dictionary) -> void:
+	if body.get("focus_group", &"") or not _has_folder_beside():
+		return
+	var simplify: float = ClassDB.class_get_property_default_value("MoteStaticBody3D", "simplify")
+	var job: MoteJob = Mote.prepare_shapes(
+		path, options, body.get("voxel_size", 0.0), body.get("simplify", simplify)
+	)
+	if job.wait() == OK and not _exported.has(job.get_output_path()):
+		_exported[job.get_output_path()] = true
+		add_shared_object(job.get_output_path(), [], "scans/shapes")
+
+
+func _has_folder_beside() -> bool:
+	return get_export_platform().get_os_name() in ["Linux", "Windows"]
 
 
 func _add_scan(path: String, options: Dictionary) -> void:
@@ -77,7 +105,7 @@ func _add_scan(path: String, options: Dictionary) -> void:
 	var file: String = job.get_output_path()
 	# Godot holds each packed file in memory while it exports.
 	var is_large: bool = FileAccess.open(file, FileAccess.READ).get_length() >> 20 >= _limit()
-	if is_large and get_export_platform().get_os_name() in ["Linux", "Windows"]:
+	if is_large and _has_folder_beside():
 		add_shared_object(file, [], "scans".path_join(path.trim_prefix("res://")))
 	else:
 		add_file(path + PACKED_SUFFIX, FileAccess.get_file_as_bytes(file), false)

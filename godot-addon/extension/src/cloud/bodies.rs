@@ -1,56 +1,82 @@
 //! Physics bodies for clouds and pieces.
 
-use super::MoteCloud3D;
-use crate::static_body::MoteStaticBody3D;
-use crate::{math, report, world};
-use glam::DAffine3;
-use godot::classes::{CollisionShape3D, ConvexPolygonShape3D, RigidBody3D};
+use super::node::MoteCloud3D;
+use super::{carrying, events, placing};
+use crate::physics::static_body::{self, MoteStaticBody3D};
+use crate::physics::{movers, rigid_body};
+use crate::{report, world};
+use godot::classes::{Engine, RigidBody3D};
 use godot::prelude::*;
-use mote_runtime::scene::collider::{HullJob, HullQueue, Mesh, Winding, convex_hulls};
+use mote_runtime::lifecycle::{Lifecycle, RigidOptions};
+use mote_runtime::scene::Access;
 use mote_runtime::{Error, Result};
-use parking_lot::Mutex;
-use std::time::Duration;
 
-/// Marks a rigid body that carries a cloud. Metadata survives saving the scene.
-const CARRIES_CLOUD: &str = "_mote_carries_cloud";
-
-static QUEUE: Mutex<Option<HullQueue>> = Mutex::new(None);
-
-/// Shapes that a frozen body is waiting for.
-pub struct PendingHulls {
-    job: HullJob,
-    scan_to_body: DAffine3,
+/// Brings every body up to date, before a physics step.
+pub fn before_step() {
+    let Some(life) = world::if_started() else { return };
+    report::each_frame(|| {
+        static_body::IN_TREE.nodes().for_each(|body| MoteStaticBody3D::follow(&body, &life));
+        let movers = if life.needs_movers() { movers::gather() } else { Vec::new() };
+        let engine = Engine::singleton();
+        life.step(
+            &movers,
+            engine.get_time_scale() / f64::from(engine.get_physics_ticks_per_second()),
+        );
+        Ok(())
+    });
+    events::catch_up();
+    events::take_some();
+    static_body::IN_TREE.nodes().for_each(|body| _ = MoteStaticBody3D::wake_bodies(body));
 }
 
-/// The cloud that a static or rigid body stands for.
-pub fn of_body(body: &Gd<Node>) -> Option<Gd<MoteCloud3D>> {
-    if body.clone().try_cast::<MoteStaticBody3D>().is_ok() {
-        return body.get_parent()?.try_cast().ok();
+#[godot_api(secondary)]
+impl MoteStaticBody3D {
+    /// Whether the shapes match the cloud as it is now.
+    #[func(gd_self)]
+    fn is_settled(this: Gd<Self>) -> bool {
+        report::or_empty(|| {
+            let life = world::lifecycle()?;
+            Self::follow(&this, &life);
+            Ok(life.is_body_settled(world::key(&this)))
+        })
     }
-    body.has_meta(CARRIES_CLOUD).then(|| child_of(body)).flatten()
+
+    /// Blocks until the shapes match the cloud as it is now.
+    #[func(gd_self)]
+    fn wait_until_settled(this: Gd<Self>) {
+        Self::is_settled(this.clone());
+        events::take_urgent();
+        world::if_started().inspect(|life| life.wait_for_body(world::key(&this)));
+        events::take_urgent();
+    }
+
+    #[func(gd_self)]
+    fn _catch_up(this: Gd<Self>) {
+        if this.is_inside_tree() {
+            Self::is_settled(this);
+            events::catch_up();
+        }
+    }
 }
 
-pub fn rigid_body_of(cloud: &Gd<MoteCloud3D>) -> Option<Gd<RigidBody3D>> {
-    cloud.get_parent().filter(|parent| parent.has_meta(CARRIES_CLOUD))?.try_cast().ok()
-}
-
-fn child_of<T: Inherits<Node>>(node: &Node) -> Option<Gd<T>> {
-    node.get_children().iter_shared().find_map(|child| child.try_cast().ok())
-}
-
-pub fn shut_down() {
-    drop(QUEUE.lock().take());
+impl MoteStaticBody3D {
+    fn follow(this: &Gd<Self>, life: &Lifecycle) {
+        if let Some(cloud) = carrying::of_body(&this.clone().upcast()) {
+            let _ = MoteCloud3D::placed(&cloud);
+        }
+        Self::tell(this, life);
+    }
 }
 
 #[godot_api(secondary)]
 impl MoteCloud3D {
     /// Makes the cloud solid, with a [MoteStaticBody3D] as a child, and returns that. It follows erases, cuts and undo by itself. A second call returns the same body.
     ///
-    /// Without [param wait], its shapes arrive over the next frames. For a large scan, add a [MoteStaticBody3D] with a [member MoteStaticBody3D.focus_group] instead.
+    /// Without [param wait], its shapes arrive over the next frames, those near rigid bodies and characters first. For a large scan, add a [MoteStaticBody3D] with a [member MoteStaticBody3D.focus_group] instead.
     #[func(gd_self)]
     fn make_static_body(this: Gd<Self>, #[opt(default = true)] wait: bool) -> Gd<MoteStaticBody3D> {
         let mut this = this;
-        let body = child_of(this.upcast_ref()).unwrap_or_else(|| {
+        let body = carrying::child_of(this.upcast_ref()).unwrap_or_else(|| {
             let mut body = MoteStaticBody3D::new_alloc();
             body.bind_mut().hold_physics = wait;
             body.set_name("StaticBody");
@@ -63,9 +89,9 @@ impl MoteCloud3D {
         body
     }
 
-    /// Puts a [RigidBody3D] in this node's place in the tree, with this node as its child, and returns it. Nothing moves. Its shape is the convex hull of the points, or with [param max_parts] above 1 a convex decomposition. A second call gives the same body new shapes.
+    /// Puts a [RigidBody3D] in this node's place in the tree, with this node as its child, and returns it. Nothing moves. Its shape is the convex hull of the points, or with [param max_parts] above 1 a convex decomposition. A second call gives the same body new shapes, and they follow later edits by themselves. A piece of a moving piece goes beside that one's body, with its speed. The mass is 1 kg, unless there is a [member mass_density].
     ///
-    /// Without [param wait], the body stays frozen until its shapes are ready.
+    /// Without [param wait], the body has a rough shape until the exact one is ready. It can be thrown at once.
     #[func(gd_self)]
     fn make_rigid_body(
         this: Gd<Self>,
@@ -76,98 +102,33 @@ impl MoteCloud3D {
             Self::try_make_rigid_body(this, max_parts.max(0) as u32, wait).map(Some)
         })
     }
+
+    /// Whether the cloud has a rigid body whose shapes are exact, for the cloud as it is now.
+    #[func(gd_self)]
+    fn is_rigid_body_settled(this: Gd<Self>) -> bool {
+        let body = rigid_body::carrier_of(this.upcast_ref()).zip(world::if_started());
+        body.is_some_and(|(body, life)| life.is_body_settled(world::key(&body)))
+    }
 }
 
 impl MoteCloud3D {
     fn try_make_rigid_body(mut this: Gd<Self>, parts: u32, wait: bool) -> Result<Gd<RigidBody3D>> {
         let id = Self::required(&this)?;
-        let (snapshot, scan_to_world) = world::with_scene(|scene| {
-            scene.cloud(id).map(|cloud| (cloud.snapshot().clone(), *cloud.scan_to_world()))
-        })?;
-        let (mut hulls, mut job) = (Vec::new(), None);
+        let mut options = RigidOptions::default();
+        options.max_parts = parts;
+        options.density = this.bind().mass_density;
+        options.check()?;
+        let life = world::lifecycle()?;
+        if wait && life.world().point_count(id, Access::Full)? == 0 {
+            let cause = "the cloud has no points left to make a body of";
+            return Err(Error::invalid(cause, "Undo the erasing first"));
+        }
+        let body = carrying::make_rigid(&mut this, parts);
+        placing::place_changed();
         if wait {
-            hulls = convex_hulls(&snapshot, parts)?;
-            if hulls.iter().all(Mesh::is_empty) {
-                return Err(Error::invalid(
-                    "the cloud has no points left to make a body of",
-                    "Undo the erasing first",
-                ));
-            }
-        } else {
-            job = Some(QUEUE.lock().get_or_insert_default().start(snapshot, parts)?);
+            life.wait_for_body(world::key(&body));
         }
-
-        let mut body = rigid_body_of(&this).unwrap_or_else(|| Self::put_in_body(this.clone()));
-        let scan_to_body = math::affine(math::global_transform(&body)).inverse() * scan_to_world;
-        match job {
-            Some(_) => body.set_freeze_enabled(true),
-            None => set_hulls(&mut body, &hulls, &scan_to_body),
-        }
-        this.bind_mut().hulls = job.map(|job| PendingHulls { job, scan_to_body });
+        events::take_urgent();
         Ok(body)
-    }
-
-    /// Physics engines want bodies without scale, so the cloud keeps that.
-    fn put_in_body(mut this: Gd<Self>) -> Gd<RigidBody3D> {
-        if let Some(mut still) = child_of::<MoteStaticBody3D>(this.upcast_ref()) {
-            this.remove_child(&still);
-            still.queue_free();
-        }
-        let place = math::global_transform(this.upcast_ref());
-        let turn = place.basis.orthonormalized();
-        let upright = Transform3D::new(turn * turn.determinant().signum(), place.origin);
-        let to_parent = this.get_transform() * place.affine_inverse();
-
-        let mut body = RigidBody3D::new_alloc();
-        body.set_name(&format!("{}Body", this.get_name().to_string().replace('@', "")));
-        body.set_meta(CARRIES_CLOUD, &true.to_variant());
-        // A scanned floor is a thin shell, which a fast body would pass between two steps.
-        body.set_use_continuous_collision_detection(true);
-        body.set_as_top_level(this.is_set_as_top_level());
-        body.set_transform(to_parent * upright);
-        let owner = this.get_owner();
-        if let Some(mut parent) = this.get_parent() {
-            parent.add_child(&body);
-            parent.move_child(&body, this.get_index());
-            body.set_owner(owner.as_ref());
-            this.reparent_ex(&body).keep_global_transform(false).done();
-        } else {
-            body.add_child(&this);
-        }
-        this.set_as_top_level(false);
-        this.set_transform(upright.affine_inverse() * place);
-        body.reset_physics_interpolation();
-        body
-    }
-
-    pub(super) fn poll_hulls(this: &Gd<Self>) -> Option<()> {
-        let hulls = this.bind().hulls.as_ref()?.job.take(Duration::ZERO)?;
-        let pending = this.clone().bind_mut().hulls.take()?;
-        let mut body = rigid_body_of(this)?;
-        set_hulls(
-            &mut body,
-            &hulls.inspect_err(|error| _ = report::error(error)).ok()?,
-            &pending.scan_to_body,
-        );
-        body.set_freeze_enabled(false);
-        Some(())
-    }
-}
-
-fn set_hulls(body: &mut Gd<RigidBody3D>, hulls: &[Mesh], scan_to_body: &DAffine3) {
-    const IS_HULL: &str = "_mote_hull";
-    body.get_children().iter_shared().filter(|child| child.has_meta(IS_HULL)).for_each(Gd::free);
-    for hull in hulls {
-        // Each about its own middle, from which Godot Physics takes the centre of mass.
-        let mesh = hull.for_engine(scan_to_body, Winding::Reversed);
-        let mut shape = ConvexPolygonShape3D::new_gd();
-        shape.set_points(&mesh.vertices.iter().copied().map(Vector3::from_array).collect());
-        let mut node = CollisionShape3D::new_alloc();
-        node.set_shape(&shape);
-        node.set_position(math::vector3(mesh.origin));
-        node.set_meta(IS_HULL, &true.to_variant());
-        node.set_name("Hull");
-        body.add_child_ex(&node).force_readable_name(true).done();
-        node.set_owner(body.get_owner().as_ref());
     }
 }

@@ -1,11 +1,13 @@
 //! Brushes, strokes and undo.
 
-use super::MoteCloud3D;
+use super::events;
+use super::node::MoteCloud3D;
 use crate::region::{self, Covered, MoteRegion};
-use crate::{math, report, stage, static_body, world};
+use crate::{math, report, stage, world};
+use godot::global::Error as Code;
 use godot::prelude::*;
-use mote_runtime::Result;
 use mote_runtime::scene::{Action, Brush, ClassSet, CloudId, Scene};
+use mote_runtime::{Result, World};
 
 fn ball(center: Vector3, radius: f64) -> Result<Covered> {
     Ok((region::sphere(center, radius), ClassSet::ALL))
@@ -93,26 +95,39 @@ impl MoteCloud3D {
     #[func(gd_self)]
     fn begin_stroke(this: Gd<Self>) {
         Self::in_history(&this, Scene::begin_stroke);
+        events::follow();
     }
 
     /// Ends the stroke, if there is one.
     #[func(gd_self)]
     fn end_stroke(this: Gd<Self>) {
         Self::in_history(&this, Scene::end_stroke);
+        events::follow();
     }
 
     /// Takes back the last edit or cut, and returns false if there is none. A cloud and its pieces share one history.
     ///
     /// A piece whose making is undone is hidden and its body stopped. [method redo] brings it back, and a new edit frees it.
+    ///
+    /// Without [param wait], the game does not wait for the shapes of a [MoteStaticBody3D] to follow.
     #[func(gd_self)]
-    fn undo(this: Gd<Self>) -> bool {
-        Self::step(&this, Scene::undo)
+    fn undo(this: Gd<Self>, #[opt(default = true)] wait: bool) -> bool {
+        Self::step(&this, Scene::undo, wait)
     }
 
     /// Makes the last undone step again, and returns false if there is none.
     #[func(gd_self)]
-    fn redo(this: Gd<Self>) -> bool {
-        Self::step(&this, Scene::redo)
+    fn redo(this: Gd<Self>, #[opt(default = true)] wait: bool) -> bool {
+        Self::step(&this, Scene::redo, wait)
+    }
+
+    /// Repeats a change that [signal edited] gave on another machine, for the same scan. Apply each once, in order. It never waits, and is not announced again.
+    #[func(gd_self)]
+    fn apply_change(this: Gd<Self>, change: PackedByteArray) -> Code {
+        report::status(|| {
+            let apply = |world: &World, id| world.lock().apply_change(id, change.as_slice());
+            Self::change(Self::required(&this)?, false, apply)
+        })
     }
 
     /// How many steps [method undo] can take back.
@@ -134,9 +149,9 @@ impl MoteCloud3D {
             let (shape, classes) = covered?;
             let brush = Brush::new(action, shape).with_classes(classes);
             let changes_shape = matches!(action, Action::Erase | Action::Restore);
-            Self::change(Self::required(this)?, wait && changes_shape, |scene, id| match wait {
-                true => scene.edit(id, &brush),
-                false => scene.edit_uncounted(id, &brush).map(|()| 0),
+            Self::change(Self::required(this)?, wait && changes_shape, |world, id| match wait {
+                true => world.edit(id, &brush),
+                false => world.lock().edit_uncounted(id, &brush).map(|()| 0),
             })
         }) as i64
     }
@@ -145,31 +160,29 @@ impl MoteCloud3D {
         this: &Gd<Self>,
         work: impl FnOnce(&mut Scene, CloudId) -> Result<T>,
     ) -> T {
-        let Some(id) = this.bind().id else { return T::default() };
+        let Some(id) = Self::id_of(this) else { return T::default() };
         report::or_empty(|| world::with_scene(|scene| work(scene, id)))
     }
 
-    fn step(this: &Gd<Self>, step: fn(&mut Scene, CloudId) -> Result<bool>) -> bool {
-        let Some(id) = this.bind().id else { return false };
-        report::or_empty(|| Self::change(id, true, step))
+    fn step(this: &Gd<Self>, step: fn(&mut Scene, CloudId) -> Result<bool>, wait: bool) -> bool {
+        let Some(id) = Self::id_of(this) else { return false };
+        report::or_empty(|| Self::change(id, wait, |world, id| step(&mut world.lock(), id)))
     }
 
     /// Makes a change to the history of `id`, and brings nodes and bodies into line with it.
     pub(super) fn change<T>(
         id: CloudId,
         bodies_wait: bool,
-        change: impl FnOnce(&mut Scene, CloudId) -> Result<T>,
+        change: impl FnOnce(&World, CloudId) -> Result<T>,
     ) -> Result<T> {
-        let (result, affected) = world::with_scene(|scene| {
-            let before = super::pieces::absent(scene);
-            let result = change(scene, id)?;
-            Ok((result, [before, super::pieces::absent(scene)].concat()))
-        })?;
-        affected.into_iter().filter_map(Self::of).for_each(|piece| Self::follow_history(&piece));
-        stage::note_change();
+        let life = world::lifecycle()?;
+        let result = change(life.world(), id)?;
         if bodies_wait {
-            static_body::expect_edit();
+            life.expect_shapes();
+            events::catch_up_soon();
         }
+        stage::note_change();
+        events::follow();
         Ok(result)
     }
 }

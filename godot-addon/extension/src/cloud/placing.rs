@@ -1,78 +1,105 @@
-//! Copies a node's place and look into the world.
+//! Copies a node's place and look into the world, when they change.
 
-use super::{IN_WORLD, MoteCloud3D};
+use super::node::{IN_WORLD, MoteCloud3D, Residence};
 use crate::clip_box::{self, Clips};
 use crate::report::{self, choose};
+use crate::roster::Roster;
+use crate::shown::{CASTS_SHADOW, Shown};
 use crate::{math, world};
-use godot::classes::{Engine, VisualInstance3D};
 use godot::prelude::*;
-use mote_runtime::scene::{Appearance, ClassSet, CloudId, ColorBy, Scene};
-use mote_runtime::store::Bounds;
-use mote_runtime::{Error, Result};
+use mote_runtime::Result;
+use mote_runtime::lifecycle::withdraw;
+use mote_runtime::scene::{Appearance, CloudId, ColorBy};
+use std::cell::Cell;
 
-/// A layer beyond Godot's own, which the views that choose shadow casters see.
-pub const CASTS_SHADOW: u32 = 1 << 31;
+/// Godot tells a node that its parent has moved only later in the frame. So each query also looks
+/// at this many nodes, which is all of them in most games, and costs little in the rest.
+const SPOT_CHECKS: usize = 32;
+
+static WITH_POINTS: Roster<MoteCloud3D> = Roster::new();
+/// The nodes that may differ from what the world has.
+static CHANGED: Roster<MoteCloud3D> = Roster::new();
+
+thread_local!(static LAST_CHECKED: Cell<Option<InstanceId>> = const { Cell::new(None) });
 
 /// In the order of the node's constants.
 const COLORS: [ColorBy; 5] =
     [ColorBy::Rgb, ColorBy::Intensity, ColorBy::Height, ColorBy::Class, ColorBy::Normal];
 
-/// A cloud that is to be drawn.
-pub struct Shown {
-    pub node: Gd<VisualInstance3D>,
-    pub space: u64,
-    pub bounds: Bounds,
-    pub layers: u32,
-    pub lit: bool,
-}
-
 /// Places every cloud for the coming frame, and returns those that are visible.
 pub fn show_all() -> Vec<Shown> {
     let clips = clip_box::clips();
     let show = |node: Gd<MoteCloud3D>| {
-        let id = node.bind().id?;
-        let Ok(cloud) = world::with_scene(|scene| Ok(scene.cloud(id)?.is_present())) else {
-            MoteCloud3D::follow_history(&node);
-            return None;
-        };
-        let transform = node.clone().get_global_transform_interpolated();
+        let id = MoteCloud3D::id_of(&node)?;
         // A scale of zero is a common way to hide a thing, so that is no error here.
-        MoteCloud3D::place(&node, id, transform, &clips).ok().filter(|()| cloud)?;
-        let (bounds, look) = world::with_scene(|scene| {
-            let cloud = scene.cloud(id)?;
-            let look = cloud.appearance();
-            let bounds = cloud.snapshot().bounds().transformed(cloud.scan_to_world());
-            Ok((bounds, look.visible.then_some((look.space, look.layers, look.lit))))
-        })
-        .ok()?;
-        look.map(|(space, layers, lit)| Shown { node: node.upcast(), space, bounds, layers, lit })
+        MoteCloud3D::place_for_drawing(&node, id, &clips).ok()?;
+        let world = world::get().ok()?;
+        let scene = world.lock();
+        let cloud = scene.cloud(id).ok().filter(|it| it.is_present() && it.appearance().visible)?;
+        let &Appearance { space, layers, lit, .. } = cloud.appearance();
+        let bounds = cloud.snapshot().bounds().transformed(cloud.scan_to_world());
+        Some(Shown { node: node.upcast(), space, bounds, layers, lit })
     };
     IN_WORLD.nodes().filter_map(show).collect()
 }
 
-/// Has a cloud neither drawn nor found, until it is next placed.
-pub fn hide(scene: &mut Scene, id: CloudId) -> Result<()> {
-    let mut look = scene.cloud(id)?.appearance().clone();
-    if look.visible || look.classes != ClassSet::NONE {
-        (look.visible, look.classes) = (false, ClassSet::NONE);
-        scene.set_appearance(id, look)?;
+/// Brings the world up to date with the nodes that have changed. Off the main thread it does
+/// nothing, since nodes may not be read there.
+pub fn place_changed() {
+    if !godot::sys::is_main_thread() {
+        return;
     }
-    Ok(())
+    let clips = clip_box::clips();
+    // A box tells nobody when it changes.
+    clips.keys().for_each(|&cloud| CHANGED.add(cloud));
+    let place = |node: Gd<MoteCloud3D>| {
+        let node = node.bind();
+        if node.residence != Residence::Left {
+            let _ = node.place_now(&clips);
+        }
+    };
+    CHANGED.take().for_each(place);
+    let checked = WITH_POINTS.next_after(LAST_CHECKED.get(), SPOT_CHECKS);
+    LAST_CHECKED.set(checked.last().map(Gd::instance_id));
+    if checked.iter().any(|node| node.bind().has_moved()) {
+        WITH_POINTS.nodes().filter(|node| node.bind().has_moved()).for_each(place);
+    }
+}
+
+/// As [`place_changed`], for calls that are rare and must be exact.
+pub fn place_all() {
+    WITH_POINTS.nodes().for_each(|node| CHANGED.add(node.instance_id()));
+    place_changed();
+}
+
+fn note_clouds_under(node: &Node) {
+    for child in node.get_children().iter_shared() {
+        if child.is_class("MoteCloud3D") {
+            CHANGED.add(child.instance_id());
+        }
+        // A static body has hundreds of children, all shapes.
+        if !child.is_class("MoteStaticBody3D") {
+            note_clouds_under(&child);
+        }
+    }
 }
 
 impl MoteCloud3D {
-    fn appearance(this: &Gd<Self>, clips: &Clips) -> Result<Appearance> {
-        let (node, mut look) = (this.bind(), Appearance::default());
-        let casts = choose("shadow_mode", node.shadow_mode, &[node.lit, true, false])?;
-        look.visible = node.space.is_some() && this.is_visible_in_tree();
-        look.space = node.space.unwrap_or(0);
+    fn appearance(&self, clips: &Clips) -> Result<Appearance> {
+        let (this, mut look) = (self.base(), Appearance::default());
+        let casts = choose("shadow_mode", self.shadow_mode, &[self.lit, true, false])?;
+        look.visible = false;
+        if let Residence::In(space) = self.residence {
+            look.visible = this.is_visible_in_tree();
+            look.space = space;
+        }
         look.layers = this.get_layer_mask() & !CASTS_SHADOW | if casts { CASTS_SHADOW } else { 0 };
-        (look.lit, look.cull_by_normal) = (node.lit, node.cull_by_normal);
-        look.show_strays = node.show_strays;
-        look.point_size = node.point_size;
-        look.color_by = choose("color_by", node.color_by, &COLORS)?;
-        if !node.hidden_classes.is_empty() {
-            let hidden = node.hidden_classes.as_slice();
+        (look.lit, look.cull_by_normal) = (self.lit, self.cull_by_normal);
+        look.show_strays = self.show_strays;
+        look.point_size = self.point_size;
+        look.color_by = choose("color_by", self.color_by, &COLORS)?;
+        if !self.hidden_classes.is_empty() {
+            let hidden = self.hidden_classes.as_slice();
             look.classes = (0..=u8::MAX).filter(|&class| !hidden.contains(&class.into())).collect();
         }
         look.clips = clips.get(&this.instance_id()).cloned().unwrap_or_default();
@@ -81,11 +108,16 @@ impl MoteCloud3D {
 
     /// Fails, and hides the cloud, if the transform cannot be inverted. A look that is refused is
     /// reported once, and leaves the cloud as it was.
-    fn place(this: &Gd<Self>, id: CloudId, transform: Transform3D, clips: &Clips) -> Result<()> {
-        let look = report::each_frame(|| Self::appearance(this, clips));
+    fn place(&self, id: CloudId, transform: Transform3D, clips: &Clips) -> Result<()> {
+        let look = report::each_frame(|| self.appearance(clips));
+        if clips.contains_key(&self.base().instance_id()) {
+            // So that it is placed once more after its last box has gone.
+            self.note_change();
+        }
+        self.sent.set(transform);
         world::with_scene(|scene| {
             if let Err(error) = scene.set_transform(id, math::affine(transform)) {
-                return hide(scene, id).and(Err(error));
+                return withdraw(scene, id).and(Err(error));
             }
             match look {
                 Some(look) if look != *scene.cloud(id)?.appearance() => {
@@ -96,55 +128,64 @@ impl MoteCloud3D {
         })
     }
 
-    pub(super) fn withdraw(&self) {
-        let _ = self.id.map(|id| world::with_scene(|scene| hide(scene, id)));
+    /// The cloud as the node is at this moment, if it has points.
+    pub(super) fn place_now(&self, clips: &Clips) -> Result<Option<CloudId>> {
+        let Some(id) = self.id() else { return Ok(None) };
+        self.place(id, math::global_transform(&self.base()), clips).map(|()| Some(id))
     }
 
-    /// The cloud as the node is at this moment, if it is open.
-    pub fn placed(this: &Gd<Self>) -> Result<Option<CloudId>> {
-        Self::poll(this);
-        let Some(id) = this.bind().id else { return Ok(None) };
-        let transform = math::global_transform(this.upcast_ref());
-        Self::place(this, id, transform, &clip_box::clips()).map(|()| Some(id))
-    }
-
-    /// As [`placed`](Self::placed), where the frame will draw it, which physics interpolation may change.
-    pub(super) fn placed_for_drawing(this: &Gd<Self>) -> Option<CloudId> {
-        Self::poll(this);
-        let id = this.bind().id.filter(|_| this.bind().has_points())?;
-        if this.is_inside_tree() {
-            let transform = this.clone().get_global_transform_interpolated();
-            let _ = Self::place(this, id, transform, &clip_box::clips());
-        }
-        Some(id)
-    }
-
-    /// As [`placed`](Self::placed), for calls that make no sense without points.
-    pub(super) fn required(this: &Gd<Self>) -> Result<CloudId> {
-        Self::placed(this)?.ok_or_else(|| {
-            let remedy = match this.bind().conversion {
-                Some(_) => "Wait for its `opened` signal",
-                None => "Call open() first",
-            };
-            Error::invalid(format!("the cloud \"{}\" has no scan open", this.get_name()), remedy)
-        })
-    }
-
-    /// Places the pieces of `id` too, for calls that look at them.
-    pub(super) fn place_pieces(id: CloudId) -> Result<()> {
-        let clips = clip_box::clips();
-        for piece in world::with_scene(|scene| scene.pieces(id))? {
-            match Self::of(piece).filter(|node| !node.bind().has_left_world) {
-                Some(node) => {
-                    _ = Self::place(&node, piece, math::global_transform(node.upcast_ref()), &clips)
-                }
-                None => world::with_scene(|scene| hide(scene, piece))?,
-            }
+    /// Where the frame will draw it, which physics interpolation may change.
+    pub(super) fn place_for_drawing(this: &Gd<Self>, id: CloudId, clips: &Clips) -> Result<()> {
+        let transform = this.clone().get_global_transform_interpolated();
+        let node = this.bind();
+        node.place(id, transform, clips)?;
+        if node.has_moved() {
+            node.note_change();
         }
         Ok(())
     }
 
-    pub(super) fn is_in_editor() -> bool {
-        Engine::singleton().is_editor_hint()
+    fn has_moved(&self) -> bool {
+        self.residence != Residence::Left && math::global_transform(&self.base()) != self.sent.get()
+    }
+
+    /// Starts to keep the world up to date, if the node has points.
+    pub(super) fn take_points(&mut self) {
+        if self.id().is_none() {
+            return;
+        }
+        WITH_POINTS.add(self.base().instance_id());
+        self.base_mut().set_notify_transform(true);
+        self.base_mut().set_notify_local_transform(true);
+        self.note_change();
+        self.place_for_other_threads();
+    }
+
+    pub(super) fn note_change(&self) {
+        if self.id().is_some() {
+            CHANGED.add(self.base().instance_id());
+        }
+    }
+
+    pub(super) fn follow_own_move(&self) {
+        self.note_change();
+        self.place_for_other_threads();
+        note_clouds_under(&self.base());
+    }
+
+    /// Their rays cannot read the node, and may come before the main thread's next turn.
+    fn place_for_other_threads(&self) {
+        if godot::sys::is_main_thread() && matches!(self.residence, Residence::In(_)) {
+            let _ = self.place_now(&clip_box::clips_of(self.base().instance_id()));
+        }
+    }
+
+    pub(super) fn withdraw(&self) {
+        let _ = self.id().map(|id| world::with_scene(|scene| withdraw(scene, id)));
+    }
+
+    pub(super) fn forget_place(&self) {
+        WITH_POINTS.remove(self.base().instance_id());
+        CHANGED.remove(self.base().instance_id());
     }
 }

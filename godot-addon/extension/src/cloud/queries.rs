@@ -1,13 +1,14 @@
 //! Rays, nearest points, counts and measures.
 
-use super::{IN_WORLD, MoteCloud3D};
+use super::node::MoteCloud3D;
+use super::placing;
 use crate::region::{self, MoteRegion};
 use crate::{math, report, world};
 use glam::DVec3;
 use godot::classes::World3D;
 use godot::prelude::*;
 use mote_runtime::scene::{Access, CloudId, Point, Ray, Scene};
-use mote_runtime::{Error, Result};
+use mote_runtime::{Error, Result, World};
 
 fn access(wait: bool) -> Access {
     if wait { Access::Full } else { Access::Loaded }
@@ -41,7 +42,7 @@ fn ray(from: Vector3, direction: Vector3, max_distance: f64) -> Ray {
 impl MoteCloud3D {
     /// The first point that a ray hits in this cloud or its pieces. The result is empty, or has [code]position[/code], [code]normal[/code], [code]color[/code], [code]classification[/code], [code]intensity[/code], [code]distance[/code], [code]point_id[/code], the [code]cloud[/code] or piece that has the point, and its [code]source_position[/code] in the scan's own coordinates, as a [PackedFloat64Array].
     ///
-    /// Without [param wait], only loaded points are hit.
+    /// Without [param wait], only loaded points are hit. Any thread may cast rays, and find points.
     #[func(gd_self)]
     fn raycast(
         this: Gd<Self>,
@@ -51,7 +52,7 @@ impl MoteCloud3D {
         #[opt(default = true)] wait: bool,
     ) -> VarDictionary {
         let ray = ray(from, direction, max_distance);
-        let hit = Self::query(&this, |scene, id| scene.raycast(Some(id), &ray, access(wait)));
+        let hit = Self::query(&this, |world, id| world.raycast(Some(id), &ray, access(wait)));
         hit.as_ref().map(describe).unwrap_or_default()
     }
 
@@ -64,8 +65,8 @@ impl MoteCloud3D {
         #[opt(default = true)] wait: bool,
     ) -> VarDictionary {
         let place = math::point(position);
-        let found = Self::query(&this, |scene, id| {
-            scene.find_nearest(Some(id), place, max_distance, access(wait))
+        let found = Self::query(&this, |world, id| {
+            world.find_nearest(Some(id), place, max_distance, access(wait))
         });
         found.as_ref().map(describe).unwrap_or_default()
     }
@@ -78,9 +79,9 @@ impl MoteCloud3D {
         #[opt(default = 100_000)] limit: i64,
         #[opt(default = true)] wait: bool,
     ) -> VarDictionary {
-        let points = Self::query(&this, |scene, id| {
+        let points = Self::query(&this, |world, id| {
             let (shape, classes) = region::covered(region)?;
-            scene.find_points(Some(id), &shape, classes, limit.max(0) as usize, access(wait))
+            world.find_points(Some(id), &shape, classes, limit.max(0) as usize, access(wait))
         });
         let (each, mut columns) = (|| points.iter(), VarDictionary::new());
         columns.set(
@@ -105,8 +106,8 @@ impl MoteCloud3D {
     #[func(gd_self)]
     fn get_point_count(this: Gd<Self>, #[opt(default = true)] wait: bool) -> i64 {
         Self::poll(&this);
-        let Some(id) = this.bind().id.filter(|_| this.bind().has_points()) else { return 0 };
-        report::or_empty(|| world::with_scene(|scene| scene.point_count(id, access(wait)))) as i64
+        let Some(id) = Self::id_of(&this) else { return 0 };
+        report::or_empty(|| world::get()?.point_count(id, access(wait))) as i64
     }
 
     /// What is known of the scan: its [code]points[/code], how many of them are [code]strays[/code], its [code]min[/code] and [code]max[/code] in its own coordinates, its [code]attributes[/code] ("rgb", "intensity", "classification", "normal") and the [code]scale[/code] chosen on import. Empty until it is open.
@@ -163,14 +164,16 @@ impl MoteCloud3D {
         })
     }
 
-    /// As [`ask`](Self::ask), of the pieces too.
+    /// As [`ask`](Self::ask), of the pieces too, and outside the world's lock.
     fn query<T: Default>(
         this: &Gd<Self>,
-        question: impl FnOnce(&mut Scene, CloudId) -> Result<T>,
+        question: impl FnOnce(&World, CloudId) -> Result<T>,
     ) -> T {
-        Self::poll(this);
-        let _ = this.bind().id.map(Self::place_pieces);
-        Self::ask(this, question)
+        report::or_empty(|| {
+            let Some(id) = Self::placed(this)? else { return Ok(T::default()) };
+            placing::place_changed();
+            question(&world::get()?, id)
+        })
     }
 }
 
@@ -183,32 +186,9 @@ pub fn raycast_world(
 ) -> Result<VarDictionary> {
     let world =
         world.ok_or_else(|| Error::invalid("the world is null", "Give a node's get_world_3d()"))?;
-    let space = Some(world.get_scenario().to_u64());
-    let (mut ray, mut nearest) = (ray(from, direction, max_distance), None);
-    let is_in_sight =
-        |node: &Gd<MoteCloud3D>| node.bind().space == space && node.is_visible_in_tree();
-    let mut roots = Vec::new();
-    for node in IN_WORLD.nodes() {
-        if !is_in_sight(&node) {
-            continue;
-        }
-        let Ok(Some(id)) = MoteCloud3D::placed(&node) else { continue };
-        let parent = world::with_scene(|scene| Ok(scene.cloud(id)?.parent()))?;
-        if !parent.and_then(MoteCloud3D::of).is_some_and(|parent| is_in_sight(&parent)) {
-            roots.push(id);
-        }
-    }
-    for root in roots {
-        let pieces = world::with_scene(|scene| scene.pieces(root))?;
-        let hidden = pieces
-            .into_iter()
-            .filter_map(MoteCloud3D::of)
-            .filter(|node| !node.is_visible_in_tree());
-        hidden.for_each(|node| node.bind().withdraw());
-        if let Some(hit) = world::with_scene(|scene| scene.raycast(Some(root), &ray, access(wait)))?
-        {
-            (ray.max_distance, nearest) = (hit.distance, Some(hit));
-        }
-    }
-    Ok(nearest.as_ref().map(describe).unwrap_or_default())
+    let mut ray = ray(from, direction, max_distance);
+    ray.only_shown_in = Some(world.get_scenario().to_u64());
+    placing::place_changed();
+    let hit = world::get()?.raycast(None, &ray, access(wait))?;
+    Ok(hit.as_ref().map(describe).unwrap_or_default())
 }

@@ -8,6 +8,7 @@ mod camera;
 mod canvas;
 mod device;
 mod executor;
+mod frame;
 mod meter;
 mod paint;
 mod pass;
@@ -18,68 +19,20 @@ mod sampling;
 mod shaders;
 mod views;
 
+pub use frame::{Frame, FrameReport, SceneCamera, Surroundings};
+
 use crate::report;
-use crate::settings::Settings;
-use glam::UVec2;
 use godot::classes::rendering_server::CompositorEffectCallbackType as When;
 use godot::classes::{RenderData, RenderingServer};
 use godot::prelude::*;
 use mote_runtime::Result;
-use mote_runtime::render::{FrameStats, Technique};
+use mote_runtime::render::Technique;
 use parking_lot::Mutex;
 use views::Views;
 
 static VIEWS: Mutex<Option<Views>> = Mutex::new(None);
 /// Apart from the views, so that the main thread never waits for a frame to read it.
 static LAST_FRAME: Mutex<Option<FrameReport>> = Mutex::new(None);
-
-/// What the main thread knows of the coming frame.
-#[derive(Clone, Default)]
-pub struct Frame {
-    pub number: u64,
-    pub revision: u64,
-    pub settings: Settings,
-    pub targets: Vec<Target>,
-    /// The materials that read the canvas.
-    pub materials: Vec<Rid>,
-}
-
-/// A viewport that may be drawn.
-#[derive(Clone, Copy)]
-pub struct Target {
-    pub viewport: Rid,
-    pub layers: u32,
-    pub size: UVec2,
-    pub surroundings: Surroundings,
-}
-
-/// What the scene does to the clouds in a viewport.
-#[derive(Clone, Copy, Debug, PartialEq)]
-pub struct Surroundings {
-    /// The material is the one that reads normals.
-    pub is_lit: bool,
-    /// The material would leave the picture's colours as they are.
-    pub is_plain: bool,
-    pub has_sky: bool,
-    /// The environment that these were read from.
-    pub environment: Rid,
-}
-
-/// What a frame did.
-#[derive(Clone, Default)]
-pub struct FrameReport {
-    pub number: u64,
-    pub revision: u64,
-    pub views: u64,
-    /// A view has to wait: it was larger than foreseen, or shaders are being compiled.
-    pub is_incomplete: bool,
-    /// More frames would sharpen some view.
-    pub is_refining: bool,
-    pub work: FrameStats,
-    pub executor: Option<&'static str>,
-    pub technique: Technique,
-    pub supported: Vec<Technique>,
-}
 
 fn on_render_thread(mut work: impl FnMut() + Send + Sync + 'static) {
     let callable = Callable::from_sync_fn("mote", move |_| work());

@@ -4,10 +4,10 @@
 //! blends outlines. The [canvas](super::canvas) takes a copy, and then Godot's whole scene shader.
 
 use super::device;
+use super::frame::{Surroundings, Target};
 use super::pass::Drawn;
 use super::program::Framebuffer;
 use super::shaders::{Programs, Shader};
-use super::{Surroundings, Target};
 use godot::classes::rendering_device::TextureSamples;
 use godot::classes::rendering_server::{ViewportRenderInfo, ViewportRenderInfoType};
 use godot::classes::{Os, RenderData, RenderSceneBuffersRd, RenderingServer};

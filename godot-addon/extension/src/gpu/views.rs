@@ -3,15 +3,17 @@
 use super::camera::Camera;
 use super::canvas::Canvas;
 use super::executor::Executor;
+use super::frame::{Frame, FrameReport, Target};
 use super::pass::Drawn;
 use super::picture::Picture;
 use super::sampling::Sampling;
 use super::shaders::Shader;
-use super::{Frame, FrameReport, Target, device, paint};
-use crate::cloud::CASTS_SHADOW;
+use super::{device, paint};
 use crate::settings::TECHNIQUES;
+use crate::shown::CASTS_SHADOW;
 use crate::{report, world};
 use glam::{DAffine3, UVec2};
+use godot::classes::rendering_server::ViewportUpdateMode;
 use godot::classes::{RenderData, RenderSceneBuffersRd, RenderingServer};
 use godot::prelude::*;
 use mote_runtime::render::{Picture as Pixels, Rect, Technique};
@@ -31,6 +33,8 @@ pub struct Views {
     /// By render target.
     targets: HashMap<Rid, Target>,
     largest_picture: UVec2,
+    /// The viewports that were to be drawn once in this frame, and lacked points.
+    unfinished: Vec<Rid>,
 }
 
 struct Slot {
@@ -111,6 +115,12 @@ impl Views {
         camera.view.space = space;
         camera.view.layers = target.map_or(!CASTS_SHADOW, |target| target.layers);
         let drawn = self.draw_picture(id, camera, &buffers);
+        if let Some(target) = target.filter(|target| target.is_drawn_once && drawn.is_ok()) {
+            let is_settled = |executor: &Executor| executor.renderer.stats(id).settled;
+            if self.report.is_incomplete || !self.executor.as_ref().is_some_and(is_settled) {
+                self.unfinished.push(target.viewport);
+            }
+        }
 
         let (Some(executor), Some(canvas)) = (&self.executor, &mut self.canvas) else {
             return Ok(());
@@ -212,6 +222,10 @@ impl Views {
 
     pub fn end_frame(&mut self) -> FrameReport {
         let now = self.frame.number;
+        for viewport in self.unfinished.drain(..) {
+            RenderingServer::singleton()
+                .viewport_set_update_mode(viewport, ViewportUpdateMode::ONCE);
+        }
         if let Some(executor) = &mut self.executor {
             for (id, slot) in self.slots.extract_if(|_, slot| now - slot.last_frame >= LINGER) {
                 executor.renderer.forget_view(id);

@@ -4,10 +4,10 @@
 mod layer;
 mod node_mesh;
 
-use crate::cloud::{CASTS_SHADOW, Shown};
 use crate::gpu::FrameReport;
+use crate::gpu::SceneCamera;
 use crate::settings::Settings;
-use crate::stage::Camera;
+use crate::shown::{CASTS_SHADOW, Shown};
 use glam::{DAffine3, UVec2};
 use layer::{Layer, Purpose};
 use mote_runtime::Result;
@@ -33,7 +33,7 @@ impl Meshes {
     pub fn update(
         &mut self,
         shown: &[Shown],
-        cameras: &[Camera],
+        cameras: &[SceneCamera],
         settings: &Settings,
         draws_points: bool,
     ) -> Result<()> {
@@ -49,7 +49,7 @@ impl Meshes {
         self.points.update(&views, &lod, &settings.render)?;
 
         let detail = settings.shadow_detail;
-        let has_casters = |camera: &&Camera| {
+        let has_casters = |camera: &&SceneCamera| {
             let casts = |cloud: &Shown| {
                 cloud.space == camera.view.space && cloud.layers & CASTS_SHADOW != 0
             };

@@ -1,8 +1,8 @@
 //! The first points of one node, as an instance at the rendering server.
 
 use super::layer::{Purpose, Wanted};
-use crate::cloud::CASTS_SHADOW;
 use crate::math;
+use crate::shown::CASTS_SHADOW;
 use glam::{DAffine3, DVec3};
 use godot::classes::mesh::ArrayType;
 use godot::classes::rendering_server::{InstanceFlags, PrimitiveType, ShadowCastingSetting};

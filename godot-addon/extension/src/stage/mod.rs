@@ -1,18 +1,19 @@
-//! The main thread's work each frame: it copies the scene tree into the world, and hooks into every
-//! scenario that has a cloud to draw.
+//! The main thread's part in drawing: it finds the cameras, and hooks into every scenario that has
+//! a cloud to draw.
 
 mod cameras;
 mod hook;
 mod scenario;
 mod surroundings;
 
-pub use cameras::Camera;
+pub use surroundings::DECALS;
 
-use crate::gpu::{self, FrameReport};
+use crate::gpu::{self, FrameReport, SceneCamera};
 use crate::meshes::Meshes;
 use crate::settings::{self, Settings};
-use crate::{cloud, job, report, static_body, world};
-use godot::classes::{DisplayServer, Engine, Os, RenderingServer};
+use crate::shown::Shown;
+use crate::{driver, report, world};
+use godot::classes::{DisplayServer, Os, RenderingServer};
 use godot::prelude::*;
 use mote_runtime::Result;
 use mote_runtime::scene::CloudId;
@@ -31,12 +32,11 @@ static HAS_CHANGED: AtomicBool = AtomicBool::new(false);
 
 #[derive(Default)]
 struct Stage {
-    connections: Vec<(InstanceId, &'static str, Callable)>,
     has_screen: bool,
     has_compute: bool,
     scenarios: Scenarios,
     meshes: Meshes,
-    cameras: Vec<Camera>,
+    cameras: Vec<SceneCamera>,
     settings: Settings,
     memory_cap: u64,
     frame: u64,
@@ -49,47 +49,29 @@ struct Stage {
     revision: u64,
 }
 
-/// Starts the work of each frame, if it has not started. Returns false off the main thread, and
-/// before there is a scene tree.
+/// Returns whether there is a screen to draw on.
 pub fn start() -> bool {
-    if !godot::sys::is_main_thread() {
-        return false;
-    }
-    // A borrow that fails means that the stage is at work.
-    if STAGE.with(|stage| stage.try_borrow().map_or(true, |stage| stage.is_some())) {
-        return true;
-    }
-    let Some(tree) = tree() else { return false };
-    let server = RenderingServer::singleton();
-    let mut stage = Stage {
-        has_screen: DisplayServer::singleton().get_name() != "headless",
-        has_compute: server.get_rendering_device().is_some(),
-        ..Stage::default()
-    };
-    stage.connect(tree.clone().upcast(), "process_frame", process);
-    stage.connect_callable(tree.clone().upcast(), "node_added", surroundings::watch_decals(&tree));
-    stage.connect(tree.upcast(), "physics_frame", static_body::before_step);
-    if stage.has_screen {
-        stage.connect(server.clone().upcast(), "frame_pre_draw", || _ = with(Stage::before_draw));
-        stage.connect(server.upcast(), "frame_post_draw", || _ = with(Stage::after_draw));
-    }
-    STAGE.set(Some(stage));
-    true
+    let has_screen = DisplayServer::singleton().get_name() != "headless";
+    let has_compute = RenderingServer::singleton().get_rendering_device().is_some();
+    STAGE.set(Some(Stage { has_screen, has_compute, ..Stage::default() }));
+    has_screen
 }
 
 /// Frees all that the rendering server and the device hold for Mote.
 pub fn shut_down() {
-    if let Some(mut stage) = STAGE.take() {
-        for (object, signal, callable) in stage.connections.drain(..) {
-            if let Ok(mut object) = Gd::<Object>::try_from_instance_id(object) {
-                object.disconnect(signal, &callable);
-            }
-        }
+    if let Some(stage) = STAGE.take() {
         drop(stage);
         gpu::release();
         RenderingServer::singleton().force_sync();
     }
-    cloud::shut_down();
+}
+
+pub fn before_draw(shown: &[Shown]) {
+    with(|stage| stage.before_draw(shown));
+}
+
+pub fn after_draw() {
+    with(Stage::after_draw);
 }
 
 fn with<T>(work: impl FnOnce(&mut Stage) -> Result<T>) -> Option<T> {
@@ -105,12 +87,11 @@ pub fn note_change() {
     HAS_CHANGED.store(true, Relaxed);
 }
 
-fn process() {
-    job::announce();
-    cloud::poll_all();
+/// Takes in the settings, and asks for a frame where Godot would not draw one by itself.
+pub fn process(are_clouds_settled: fn() -> bool) {
     let has_screen = with(|stage| stage.take_settings().map(|()| stage.has_screen));
-    if has_screen == Some(true) && Os::singleton().is_in_low_processor_usage_mode() && wants_frame()
-    {
+    let saves_power = has_screen == Some(true) && Os::singleton().is_in_low_processor_usage_mode();
+    if saves_power && wants_frame(are_clouds_settled()) {
         request_frame();
     }
 }
@@ -124,8 +105,7 @@ fn request_frame() {
 }
 
 /// Whether another frame would show more, or show it more sharply.
-fn wants_frame() -> bool {
-    let are_settled = cloud::are_all_settled();
+fn wants_frame(are_settled: bool) -> bool {
     let wants = with(|stage| {
         if !are_settled {
             stage.last_unsettled = stage.frame;
@@ -138,7 +118,7 @@ fn wants_frame() -> bool {
 
 /// Whether `cloud` has been drawn as it is now, by every camera as that is now, and lacked nothing.
 pub fn is_settled(cloud: CloudId, is_in_world: bool) -> bool {
-    start();
+    driver::start();
     let settled = with(|stage| {
         if !stage.has_screen || !is_in_world {
             return Ok(!stage.has_screen);
@@ -172,21 +152,6 @@ pub fn last_frame() -> (FrameReport, u64) {
 }
 
 impl Stage {
-    fn connect(&mut self, object: Gd<Object>, signal: &'static str, work: fn()) {
-        self.connect_callable(object, signal, Callable::from_fn(signal, move |_| work()));
-    }
-
-    fn connect_callable(
-        &mut self,
-        mut object: Gd<Object>,
-        signal: &'static str,
-        callable: Callable,
-    ) {
-        // By name: in the editor, the bindings would undo a connection of theirs with a warning.
-        object.call("connect", &[signal.to_variant(), callable.to_variant()]);
-        self.connections.push((object.instance_id(), signal, callable));
-    }
-
     /// Settings that are refused are reported once, and leave the last good ones in force.
     fn take_settings(&mut self) -> Result<()> {
         let Some((settings, memory_cap)) = report::each_frame(settings::current) else {
@@ -196,18 +161,18 @@ impl Stage {
             world::get()?.lock().set_cpu_memory_bytes(memory_cap);
         }
         if self.settings != settings {
+            world::get()?.lock().set_history_limit(settings.history_limit.unwrap_or(usize::MAX));
             self.settings = settings;
             note_change();
         }
         Ok(())
     }
 
-    fn before_draw(&mut self) -> Result<()> {
+    fn before_draw(&mut self, shown: &[Shown]) -> Result<()> {
         self.frame += 1;
         self.take_settings()?;
-        let shown = cloud::show_all();
         let last_revision = std::mem::replace(&mut self.revision, world::get()?.lock().revision());
-        self.scenarios.update(&shown, self.has_compute);
+        self.scenarios.update(shown, self.has_compute);
         let cameras = cameras::find(&self.scenarios);
         if HAS_CHANGED.swap(false, Relaxed) || cameras != self.cameras {
             (self.cameras, self.last_changed) = (cameras, self.frame);
@@ -226,11 +191,11 @@ impl Stage {
                 number: self.frame,
                 revision: self.revision,
                 settings: self.settings.clone(),
-                targets: self.cameras.iter().map(Camera::target).collect(),
+                targets: self.cameras.iter().map(SceneCamera::target).collect(),
                 materials: self.scenarios.materials(),
             });
         }
-        self.meshes.update(&shown, &self.cameras, &self.settings, !self.has_compute)
+        self.meshes.update(shown, &self.cameras, &self.settings, !self.has_compute)
     }
 
     fn after_draw(&mut self) -> Result<()> {
@@ -239,8 +204,4 @@ impl Stage {
         }
         Ok(())
     }
-}
-
-fn tree() -> Option<Gd<SceneTree>> {
-    Engine::singleton().get_main_loop()?.try_cast().ok()
 }

@@ -1,8 +1,7 @@
 //! What Mote adds to each scenario that has a cloud: the effects that draw, and the quad that shows.
 
-use super::Camera;
 use super::hook::{self, Hook};
-use crate::cloud::{CASTS_SHADOW, Shown};
+use crate::shown::{CASTS_SHADOW, Shown};
 use crate::{gpu, math};
 use godot::classes::mesh::{ArrayType, PrimitiveType};
 use godot::classes::rendering_server::{InstanceFlags, ShadowCastingSetting};
@@ -90,7 +89,7 @@ impl Scenarios {
     }
 
     /// A camera's own compositor replaces the scenario's, so it needs Mote's effects too.
-    pub fn hook_cameras(&mut self, cameras: &[Camera]) {
+    pub fn hook_cameras(&mut self, cameras: &[gpu::SceneCamera]) {
         let mut earlier = std::mem::take(&mut self.cameras);
         for camera in cameras {
             let Ok(node) = Gd::<Camera3D>::try_from_instance_id(camera.node) else { continue };
@@ -157,7 +156,7 @@ impl Scenario {
 
     /// A world does not tell its compositor, so this finds it as a WorldEnvironment does.
     fn their_compositor(&self) -> Option<Gd<Resource>> {
-        let tree = super::tree()?;
+        let tree = crate::roster::tree()?;
         let group = format!("_world_compositor_{}", self.world.get_scenario().to_u64());
         hook::compositor_of(tree.get_first_node_in_group(&group)?.upcast_ref())
     }

@@ -10,21 +10,7 @@ use godot::classes::{Camera3D, Decal, Viewport, World3D};
 use godot::prelude::*;
 
 /// Every decal in the tree, and some that have left it.
-static DECALS: Roster<Decal> = Roster::new();
-
-/// Finds the decals in `tree`, and returns what to connect to its `node_added`.
-pub fn watch_decals(tree: &Gd<SceneTree>) -> Callable {
-    if let Some(root) = tree.get_root() {
-        let decals = root.find_children_ex("*").type_("Decal").owned(false).done();
-        decals.iter_shared().for_each(|decal| DECALS.add(decal.instance_id()));
-    }
-    Callable::from_sync_fn("node_added", |arguments| {
-        let node = arguments.first().and_then(|node| node.try_to::<Gd<Node>>().ok());
-        if let Some(decal) = node.and_then(|node| node.try_cast::<Decal>().ok()) {
-            DECALS.add(decal.instance_id());
-        }
-    })
-}
+pub static DECALS: Roster<Decal> = Roster::new();
 
 fn has_decals() -> bool {
     DECALS.retain(|decal| decal.is_inside_tree());

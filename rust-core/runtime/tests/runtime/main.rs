@@ -10,6 +10,7 @@ mod edits_file;
 mod faults;
 mod gpu_faults;
 mod instances;
+mod lifecycle;
 mod loading;
 mod long_games;
 mod looks;

@@ -35,12 +35,14 @@ pub struct Ray {
     pub max_distance: f64,
     /// How close to a point it must pass, in world units. Zero follows the points' spacing.
     pub radius: f64,
+    /// With a space here, it hits only the clouds that are visible in that space.
+    pub only_shown_in: Option<u64>,
 }
 
 impl Ray {
     /// An endless ray whose thickness follows the points' spacing.
     pub fn new(from: DVec3, direction: DVec3) -> Self {
-        Self { from, direction, max_distance: f64::INFINITY, radius: 0.0 }
+        Self { from, direction, max_distance: f64::INFINITY, radius: 0.0, only_shown_in: None }
     }
 }
 
@@ -243,7 +245,11 @@ fn cast(target: &Target, ray: &Ray, access: Access) -> Result<Option<(f64, Candi
 
 fn first_hit(targets: &mut [Target], ray: &Ray, access: Access) -> Result<Option<Point>> {
     let mut best: Option<(f64, &mut Target, Candidate)> = None;
-    for target in targets {
+    let is_wanted = |target: &&mut Target| {
+        let look = &target.appearance;
+        ray.only_shown_in.is_none_or(|space| look.visible && look.space == space)
+    };
+    for target in targets.iter_mut().filter(is_wanted) {
         if let Some((distance, hit)) = cast(target, ray, access)?
             && best.as_ref().is_none_or(|best| distance < best.0)
         {

@@ -4,6 +4,7 @@ using System;
 namespace UnityEngine
 {
     public enum HideFlags { HideAndDontSave }
+    public enum FindObjectsSortMode { None }
     public enum LogType { Error, Warning }
     public enum PrimitiveType { Cube }
 
@@ -14,6 +15,11 @@ namespace UnityEngine
         public static extern void Destroy(Object obj);
         public static extern void DestroyImmediate(Object obj);
         public static extern T Instantiate<T>(T original) where T : Object;
+#if UNITY_6000_4_OR_NEWER
+        public static extern T[] FindObjectsByType<T>() where T : Object;
+#else
+        public static extern T[] FindObjectsByType<T>(FindObjectsSortMode sortMode) where T : Object;
+#endif
         public static extern bool operator ==(Object x, Object y);
         public static extern bool operator !=(Object x, Object y);
     }
@@ -26,6 +32,7 @@ namespace UnityEngine
     public sealed class GameObject : Object
     {
         public extern GameObject(string name);
+        public extern bool activeSelf { get; }
         public extern int layer { get; set; }
         public extern Transform transform { get; }
         public extern T AddComponent<T>() where T : Component;
@@ -80,8 +87,16 @@ namespace UnityEngine
 
     public class Time
     {
+        public static extern float fixedDeltaTime { get; set; }
+        public static extern double fixedTimeAsDouble { get; }
         public static extern int frameCount { get; }
         public static extern double realtimeSinceStartupAsDouble { get; }
+    }
+
+    public static class JsonUtility
+    {
+        public static extern T FromJson<T>(string json);
+        public static extern string ToJson(object obj);
     }
 
     public interface ILogger

@@ -1,5 +1,6 @@
 namespace UnityEngine
 {
+    public enum CollisionDetectionMode { ContinuousDynamic }
     public enum ForceMode { VelocityChange }
 
     public struct RaycastHit
@@ -10,6 +11,8 @@ namespace UnityEngine
 
     public class Physics
     {
+        public static extern void IgnoreCollision(Collider collider1, Collider collider2, bool ignore);
+        public static extern void SyncTransforms();
         public static extern bool Raycast(Vector3 origin, Vector3 direction, out RaycastHit hitInfo);
     }
 
@@ -17,6 +20,8 @@ namespace UnityEngine
     {
         public extern bool enabled { get; set; }
     }
+
+    public class CharacterController : Collider { }
 
     public class MeshCollider : Collider
     {
@@ -26,6 +31,15 @@ namespace UnityEngine
 
     public class Rigidbody : Component
     {
+#if UNITY_6000_0_OR_NEWER
+        public extern Vector3 linearVelocity { get; set; }
+#else
+        public extern Vector3 velocity { get; set; }
+#endif
+        public extern Vector3 angularVelocity { get; set; }
+        public extern CollisionDetectionMode collisionDetectionMode { get; set; }
+        public extern bool detectCollisions { get; set; }
+        public extern float mass { get; set; }
         public extern bool isKinematic { get; set; }
         public extern Vector3 position { get; set; }
         public extern Vector3 worldCenterOfMass { get; }

@@ -201,6 +201,42 @@ namespace Mote.Native
         Removed = 3,
     }
 
+    internal enum MoteLifeState
+    {
+        Closed = 0,
+        Opening = 1,
+        Open = 2,
+        Undone = 3,
+    }
+
+    internal enum MoteLifeEventKind
+    {
+        None = 0,
+        Opened = 1,
+        Failed = 2,
+        Warned = 3,
+        Edited = 4,
+        PieceAdded = 5,
+        PieceRestored = 6,
+        PieceFound = 7,
+        PieceLost = 8,
+        Hidden = 9,
+        Shown = 10,
+        Freed = 11,
+        ShapeChanged = 12,
+        HullsReady = 13,
+        Held = 14,
+        PassingStarted = 15,
+        PassingEnded = 16,
+    }
+
+    internal enum MoteBodyKind
+    {
+        None = 0,
+        Static = 1,
+        Rigid = 2,
+    }
+
     [StructLayout(LayoutKind.Sequential)]
     internal unsafe struct MoteImportOptionsStruct
     {
@@ -661,6 +697,94 @@ namespace Mote.Native
     }
 
     [StructLayout(LayoutKind.Sequential)]
+    internal unsafe struct MoteLifeOptions
+    {
+        public uint size;
+        public MoteWinding winding;
+        public byte* collider_folder;
+        public byte* shipped_collider_folder;
+    }
+
+    [StructLayout(LayoutKind.Sequential)]
+    internal unsafe struct MoteLifeStatus
+    {
+        public MoteLifeState state;
+        public float progress;
+        public MoteCloudHandle cloud;
+        public ulong parent;
+    }
+
+    [StructLayout(LayoutKind.Sequential)]
+    internal unsafe struct MoteStaticOptions
+    {
+        public uint size;
+        public uint streamed;
+        public double voxel_size;
+        public double simplify;
+        public ulong space;
+        public uint waits;
+        public uint holds_movers;
+        public uint solid_when_hidden;
+        public uint reserved;
+    }
+
+    [StructLayout(LayoutKind.Sequential)]
+    internal unsafe struct MoteRigidOptions
+    {
+        public uint size;
+        public uint max_parts;
+        public double density;
+        public uint has_shapes;
+        public uint reserved;
+    }
+
+    [StructLayout(LayoutKind.Sequential)]
+    internal unsafe struct MoteMover
+    {
+        public ulong key;
+        public ulong space;
+        public MoteVec3 position;
+        public MoteVec3 velocity;
+    }
+
+    [StructLayout(LayoutKind.Sequential)]
+    internal unsafe struct MoteBodyStatus
+    {
+        public uint settled;
+        public uint reserved;
+        public double voxel_size;
+    }
+
+    [StructLayout(LayoutKind.Sequential)]
+    internal unsafe struct MoteLifeEvent
+    {
+        public MoteLifeEventKind kind;
+        public MoteResult result;
+        public ulong key;
+        public ulong other;
+        public ulong id;
+        public MoteCloudHandle cloud;
+        public byte* text;
+        public byte* data;
+        public byte* bytes;
+        public ulong byte_count;
+        public MoteMesh* meshes;
+        public MoteClipStruct* clips;
+        public uint mesh_count;
+        public uint clip_count;
+        public MoteTransform transform;
+        public MoteVec3 position;
+        public MoteVec3 velocity;
+        public MoteBounds disturbed;
+        public double mass;
+        public MoteBodyKind body;
+        public uint max_parts;
+        public double density;
+        public double voxel_size;
+        public double simplify;
+    }
+
+    [StructLayout(LayoutKind.Sequential)]
     internal unsafe struct MoteUnityEvent
     {
         public void* callback;
@@ -737,6 +861,9 @@ namespace Mote.Native
 
         [DllImport(Name, CallingConvention = CallingConvention.Cdecl)]
         public static extern MoteResult mote_world_destroy(MoteWorldHandle world);
+
+        [DllImport(Name, CallingConvention = CallingConvention.Cdecl)]
+        public static extern MoteResult mote_world_set_history_limit(MoteWorldHandle world, uint steps);
 
         [DllImport(Name, CallingConvention = CallingConvention.Cdecl)]
         public static extern MoteResult mote_world_get_stats(MoteWorldHandle world, MoteWorldStats* stats, uint stats_size);
@@ -836,6 +963,12 @@ namespace Mote.Native
 
         [DllImport(Name, CallingConvention = CallingConvention.Cdecl)]
         public static extern MoteResult mote_cloud_copy(MoteCloudHandle cloud, MoteRegionStruct* region, MoteCloudHandle* piece);
+
+        [DllImport(Name, CallingConvention = CallingConvention.Cdecl)]
+        public static extern MoteResult mote_cloud_cut_uncounted(MoteCloudHandle cloud, MoteRegionStruct* region, MoteCloudHandle* piece);
+
+        [DllImport(Name, CallingConvention = CallingConvention.Cdecl)]
+        public static extern MoteResult mote_cloud_copy_uncounted(MoteCloudHandle cloud, MoteRegionStruct* region, MoteCloudHandle* piece);
 
         [DllImport(Name, CallingConvention = CallingConvention.Cdecl)]
         public static extern MoteResult mote_cloud_paste(MoteCloudHandle cloud, MoteTransform* transform, MoteCloudHandle* piece);
@@ -989,6 +1122,108 @@ namespace Mote.Native
 
         [DllImport(Name, CallingConvention = CallingConvention.Cdecl)]
         public static extern MoteResult mote_hulls_destroy(MoteHullsHandle hulls);
+
+        [DllImport(Name, CallingConvention = CallingConvention.Cdecl)]
+        public static extern MoteResult mote_default_life_options(MoteLifeOptions* options, uint size);
+
+        [DllImport(Name, CallingConvention = CallingConvention.Cdecl)]
+        public static extern MoteResult mote_life_start(MoteWorldHandle world, MoteLifeOptions* options);
+
+        [DllImport(Name, CallingConvention = CallingConvention.Cdecl)]
+        public static extern MoteResult mote_life_update(MoteWorldHandle world);
+
+        [DllImport(Name, CallingConvention = CallingConvention.Cdecl)]
+        public static extern MoteResult mote_life_follow(MoteWorldHandle world, uint expect_shapes);
+
+        [DllImport(Name, CallingConvention = CallingConvention.Cdecl)]
+        public static extern MoteResult mote_life_open(MoteWorldHandle world, ulong key, byte* scan, byte* cache_folder, MoteImportOptionsStruct* options, uint keep_edits);
+
+        [DllImport(Name, CallingConvention = CallingConvention.Cdecl)]
+        public static extern MoteResult mote_life_open_range(MoteWorldHandle world, ulong key, byte* path, ulong offset, ulong length);
+
+        [DllImport(Name, CallingConvention = CallingConvention.Cdecl)]
+        public static extern MoteResult mote_life_open_job(MoteWorldHandle world, ulong key, MoteJobHandle job);
+
+        [DllImport(Name, CallingConvention = CallingConvention.Cdecl)]
+        public static extern MoteResult mote_life_wait_until_open(MoteWorldHandle world, ulong key);
+
+        [DllImport(Name, CallingConvention = CallingConvention.Cdecl)]
+        public static extern MoteResult mote_life_close(MoteWorldHandle world, ulong key);
+
+        [DllImport(Name, CallingConvention = CallingConvention.Cdecl)]
+        public static extern MoteResult mote_life_free(MoteWorldHandle world, ulong key);
+
+        [DllImport(Name, CallingConvention = CallingConvention.Cdecl)]
+        public static extern MoteResult mote_life_adopt(MoteWorldHandle world, ulong key, MoteCloudHandle piece);
+
+        [DllImport(Name, CallingConvention = CallingConvention.Cdecl)]
+        public static extern MoteResult mote_cloud_get_key(MoteCloudHandle cloud, ulong* key);
+
+        [DllImport(Name, CallingConvention = CallingConvention.Cdecl)]
+        public static extern MoteResult mote_life_get_status(MoteWorldHandle world, ulong key, MoteLifeStatus* status, uint status_size);
+
+        [DllImport(Name, CallingConvention = CallingConvention.Cdecl)]
+        public static extern MoteResult mote_life_set_label(MoteWorldHandle world, ulong key, byte* name, byte* data);
+
+        [DllImport(Name, CallingConvention = CallingConvention.Cdecl)]
+        public static extern MoteResult mote_life_set_edits(MoteWorldHandle world, ulong key, byte* bytes, ulong count);
+
+        [DllImport(Name, CallingConvention = CallingConvention.Cdecl)]
+        public static extern MoteResult mote_life_start_saving(MoteWorldHandle world, ulong key, byte* path, MoteJobHandle* job);
+
+        [DllImport(Name, CallingConvention = CallingConvention.Cdecl)]
+        public static extern MoteResult mote_life_start_loading(MoteWorldHandle world, ulong key, byte* path, MoteJobHandle* job);
+
+        [DllImport(Name, CallingConvention = CallingConvention.Cdecl)]
+        public static extern MoteResult mote_life_get_stored_edits(MoteWorldHandle world, ulong key, byte* bytes, ulong capacity, ulong* count);
+
+        [DllImport(Name, CallingConvention = CallingConvention.Cdecl)]
+        public static extern MoteResult mote_life_store_edits(MoteWorldHandle world, ulong key, byte* bytes, ulong count);
+
+        [DllImport(Name, CallingConvention = CallingConvention.Cdecl)]
+        public static extern MoteResult mote_life_get_piece_edits(MoteWorldHandle world, ulong key, byte* bytes, ulong capacity, ulong* count);
+
+        [DllImport(Name, CallingConvention = CallingConvention.Cdecl)]
+        public static extern MoteResult mote_life_claim(MoteWorldHandle world, ulong key, ulong of, uint index);
+
+        [DllImport(Name, CallingConvention = CallingConvention.Cdecl)]
+        public static extern MoteResult mote_cloud_apply_change(MoteCloudHandle cloud, byte* bytes, ulong count);
+
+        [DllImport(Name, CallingConvention = CallingConvention.Cdecl)]
+        public static extern MoteResult mote_default_static_options(MoteStaticOptions* options, uint size);
+
+        [DllImport(Name, CallingConvention = CallingConvention.Cdecl)]
+        public static extern MoteResult mote_default_rigid_options(MoteRigidOptions* options, uint size);
+
+        [DllImport(Name, CallingConvention = CallingConvention.Cdecl)]
+        public static extern MoteResult mote_life_set_static_body(MoteWorldHandle world, ulong body, ulong cloud, MoteStaticOptions* options);
+
+        [DllImport(Name, CallingConvention = CallingConvention.Cdecl)]
+        public static extern MoteResult mote_life_set_rigid_body(MoteWorldHandle world, ulong body, ulong cloud, MoteRigidOptions* options);
+
+        [DllImport(Name, CallingConvention = CallingConvention.Cdecl)]
+        public static extern MoteResult mote_life_set_focus(MoteWorldHandle world, ulong body, MoteFocus* focus, uint count);
+
+        [DllImport(Name, CallingConvention = CallingConvention.Cdecl)]
+        public static extern MoteResult mote_life_needs_movers(MoteWorldHandle world, uint* needs);
+
+        [DllImport(Name, CallingConvention = CallingConvention.Cdecl)]
+        public static extern MoteResult mote_life_step(MoteWorldHandle world, MoteMover* movers, uint count, double seconds);
+
+        [DllImport(Name, CallingConvention = CallingConvention.Cdecl)]
+        public static extern MoteResult mote_life_catch_up(MoteWorldHandle world);
+
+        [DllImport(Name, CallingConvention = CallingConvention.Cdecl)]
+        public static extern MoteResult mote_life_wait_for_body(MoteWorldHandle world, ulong body);
+
+        [DllImport(Name, CallingConvention = CallingConvention.Cdecl)]
+        public static extern MoteResult mote_life_get_body_status(MoteWorldHandle world, ulong body, MoteBodyStatus* status, uint status_size);
+
+        [DllImport(Name, CallingConvention = CallingConvention.Cdecl)]
+        public static extern MoteResult mote_bake_colliders(byte* path, MoteStaticOptions* options, byte* folder, MoteJobHandle* job);
+
+        [DllImport(Name, CallingConvention = CallingConvention.Cdecl)]
+        public static extern MoteResult mote_life_poll(MoteWorldHandle world, uint has_time, MoteLifeEvent* @event, uint event_size);
 
         [DllImport(Name, CallingConvention = CallingConvention.Cdecl)]
         public static extern MoteResult mote_renderer_create_on_unity(MoteWorldHandle world, MoteRendererHandle* renderer);

@@ -12,6 +12,16 @@ namespace Mote.Native
         /// <summary>The library may have freed it already, which is no failure.</summary>
         public void Destroy() => Api.mote_cloud_destroy(Handle);
 
+        /// <summary>The key of the object that has it, or 0.</summary>
+        public ulong Key()
+        {
+            ulong key;
+            return Api.mote_cloud_get_key(Handle, &key) == MoteResult.Ok ? key : 0;
+        }
+
+        /// <summary>The file that its points come from, or empty.</summary>
+        public string Path() => Utf8.Read(Info().path);
+
         public MoteCloudInfo Info()
         {
             MoteCloudInfo info;
@@ -107,6 +117,26 @@ namespace Mote.Native
             var piece = default(Cloud);
             Library.Check(Api.mote_cloud_copy(Handle, &region, &piece.Handle));
             return piece;
+        }
+
+        public Cloud CutUncounted(MoteRegionStruct region)
+        {
+            var piece = default(Cloud);
+            Library.Check(Api.mote_cloud_cut_uncounted(Handle, &region, &piece.Handle));
+            return piece;
+        }
+
+        public Cloud CopyUncounted(MoteRegionStruct region)
+        {
+            var piece = default(Cloud);
+            Library.Check(Api.mote_cloud_copy_uncounted(Handle, &region, &piece.Handle));
+            return piece;
+        }
+
+        public void ApplyChange(byte[] change)
+        {
+            fixed (byte* first = change)
+                Library.Check(Api.mote_cloud_apply_change(Handle, first, (ulong)change.Length));
         }
 
         public Cloud Paste(MoteTransform transform)

@@ -24,17 +24,17 @@ namespace Mote.Native
             return value;
         }
 
-        public static MoteColliderOptions ColliderOptions()
+        public static MoteStaticOptions StaticOptions()
         {
-            MoteColliderOptions value;
-            Library.Check(Api.mote_default_collider_options(&value, (uint)sizeof(MoteColliderOptions)));
+            MoteStaticOptions value;
+            Library.Check(Api.mote_default_static_options(&value, (uint)sizeof(MoteStaticOptions)));
             return value;
         }
 
-        public static MoteHullOptions HullOptions()
+        public static MoteRigidOptions RigidOptions()
         {
-            MoteHullOptions value;
-            Library.Check(Api.mote_default_hull_options(&value, (uint)sizeof(MoteHullOptions)));
+            MoteRigidOptions value;
+            Library.Check(Api.mote_default_rigid_options(&value, (uint)sizeof(MoteRigidOptions)));
             return value;
         }
 

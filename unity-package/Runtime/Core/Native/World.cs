@@ -26,29 +26,14 @@ namespace Mote.Native
 
         public void SetSettings(MoteSettings settings) => Library.Check(Api.mote_world_set_settings(Handle, &settings));
 
+        public void SetHistoryLimit(int steps) => Library.Check(Api.mote_world_set_history_limit(Handle, (uint)System.Math.Max(steps, 0)));
+
         public Cloud Open(string path)
         {
             var cloud = default(Cloud);
             using (var text = new Utf8())
                 Library.Check(Api.mote_cloud_open(Handle, text.Add(path), &cloud.Handle));
             return cloud;
-        }
-
-        public Cloud OpenRange(string path, long offset, long length)
-        {
-            var cloud = default(Cloud);
-            using (var text = new Utf8())
-                Library.Check(Api.mote_cloud_open_range(Handle, text.Add(path), (ulong)offset, (ulong)length, &cloud.Handle));
-            return cloud;
-        }
-
-        /// <summary>Takes a failure to read part of a cloud, if one is waiting.</summary>
-        public MoteException PollFailure(out MoteCloudHandle cloud)
-        {
-            MoteEvent next;
-            Library.Check(Api.mote_world_poll_event(Handle, &next, (uint)sizeof(MoteEvent)));
-            cloud = next.cloud;
-            return next.kind == MoteEventKind.ReadFailed ? new MoteException(next.result, Utf8.Read(next.message)) : null;
         }
 
         public MotePoint Raycast(MoteVec3 from, MoteVec3 direction, MoteQueryOptions options)

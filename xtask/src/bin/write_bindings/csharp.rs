@@ -62,6 +62,7 @@ fn type_name(abi: &Bindings, kind: &Type) -> Result<String> {
         Type::Ptr { ty, .. } => type_name(abi, ty)? + "*",
         Type::Primitive(kind) => primitive(kind)?.0.into(),
         Type::Path(path) if path.name() == "MoteBool" => "uint".into(),
+        Type::Path(path) if path.name() == "MoteKey" => "ulong".into(),
         Type::Path(path) => structs(abi)
             .find(|item| item.export_name == path.name())
             .map_or(path.name().into(), struct_name),

@@ -14,6 +14,7 @@ fn size(abi: &Bindings, kind: &Type) -> Result<usize> {
         Type::Ptr { .. } => 8,
         Type::Primitive(kind) => primitive(kind)?.1,
         Type::Array(item, length) => size(abi, item)? * length.as_str().parse::<usize>()?,
+        Type::Path(path) if path.name() == "MoteKey" => 8,
         Type::Path(path) => match structs(abi).find(|item| item.export_name == path.name()) {
             Some(item) => {
                 item.fields.iter().map(|field| size(abi, &field.ty)).sum::<Result<_>>()?

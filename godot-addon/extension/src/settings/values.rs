@@ -1,7 +1,7 @@
 //! The singleton's properties: as project settings, and as the core takes them.
 
+use super::properties::Mote;
 use crate::report::choose;
-use crate::singleton::Mote;
 use godot::classes::ProjectSettings;
 use godot::prelude::*;
 use godot::register::info::PropertyUsageFlags;
@@ -9,7 +9,10 @@ use mote_runtime::Result;
 use mote_runtime::render::{RenderSettings, SplatShape, Technique};
 use mote_runtime::scene::{LodMode, check_range};
 
-const SECTION: &str = "mote/rendering/";
+fn setting_of(property: &str) -> String {
+    let section = if property == "history_limit" { "editing" } else { "rendering" };
+    format!("mote/{section}/{property}")
+}
 
 /// In the order of the singleton's constants.
 pub const TECHNIQUES: [Technique; 4] =
@@ -31,6 +34,7 @@ pub struct Settings {
     pub render: RenderSettings,
     pub executor: Executor,
     pub shadow_detail: u32,
+    pub history_limit: Option<usize>,
 }
 
 /// The singleton's properties as they are now, and its cap on memory.
@@ -66,7 +70,9 @@ pub fn current() -> Result<(Settings, u64)> {
 
     let executor = choose("Mote.executor", mote.executor, &EXECUTORS)?;
     let memory = bytes("CPU memory in MiB", mote.cpu_memory_mb)?;
-    let settings = Settings { render, executor, shadow_detail: mote.shadow_detail as u32 };
+    let history_limit = usize::try_from(mote.history_limit).ok().filter(|&steps| steps > 0);
+    let shadow_detail = mote.shadow_detail as u32;
+    let settings = Settings { render, executor, shadow_detail, history_limit };
     Ok((settings, memory))
 }
 
@@ -86,7 +92,7 @@ fn properties() -> Vec<(String, VarDictionary)> {
 pub fn declare() {
     let (mut project, mote) = (ProjectSettings::singleton(), Mote::singleton());
     for (name, mut property) in properties() {
-        let (setting, default) = (format!("{SECTION}{name}"), mote.get(&name));
+        let (setting, default) = (setting_of(&name), mote.get(&name));
         if !project.has_setting(&setting) {
             project.set_setting(&setting, &default);
         }
@@ -102,6 +108,6 @@ pub fn declare() {
 pub fn load() {
     let (project, mut mote) = (ProjectSettings::singleton(), Mote::singleton());
     for (name, _) in properties() {
-        mote.set(&name, &project.get_setting_with_override(&format!("{SECTION}{name}")));
+        mote.set(&name, &project.get_setting_with_override(&setting_of(&name)));
     }
 }

@@ -1,0 +1,7 @@
+//! Settings that all clouds share.
+
+mod properties;
+mod values;
+
+pub use properties::Mote;
+pub use values::{Executor, Settings, TECHNIQUES, current, declare, load};

@@ -1,0 +1,13 @@
+//! Bodies that follow their clouds' edits, and keep things from falling through.
+
+mod ground;
+mod holding;
+mod options;
+mod rigid;
+mod solid;
+mod surface;
+mod table;
+
+pub use holding::Mover;
+pub use options::{Body, RigidOptions, StaticOptions};
+pub(super) use table::Bodies;

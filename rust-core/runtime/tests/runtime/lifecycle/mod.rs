@@ -1,0 +1,5 @@
+//! The lifecycle, as an engine's binding drives it.
+
+mod bodies;
+mod clouds;
+mod engine;
