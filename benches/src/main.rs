@@ -4,6 +4,7 @@ mod colliders;
 mod frames;
 mod generate;
 mod godot;
+mod godot_play;
 mod import;
 mod play;
 mod support;
@@ -32,6 +33,7 @@ const BENCHMARKS: &[(&str, Benchmark)] = &[
     ("long-games", play::long_games::run),
     ("scale", play::scale::run),
     ("godot", godot::run),
+    ("godot-play", godot_play::run),
 ];
 
 fn main() -> Result<()> {

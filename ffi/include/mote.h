@@ -748,6 +748,8 @@ typedef struct MoteAppearance {
     MoteBool show_strays;
     // Must be zero.
     uint32_t reserved_2;
+    // Any number that names one of your own worlds. The cloud is drawn only in views of that space.
+    uint64_t space;
 } MoteAppearance;
 
 // Hides part of a cloud, from views and queries, without editing it.
@@ -855,6 +857,11 @@ typedef struct MoteQueryOptions {
     double max_distance;
     // How close to a point a ray must pass. 0 follows the points' spacing, so no ray slips through.
     double ray_radius;
+    // Has a ray hit only the clouds that are visible in `space`.
+    MoteBool only_visible;
+    // Must be zero.
+    uint32_t reserved;
+    uint64_t space;
 } MoteQueryOptions;
 
 // One point of a cloud.
@@ -939,6 +946,8 @@ typedef struct MoteView {
     uint32_t layers;
     // Writes only the frame's rectangle of your buffer, which is faster. The rest keeps what it held.
     MoteBool rectangle_only;
+    // The view draws only the clouds of this space.
+    uint64_t space;
 } MoteView;
 
 // Your Vulkan objects. Mote needs Vulkan 1.1, and no extension or feature.
@@ -1033,6 +1042,38 @@ typedef struct MoteKernel {
     // HLSL for shader model 5.0. Binding N is register N, and the push constants are `b8`.
     const char *hlsl;
 } MoteKernel;
+
+// Chooses and streams the nodes for a view, for meshes of your own: to cast shadows, or to draw
+// where there are no compute shaders.
+typedef struct MoteChooser {
+    uint64_t id;
+} MoteChooser;
+
+// A node that the view wants. Its mesh serves for as long as its cloud, that cloud's appearance,
+// `id`, `edits_id` and `edits_version` stay the same, and `count` is near what it was.
+typedef struct MoteChosenNode {
+    struct MoteCloud cloud;
+    uint64_t id;
+    uint64_t edits_id;
+    uint64_t edits_version;
+    // From its points' space to the world.
+    struct MoteTransform transform;
+    // The gaps between the points that are drawn. The octant's bits are x, y and z above zero.
+    float spacing[8];
+    // The most points that it gives.
+    uint64_t count;
+} MoteChosenNode;
+
+// A point of a chosen node, in that node's space.
+typedef struct MoteNodePoint {
+    struct MoteVec3f position;
+    // As it is drawn, with its paint.
+    struct MoteColor color;
+    // Zero if it has none.
+    struct MoteVec3f normal;
+    // That of its own disc. Draw it at least as wide as its octant's spacing.
+    float radius;
+} MoteNodePoint;
 
 // How a surface is built.
 typedef struct MoteColliderOptions {
@@ -1680,6 +1721,34 @@ uint32_t mote_kernel_count(void);
 // Gives a kernel.
 MoteResult mote_get_kernel(uint32_t index, struct MoteKernel *kernel, uint32_t kernel_size);
 
+// Makes a chooser for a world.
+MoteResult mote_chooser_create(struct MoteWorld world, struct MoteChooser *chooser);
+
+// Chooses the nodes for this frame, by the world's settings, and gives how many of them are loaded.
+// The most important come first. `settled` says whether that is all that the view wants.
+MoteResult mote_chooser_choose(struct MoteChooser chooser,
+                               const struct MoteView *view,
+                               uint32_t *count,
+                               MoteBool *settled);
+
+// Describes one of the nodes of the last choice.
+MoteResult mote_chooser_get_node(struct MoteChooser chooser,
+                                 uint32_t index,
+                                 struct MoteChosenNode *node,
+                                 uint32_t node_size);
+
+// Gives the points of that node which are drawn: `count` is how many there are, of which up to
+// `capacity` are written. `points` may be null if that is zero.
+MoteResult mote_chooser_get_points(struct MoteChooser chooser,
+                                   uint32_t index,
+                                   struct MoteNodePoint *points,
+                                   uint32_t point_size,
+                                   uint32_t capacity,
+                                   uint32_t *count);
+
+// Frees a chooser.
+MoteResult mote_chooser_destroy(struct MoteChooser chooser);
+
 // Fills `options` with the defaults.
 MoteResult mote_default_collider_options(struct MoteColliderOptions *options, uint32_t size);
 
@@ -1749,7 +1818,8 @@ MoteResult mote_life_start(struct MoteWorld world, const struct MoteLifeOptions 
 MoteResult mote_life_update(struct MoteWorld world);
 
 // Takes in the edit, cut or undo that you have just made. Poll next. With `expect_shapes`, the
-// static bodies that wait will have its shapes after `mote_life_catch_up`.
+// static bodies that wait, and rigid bodies of one hull, will have its shapes after
+// `mote_life_catch_up`.
 MoteResult mote_life_follow(struct MoteWorld world, MoteBool expect_shapes);
 
 // Opens any scan as the cloud `key`, in place of an earlier one with its edits and pieces, unless

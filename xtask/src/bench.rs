@@ -8,7 +8,8 @@ use std::process::Command;
 pub fn run(names: &[&str]) -> Result<()> {
     host::require(&[host::VULKAN_LOADER, host::VULKAN_DRIVER])?;
     let python = host::python::interpreter()?;
-    let godot = (names.is_empty() || names.contains(&"godot")).then(Godot::find).transpose()?;
+    let needs_godot = names.is_empty() || names.iter().any(|name| name.starts_with("godot"));
+    let godot = needs_godot.then(Godot::find).transpose()?;
     build::all()?;
     let mut benches = Command::new(paths::program("mote-benches"));
     benches.args(names).env("MOTE_PYTHON", python);

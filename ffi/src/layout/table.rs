@@ -15,7 +15,7 @@ layouts! {
     MoteLight 72: size 0 kind 4 direction 8 position 32 color 56 range 68;
     MoteTransform 96: x_axis 0 y_axis 24 z_axis 48 origin 72;
     MoteClassSet 32: words 0;
-    MoteAppearance 72: size 0 visible 4 lit 8 layers 12 point_size 16 color_by 20 classes 24 cull_by_normal 56 reserved 60 show_strays 64 reserved_2 68;
+    MoteAppearance 80: size 0 visible 4 lit 8 layers 12 point_size 16 color_by 20 classes 24 cull_by_normal 56 reserved 60 show_strays 64 reserved_2 68 space 72;
     MoteClip 104: size 0 kind 4 transform 8;
     MoteEvent 24: kind 0 result 4 cloud 8 message 16;
     MoteBounds 48: min 0 max 24;
@@ -23,11 +23,11 @@ layouts! {
     MoteCloudState 32: points_drawn 0 parent 8 present 16 settled 20 undo_steps 24 redo_steps 28;
     MoteRegion 192: size 0 kind 4 center 8 radius 32 end 40 half_size 64 x_axis 88 y_axis 112 z_axis 136 classes 160;
     MoteBrush 16: size 0 action 4 color 8 reserved 12;
-    MoteQueryOptions 32: size 0 access 4 scope 8 max_distance 16 ray_radius 24;
+    MoteQueryOptions 48: size 0 access 4 scope 8 max_distance 16 ray_radius 24 only_visible 32 reserved 36 space 40;
     MotePoint 96: cloud 0 id 8 position 16 source_position 40 distance 64 normal 72 color 84 intensity 88 classification 92;
     MoteRenderer 8: id 0;
     MoteFrameStats 96: points_drawn 0 nodes_drawn 8 points_resident 16 draw_calls 24 uploaded_bytes 32 point_bytes 40 gpu_bytes 48 settled 56 reserved 60 gpu_ms 64 deposits 72 refined 80 reserved_2 84 points_hidden 88;
-    MoteView 400: size 0 eyes 4 id 8 width 16 height 20 camera 24 projection 120 right_projection 248 near_plane 376 far_plane 384 layers 392 rectangle_only 396;
+    MoteView 408: size 0 eyes 4 id 8 width 16 height 20 camera 24 projection 120 right_projection 248 near_plane 376 far_plane 384 layers 392 rectangle_only 396 space 400;
     MoteVulkanDevice 48: size 0 geometry_shader 4 get_instance_proc_addr 8 instance 16 physical_device 24 device 32 queue_family 40 queue_index 44;
     MoteFrame 24: x 0 y 4 width 8 height 12 has_lit_pixels 16 reserved 20;
     MotePixel 12: color 0 depth 4 normal 8;
@@ -35,6 +35,9 @@ layouts! {
     MoteCommand 96: kind 0 buffer 4 bytes 8 buffer_word 16 data_word 20 word_count 24 kernel 28 bindings 32 constants 64 groups 80 reserved 92;
     MotePlan 24: commands 0 data 8 command_count 16 data_words 20;
     MoteKernel 32: name 0 spirv 8 spirv_words 16 hlsl 24;
+    MoteChooser 8: id 0;
+    MoteChosenNode 168: cloud 0 id 8 edits_id 16 edits_version 24 transform 32 spacing 128 count 160;
+    MoteNodePoint 32: position 0 color 12 normal 16 radius 28;
     MoteColliderOptions 32: size 0 winding 4 voxel_size 8 simplify 16 streamed 24 threads 28;
     MoteColliders 8: id 0;
     MoteFocus 32: center 0 radius 24;

@@ -79,7 +79,8 @@ pub extern "C" fn mote_life_update(world: MoteWorld) -> MoteResult {
 }
 
 /// Takes in the edit, cut or undo that you have just made. Poll next. With `expect_shapes`, the
-/// static bodies that wait will have its shapes after `mote_life_catch_up`.
+/// static bodies that wait, and rigid bodies of one hull, will have its shapes after
+/// `mote_life_catch_up`.
 #[unsafe(no_mangle)]
 pub extern "C" fn mote_life_follow(world: MoteWorld, expect_shapes: MoteBool) -> MoteResult {
     call(|| {

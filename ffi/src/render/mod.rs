@@ -7,6 +7,8 @@ pub(crate) mod plan;
 
 pub(crate) mod kernel;
 
+pub(crate) mod chooser;
+
 use crate::support::prelude::*;
 use crate::world::settings::{MoteTechnique, TECHNIQUES};
 use mote_runtime::{ErrorKind, Relay, Renderer};

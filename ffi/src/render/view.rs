@@ -32,6 +32,8 @@ pub struct MoteView {
     pub layers: u32,
     /// Writes only the frame's rectangle of your buffer, which is faster. The rest keeps what it held.
     pub rectangle_only: MoteBool,
+    /// The view draws only the clouds of this space.
+    pub space: u64,
 }
 
 // SAFETY: it starts with its size, and has only numbers.
@@ -52,6 +54,7 @@ unsafe impl Input for MoteView {
             far_plane: view.far,
             layers: view.layers,
             rectangle_only: 0,
+            space: view.space,
         }
     }
 }
@@ -68,6 +71,7 @@ pub(crate) unsafe fn read_view(view: *const MoteView) -> Result<(u64, View, Cove
     view.right_projection =
         (given.eyes == 2).then(|| DMat4::from_cols_array(&given.right_projection));
     view.layers = given.layers;
+    view.space = given.space;
     let coverage = if given.rectangle_only != 0 { Coverage::Bounds } else { Coverage::Whole };
     Ok((given.id, view, coverage))
 }

@@ -49,6 +49,8 @@ pub struct MoteAppearance {
     pub show_strays: MoteBool,
     /// Must be zero.
     pub reserved_2: u32,
+    /// Any number that names one of your own worlds. The cloud is drawn only in views of that space.
+    pub space: u64,
 }
 
 impl MoteAppearance {
@@ -65,6 +67,7 @@ impl MoteAppearance {
             reserved: 0,
             show_strays: appearance.show_strays.into(),
             reserved_2: 0,
+            space: appearance.space,
         }
     }
 }
@@ -118,6 +121,7 @@ pub unsafe extern "C" fn mote_cloud_set_appearance(
             look.classes = ClassSet(given.classes.words);
             look.cull_by_normal = given.cull_by_normal != 0;
             look.show_strays = given.show_strays != 0;
+            look.space = given.space;
             scene.set_appearance(id, look)
         })
     })

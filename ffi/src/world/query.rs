@@ -21,6 +21,11 @@ pub struct MoteQueryOptions {
     pub max_distance: f64,
     /// How close to a point a ray must pass. 0 follows the points' spacing, so no ray slips through.
     pub ray_radius: f64,
+    /// Has a ray hit only the clouds that are visible in `space`.
+    pub only_visible: MoteBool,
+    /// Must be zero.
+    pub reserved: u32,
+    pub space: u64,
 }
 
 // SAFETY: it starts with its size, and has only numbers.
@@ -32,7 +37,14 @@ unsafe impl Input for MoteQueryOptions {
             scope: MoteCloud::default(),
             max_distance: f64::INFINITY,
             ray_radius: 0.0,
+            only_visible: 0,
+            reserved: 0,
+            space: 0,
         }
+    }
+
+    fn reserved(&self) -> u32 {
+        self.reserved
     }
 }
 
@@ -115,6 +127,7 @@ pub unsafe extern "C" fn mote_world_raycast(
         let (hit, query) = (Output::new(hit, hit_size, "hit")?, Query::new(world, options)?);
         let mut ray = Ray::new(from.into(), direction.into());
         (ray.max_distance, ray.radius) = (query.options.max_distance, query.options.ray_radius);
+        ray.only_shown_in = (query.options.only_visible != 0).then_some(query.options.space);
         let world = &query.owner.world;
         if let Some(point) = world.raycast(query.scope, &ray, query.access)? {
             hit.set(query.describe(&world.lock(), &point));

@@ -14,6 +14,8 @@ mod import_options;
 mod job;
 pub mod lifecycle;
 mod mending;
+#[doc(hidden)]
+pub mod meshing;
 mod open_files;
 mod output;
 mod relay;

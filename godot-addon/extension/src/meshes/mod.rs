@@ -9,9 +9,10 @@ use crate::gpu::SceneCamera;
 use crate::settings::Settings;
 use crate::shown::{CASTS_SHADOW, Shown};
 use glam::{DAffine3, UVec2};
-use layer::{Layer, Purpose};
+use layer::Layer;
 use mote_runtime::Result;
-use mote_runtime::scene::{CloudId, LodMode, LodSettings, View};
+use mote_runtime::scene::{CloudId, LodSettings, View};
+use node_mesh::Purpose;
 
 pub struct Meshes {
     points: Layer,
@@ -41,11 +42,8 @@ impl Meshes {
             cameras.iter().filter(|_| draws_points).map(|camera| camera.view).collect();
         self.views = views.len() as u64;
         let mut lod = settings.render.lod;
-        // A mesh cannot thin its points one by one, and blends none, so finer detail would only shimmer.
-        lod.mode = if lod.mode == LodMode::Continuous { LodMode::Prefix } else { lod.mode };
+        // A mesh blends no points, so finer detail would only shimmer.
         lod.pixel_spacing = lod.pixel_spacing.max(1.0);
-        // Meshes stay in the scene, for cameras and frames that they were not chosen for.
-        lod.occlusion_culling = false;
         self.points.update(&views, &lod, &settings.render)?;
 
         let detail = settings.shadow_detail;

@@ -1,6 +1,5 @@
 //! The first points of one node, as an instance at the rendering server.
 
-use super::layer::{Purpose, Wanted};
 use crate::math;
 use crate::shown::CASTS_SHADOW;
 use glam::{DAffine3, DVec3};
@@ -8,8 +7,9 @@ use godot::classes::mesh::ArrayType;
 use godot::classes::rendering_server::{InstanceFlags, PrimitiveType, ShadowCastingSetting};
 use godot::classes::{RenderingServer, Shader};
 use godot::prelude::*;
+use mote_runtime::meshing::{MeshSource, WantedNode};
 use mote_runtime::render::{RenderSettings, SplatShape};
-use mote_runtime::scene::{Appearance, Cloud, CloudSnapshot, ColorBy, LoadedNode, Mask};
+use mote_runtime::scene::{Appearance, ColorBy, LoadedNode};
 use mote_runtime::store::{Surfel, normal};
 use std::collections::HashMap;
 
@@ -39,25 +39,10 @@ impl Shaders {
     }
 }
 
-/// What a mesh needs to know of its cloud.
-pub struct Source {
-    snapshot: CloudSnapshot,
-    look: Appearance,
-    scan_to_world: DAffine3,
-}
-
-impl Source {
-    pub fn of(cloud: &Cloud) -> Self {
-        Self {
-            snapshot: cloud.snapshot().clone(),
-            look: cloud.appearance().clone(),
-            scan_to_world: *cloud.scan_to_world(),
-        }
-    }
-
-    fn color(&self, node: &LoadedNode, index: usize) -> [u8; 3] {
-        node.drawn_color(index, &self.snapshot, self.look.color_by, &self.scan_to_world)
-    }
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Purpose {
+    Points,
+    Shadows,
 }
 
 pub struct NodeMesh {
@@ -85,20 +70,17 @@ struct Sizes {
     is_round: bool,
 }
 
-fn mask_of(node: &LoadedNode) -> Option<(u64, u64)> {
-    node.mask.as_ref().map(|mask| (mask.uid(), mask.version()))
-}
-
 impl NodeMesh {
-    pub fn new(wanted: &Wanted, source: &Source, purpose: Purpose, shaders: &mut Shaders) -> Self {
+    pub fn new(
+        wanted: &WantedNode,
+        source: &MeshSource,
+        purpose: Purpose,
+        shaders: &mut Shaders,
+    ) -> Self {
         let (node, look, mut server) = (&wanted.node, &source.look, RenderingServer::singleton());
         // With some to spare, so that a camera that creeps closer seldom has it built again.
         let count = (wanted.count + wanted.count / 4).min(node.block.len() as u32);
-        let is_shown = |&index: &usize| {
-            let place = source.scan_to_world.transform_point3(node.block.position(index));
-            Mask::state(&node.mask, index).is_visible() && look.shows(&node.block, index, place)
-        };
-        let shown: Vec<usize> = (0..count as usize).filter(is_shown).collect();
+        let shown = source.shown(node, count);
 
         let (mesh, material) = (server.mesh_create(), server.material_create());
         server.material_set_shader(material, shaders.get(purpose, look.lit));
@@ -130,7 +112,7 @@ impl NodeMesh {
             mesh,
             purpose,
             count,
-            mask: mask_of(node),
+            mask: wanted.edit_stamp(),
             look: look.clone(),
             built_at: source.scan_to_world,
             points: shown.len() as u64,
@@ -148,17 +130,17 @@ impl NodeMesh {
     }
 
     /// Whether the mesh can stand for what is wanted now.
-    pub fn serves(&self, wanted: &Wanted, source: &Source) -> bool {
+    pub fn serves(&self, wanted: &WantedNode, source: &MeshSource) -> bool {
         let mut look = source.look.clone();
         look.point_size = self.look.point_size;
         let follows_world = !look.clips.is_empty() || look.color_by == ColorBy::Normal;
         (wanted.count..=2 * wanted.count + 256).contains(&self.count)
-            && self.mask == mask_of(&wanted.node)
+            && self.mask == wanted.edit_stamp()
             && self.look == look
             && (!follows_world || self.built_at == source.scan_to_world)
     }
 
-    pub fn place(&mut self, wanted: &Wanted, source: &Source, settings: &RenderSettings) {
+    pub fn place(&mut self, wanted: &WantedNode, source: &MeshSource, settings: &RenderSettings) {
         let mut server = RenderingServer::singleton();
         if self.scan_to_world.replace(source.scan_to_world) != Some(source.scan_to_world) {
             let place =
@@ -202,7 +184,7 @@ fn surfel_code(surfel: Surfel, largest_radius: f32, has_normals: bool) -> u8 {
 }
 
 /// The mesh's arrays, about the middle of the node's cube. A caster has a triangle for each point.
-fn arrays(node: &LoadedNode, shown: &[usize], source: &Source, purpose: Purpose) -> VarArray {
+fn arrays(node: &LoadedNode, shown: &[usize], source: &MeshSource, purpose: Purpose) -> VarArray {
     let has_normals = purpose == Purpose::Shadows || source.look.lit;
     let corners = if purpose == Purpose::Points { 1 } else { 3 };
     let (mut places, mut colors) = (Vec::new(), Vec::new());

@@ -69,8 +69,8 @@ impl Lifecycle {
         tables.expects_pieces = true;
     }
 
-    /// Has the static bodies that [wait](super::StaticOptions::waits) give the shapes of the edits
-    /// made so far before the next physics step.
+    /// Has [`catch_up`](Self::catch_up) wait for the shapes of the edits made so far: those of
+    /// static bodies that [wait](super::StaticOptions::waits), and of rigid bodies of one hull.
     pub fn expect_shapes(&self) {
         self.tables.lock().follow(true);
     }
@@ -268,9 +268,11 @@ impl Lifecycle {
         tables.bodies.step(&mut tables.clouds, movers, seconds);
     }
 
-    /// Blocks until the static bodies that the host must wait for have all their shapes ready to
+    /// Blocks until the bodies that the host must wait for have all their shapes ready to
     /// poll. Call it after the events of a step, so that the user hears first if it will be long.
     pub fn catch_up(&self) {
+        let overdue = self.tables.lock().bodies.overdue_rigids();
+        overdue.into_iter().for_each(|key| self.make_hulls(key));
         loop {
             let Tables { clouds, bodies, .. } = &mut *self.tables.lock();
             if !bodies.catch_up(clouds, TURN) {
@@ -291,14 +293,19 @@ impl Lifecycle {
     /// Blocks until all the shapes of a body, for its cloud as it is now, are ready to poll.
     pub fn wait_for_body(&self, key: Key) {
         self.is_body_settled(key);
+        self.make_hulls(key);
+        self.tables.lock().bodies.insist(key);
+        self.catch_up();
+    }
+
+    /// On this thread, since the queue may be long.
+    fn make_hulls(&self, key: Key) {
         let work = self.tables.lock().bodies.take_hull_work(key);
         if let Some((snapshot, max_parts)) = work {
             let hulls = convex_hulls(&snapshot, max_parts);
             let Tables { clouds, bodies, .. } = &mut *self.tables.lock();
-            return bodies.take_hulls(clouds, key, hulls);
+            bodies.take_hulls(clouds, key, hulls);
         }
-        self.tables.lock().bodies.insist(key);
-        self.catch_up();
     }
 
     /// The voxel size of a static body, in its cloud's local units, once it is known.

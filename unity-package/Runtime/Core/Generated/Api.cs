@@ -408,6 +408,7 @@ namespace Mote.Native
         public uint reserved;
         public uint show_strays;
         public uint reserved_2;
+        public ulong space;
     }
 
     [StructLayout(LayoutKind.Sequential)]
@@ -498,6 +499,9 @@ namespace Mote.Native
         public MoteCloudHandle scope;
         public double max_distance;
         public double ray_radius;
+        public uint only_visible;
+        public uint reserved;
+        public ulong space;
     }
 
     [StructLayout(LayoutKind.Sequential)]
@@ -554,6 +558,7 @@ namespace Mote.Native
         public double far_plane;
         public uint layers;
         public uint rectangle_only;
+        public ulong space;
     }
 
     [StructLayout(LayoutKind.Sequential)]
@@ -628,6 +633,33 @@ namespace Mote.Native
         public uint* spirv;
         public ulong spirv_words;
         public byte* hlsl;
+    }
+
+    [StructLayout(LayoutKind.Sequential)]
+    internal unsafe struct MoteChooserHandle
+    {
+        public ulong id;
+    }
+
+    [StructLayout(LayoutKind.Sequential)]
+    internal unsafe struct MoteChosenNode
+    {
+        public MoteCloudHandle cloud;
+        public ulong id;
+        public ulong edits_id;
+        public ulong edits_version;
+        public MoteTransform transform;
+        public fixed float spacing[8];
+        public ulong count;
+    }
+
+    [StructLayout(LayoutKind.Sequential)]
+    internal unsafe struct MoteNodePoint
+    {
+        public MoteVec3f position;
+        public MoteColor color;
+        public MoteVec3f normal;
+        public float radius;
     }
 
     [StructLayout(LayoutKind.Sequential)]
@@ -1086,6 +1118,21 @@ namespace Mote.Native
 
         [DllImport(Name, CallingConvention = CallingConvention.Cdecl)]
         public static extern MoteResult mote_get_kernel(uint index, MoteKernel* kernel, uint kernel_size);
+
+        [DllImport(Name, CallingConvention = CallingConvention.Cdecl)]
+        public static extern MoteResult mote_chooser_create(MoteWorldHandle world, MoteChooserHandle* chooser);
+
+        [DllImport(Name, CallingConvention = CallingConvention.Cdecl)]
+        public static extern MoteResult mote_chooser_choose(MoteChooserHandle chooser, MoteView* view, uint* count, uint* settled);
+
+        [DllImport(Name, CallingConvention = CallingConvention.Cdecl)]
+        public static extern MoteResult mote_chooser_get_node(MoteChooserHandle chooser, uint index, MoteChosenNode* node, uint node_size);
+
+        [DllImport(Name, CallingConvention = CallingConvention.Cdecl)]
+        public static extern MoteResult mote_chooser_get_points(MoteChooserHandle chooser, uint index, MoteNodePoint* points, uint point_size, uint capacity, uint* count);
+
+        [DllImport(Name, CallingConvention = CallingConvention.Cdecl)]
+        public static extern MoteResult mote_chooser_destroy(MoteChooserHandle chooser);
 
         [DllImport(Name, CallingConvention = CallingConvention.Cdecl)]
         public static extern MoteResult mote_default_collider_options(MoteColliderOptions* options, uint size);

@@ -41,13 +41,15 @@ pub(super) struct Rigid {
     pub cloud: Key,
     pub options: RigidOptions,
     pub leaving: Option<Leaving>,
+    /// Whether the host must have the exact shape before its next physics step.
+    pub must_wait: bool,
     winding: Winding,
     shaping: Option<Shaping>,
 }
 
 impl Rigid {
     pub fn new(cloud: Key, options: RigidOptions, winding: Winding) -> Self {
-        Self { cloud, options, leaving: None, winding, shaping: None }
+        Self { cloud, options, leaving: None, must_wait: false, winding, shaping: None }
     }
 
     pub fn set_options(&mut self, options: RigidOptions) {
@@ -67,11 +69,18 @@ impl Rigid {
     }
 
     /// Catches up with the cloud. A body that has no shape is given a rough one at once.
-    pub fn follow(&mut self, key: Key, (id, cloud): (CloudId, &Cloud)) -> Option<Event> {
+    pub fn follow(
+        &mut self,
+        key: Key,
+        (id, cloud): (CloudId, &Cloud),
+        is_expected: bool,
+    ) -> Option<Event> {
         let volume_scale = cloud.scan_to_world().matrix3.determinant().abs();
         if let Some(shaping) = self.shaping.as_mut().filter(|shaping| shaping.cloud == id) {
             shaping.volume_scale = volume_scale;
             if shaping.solid.follow(cloud, false) {
+                // A decomposition takes too long for any frame.
+                self.must_wait |= is_expected && self.options.max_parts == 1;
                 shaping.stage = match std::mem::replace(&mut shaping.stage, Stage::Outdated) {
                     Stage::Making(job) | Stage::Overtaken(job) => Stage::Overtaken(job),
                     Stage::Shaped | Stage::Outdated => Stage::Outdated,
@@ -114,6 +123,7 @@ impl Rigid {
 
     /// Hands the work that is due to the caller, who gives the result to [`take`](Self::take).
     pub fn take_work(&mut self) -> Option<(CloudSnapshot, u32)> {
+        self.must_wait = false;
         let shaping = self.shaping.as_mut()?;
         let is_due = !matches!(std::mem::replace(&mut shaping.stage, Stage::Shaped), Stage::Shaped);
         is_due.then(|| (shaping.solid.snapshot.clone(), self.options.max_parts))

@@ -57,7 +57,7 @@ impl Bodies {
             _ => self.add(clouds, key, cloud, body),
         }
         if self.rigids.contains_key(&key) {
-            self.follow_rigid(clouds, key);
+            self.follow_rigid(clouds, key, false);
         }
     }
 
@@ -112,7 +112,7 @@ impl Bodies {
         for cloud in std::mem::take(&mut clouds.touched) {
             for key in self.of_cloud.get(&cloud).cloned().unwrap_or_default() {
                 self.follow_ground(clouds, key, is_expected);
-                self.follow_rigid(clouds, key);
+                self.follow_rigid(clouds, key, is_expected);
             }
         }
     }
@@ -131,11 +131,12 @@ impl Bodies {
         }
     }
 
-    fn follow_rigid(&mut self, clouds: &mut Clouds, key: Key) {
+    fn follow_rigid(&mut self, clouds: &mut Clouds, key: Key, is_expected: bool) {
         let Some(rigid) = self.rigids.get_mut(&key) else { return };
         let Some(id) = clouds.state(rigid.cloud).cloud() else { return rigid.stop() };
         let scene = clouds.world.lock();
-        let rough = scene.cloud(id).ok().and_then(|cloud| rigid.follow(key, (id, cloud)));
+        let rough =
+            scene.cloud(id).ok().and_then(|cloud| rigid.follow(key, (id, cloud), is_expected));
         clouds.events.extend(rough);
         self.unsettled.insert(key);
     }
@@ -176,7 +177,7 @@ impl Bodies {
     fn is_behind(&self, key: Key) -> bool {
         let ground = self.grounds.get(&key);
         ground.is_some_and(|ground| !ground.must_wait && !ground.is_settled())
-            || self.rigids.get(&key).is_some_and(|rigid| !rigid.is_settled())
+            || self.rigids.get(&key).is_some_and(|rigid| !rigid.must_wait && !rigid.is_settled())
     }
 
     fn reason(&self, clouds: &Clouds, mover: &Mover, seconds: f64) -> Option<Reason> {
@@ -210,6 +211,12 @@ impl Bodies {
     /// Has a static body give all its shapes at the next poll.
     pub fn insist(&mut self, key: Key) {
         self.grounds.entry(key).and_modify(|ground| ground.must_wait = true);
+    }
+
+    /// The rigid bodies that the host must wait for.
+    pub fn overdue_rigids(&self) -> Vec<Key> {
+        let is_overdue = |key: &&Key| self.rigids.get(key).is_some_and(|rigid| rigid.must_wait);
+        self.unsettled.iter().filter(is_overdue).copied().collect()
     }
 
     /// The hulls that a rigid body lacks, for the caller to make and give to [`take_hulls`](Self::take_hulls).

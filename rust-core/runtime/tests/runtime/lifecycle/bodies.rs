@@ -96,7 +96,8 @@ fn a_rigid_body_has_a_shape_at_once_and_follows_edits() {
     assert!((engine.seen.hulls[&RIGID].1.unwrap() - 300.0).abs() < 50.0);
 
     engine.erase(piece, Shape::Everything);
-    engine.settle(RIGID);
+    engine.life.expect_shapes();
+    engine.frame();
     assert!(engine.seen.hulls[&RIGID].0.is_empty());
     engine.movers = vec![Mover::new(RIGID, DVec3::Z, DVec3::ZERO)];
     (0..100).for_each(|_| engine.frame());
