@@ -1,6 +1,6 @@
 //! Mends what a cut uncovers: the cloud that is left, and the pieces.
 
-use super::holes::{Window, fill_behind};
+use super::holes::{DEEPEST_FOOT, Window, fill_behind, has_footing};
 use super::made::Patch;
 use super::sample::{Sample, extent};
 use super::solid::Solid;
@@ -11,6 +11,7 @@ use crate::staged::SceneLock;
 use crate::{Access, CaptureMode, ClassSet, CloudId, CloudReader, Scene, Shape};
 use glam::{DVec3, Vec3};
 use mote_formats::Result;
+use mote_formats::threads::in_parallel;
 
 /// The voxels along the longest side of an object that is closed, and of one that is shattered.
 const CLOSING_CELLS: f32 = 72.0;
@@ -48,11 +49,19 @@ impl<'a> Scenery<'a> {
         if object.len() < LEAST_POINTS || !(high - low).max_element().is_normal() {
             return Ok(None);
         }
-        let window = Window::around_object(low, high);
-        // The rim of the hole is read more finely, for its density and its colours.
-        let margin = Vec3::splat(16.0 * window.cell);
-        let rim = Window { low: low - margin, high: high + margin, cell: window.cell / 4.0 };
-        let rest = workspace.read(&[window, rim], Part::Outside(region))?;
+        let read_around = |low: Vec3| -> Result<_> {
+            let window = Window::around_object(low, high);
+            // The rim of the hole is read more finely, for its density and its colours.
+            let margin = Vec3::splat(16.0 * window.cell);
+            let rim = Window { low: low - margin, high: high + margin, cell: window.cell / 4.0 };
+            Ok((workspace.read(&[window, rim], Part::Outside(region))?, window))
+        };
+        let (mut rest, mut window) = read_around(low)?;
+        if !has_footing(low, high, &rest) {
+            let bottom = workspace.window(&reader.snapshot.bounds_without_strays(), 1.0).low.z;
+            let foot = (low.z - DEEPEST_FOOT * (high - low).max_element()).max(bottom);
+            (rest, window) = read_around(low.with_z(foot.min(low.z)))?;
+        }
         Ok(Some(Self { workspace, object, rest, window }))
     }
 
@@ -71,7 +80,7 @@ impl Mending {
             let solid = Solid::new(&scenery.object, &scenery.rest, CLOSING_CELLS);
             scenery.workspace.patch(&solid.map(|solid| solid.closing()).unwrap_or_default())
         };
-        let (behind, closing) = rayon::join(|| scenery.behind(), close);
+        let (behind, closing) = in_parallel(|| Ok(rayon::join(|| scenery.behind(), close)))?;
         Ok(Self { behind, closings: vec![closing] })
     }
 
@@ -93,7 +102,7 @@ impl Mending {
             let faces = solid.map(|solid| solid.shard_faces(&sites)).unwrap_or_default();
             faces.iter().map(|face| workspace.patch(face)).collect()
         };
-        let (behind, closings) = rayon::join(|| scenery.behind(), close);
+        let (behind, closings) = in_parallel(|| Ok(rayon::join(|| scenery.behind(), close)))?;
         Ok(Self { behind, closings })
     }
 }

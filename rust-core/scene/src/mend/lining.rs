@@ -3,7 +3,7 @@
 //! A scan does not say which side of a surface is solid. So one place is told, and its neighbours
 //! follow: two points of one surface mirror each other's normals, also across a crease (Xie 2003).
 
-use super::sample::{RADIUS_IN_SPACINGS, Sample, broken_shade, thinned, usual_radius};
+use super::sample::{RADIUS_IN_SPACINGS, Sample, USUAL_SHADE, broken_shade, thinned, usual_radius};
 use glam::{Vec2, Vec3};
 
 /// Give the points out to this many radii.
@@ -34,7 +34,9 @@ pub fn line_crater(samples: &[Sample], radius: f32, air: Vec3) -> Vec<Sample> {
         let position = outward * radius;
         let (depth, nearest) = depth_at(position, &guides, radius);
         if depth > 0.0 {
-            let like = nearest.dimmed(broken_shade(position / spacing));
+            let shade = broken_shade(position / spacing);
+            // A lining is dark already, and a much dug pit must not turn black.
+            let like = nearest.dimmed(if nearest.is_made { shade / USUAL_SHADE } else { shade });
             // A spiral leaves slightly wider gaps than a grid.
             made.push(like.made_at(position, -outward, 1.1 * spacing));
         }

@@ -75,6 +75,9 @@ pub fn scramble(value: u32) -> u32 {
     value ^ value >> 16
 }
 
+/// The mean of [`broken_shade`].
+pub const USUAL_SHADE: f32 = 0.64;
+
 /// How bright freshly broken material is at `place`, beside its surface: darker, and mottled in
 /// grains of size 1.
 pub fn broken_shade(place: Vec3) -> f32 {
@@ -83,5 +86,5 @@ pub fn broken_shade(place: Vec3) -> f32 {
         let hash = cell.into_iter().fold(1, |hash, part| scramble(hash ^ part as u32));
         hash as f32 / u32::MAX as f32
     };
-    0.62 + 0.14 * grain(1.0) + 0.1 * grain(3.0)
+    USUAL_SHADE + 0.12 * (grain(1.0) - 0.5) + 0.1 * (grain(3.0) - 0.5)
 }

@@ -4,8 +4,8 @@ use super::interpolate::Sum;
 use super::sheet::Sheet;
 use super::{Window, channels};
 use crate::mend::raster::{Raster, places};
-use crate::mend::sample::{Sample, extent};
-use glam::{IVec2, Vec2, Vec3, Vec4};
+use crate::mend::sample::{Sample, extent, quantile};
+use glam::{BVec3, IVec2, Vec2, Vec3, Vec4};
 
 /// Heights, and what lies behind, are kept for squares of this many cells a side.
 pub const COARSE: i32 = 4;
@@ -39,25 +39,41 @@ pub struct Chart<'a> {
     pub heights: Raster<Sum>,
     /// Coarse: whether anything is scanned behind the sheet.
     pub behind: Raster<bool>,
+    /// The ends of the lines in which other sheets meet this one. They may lie outside the chart.
+    pub wall_ends: Vec<IVec2>,
+    /// Those of the other sheets that have nearly all of this one in front of them.
+    limits: Vec<&'a Sheet>,
 }
 
 impl<'a> Chart<'a> {
-    /// Charts `sheet`, out to `margin` beyond its members. `all` are the sheets that may bound it.
+    /// Charts `sheet`, out to `margin` beyond its members. `bounds` are the sheets that may bound it.
     pub fn new(
         sheet: &'a Sheet,
-        all: &[Sheet],
+        bounds: impl Iterator<Item = &'a Sheet>,
         samples: &[Sample],
         window: &Window,
         margin: f32,
     ) -> Self {
-        let (low, high) = extent(sheet.members.iter().map(|&p| sheet.locate(p).0.extend(0.0)));
+        let on_sheet = |position: Vec3| sheet.locate(position).0.extend(0.0);
+        let (low, high) = extent(sheet.members.iter().copied().map(on_sheet));
+        let corner = |bits: u32| {
+            Vec3::select(
+                BVec3::new(bits & 1 > 0, bits & 2 > 0, bits & 4 > 0),
+                window.low,
+                window.high,
+            )
+        };
+        let (lowest, highest) = extent((0..8).map(corner).map(on_sheet));
         let cell = window.cell.max(sheet.radius);
-        let margin = margin + 4.0 * cell;
-        let size = (((high - low).truncate() + 2.0 * margin) / cell).as_ivec2() + 1;
+        let low = (low - margin).max(lowest).min(low).truncate() - 4.0 * cell;
+        let high = (high + margin).min(highest).max(high).truncate() + 4.0 * cell;
+        let size = ((high - low) / cell).as_ivec2() + 1;
         let mut chart = Self {
             sheet,
             cell,
-            corner: low.truncate() - margin,
+            corner: low,
+            wall_ends: Vec::new(),
+            limits: Vec::new(),
             cells: Raster::new(size, Cell::Missing),
             colors: Raster::new(size, Sum::default()),
             examples: Raster::new(size, None),
@@ -65,7 +81,7 @@ impl<'a> Chart<'a> {
             behind: Raster::new(size / COARSE + 1, false),
         };
         samples.iter().zip(0..).for_each(|(sample, index)| chart.add(sample, index));
-        all.iter().for_each(|other| chart.block_along(other, margin));
+        bounds.for_each(|other| chart.block_along(other, margin.min(64.0 * cell)));
         for place in places(IVec2::ZERO, size - 1) {
             let is_border = place.min_element() == 0 || (size - place).min_element() == 1;
             let is_missing = chart.cells[place] == Cell::Missing;
@@ -89,6 +105,12 @@ impl<'a> Chart<'a> {
 
     pub fn middle_of(&self, cell: IVec2) -> Vec3 {
         self.sheet.position(self.on_sheet(cell.as_vec2() + 0.5), 0.0)
+    }
+
+    /// Whether `cell` lies behind a wall at which the sheet ends.
+    pub fn is_past_the_end(&self, cell: IVec2) -> bool {
+        let middle = self.middle_of(cell);
+        self.limits.iter().any(|wall| wall.locate(middle).1 < 0.0)
     }
 
     /// Points nearer to the sheet than this touch it.
@@ -134,7 +156,7 @@ impl<'a> Chart<'a> {
 
     /// Blocks the line where `other` meets the sheet, to `margin` beyond its ends. Behind a
     /// cupboard neither floor nor wall is scanned, and only this line tells where each ends.
-    fn block_along(&mut self, other: &Sheet, margin: f32) {
+    fn block_along(&mut self, other: &'a Sheet, margin: f32) {
         let along = self.sheet.normal().cross(other.normal());
         if along.length() < 0.7 {
             return;
@@ -148,14 +170,22 @@ impl<'a> Chart<'a> {
         if foot.len() < 3 || touching(self.sheet, other).len() < 3 {
             return;
         }
-        let (first, last) = extent(foot.iter().map(|&p| Vec3::splat((p - foot[0]).dot(along))));
-        let steps = ((last.x - first.x + 2.0 * margin) / self.cell * 2.0) as usize;
-        for step in 0..steps {
-            let mut position = foot[0] + along * (first.x - margin + step as f32 * self.cell / 2.0);
-            for sheet in [other, self.sheet, other, self.sheet, other] {
-                position = sheet.position(sheet.locate(position).0, 0.0);
-            }
-            let cell = self.locate(position).0;
+        let distances = other.members.iter().map(|&member| (member - foot[0]).dot(along));
+        let first = distances.clone().fold(0.0, f32::min);
+        let last = distances.fold(0.0, f32::max);
+        let cell_at = |chart: &Self, distance: f32| {
+            let onto = |position, sheet: &Sheet| sheet.position(sheet.locate(position).0, 0.0);
+            let sheets = [other, chart.sheet, other, chart.sheet, other];
+            chart.locate(sheets.into_iter().fold(foot[0] + along * distance, onto)).0
+        };
+        let ends = [first, last].map(|distance| cell_at(self, distance));
+        self.wall_ends.extend(ends);
+        let heights = self.sheet.members.iter().map(|&member| other.locate(member).1);
+        if quantile(heights, 0.02) > -other.thickness {
+            self.limits.push(other);
+        }
+        for step in 0..((last - first + 2.0 * margin) / self.cell * 2.0) as usize {
+            let cell = cell_at(self, first - margin + step as f32 * self.cell / 2.0);
             if self.cells.get(cell) == Some(Cell::Missing) {
                 self.cells[cell] = Cell::Blocked;
             }

@@ -1,7 +1,7 @@
 //! Tells the holes that should be filled from doors, windows, stairwells and the edge of the scan.
 
 use super::chart::{COARSE, Cell, Chart};
-use crate::mend::raster::{Raster, SIDES, convex_hull, corners, places, share};
+use crate::mend::raster::{Raster, SIDES, convex_hull, convex_outline, corners, places, share};
 use crate::mend::sample::{Sample, extent};
 use glam::{IVec2, Vec3};
 
@@ -11,8 +11,19 @@ const LEAST_RIM: f32 = 0.25;
 const LEAST_COVER: f32 = 0.35;
 /// Smaller holes are gaps in the sampling, in cells.
 const LEAST_AREA: usize = 12;
-/// A shadow that runs off the scan is followed for this many of its object's heights.
-const OPEN_SHADOW: f32 = 2.0;
+/// A shadow that runs off the scan is followed for this many of its object's heights, along rows
+/// and columns.
+const OPEN_SHADOW: f32 = 4.5;
+
+/// What a sheet is to an object.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Role {
+    /// It goes on under the object and up to the walls, whether or not that was scanned.
+    Ground,
+    /// The object stood on it, but it may end anywhere, as a table does.
+    Shelf,
+    Wall,
+}
 
 /// Missing cells that are joined.
 pub type Hole = Vec<IVec2>;
@@ -73,27 +84,31 @@ pub fn holes_within(chart: &Chart, is_wanted: &dyn Fn(Vec3) -> bool) -> Vec<Hole
 
 /// The holes that `object` hid or shaded. `mended` are the points made for it so far, since a
 /// shadow on the floor goes on up a wall.
-pub fn holes_hidden_by(chart: &Chart, object: &[Sample], mended: &[Sample]) -> Vec<Hole> {
+pub fn holes_hidden_by(
+    chart: &Chart,
+    role: Role,
+    object: &[Sample],
+    mended: &[Sample],
+) -> Vec<Hole> {
     let (low, high) = extent(object.iter().map(|sample| sample.position));
     let located: Vec<_> = object.iter().map(|sample| chart.locate(sample.position)).collect();
     let gap = located.iter().fold(f32::INFINITY, |gap, at| gap.min(at.1));
     let height = located.iter().fold(0.0, |height, at| at.1.max(height));
     let size = (high - low).max_element();
     let outline = convex_hull(&located.iter().map(|at| at.0).collect::<Vec<_>>());
-    let from_object = Raster::of(chart.cells.size, outline).distances();
-    let is_hidden = |cell: IVec2| gap < size && from_object[cell] <= 3;
+    let from_object = Raster::of(chart.cells.size, outline.iter().copied()).distances();
+    let is_hidden = |cell: IVec2| (role != Role::Wall || gap < size) && from_object[cell] <= 3;
     let shaded = mended.iter().map(|sample| chart.locate(sample.position));
     let shaded = shaded.filter(|at| at.1.abs() < chart.touching_distance()).map(|at| at.0);
     let from_shadow = Raster::of(chart.cells.size, shaded).distances();
     let is_touched =
         |hole: &Hole| hole.iter().any(|&cell| is_hidden(cell) || from_shadow[cell] <= 4);
-    let reach = (OPEN_SHADOW * height / chart.cell) as u16 + 6;
+    let reach = ((OPEN_SHADOW * height / chart.cell) as u16).saturating_add(6);
 
     let mut holes = Vec::new();
     let mut open = Raster::new(chart.cells.size, false);
     for hole in missing(chart) {
-        let is_near =
-            || chart.sheet.is_level() && hole.iter().any(|&cell| from_object[cell] < reach);
+        let is_near = || role != Role::Wall && hole.iter().any(|&cell| from_object[cell] < reach);
         if !is_touched(&hole) {
             if is_near() && is_gap_in_scan(chart, &hole) {
                 holes.push(hole);
@@ -105,16 +120,36 @@ pub fn holes_hidden_by(chart: &Chart, object: &[Sample], mended: &[Sample]) -> V
         }
     }
     if open.cells.contains(&true) {
-        let within_sheet = span_near(chart, &from_object).into_iter().filter(|&cell| open[cell]);
+        let from_start =
+            if role == Role::Wall && gap >= size { &from_shadow } else { &from_object };
+        let mut span = span_near(chart, role, from_start);
+        if role == Role::Ground && !span.is_empty() {
+            let margin = (size / 4.0 / chart.cell) as i32 + 2;
+            let around = convex_outline(&outline)
+                .into_iter()
+                .flat_map(|cell| SIDES.map(|side| cell + margin * side));
+            let last = chart.cells.size - 1;
+            span.extend(
+                around
+                    .chain(chart.wall_ends.iter().copied())
+                    .map(|cell| cell.clamp(IVec2::ZERO, last)),
+            );
+            span = convex_hull(&span);
+        }
+        let within_sheet =
+            span.into_iter().filter(|&cell| open[cell] && !chart.is_past_the_end(cell));
         holes.extend(
             Raster::of(open.size, within_sheet).into_islands().into_iter().filter(is_touched),
         );
     }
-    if !chart.sheet.is_level() {
-        // A shadow is not much taller than its object. A taller hole is a door or a window.
+    if role == Role::Wall {
+        // A shadow is not much taller than its object. A rectangle that goes on up is a door or a window.
         let top = high.z + 0.3 * (high.z - low.z) + 4.0 * chart.cell;
         for hole in &mut holes {
-            if hole.iter().any(|&cell| chart.middle_of(cell).z > top) {
+            // What was scanned behind an open hole, such as a door in its recess, must stay in sight.
+            hole.retain(|&cell| !(open[cell] && chart.behind[cell / COARSE]));
+            let above: Hole = hole.extract_if(.., |cell| chart.middle_of(*cell).z > top).collect();
+            if above.len() >= LEAST_AREA && is_rectangle(&above) {
                 hole.retain(|&cell| gap < size / 4.0 && is_hidden(cell));
             }
         }
@@ -124,7 +159,7 @@ pub fn holes_hidden_by(chart: &Chart, object: &[Sample], mended: &[Sample]) -> V
 
 /// The convex hull of the parts of the sheet that come near the object: all that is known of where
 /// a table ends.
-fn span_near(chart: &Chart, from_object: &Raster<u16>) -> Vec<IVec2> {
+fn span_near(chart: &Chart, role: Role, from_object: &Raster<u16>) -> Vec<IVec2> {
     let mut parts = chart.cells.map(|cell| cell == Cell::Covered).into_islands();
     parts.retain(|part| part.len() >= LEAST_AREA);
     let distance =
@@ -132,7 +167,7 @@ fn span_near(chart: &Chart, from_object: &Raster<u16>) -> Vec<IVec2> {
     let nearest = parts.iter().map(distance).min().unwrap_or(0);
     let is_near = |part: &Vec<IVec2>| distance(part) <= nearest.saturating_add(12);
     // Beside a wall, only what comes close to the object says that the wall goes on behind it.
-    parts.retain(|part| is_near(part) && (chart.sheet.is_level() || nearest <= 12));
+    parts.retain(|part| is_near(part) && (role != Role::Wall || nearest <= 24));
     let covered = parts.concat();
     let hull = convex_hull(&covered);
     // The sides of two things may lie in one plane by chance, with nothing between them.

@@ -2,7 +2,7 @@
 
 use super::chart::{Cell, Chart};
 use super::choose::Hole;
-use super::interpolate::{blend_at, interpolate};
+use super::interpolate::{Sum, blend_at, interpolate};
 use super::pattern::{Picture, Texel};
 use super::relief::Relief;
 use super::with_channels;
@@ -26,13 +26,7 @@ pub fn fill(chart: &Chart, mut holes: Vec<Hole>, samples: &[Sample]) -> Vec<Samp
     }
     let mut filled = Raster::of(chart.cells.size, holes.iter().flatten().copied());
     holes.iter_mut().for_each(|hole| widen(chart, hole, &mut filled));
-    let from_holes = filled.distances();
-    let texel = |cell: IVec2| match chart.cells[cell] {
-        Cell::Covered if from_holes[cell] > TAINTED => Texel::Scanned,
-        _ => Texel::Unknown,
-    };
-    let texels = Raster::from_fn(filled.size, texel);
-    let mut picture = Picture { colors: interpolate(&chart.colors), texels };
+    let mut picture = picture_of(chart, &filled.distances());
 
     let mut made = Vec::new();
     for hole in &holes {
@@ -66,6 +60,23 @@ pub fn fill(chart: &Chart, mut holes: Vec<Hole>, samples: &[Sample]) -> Vec<Samp
     made
 }
 
+/// The colours of the sheet that can be trusted.
+fn picture_of(chart: &Chart, from_holes: &Raster<u16>) -> Picture {
+    let mut parts = chart.cells.map(|cell| cell == Cell::Covered).into_islands();
+    // A speck is more likely the foot of some other thing.
+    let least = parts.iter().map(Vec::len).max().unwrap_or(0).min(10_000) / 50;
+    parts.retain(|part| part.len() >= least);
+    let mut texels = Raster::new(from_holes.size, Texel::Unknown);
+    let mut sums = Raster::new(from_holes.size, Sum::default());
+    for cell in parts.into_iter().flatten() {
+        sums[cell] = chart.colors[cell];
+        if from_holes[cell] > TAINTED {
+            texels[cell] = Texel::Scanned;
+        }
+    }
+    Picture { colors: interpolate(&sums), texels }
+}
+
 /// Grows `hole` up to the points and the walls around it, which their discs kept it from.
 fn widen(chart: &Chart, hole: &mut Hole, filled: &mut Raster<bool>) {
     let mut done = 0;
@@ -75,7 +86,11 @@ fn widen(chart: &Chart, hole: &mut Hole, filled: &mut Raster<bool>) {
             let from = hole[index];
             for cell in SIDES.map(|side| from + side) {
                 let is_free = matches!(chart.cells.get(cell), Some(Cell::Covered | Cell::Blocked));
-                if is_free && !filled[cell] && chart.examples[cell].is_none() {
+                if is_free
+                    && !filled[cell]
+                    && chart.examples[cell].is_none()
+                    && !chart.is_past_the_end(cell)
+                {
                     filled[cell] = true;
                     hole.push(cell);
                 }

@@ -12,10 +12,14 @@ mod quadric;
 mod relief;
 mod sheet;
 
-use super::sample::{Sample, extent, some_of, thinned, usual_radius};
+use super::sample::{Sample, extent, quantile, some_of, thinned, usual_radius};
 use chart::Chart;
+use choose::Role;
 use glam::{Vec3, Vec4};
 use sheet::{Sheet, find_sheets};
+
+/// An object whose foot was not scanned may stand on ground this many of its sizes further down.
+pub const DEEPEST_FOOT: f32 = 1.5;
 
 /// The box whose points are given, and the finest detail that they are sure to have.
 #[derive(Clone, Copy, Debug)]
@@ -81,6 +85,30 @@ fn bears_walls(sheet: &Sheet, samples: &[Sample]) -> bool {
     heights.filter(|height| (1.0..4.0).contains(&height.abs())).map(f32::signum).sum::<f32>() > 0.0
 }
 
+/// Whether `sheet` faces up, and has next to nothing under it.
+fn is_ground(sheet: &Sheet, samples: &[Sample]) -> bool {
+    let heights = some_of(samples, 4096).map(|sample| sheet.locate(sample.position).1);
+    let under = heights.clone().filter(|&height| height < -4.0 * sheet.thickness).count();
+    sheet.normal().z > 0.8 && 50 * under < heights.count()
+}
+
+/// Whether the half of `sheet` that is nearest to `place` lies in front of `other`, which may then
+/// be where it ends.
+fn lies_before(sheet: &Sheet, other: &Sheet, place: Vec3) -> bool {
+    let reach = quantile(sheet.members.iter().map(|member| member.distance(place)), 0.5);
+    let near = sheet.members.iter().filter(|member| member.distance(place) <= reach);
+    quantile(near.map(|&member| other.locate(member).1), 0.1) > -other.thickness
+}
+
+/// Whether a level surface was scanned at the foot of the object from `low` to `high`.
+pub fn has_footing(low: Vec3, high: Vec3, samples: &[Sample]) -> bool {
+    let size = (high - low).max_element();
+    let reach = size * Vec3::new(0.5, 0.5, 0.2);
+    let foot = Window::new(low - reach, high.with_z(low.z) + reach, 1.0);
+    let level = samples.iter().filter(|it| it.normal.z.abs() > 0.9 && foot.contains(it.position));
+    thinned(level, size / 8.0).len() >= 32
+}
+
 /// Points for the floor and walls that `object` hid, and for its scan shadow on them. `samples`
 /// are the points that are left in `window`, which [`Window::around_object`] gives.
 pub fn fill_behind(object: &[Sample], samples: &[Sample], window: &Window) -> Vec<Sample> {
@@ -102,17 +130,24 @@ pub fn fill_behind(object: &[Sample], samples: &[Sample], window: &Window) -> Ve
             let heights = some_of(points, 8192).map(|point| sheet.locate(point.position).1.abs());
             heights.fold(f32::INFINITY, f32::min)
         };
-        let is_in_reach = match sheet.is_level() {
-            true => gap_to(object) < (size / 5.0).max(2.0 * sheet.thickness),
-            false => gap_to(object) < size || gap_to(&made) < 2.0 * sheet.thickness,
+        let is_near = || sheet.members.iter().any(|&member| focus.contains(member));
+        let role = match gap_to(object) {
+            _ if sides(sheet, object).1 > 0.1 => continue,
+            gap if gap < DEEPEST_FOOT * size && is_ground(sheet, samples) => Role::Ground,
+            gap if sheet.is_level()
+                && gap < (size / 5.0).max(2.0 * sheet.thickness)
+                && is_near() =>
+            {
+                Role::Shelf
+            }
+            _ if sheet.is_level() => continue,
+            gap if gap < size || gap_to(&made) < 2.0 * sheet.thickness => Role::Wall,
+            _ => continue,
         };
-        let is_near =
-            !sheet.is_level() || sheet.members.iter().any(|&member| focus.contains(member));
-        if !is_in_reach || !is_near || sides(sheet, object).1 > 0.1 {
-            continue;
-        }
-        let chart = Chart::new(sheet, &sheets, samples, window, size);
-        let mut holes = choose::holes_hidden_by(&chart, object, &made);
+        let margin = if role == Role::Ground { f32::INFINITY } else { size };
+        let bounds = sheets.iter().filter(|other| lies_before(sheet, other, low.midpoint(high)));
+        let chart = Chart::new(sheet, bounds, samples, window, margin);
+        let mut holes = choose::holes_hidden_by(&chart, role, object, &made);
         leave_out_filled(&chart, &mut holes, &done, &made);
         made.extend(fill::fill(&chart, holes, samples));
         done.push(sheet);
@@ -152,7 +187,7 @@ pub fn fill_within(
     let mut done: Vec<&Sheet> = Vec::new();
     for (sheet, is_floor) in sheets.iter().zip(are_floors) {
         if is_floor || surfaces == Surfaces::All {
-            let chart = Chart::new(sheet, &sheets, samples, window, 48.0 * window.cell);
+            let chart = Chart::new(sheet, sheets.iter(), samples, window, 48.0 * window.cell);
             let mut holes = choose::holes_within(&chart, is_wanted);
             leave_out_filled(&chart, &mut holes, &done, &made);
             made.extend(fill::fill(&chart, holes, samples));

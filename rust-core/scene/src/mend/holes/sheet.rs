@@ -110,8 +110,16 @@ impl Sheet {
 
     /// The plane or, if that is clearly better, the quadric that grows out of this guess.
     fn refined(mut self, samples: &[Sample]) -> Self {
-        for _ in 0..3 {
+        for round in 0..4 {
             self.fit(samples, FLAT);
+            // A depth camera's far walls are several times as thick as its near ones.
+            let thicker = Self { thickness: 2.0 * self.thickness, members: Vec::new(), ..self };
+            let is_full = self.roughness == self.thickness && (1..3).contains(&round);
+            if is_full
+                && 4 * samples.iter().filter(|it| thicker.has(it)).count() > 5 * self.members.len()
+            {
+                self.thickness = thicker.thickness;
+            }
             let middle = self.members.iter().sum::<Vec3>() / self.members.len().max(1) as f32;
             let place = self.locate(middle).0;
             let plane =

@@ -8,6 +8,8 @@ use glam::{IVec2, IVec3};
 const LEAST_BLOCKED: u32 = 14;
 /// A part of the inside that is smaller than this share of the largest is a crease in the skin's outside.
 const LEAST_PART: f32 = 0.05;
+/// In its own radii.
+const DEEPEST_HOLLOW: usize = 4;
 
 pub(super) fn mark_enclosed(slices: &mut [Raster<Voxel>]) {
     const SKIN: u32 = u32::MAX;
@@ -40,13 +42,31 @@ pub(super) fn mark_enclosed(slices: &mut [Raster<Voxel>]) {
     }
 }
 
-/// Turns back to air what the scanner must have seen into: bowls and seats, and creases.
-pub(super) fn clear_hollows_and_pockets(slices: &mut [Raster<Voxel>]) {
-    for place in places(IVec2::ZERO, slices[0].size - 1) {
-        if let Some(top) = slices.iter().rposition(|slice| slice[place].is_skin()) {
-            slices[top + 1..].iter_mut().for_each(|slice| slice[place] = Voxel::Air);
+/// Turns back to air what the scanner must have seen into from above: bowls and seats. A deep and
+/// narrow shaft is only a gap in the top of the skin.
+pub(super) fn clear_hollows(slices: &mut [Raster<Voxel>]) {
+    let size = slices[0].size;
+    // The lowest level from which each column has no more skin, and how much of that is inside.
+    let opens_at = Raster::from_fn(size, |place| {
+        slices.iter().rposition(|slice| slice[place].is_skin()).map_or(slices.len(), |top| top + 1)
+    });
+    let depths = Raster::from_fn(size, |place| {
+        slices[opens_at[place]..].iter().filter(|slice| slice[place] == Voxel::Inside).count()
+    });
+    let from_rim = depths.map(|depth| depth == 0).distances();
+    for hollow in depths.map(|depth| depth > 0).into_islands() {
+        let radius = hollow.iter().map(|&place| from_rim[place]).max().unwrap_or(0);
+        for place in hollow
+            .into_iter()
+            .filter(|&place| depths[place] <= DEEPEST_HOLLOW * usize::from(radius))
+        {
+            slices[opens_at[place]..].iter_mut().for_each(|slice| slice[place] = Voxel::Air);
         }
     }
+}
+
+/// Turns back to air the small parts of the inside.
+pub(super) fn clear_pockets(slices: &mut [Raster<Voxel>]) {
     let mut parts: Vec<Vec<IVec3>> = Vec::new();
     for start in inside(slices).collect::<Vec<_>>() {
         let mut part = Vec::new();

@@ -64,7 +64,8 @@ impl<'a> Solid<'a> {
         let seen_ground = Raster::of(size.truncate(), under.map(IVec3::truncate));
         enclosure::mark_enclosed(&mut solid.slices);
         slices::mark_embraced(&mut solid.slices, &seen_ground.distances().map(|steps| steps <= 1));
-        enclosure::clear_hollows_and_pockets(&mut solid.slices);
+        enclosure::clear_hollows(&mut solid.slices);
+        enclosure::clear_pockets(&mut solid.slices);
         Some(solid)
     }
 

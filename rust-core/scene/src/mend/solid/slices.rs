@@ -15,6 +15,9 @@ const JOINING: u16 = 2;
 pub(super) fn mark_embraced(slices: &mut [Raster<Voxel>], seen_ground: &Raster<bool>) {
     let from_feet = slices[PADDING as usize + 2].map(Voxel::is_skin).distances();
     let is_seen = |part: &[IVec2]| share(part, |place| seen_ground[place]) >= 0.5;
+    let lowest_skin = Raster::from_fn(seen_ground.size, |place| {
+        slices.iter().position(|slice| slice[place].is_skin()).unwrap_or(usize::MAX)
+    });
     for level in (0..slices.len() - 1).rev() {
         let (lower, upper) = slices.split_at_mut(level + 1);
         let slice = &mut lower[level];
@@ -32,7 +35,12 @@ pub(super) fn mark_embraced(slices: &mut [Raster<Voxel>], seen_ground: &Raster<b
         }
         for body in upper[0].map(|voxel| voxel != Voxel::Air).into_islands() {
             if body.len() >= 16 && !is_seen(&body) {
-                found.push(carried_down(body, slice, &from_skin));
+                // There is air over a plinth that was scanned, as over the ground.
+                let is_over_plinth =
+                    |place: IVec2| lowest_skin[place] < level && from_skin[place] > JOINING;
+                let mut part = carried_down(body, slice, &from_skin);
+                part.retain(|&place| !is_over_plinth(place));
+                found.push(part);
             }
         }
         found.into_iter().flatten().for_each(|place| slice[place] = Voxel::Inside);
