@@ -6,6 +6,7 @@ mod generate;
 mod godot;
 mod godot_play;
 mod import;
+mod mending;
 mod play;
 mod support;
 mod text;
@@ -31,6 +32,7 @@ const BENCHMARKS: &[(&str, Benchmark)] = &[
     ("flicker", frames::flicker::run),
     ("edits", play::edits::run),
     ("long-games", play::long_games::run),
+    ("mending", mending::run),
     ("scale", play::scale::run),
     ("godot", godot::run),
     ("godot-play", godot_play::run),

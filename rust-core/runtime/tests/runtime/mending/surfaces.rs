@@ -49,7 +49,7 @@ fn a_cut_fills_the_wall_down_to_the_floor_and_nothing_behind_it() {
     for place in made.iter().map(|point| point.source_position) {
         assert!(place.z.abs() < 0.003 || (place.y - 4.0).abs() < 0.003, "{place}");
         assert!(
-            place.z > -0.04 && place.y < 4.04 && !WINDOW.grown(-0.03).contains(place),
+            place.z > -0.015 && place.y < 4.015 && !WINDOW.grown(-0.03).contains(place),
             "{place}"
         );
     }
@@ -92,6 +92,30 @@ fn the_space_under_a_table_stays_open() {
     let piece = world.cut_and_mend(id, &around(table)).unwrap().unwrap();
     assert!(hit(&world, piece, dvec3(1.5, 0.0, 0.4), DVec3::Y).is_none());
     assert!(hit(&world, piece, dvec3(0.0, 1.3, 0.4), DVec3::X).is_none());
+}
+
+#[test]
+fn the_ground_goes_on_under_a_thing_whose_foot_was_not_scanned_but_a_table_does_not() {
+    let thing = Bounds { min: dvec3(0.8, -0.3, 0.2), max: dvec3(1.2, 0.1, 0.6) };
+    for is_table in [false, true] {
+        let front = sheet(thing.min, DVec3::X * 0.4, DVec3::Z * 0.4, SPACING);
+        let top = sheet(thing.min.with_z(0.6), DVec3::X * 0.4, DVec3::Y * 0.4, SPACING);
+        let mut places: Vec<_> = front.chain(top).collect();
+        let height = if is_table { 0.19 } else { 0.0 };
+        places.extend(sheet(DVec3::Z * height, DVec3::X * 2.0, DVec3::Y * 1.5, SPACING));
+        if is_table {
+            places.extend(sheet(dvec3(-1.0, -1.5, -0.05), DVec3::X * 4.0, DVec3::Y, 0.02));
+        }
+        let points = scan(places.into_iter().map(|place| (place, [99; 3], 1)).collect());
+        let (world, id) =
+            Fixture::build(&format!("edge-{is_table}"), points, &BuildOptions::default()).open();
+        let shape =
+            Shape::aligned_box(Bounds { min: UTM + thing.min, max: UTM + thing.max }.grown(0.005));
+        lift(&world, world.cut_and_mend(id, &shape).unwrap().unwrap());
+        let share =
+            closed_share(&world, id, thing.min.with_z(height), DVec3::X * 0.4, DVec3::Y * 0.25);
+        assert_eq!(share, if is_table { 0.0 } else { 1.0 });
+    }
 }
 
 #[test]

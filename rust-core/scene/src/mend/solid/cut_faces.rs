@@ -60,3 +60,45 @@ fn nearest(sites: &[Vec3], position: Vec3) -> (usize, f32) {
     }
     (best.0, (second.sqrt() - best.1.sqrt()) / 2.0)
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::mend::raster::places;
+    use glam::IVec2;
+
+    #[test]
+    fn both_halves_of_a_box_with_no_bottom_get_the_whole_face_between_them() {
+        let mut skin = Vec::new();
+        for [u, v] in
+            places(IVec2::ZERO, IVec2::splat(50)).map(|at| (at.as_vec2() / 50.0).to_array())
+        {
+            let sides = [0.0, 1.0]
+                .into_iter()
+                .flat_map(|side| [([side, u, v], Vec3::X), ([u, side, v], Vec3::Y)]);
+            for (position, normal) in sides.chain([([u, v, 1.0], Vec3::Z)]) {
+                skin.push(Sample {
+                    position: position.into(),
+                    normal,
+                    radius: 0.016,
+                    ..Sample::default()
+                });
+            }
+        }
+        let sites = [Vec3::new(0.3, 0.4, 0.45), Vec3::new(0.7, 0.6, 0.55)];
+        let across = (sites[1] - sites[0]).normalize();
+        let faces = Solid::new(&skin, &[], 48.0).unwrap().shard_faces(&sites);
+        for (face, outward) in faces.iter().zip([across, -across]) {
+            assert!(face.iter().all(|point| (point.position - 0.5).dot(outward) < 1e-4));
+            assert!(face.iter().all(|point| (point.position - 0.5).abs().max_element() < 0.51));
+            for place in places(IVec2::splat(-9), IVec2::splat(9)).map(|at| at.as_vec2() / 20.0) {
+                let on_face = 0.5 + Vec3::new(-0.5 * place.x - 0.25 * place.y, place.x, place.y);
+                let covers = |point: &Sample| point.position.distance(on_face) <= point.radius;
+                assert!(
+                    face.iter().any(|point| covers(point) && point.normal == outward),
+                    "{on_face}"
+                );
+            }
+        }
+    }
+}

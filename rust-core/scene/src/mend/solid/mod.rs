@@ -12,8 +12,8 @@ use super::raster::{Raster, convex_outline, places};
 use super::sample::{Sample, extent, quantile, some_of};
 use glam::{IVec2, IVec3, Mat3, Vec2, Vec3};
 
-/// Voxels of air on each side, so that every voxel of the body has neighbours.
-const PADDING: i32 = 2;
+/// Voxels on each side of the points. A disc reaches into two, and the last is always air.
+const PADDING: i32 = 3;
 const SIDES: [IVec3; 6] = [IVec3::X, IVec3::NEG_X, IVec3::Y, IVec3::NEG_Y, IVec3::Z, IVec3::NEG_Z];
 
 #[derive(Clone, Copy, PartialEq)]
