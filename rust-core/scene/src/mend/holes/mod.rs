@@ -198,12 +198,7 @@ pub fn fill_within(
 }
 
 /// Uneven ground is found as several sheets, which must not each fill the same hole.
-fn leave_out_filled(
-    chart: &Chart,
-    holes: &mut Vec<choose::Hole>,
-    done: &[&Sheet],
-    made: &[Sample],
-) {
+fn leave_out_filled(chart: &Chart, holes: &mut [choose::Hole], done: &[&Sheet], made: &[Sample]) {
     let is_parallel = |normal: Vec3| normal.dot(chart.sheet.normal()).abs() > 0.8;
     if holes.is_empty() || !done.iter().any(|sheet| is_parallel(sheet.normal())) {
         return;

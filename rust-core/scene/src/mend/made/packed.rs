@@ -71,9 +71,8 @@ impl Packed {
     fn rows(&self) -> Option<Vec<[u16; CHANNELS]>> {
         let count = self.count as usize;
         let are_numbers = self.origin.iter().chain([&self.step]).all(|v| v.abs() < LARGEST_NUMBER);
-        if !(are_numbers && self.step.is_normal() && self.step > 0.0)
-            || !(1..=MOST_POINTS).contains(&count)
-        {
+        let has_step = self.step.is_normal() && self.step > 0.0;
+        if !(are_numbers && has_step && (1..=MOST_POINTS).contains(&count)) {
             return None;
         }
         let length = 2 * CHANNELS * count;

@@ -12,8 +12,8 @@ use super::raster::{Raster, convex_outline, places};
 use super::sample::{Sample, extent, quantile, some_of};
 use glam::{IVec2, IVec3, Mat3, Vec2, Vec3};
 
-/// Voxels on each side of the points. A disc reaches into two, and the last is always air.
-const PADDING: i32 = 3;
+/// Voxels of air on each side, so that every voxel of the body has neighbours.
+const PADDING: i32 = 2;
 const SIDES: [IVec3; 6] = [IVec3::X, IVec3::NEG_X, IVec3::Y, IVec3::NEG_Y, IVec3::Z, IVec3::NEG_Z];
 
 #[derive(Clone, Copy, PartialEq)]
@@ -70,12 +70,14 @@ impl<'a> Solid<'a> {
     }
 
     fn mark_skin(&mut self) {
+        let last = self.slices[0].size.extend(self.slices.len() as i32) - 1 - PADDING;
+        let clamped = |place: Vec3| place.as_ivec3().clamp(IVec3::splat(PADDING), last);
         for (point, index) in self.skin.iter().zip(0..) {
             let middle = self.in_grid(point.position);
             // A disc reaches along its surface, and hardly across it.
             let normal = self.turn.transpose_mul_vec3(point.normal);
             let reach = (1.0 - normal * normal) * (0.8 * point.radius / self.cell).min(1.4);
-            let (low, high) = ((middle - reach).as_ivec3(), (middle + reach).as_ivec3());
+            let (low, high) = (clamped(middle - reach), clamped(middle + reach));
             for slice in &mut self.slices[low.z as usize..=high.z as usize] {
                 for place in places(low.truncate(), high.truncate()) {
                     if slice[place] == Voxel::Air {
