@@ -83,6 +83,10 @@ pub fn check(batch: &PointBatch) {
     let lengths =
         [batch.colors.len(), batch.intensities.len(), batch.classes.len(), batch.normals.len()];
     assert!(lengths.iter().all(|&len| len == 0 || len == batch.len()));
+    assert!(
+        [batch.radii.len(), batch.strays.len()].iter().all(|&len| len == 0 || len == batch.len())
+    );
+    assert!(batch.radii.iter().all(|radius| radius.is_finite()));
     assert!((0..batch.len()).all(|index| batch.position(index).is_finite()));
     assert!(batch.normals.as_flattened().iter().all(|value| value.is_finite()));
 }

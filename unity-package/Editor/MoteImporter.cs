@@ -7,7 +7,7 @@ namespace Mote.Editing
 {
     /// <summary>Turns a scan into a prefab that can be dragged into a scene.</summary>
     // Other packages import the second list too, and two claims on one extension would disable both.
-    [ScriptedImporter(2, new[] { "mote", "las", "laz", "e57", "ptx", "pts" }, new[] { "ply", "pcd", "xyz", "asc", "txt", "csv" })]
+    [ScriptedImporter(2, new[] { "mote", "las", "laz", "e57", "ptx", "pts" }, new[] { "ply", "pcd", "spz", "xyz", "asc", "txt", "csv" })]
     public sealed class MoteImporter : ScriptedImporter
     {
         /// <summary>How the scan is read and converted.</summary>

@@ -3,7 +3,7 @@
 use crate::terminal::wrong_usage;
 use clap::ValueEnum;
 use mote_formats::{ColorDepth, Columns, DecimalMark, ReadOptions, Separator};
-use mote_store::{BuildOptions, Layout, UpAxis};
+use mote_store::{BuildOptions, Layout, Origin, UpAxis};
 
 /// How to read a scan.
 #[derive(clap::Args, Clone, Debug)]
@@ -48,6 +48,17 @@ enum Up {
     NegativeZ,
 }
 
+#[derive(Clone, Copy, Debug, ValueEnum)]
+enum OriginName {
+    /// The centre of the scan, less any far outliers
+    #[value(alias = "centre")]
+    Center,
+    /// The floor under its middle, so that it stands on the ground
+    Floor,
+    /// The centre of all its points, outliers too
+    Bounds,
+}
+
 #[derive(Clone, Copy, Debug, PartialEq, ValueEnum)]
 enum LayoutName {
     /// Inner nodes hold an even sample of what is below them
@@ -66,6 +77,9 @@ pub struct BuildFlags {
     /// The scan's axis that points up [default: z]
     #[arg(long, ignore_case = true, allow_hyphen_values = true)]
     up: Option<Up>,
+    /// The place in the scan that stands at the cloud's position in a game [default: center]
+    #[arg(long)]
+    origin: Option<OriginName>,
     /// Where the octree keeps its points
     #[arg(long, default_value = "layered")]
     layout: LayoutName,
@@ -90,7 +104,7 @@ pub struct BuildFlags {
 }
 
 impl BuildFlags {
-    /// The options, with `base` for the scale and the up axis where no flag gives them.
+    /// The options, with `base` for the scale, the up axis and the origin where no flag gives them.
     /// Exits with status 2 if one is out of range.
     pub fn options(&self, base: BuildOptions) -> BuildOptions {
         if self.subsets.is_some() && self.layout != LayoutName::Leaves {
@@ -104,6 +118,12 @@ impl BuildFlags {
             Some(Up::NegativeY) => UpAxis::NegativeY,
             Some(Up::NegativeZ) => UpAxis::NegativeZ,
             None => base.up,
+        };
+        options.origin = match self.origin {
+            Some(OriginName::Center) => Origin::Center,
+            Some(OriginName::Floor) => Origin::Floor,
+            Some(OriginName::Bounds) => Origin::Bounds,
+            None => base.origin,
         };
         options.layout = match self.layout {
             LayoutName::Layered => Layout::Layered,
@@ -138,4 +158,22 @@ pub fn parse_size(text: &str) -> Result<u64, String> {
     let number = number.trim().parse::<f64>().ok().filter(|&number| number >= 0.0);
     let bytes = number.zip(unit).map(|(number, unit)| (number * unit) as u64);
     bytes.ok_or_else(|| "give a size such as 512MiB or 2GiB".to_owned())
+}
+
+/// A count above zero, such as `300000`, `300,000` or `14.7M`.
+pub fn parse_count(text: &str) -> Result<u64, String> {
+    let digits = text.trim_end_matches(char::is_alphabetic);
+    let exponent = match text[digits.len()..].to_ascii_lowercase().as_str() {
+        "" => "",
+        "k" => "e3",
+        "m" => "e6",
+        "g" | "b" => "e9",
+        _ => "?",
+    };
+    // Only groups of three, since "1,5M" is not fifteen million.
+    let is_grouped = digits.split(',').skip(1).all(|group| group.len() == 3);
+    let digits = digits.trim().replace(if is_grouped { &['_', ','][..] } else { &['_'] }, "");
+    let count = format!("{digits}{exponent}").parse::<f64>().ok();
+    let count = count.filter(|&count| count >= 1.0 && count.fract() == 0.0);
+    count.map(|count| count as u64).ok_or_else(|| "give a count such as 300000 or 14.7M".to_owned())
 }

@@ -46,6 +46,12 @@ pub struct PointBatch {
     pub normals: Vec<[f32; 3]>,
     /// Whether each point was made, and not measured. Empty if none was.
     pub synthetic: Vec<bool>,
+    /// The radii of points that have their own, as Gaussian splats do; zero where a point has none.
+    #[doc(hidden)]
+    pub radii: Vec<f32>,
+    /// Whether the source says that a point is not to be shown. It is then kept as a stray.
+    #[doc(hidden)]
+    pub strays: Vec<bool>,
     /// Fields that Mote carries without reading them: [`ExtraFields::bytes_per_point`] a point.
     #[doc(hidden)]
     pub extra: Vec<u8>,
@@ -91,6 +97,8 @@ impl PointBatch {
             ("classes", self.classes.len(), count),
             ("normals", self.normals.len(), count),
             ("synthetic flags", self.synthetic.len(), count),
+            ("radii", self.radii.len(), count),
+            ("stray marks", self.strays.len(), count),
             ("extra bytes", extra, extra_bytes_per_point * count),
         ];
         match lengths.into_iter().find(|&(_, len, full)| len != 0 && len != full) {
@@ -99,6 +107,19 @@ impl PointBatch {
                 format!("there are {len} {name} for {count} positions"),
                 "Leave an attribute empty, or give it the length of the positions",
             )),
+        }
+    }
+
+    /// Marks point `index` as a stray. Marks must be brought to full length once all points are in.
+    pub(crate) fn mark_stray(&mut self, index: usize) {
+        self.strays.resize(self.strays.len().max(index + 1), false);
+        self.strays[index] = true;
+    }
+
+    /// Gives every point a mark, if any has one.
+    pub(crate) fn complete_marks(&mut self) {
+        if !self.strays.is_empty() {
+            self.strays.resize(self.len(), false);
         }
     }
 
@@ -190,6 +211,15 @@ pub struct ScanSummary {
     /// Whether some normals were estimated, so that either side of a surface may be its outside.
     #[doc(hidden)]
     pub two_sided_normals: bool,
+    /// Whether some points came with [radii](PointBatch::radii).
+    #[doc(hidden)]
+    pub has_own_radii: bool,
+    /// Whether the stray marks are those of an earlier import. A `.mote` stores neither this nor the next.
+    #[doc(hidden)]
+    pub has_old_marks: bool,
+    /// The name of the axis that usually points up in the scan's format, unless that is z.
+    #[doc(hidden)]
+    pub customary_up: Option<&'static str>,
 }
 
 /// Takes the points of a [`PointSource`].

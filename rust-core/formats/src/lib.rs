@@ -6,6 +6,7 @@
 
 mod atomic_file;
 mod batch;
+mod colmap;
 mod crs;
 mod e57;
 mod error;
@@ -19,6 +20,7 @@ mod ply;
 mod progress;
 mod read;
 mod scalar;
+mod splat;
 mod text;
 pub mod threads;
 mod write;

@@ -24,8 +24,12 @@ pub const LAZ_EXTRA_BYTES: u64 = 4096;
 const NODE_POINTS: u64 = 1 << 24;
 /// Decoded bytes of such a node.
 const NODE_BYTES: u64 = 1 << 30;
-/// Levels of such an octree, and of folders searched for scans.
+/// Levels of a Potree octree, whose converter keeps dividing a heap of repeated points.
+pub const POTREE_DEPTH: u64 = 127;
+/// Levels of a COPC octree, and of folders searched for scans.
 pub const DEPTH: u64 = 30;
+/// Splats of an SPZ file, which is unpacked whole.
+pub const SPZ_SPLATS: u64 = 1 << 27;
 
 /// Refuses a `count` of `what` that is past `limit`.
 pub fn check(count: u64, limit: u64, what: &str) -> Result<()> {

@@ -78,6 +78,7 @@ fn keeps_as_stored(ImportOptions { read, build, mend }: &ImportOptions) -> bool 
     (build.scale, build.up, build.layout, build.depth)
         == (plain.scale, plain.up, plain.layout, None)
         && !(*mend || build.estimate_normals || build.keep_attributes || read.keep_attributes)
+        && build.origin != mote_store::Origin::Floor
         && read.color_depth.is_none()
 }
 

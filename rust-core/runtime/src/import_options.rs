@@ -2,7 +2,7 @@
 
 use crate::{Error, Result};
 use mote_formats::ReadOptions;
-use mote_store::{BuildOptions, Layout, UpAxis};
+use mote_store::{BuildOptions, Layout, Origin, UpAxis};
 use std::str::FromStr;
 
 /// How scans are read and built.
@@ -42,6 +42,11 @@ impl ImportOptions {
                     let axis = UpAxis::named(value);
                     build.up = axis.ok_or_else(|| wrong(name, value, "z, y, -y or -z"))?;
                 }
+                ("origin", _) => {
+                    let origin = Origin::named(value);
+                    build.origin =
+                        origin.ok_or_else(|| wrong(name, value, "center, floor or bounds"))?;
+                }
                 ("layout", "layered" | "leaves") => has_leaves = value == "leaves",
                 ("layout", _) => return Err(wrong(name, value, "layered or leaves")),
                 ("depth", "-1") => build.depth = None,
@@ -60,7 +65,7 @@ impl ImportOptions {
                 _ if READ_OPTIONS.contains(&name) => options.read.set(name, value)?,
                 _ => {
                     let remedy = format!(
-                        "Use scale, up, layout, depth, subsets, estimate_normals, keep_attributes, compress, mend, memory_mb, {}",
+                        "Use scale, up, origin, layout, depth, subsets, estimate_normals, keep_attributes, compress, mend, memory_mb, {}",
                         READ_OPTIONS.join(", ")
                     );
                     return Err(Error::invalid(

@@ -55,7 +55,7 @@ pub mod formats {
 
 /// How a `.mote` file is built, and what is known of one.
 pub mod store {
-    pub use mote_store::{Bounds, BuildOptions, CloudInfo, Layout, UpAxis};
+    pub use mote_store::{Bounds, BuildOptions, CloudInfo, Layout, Origin, UpAxis};
 
     #[doc(hidden)]
     pub use mote_store::{

@@ -42,7 +42,7 @@ pub struct Cloud {
 impl Cloud {
     /// A cloud that is yet to join a family.
     pub(crate) fn new(snapshot: CloudSnapshot, path: Option<PathBuf>, axes: Axes) -> Self {
-        let scan_to_local = axes.scan_to_local(snapshot.info(), snapshot.bounds.center());
+        let scan_to_local = axes.local_space(&snapshot);
         Self::reading(CloudReader::unbounded(snapshot), path, scan_to_local)
     }
 
@@ -93,7 +93,7 @@ impl Cloud {
     /// Gives the cloud other points of the same scan, and so another origin.
     pub(crate) fn replace_points(&mut self, mut snapshot: CloudSnapshot, axes: Axes) {
         snapshot.show_strays = self.appearance.show_strays;
-        self.scan_to_local = axes.scan_to_local(snapshot.info(), snapshot.bounds.center());
+        self.scan_to_local = axes.local_space(&snapshot);
         self.reader = CloudReader::unbounded(snapshot);
         self.twins = Arc::default();
         self.compaction = Compaction::default();
@@ -199,7 +199,7 @@ impl Cloud {
         &self.appearance
     }
 
-    /// From local space, whose origin is the centre of the bounds, to the world.
+    /// From local space, whose origin the import chose or is the centre of a piece, to the world.
     pub fn transform(&self) -> &DAffine3 {
         &self.transform
     }
@@ -227,6 +227,11 @@ impl Cloud {
     /// The same, less the room that only strays take.
     pub fn local_bounds_without_strays(&self) -> Bounds {
         self.snapshot().bounds_without_strays().transformed(&self.scan_to_local)
+    }
+
+    /// The same, less the room that far outliers take: what to frame.
+    pub fn local_bulk(&self) -> Bounds {
+        self.snapshot().bulk().transformed(&self.scan_to_local)
     }
 
     /// The distance between two places in the world, in the scan's own units.

@@ -145,12 +145,13 @@ impl EditedPoints {
         let is_wanted = |rank: usize| self.has_synthetic || all.synthetic.get(rank) != Some(&true);
         let mut batch;
         if snapshot.log.len() == 0 && self.attributes.rgb == info.attributes.rgb {
-            batch = all.to_batch((0..all.len()).filter(|&rank| is_wanted(rank)));
+            batch = all.to_marked_batch((0..all.len()).filter(|&rank| is_wanted(rank)), info);
         } else {
             let loaded = snapshot.load(node)?;
             let visible: Vec<usize> =
                 loaded.visible().filter(|&index| is_wanted(loaded.block.rank(index))).collect();
-            batch = all.to_batch(visible.iter().map(|&index| loaded.block.rank(index)));
+            batch =
+                all.to_marked_batch(visible.iter().map(|&index| loaded.block.rank(index)), info);
             if self.attributes.rgb {
                 batch.colors = visible
                     .iter()
@@ -165,6 +166,8 @@ impl EditedPoints {
             let positions = (0..batch.len())
                 .map(|index| placement.transform_point3(batch.position(index)).into());
             batch.positions = Positions::Double(positions.collect());
+            let growth = crate::placement::largest_scale(&placement) as f32;
+            batch.radii.iter_mut().for_each(|radius| *radius *= growth);
             let turn = placement.matrix3.inverse().transpose().as_mat3();
             batch.normals.iter_mut().for_each(|normal| {
                 *normal = (turn * glam::Vec3::from(*normal)).normalize_or_zero().into()
@@ -209,6 +212,7 @@ impl PointSource for EditedPoints {
             flush(&mut waiting)?;
         }
         let mut summary = self.info().summary.clone();
+        summary.has_old_marks = self.parts.iter().any(|part| part.snapshot.info().strays > 0);
         summary.two_sided_normals =
             self.parts.iter().any(|part| part.snapshot.info().summary.two_sided_normals);
         Ok(summary)

@@ -1,5 +1,6 @@
 //! From a scan's coordinates to a cloud's local space, in the host's axes.
 
+use crate::{CloudId, CloudSnapshot, Scene};
 use glam::{DAffine3, DMat3, DVec3};
 use mote_formats::{Error, Result};
 use mote_store::CloudInfo;
@@ -24,6 +25,14 @@ impl Axes {
             * DAffine3::from_translation(-origin)
     }
 
+    /// From the scan's coordinates to the local space of a cloud or piece.
+    pub(crate) fn local_space(self, snapshot: &CloudSnapshot) -> DAffine3 {
+        let info = snapshot.info();
+        let is_whole = snapshot.subset.is_none();
+        let origin = if is_whole { info.origin_position() } else { snapshot.bounds.center() };
+        self.scan_to_local(info, origin)
+    }
+
     pub(crate) fn up(self) -> DVec3 {
         self.z_up_to_host() * DVec3::Z
     }
@@ -34,6 +43,23 @@ impl Axes {
             Self::YUp => DMat3::from_cols(DVec3::X, DVec3::NEG_Z, DVec3::Y),
             Self::YUpLeftHanded => DMat3::from_cols(DVec3::X, DVec3::Z, DVec3::Y),
         }
+    }
+}
+
+impl Scene {
+    /// Places the cloud `id` where its coordinates put it beside `other`, as neighbouring tiles of
+    /// a survey lie. It takes on the size and the up axis of `other`. Returns its new transform.
+    pub fn align_to(&mut self, id: CloudId, other: CloudId) -> Result<DAffine3> {
+        let transform = self.aligned_transform(id, other)?;
+        self.set_transform(id, transform)?;
+        Ok(transform)
+    }
+
+    /// The transform that [`align_to`](Self::align_to) would give.
+    #[doc(hidden)]
+    pub fn aligned_transform(&self, id: CloudId, other: CloudId) -> Result<DAffine3> {
+        let local_to_scan = self.cloud(id)?.scan_to_local().inverse();
+        Ok(*self.cloud(other)?.scan_to_world() * local_to_scan)
     }
 }
 

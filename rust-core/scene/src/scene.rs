@@ -97,7 +97,7 @@ impl Scene {
         self.meter.used()
     }
 
-    /// Adds a cloud, with the centre of its bounds at the world's origin. Clouds that are given the
+    /// Adds a cloud, with its origin at the world's. Clouds that are given the
     /// same `source` share its points, in memory and on the GPU.
     #[doc(hidden)]
     pub fn add(&mut self, source: Arc<dyn NodeSource>, path: Option<PathBuf>) -> CloudId {

@@ -68,7 +68,13 @@ impl CloudSnapshot {
         }
     }
 
-    /// Holds the points that are shown: what to frame.
+    /// Holds the points that are neither strays nor far from most others: what to frame.
+    pub fn bulk(&self) -> Bounds {
+        let bulk = self.bounds.intersection(self.info().bulk);
+        if bulk.is_empty() { self.bounds_without_strays() } else { bulk }
+    }
+
+    /// Holds the points that are shown.
     pub fn shown_bounds(&self) -> Bounds {
         if self.show_strays { self.bounds() } else { self.bounds_without_strays() }
     }

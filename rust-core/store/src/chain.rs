@@ -33,6 +33,9 @@ fn read_parts(
         let summary = rest[0].read(&mut sink, &progress.stage(done, done + share))?;
         done += share;
         all.two_sided_normals |= summary.two_sided_normals;
+        all.has_own_radii |= summary.has_own_radii;
+        all.has_old_marks |= summary.has_old_marks;
+        all.customary_up = all.customary_up.or(summary.customary_up);
         if all.coordinate_system.is_empty() {
             all.coordinate_system = summary.coordinate_system;
         }

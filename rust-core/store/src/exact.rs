@@ -2,7 +2,7 @@
 
 use crate::node::pick;
 use crate::survey::extremes;
-use crate::{Bounds, NodePoints, normal};
+use crate::{Bounds, CloudInfo, NodePoints, normal};
 use glam::DVec3;
 use mote_formats::{Grid, PointBatch, Positions};
 
@@ -66,6 +66,24 @@ impl NodePoints {
         batch.normals = normals.into_iter().map(|index| normal::decode(index).into()).collect();
         batch.synthetic = pick(&self.synthetic, ranks.clone());
         batch.extra = self.pick_extra(ranks);
+        batch
+    }
+
+    /// As [`to_batch`](Self::to_batch), for a new build of `cloud`: with what an estimate could not
+    /// find again, which are the stray marks and the radii of Gaussian splats.
+    pub fn to_marked_batch(
+        &self,
+        ranks: impl Iterator<Item = usize> + Clone,
+        cloud: &CloudInfo,
+    ) -> PointBatch {
+        let mut batch = self.to_batch(ranks.clone());
+        let surfels = pick(&self.surfels, ranks);
+        if surfels.iter().any(|surfel| surfel.stray) {
+            batch.strays = surfels.iter().map(|surfel| surfel.stray).collect();
+        }
+        if cloud.summary.has_own_radii {
+            batch.radii = surfels.iter().map(|surfel| surfel.radius()).collect();
+        }
         batch
     }
 

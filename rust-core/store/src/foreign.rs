@@ -43,6 +43,10 @@ impl ForeignOctree {
             has_surfels: false,
             bounds,
             bounds_without_strays: bounds,
+            has_only_certain_strays: false,
+            bulk: bounds,
+            floor: bounds.min.z,
+            origin: Default::default(),
             cube,
             attributes: stated.attributes.with_extra(false),
 
@@ -56,7 +60,8 @@ impl ForeignOctree {
     }
 
     fn node(&self, node: OctreeNode, within: Bounds) -> NodeInfo {
-        let key = NodeKey { level: node.cell.level, cell: node.cell.index };
+        let key =
+            NodeKey { level: node.cell.level, cell: node.cell.index.map(|index| index as u32) };
         let cube = key.cube(&self.info.cube).grown(self.margin);
         let tight = cube.intersection(within);
         // A node whose data is cut off must be asked for, or the loss would go unreported.
@@ -108,7 +113,7 @@ impl NodeSource for ForeignOctree {
 }
 
 fn cell_of(node: &NodeInfo) -> Cell {
-    Cell { level: node.key.level, index: node.key.cell }
+    Cell { level: node.key.level, index: node.key.cell.map(u128::from) }
 }
 
 /// The points of `node` and of all below it.

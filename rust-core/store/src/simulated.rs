@@ -36,6 +36,10 @@ impl SimulatedTerrain {
             points: node_points * nodes(depth + 1),
             bounds: flattened(cube),
             bounds_without_strays: flattened(cube),
+            has_only_certain_strays: false,
+            bulk: flattened(cube),
+            floor: flattened(cube).min.z,
+            origin: Default::default(),
             cube,
             attributes,
 

@@ -1,6 +1,6 @@
 //! The interface through which every kind of octree is read.
 
-use crate::{Bounds, NodeInfo, NodePoints};
+use crate::{Bounds, NodeInfo, NodePoints, Origin};
 use glam::{DMat3, DVec3};
 use mote_formats::{Attributes, Result, ScanSummary};
 
@@ -97,6 +97,9 @@ pub struct CloudInfo {
     pub points: u64,
     /// How many of the points are strays, which hang alone off every surface. Only an import finds them.
     pub strays: u64,
+    /// Whether only the marks of points without a radius count: those that no estimate made.
+    #[doc(hidden)]
+    pub has_only_certain_strays: bool,
     /// Whether the nodes store their points' surfels.
     #[doc(hidden)]
     pub has_surfels: bool,
@@ -104,6 +107,13 @@ pub struct CloudInfo {
     pub bounds: Bounds,
     /// The same without the strays.
     pub bounds_without_strays: Bounds,
+    /// The same without outliers far from most of the points: what to frame.
+    pub bulk: Bounds,
+    /// The height of the floor under the bulk, along the up axis.
+    #[doc(hidden)]
+    pub floor: f64,
+    /// The place in the scan that stands at the cloud's position.
+    pub origin: Origin,
     /// The root's cube. A few strays very far from the rest may lie outside it.
     #[doc(hidden)]
     pub cube: Bounds,

@@ -31,23 +31,32 @@ impl Survey {
     }
 
     /// Counts `batch` in. It may come from a game's own code, and so is checked.
-    pub(crate) fn add(&mut self, batch: &PointBatch) -> Result<()> {
+    /// Gives its bounds.
+    pub(crate) fn add(&mut self, batch: &PointBatch) -> Result<Bounds> {
         let PointBatch { positions, colors, intensities, classes, normals, extra, .. } = batch;
         let count = batch.len();
         if count == 0 {
-            return Ok(());
+            return Ok(Bounds::EMPTY);
         }
-        let columns =
-            [colors.len(), intensities.len(), classes.len(), normals.len(), batch.synthetic.len()];
+        let columns = [
+            colors.len(),
+            intensities.len(),
+            classes.len(),
+            normals.len(),
+            batch.synthetic.len(),
+            batch.radii.len(),
+            batch.strays.len(),
+        ];
         let extra_fits = extra.len().is_multiple_of(count) && extra.len() / count <= 0xffff;
         if !extra_fits || columns.iter().any(|&len| len != 0 && len != count) {
             let cause = "an attribute does not have one value for each point";
             return Err(Error::invalid(cause, "Give one for each point, or none"));
         }
-        self.bounds = self.bounds.union(finite_bounds(positions).ok_or_else(|| {
+        let bounds = finite_bounds(positions).ok_or_else(|| {
             let remedy = "Leave out points with NaN or infinite coordinates";
             Error::invalid("a position is not a number", remedy)
-        })?);
+        })?;
+        self.bounds = self.bounds.union(bounds);
         self.points += count as u64;
         let has = &mut self.attributes;
         has.rgb = has.rgb || any_set(colors.as_flattened());
@@ -55,13 +64,13 @@ impl Survey {
         has.classification = has.classification || any_set(classes);
         has.normal = has.normal || normals.iter().any(is_direction);
         has.extra |= !extra.is_empty();
-        Ok(())
+        Ok(bounds)
     }
 }
 
 impl PointSink for Survey {
     fn push(&mut self, batch: PointBatch) -> Result<()> {
-        self.add(&batch)
+        self.add(&batch).map(drop)
     }
 
     fn restart(&mut self) -> Result<()> {

@@ -58,10 +58,13 @@ impl PointSource for CloudPoints {
         loop {
             let group = nodes.next_group()?;
             if group.is_empty() {
-                return Ok(source.info().summary.clone());
+                let mut summary = source.info().summary.clone();
+                summary.has_old_marks = source.info().strays > 0;
+                return Ok(summary);
             }
             let load = |node| {
-                source.points(node, Attributes::ALL).map(|points| points.to_batch(0..points.len()))
+                let points = source.points(node, Attributes::ALL);
+                points.map(|points| points.to_marked_batch(0..points.len(), source.info()))
             };
             for batch in group.par_iter().map(load).collect::<Result<Vec<_>>>()? {
                 done += batch.len() as u64;

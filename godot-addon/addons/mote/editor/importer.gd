@@ -6,7 +6,9 @@ extends EditorImportPlugin
 
 signal converting(path: String, job: MoteJob)
 
-const SCAN_EXTENSIONS: PackedStringArray = ["las", "laz", "e57", "ply", "pcd", "pts", "ptx", "xyz"]
+const SCAN_EXTENSIONS: PackedStringArray = [
+	"las", "laz", "e57", "ply", "pcd", "spz", "pts", "ptx", "xyz"
+]
 const SCENE: String = '[gd_scene format=3]\n\n[node name="%s" type="MoteCloud3D"]\nsource = "%s"\n'
 
 ## False for .mote files, which need no conversion and have no options.

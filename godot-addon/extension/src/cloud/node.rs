@@ -66,7 +66,9 @@ pub struct MoteCloud3D {
     #[export]
     pub(super) import_options: VarDictionary,
     /// The scan's file. Setting it calls [method open].
-    #[export(file = "*.mote,*.las,*.laz,*.e57,*.ply,*.pcd,*.pts,*.ptx,*.xyz,*.txt,*.csv,*.asc")]
+    #[export(
+        file = "*.mote,*.las,*.laz,*.e57,*.ply,*.pcd,*.spz,*.pts,*.ptx,*.xyz,*.txt,*.csv,*.asc,*.bin"
+    )]
     #[var(set = set_source)]
     pub(super) source: GString,
 

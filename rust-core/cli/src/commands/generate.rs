@@ -1,5 +1,6 @@
 //! `mote generate`
 
+use crate::flags::parse_count;
 use crate::terminal::{grouped, print, with_progress};
 use mote_formats::generate::{Generator, Kind};
 use mote_formats::{PointSource, Result, ScanWriter, WriteOptions};
@@ -62,18 +63,4 @@ pub fn run(args: Args) -> Result<()> {
         return print(json!({"points": points, "landmarks": Value::from_iter(marks)}));
     }
     print(format_args!("{}: {} points", args.output.display(), grouped(points)))
-}
-
-fn parse_count(text: &str) -> Result<u64, String> {
-    let digits = text.trim_end_matches(char::is_alphabetic);
-    let exponent = match text[digits.len()..].to_ascii_lowercase().as_str() {
-        "" => "",
-        "k" => "e3",
-        "m" => "e6",
-        "g" | "b" => "e9",
-        _ => "?",
-    };
-    let count = format!("{}{exponent}", digits.replace('_', "")).parse::<f64>().ok();
-    let count = count.filter(|&count| count >= 1.0 && count.fract() == 0.0);
-    count.map(|count| count as u64).ok_or_else(|| "give a count such as 300000 or 14.7M".to_owned())
 }

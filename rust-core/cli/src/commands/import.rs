@@ -33,6 +33,7 @@ pub fn run(args: Args) -> Result<()> {
     if let Some(first) = args.inputs.first().filter(|first| mote_store::is_mote(first)) {
         let cloud = mote_store::open(first)?;
         (base.scale, base.up) = (cloud.info().scale, cloud.info().up);
+        base.origin = cloud.info().origin;
     }
     let mut options = ImportOptions::default();
     options.read = args.read.options();

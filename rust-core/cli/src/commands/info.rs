@@ -36,10 +36,11 @@ pub fn run(args: Args) -> Result<()> {
         ("max", json!(corner(survey.bounds.max))),
         ("attributes", json!(Vec::from_iter(survey.attributes.names()))),
     ];
-    if let Some(CloudInfo { scale, up, layout, strays, .. }) = cloud {
+    if let Some(cloud @ CloudInfo { scale, up, layout, strays, .. }) = &cloud {
         facts.push(("strays", json!(strays)));
         facts.push(("scale", json!(scale)));
         facts.push(("up", json!(up.name())));
+        facts.push(("origin", json!(cloud.origin_position().to_array())));
         facts.extend(match layout {
             Layout::Leaves { subsets } => {
                 vec![("layout", json!("leaves")), ("subsets", json!(subsets))]

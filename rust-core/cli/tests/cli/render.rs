@@ -138,3 +138,32 @@ fn a_stray_is_counted_but_neither_drawn_nor_framed_unless_asked_for() {
     assert!(covered(at_stray) == 0 && covered(&format!("{at_stray} --show-strays")) > 0);
     assert!(covered("") > 20 * covered("--show-strays"));
 }
+
+#[test]
+fn a_budget_is_written_as_any_other_count() {
+    let folder = Folder::new();
+    wall(&folder);
+    let drawn = |budget: &str| {
+        let figures = folder
+            .run(&format!("render wall.xyz -o wall.png --size 400x300 --budget {budget} --json"));
+        serde_json::from_str::<serde_json::Value>(&figures).unwrap()["points_drawn"]
+            .as_u64()
+            .unwrap()
+    };
+    assert!((1..=2_500).contains(&drawn("2.5k")) && drawn("3M") > 20_000);
+}
+
+#[test]
+fn a_far_neighbour_is_drawn_but_not_framed() {
+    let folder = Folder::new();
+    wall(&folder);
+    let text = std::fs::read_to_string(folder.path("wall.xyz")).unwrap();
+    let far = (0..900).map(|i| format!("{}.5 5000 {}.5 0 255 0\n", i % 30, i / 30));
+    std::fs::write(folder.path("two.xyz"), text + &far.collect::<String>()).unwrap();
+    let covered = |arguments: &str| {
+        folder.run(&format!("render {arguments} -o out.png --size 120x80"));
+        read_png(&folder, "out.png").1.iter().filter(|pixel| pixel[3] > 0).count()
+    };
+    assert!(covered("two.xyz").abs_diff(covered("wall.xyz")) < 200);
+    assert!(covered("two.xyz --eye=15,4950,15 --target=15,5000,15") > 500);
+}

@@ -150,7 +150,12 @@ impl Decoder {
             self.pose.transform_point3(local).write_to_slice(&mut row);
             let normal = &mut row[Role::NormalX as usize..];
             self.pose.transform_vector3(DVec3::from_slice(normal)).write_to_slice(normal);
+            let index = block.batch.len();
             block.push(&self.shape, &row);
+            // A pose moves an empty return away from 0 0 0, where it would be recognised.
+            if local == DVec3::ZERO && self.pose.translation != local && block.batch.len() > index {
+                block.batch.mark_stray(index);
+            }
         }
         block
     }

@@ -44,6 +44,11 @@ impl PointFormat {
         (15, if self.is_extended() { 0x01 } else { 0x20 })
     }
 
+    /// The offset of the flag that withholds a point, which is to say deletes it, and its bit.
+    pub fn withheld(self) -> (usize, u8) {
+        (15, if self.is_extended() { 0x04 } else { 0x80 })
+    }
+
     pub fn time(self) -> Option<usize> {
         match self.0 {
             0 | 2 => None,

@@ -154,6 +154,7 @@ impl Reader for LasFile {
     fn read(&self, out: &mut Delivery) -> Result<()> {
         let header = &self.header;
         out.report.coordinate_system = header.coordinate_system.clone();
+        out.has_noise_classes = true;
         let parser = RecordParser::new(&header.layout, header.grid, out.kept);
         let chunks = self.chunks();
         self.sample_colors(chunks.as_deref().unwrap_or_default(), &mut out.levels);

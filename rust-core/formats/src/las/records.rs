@@ -74,6 +74,13 @@ impl<'a> RecordParser<'a> {
             bytes.chunks(size * 32).for_each(|records| unite(&mut unions, records));
             unions.chunks(size).for_each(|record| unite(&mut parsed.union, record));
         }
+        let (flags, withheld) = format.withheld();
+        if self.kept.is_some() || parsed.union[flags] & withheld != 0 {
+            let first = batch.len() - records().len();
+            let flagged =
+                records().zip(first..).filter(|(record, _)| record[flags] & withheld != 0);
+            flagged.for_each(|(_, index)| batch.mark_stray(index));
+        }
     }
 }
 

@@ -6,7 +6,7 @@ use crate::las::LasFile;
 use crate::las::chunks::Chunk;
 use crate::read::block::Block;
 use crate::scalar::at;
-use crate::{Error, Result};
+use crate::{Error, Result, limits};
 use glam::DVec3;
 use std::path::Path;
 
@@ -35,10 +35,11 @@ impl Storage for LasFile {
     fn page(&self, _: Cell, page: Span) -> Result<Vec<(Cell, Entry)>> {
         let entry = |bytes: &[u8]| {
             let level = u8::try_from(at::<i32>(bytes, 0)).map_err(|_| damaged())?;
+            limits::check(level.into(), limits::DEPTH, "levels")?;
             let (offset, [size, points]) = (at(bytes, 16), at::<[u32; 2]>(bytes, 24));
             let span = Span { offset, bytes: size.into(), points };
             let entry = if points == u32::MAX { Entry::Page(span) } else { Entry::Node(span) };
-            Ok((Cell { level, index: at(bytes, 4) }, entry))
+            Ok((Cell { level, index: at::<[u32; 3]>(bytes, 4).map(u128::from) }, entry))
         };
         self.input.bytes(page.offset, page.bytes)?.chunks_exact(ENTRY_BYTES).map(entry).collect()
     }

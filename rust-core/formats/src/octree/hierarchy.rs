@@ -70,7 +70,7 @@ impl Known {
         }
         let lineage = |cell: Cell| std::iter::successors(Some(cell), |cell| cell.parent());
         for (cell, _) in &entries {
-            limits::check(cell.level.into(), limits::DEPTH, "levels")?;
+            limits::check(cell.level.into(), limits::POTREE_DEPTH, "levels")?;
             if !lineage(*cell).any(|ancestor| ancestor == top) {
                 return Err(damaged());
             }
@@ -106,7 +106,7 @@ pub fn breadth_first(
     let (mut cells, mut entries) = (vec![top], Vec::new());
     let mut records = bytes.chunks_exact(record_size);
     while let Some(&cell) = cells.get(entries.len()) {
-        limits::check(cell.level.into(), limits::DEPTH, "levels")?;
+        limits::check(cell.level.into(), limits::POTREE_DEPTH, "levels")?;
         let (entry, mask) = record(cell, records.next().ok_or_else(damaged)?);
         cells.extend(super::octants(mask).map(|octant| cell.child(super::potree_octant(octant))));
         entries.push((cell, entry));

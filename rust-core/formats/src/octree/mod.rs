@@ -15,7 +15,7 @@ use crate::read::block::Block;
 use crate::read::detect::{self, Format};
 use crate::read::input::Input;
 use crate::read::levels::{Levels, Scales};
-use crate::{Attributes, Error, PointBatch, ReadOptions, Result, ScanSummary};
+use crate::{Attributes, Error, PointBatch, Positions, ReadOptions, Result, ScanSummary, limits};
 use description::Description;
 use glam::DVec3;
 use hierarchy::{Entry, Hierarchy, Span};
@@ -25,19 +25,22 @@ use std::path::{Path, PathBuf};
 const SAMPLE_POINTS: usize = 10_000;
 const SAMPLE_NODES: usize = 16;
 
+/// A node of this level is served with the points of all below it, which can only be copies.
+const LAST_LEVEL: u8 = 30;
+
 /// A cube of an octree.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Cell {
-    /// The depth below the root, at most 30.
+    /// The depth below the root. That of an [`OctreeNode`] is at most 30.
     pub level: u8,
     /// The place on each axis among the cubes of that level.
-    pub index: [u32; 3],
+    pub index: [u128; 3],
 }
 
 impl Cell {
     /// The cube in `octant`, whose bits 0, 1 and 2 choose the high x, y and z.
     fn child(self, octant: u8) -> Self {
-        let index = [0, 1, 2].map(|axis| self.index[axis] << 1 | u32::from(octant >> axis & 1));
+        let index = [0, 1, 2].map(|axis| self.index[axis] << 1 | u128::from(octant >> axis & 1));
         Self { level: self.level + 1, index }
     }
 
@@ -134,13 +137,33 @@ impl Octree {
 
     /// The children of the node in `cell`, in octant order. May read the disk.
     pub fn children(&self, cell: Cell) -> Result<Vec<OctreeNode>> {
-        let (_, mask) = self.locate(cell)?;
+        let mask = if cell.level == LAST_LEVEL { 0 } else { self.locate(cell)?.1 };
         octants(mask).map(|octant| self.node(cell.child(octant))).collect()
     }
 
     /// The points of the node in `cell`, in the file's order.
     pub fn read(&self, cell: Cell) -> Result<PointBatch> {
-        Ok(self.scales.apply(self.block(cell, self.locate(cell)?.0)?))
+        let (span, child_mask) = self.locate(cell)?;
+        if cell.level < LAST_LEVEL || child_mask == 0 {
+            let mut batch = self.scales.apply(self.block(cell, span)?);
+            batch.complete_marks();
+            return Ok(batch);
+        }
+        limits::check_node(self.node(cell)?.point_count.into(), 1)?;
+        let mut all = PointBatch::default();
+        let mut positions = Vec::new();
+        for node in self.walk(cell) {
+            let (cell, span) = node?;
+            let batch = self.scales.apply(self.block(cell, span)?);
+            positions.extend((0..batch.len()).map(|index| batch.position(index).to_array()));
+            all.colors.extend(batch.colors);
+            all.intensities.extend(batch.intensities);
+            all.classes.extend(batch.classes);
+            all.normals.extend(batch.normals);
+        }
+        all.positions = Positions::Double(positions);
+        all.check_lengths(0).map_err(|_| hierarchy::damaged().in_file(&self.path))?;
+        Ok(all)
     }
 
     pub(crate) fn potree(path: &Path, input: &Input) -> Result<Self> {
@@ -162,6 +185,13 @@ impl Octree {
     }
 
     fn node(&self, cell: Cell) -> Result<OctreeNode> {
+        if cell.level == LAST_LEVEL {
+            let mut counts =
+                self.walk(cell).map(|node| node.map(|(at, span)| self.storage.count(at, span)));
+            let point_count =
+                counts.try_fold(0u32, |sum, count| count.map(|count| sum.saturating_add(count)))?;
+            return Ok(OctreeNode { cell, point_count, child_mask: 0 });
+        }
         let (span, child_mask) = self.locate(cell)?;
         Ok(OctreeNode { cell, point_count: self.storage.count(cell, span), child_mask })
     }

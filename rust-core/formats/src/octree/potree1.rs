@@ -10,7 +10,7 @@ use crate::read::block::Block;
 use crate::read::input::Input;
 use crate::scalar::at;
 use crate::{Error, ErrorKind, ReadOptions, Result, limits};
-use glam::{DVec3, UVec3};
+use glam::DVec3;
 use serde_json::Value;
 use std::path::{Path, PathBuf};
 
@@ -84,7 +84,7 @@ pub fn open(path: &Path, description: &Description) -> Result<Octree> {
 /// An entry such as `["r04", 1337]`.
 fn listed(entry: &Value) -> Option<(Cell, Entry)> {
     let digits =
-        entry[0].as_str()?.strip_prefix('r').filter(|d| d.len() as u64 <= limits::DEPTH)?;
+        entry[0].as_str()?.strip_prefix('r').filter(|d| d.len() as u64 <= limits::POTREE_DEPTH)?;
     let descend =
         |cell: Cell, digit: char| Some(cell.child(potree_octant(digit.to_digit(8)? as u8)));
     Some((
@@ -173,7 +173,8 @@ impl Storage for Potree1 {
                 limits::check_node(input.len() / size as u64, size)?;
                 // Positions count from the corner of the node's own cube.
                 let [min, max] = self.cube;
-                let along = UVec3::from(cell.index).as_dvec3() / f64::from(1u32 << cell.level);
+                let along = DVec3::from(cell.index.map(|index| index as f64))
+                    / f64::from(cell.level).exp2();
                 let grid = checked_grid(min + (max - min) * along, DVec3::splat(*step))?;
                 Ok(attributes.block(input.start(input.len())?, grid))
             }),

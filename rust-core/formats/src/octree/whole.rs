@@ -9,9 +9,9 @@ use crate::read::parallel::in_order;
 use crate::{Error, ErrorKind, Result};
 
 impl Octree {
-    /// Every node, depth first, or why it cannot be found.
-    fn walk(&self) -> impl Iterator<Item = Result<(Cell, Span)>> {
-        let mut stack = vec![Cell::default()];
+    /// Every node from `top` down, depth first, or why it cannot be found.
+    pub(super) fn walk(&self, top: Cell) -> impl Iterator<Item = Result<(Cell, Span)>> {
+        let mut stack = vec![top];
         std::iter::from_fn(move || {
             let cell = stack.pop()?;
             Some(self.locate(cell).map(|(span, mask)| {
@@ -33,15 +33,16 @@ impl Reader for Octree {
                 1 << 20
             })
         };
-        self.walk().flatten().map(backed).sum()
+        self.walk(Cell::default()).flatten().map(backed).sum()
     }
 
     fn read(&self, out: &mut Delivery) -> Result<()> {
         let system = CoordinateSystem::from_bytes(&self.info.summary.coordinate_system);
         out.report.coordinate_system = system.unwrap_or_default();
         out.leave_out(self.unread.iter().cloned(), false);
+        out.has_noise_classes = true;
         out.levels.join(&self.levels);
-        let nodes: Vec<_> = self.walk().collect();
+        let nodes: Vec<_> = self.walk(Cell::default()).collect();
         let (total, mut done) = (nodes.len() as u64, 0);
         let (mut found, mut lost, mut first_fault) = (0, 0, None::<Error>);
         let decode = |node: Result<(Cell, Span)>| {

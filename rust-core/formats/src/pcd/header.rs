@@ -34,6 +34,8 @@ impl Field {
 pub struct Header {
     pub fields: Vec<Field>,
     pub points: u64,
+    /// Whether the points are the pixels of a depth camera. A laser's have an intensity.
+    pub is_depth_image: bool,
     pub data: Data,
     /// Where the data starts, in the file's decoded text.
     pub size: usize,
@@ -93,7 +95,16 @@ impl Header {
                     };
                     let fields = declared.fields()?;
                     let points = declared.points()?;
-                    return Ok(Self { fields, points, data, size: next, lines: number });
+                    let is_laser = declared.names.iter().any(|name| name == "intensity");
+                    let is_depth_image = declared.height > Some(1) && !is_laser;
+                    return Ok(Self {
+                        fields,
+                        points,
+                        is_depth_image,
+                        data,
+                        size: next,
+                        lines: number,
+                    });
                 }
                 // The viewpoint says where the sensor was, and does not move the points.
                 [] | ["version" | "viewpoint", ..] => {}

@@ -46,6 +46,7 @@ fn as_ply(header: &Header, body: Body) -> PlyHeader {
         size: header.size,
         lines: header.lines,
         coordinate_system: Default::default(),
+        customary_up: header.is_depth_image.then_some("-y"),
     }
 }
 

@@ -54,8 +54,8 @@ pub fn read(file: &PlyFile, out: &mut Delivery) -> Result<u64> {
         let mut start = 0;
         for ((line, next), number) in lines(&text).zip(first_line..) {
             let rest = &text[std::mem::replace(&mut start, next)..];
-            if let Some(row) = parse_line(file, rest, line.len()) {
-                file.records.vertex.push(row, &mut block);
+            if let Some(mut row) = parse_line(file, rest, line.len()) {
+                file.records.vertex.push(&mut row, &mut block);
                 count += 1;
             } else if !is_blank(line) && fault.is_none() {
                 fault = Some(format!("line {number}, {}, is not a vertex", excerpt(line)));
@@ -101,7 +101,7 @@ fn parse_line(file: &PlyFile, text: &[u8], len: usize) -> Option<Row> {
         })?;
         Some(value)
     };
-    let mut row = Row::default();
+    let mut row = file.records.vertex.blank_row;
     for (property, &role) in file.header.vertices.properties.iter().zip(&file.records.vertex.roles)
     {
         row[role as usize] = next()?;

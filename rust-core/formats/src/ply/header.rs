@@ -45,6 +45,8 @@ pub struct Header {
     pub size: usize,
     pub lines: u64,
     pub coordinate_system: CoordinateSystem,
+    /// The name of the axis that usually points up in such a file, unless that is z.
+    pub customary_up: Option<&'static str>,
 }
 
 impl Header {
@@ -101,6 +103,7 @@ impl Header {
                         size,
                         lines,
                         coordinate_system,
+                        customary_up: None,
                     };
                     if body != Body::Ascii {
                         header.size += binary_offset(input)?;

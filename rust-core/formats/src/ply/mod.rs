@@ -11,6 +11,7 @@ pub use records::Records;
 use crate::read::Reader;
 use crate::read::delivery::{Delivery, salvageable, shortfall};
 use crate::read::input::Input;
+use crate::splat::packed_ply::{self, PackedPly};
 use crate::{ReadOptions, Result};
 use header::{Body, Header};
 
@@ -20,12 +21,15 @@ pub struct PlyFile {
     records: Records,
 }
 
-impl PlyFile {
-    pub fn open(input: Input, options: &ReadOptions) -> Result<Self> {
-        let header = Header::read(&input)?;
-        Self::with_header(input, header, options)
+pub fn open(input: Input, options: &ReadOptions) -> Result<Box<dyn Reader>> {
+    let header = Header::read(&input)?;
+    if packed_ply::is_packed(&header) {
+        return Ok(Box::new(PackedPly::open(input, header)?));
     }
+    Ok(Box::new(PlyFile::with_header(input, header, options)?))
+}
 
+impl PlyFile {
     /// A file of any format whose points are laid out as `header` says.
     pub fn with_header(input: Input, header: Header, options: &ReadOptions) -> Result<Self> {
         let records = Records::new(&header)?;

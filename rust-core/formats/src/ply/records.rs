@@ -2,18 +2,19 @@
 
 use super::header::{Body, Header};
 use super::vertex::Vertex;
-use crate::Result;
-use crate::read::block::{Block, Row};
+use crate::read::block::Block;
 use crate::read::columns::Role;
 use crate::read::delivery::Delivery;
 use crate::scalar::Scalar;
+use crate::{Result, colmap};
 
 pub struct Records {
     pub(super) vertex: Vertex,
     /// The bytes of a record, less its lists.
     pub(super) size: usize,
     big_endian: bool,
-    /// The index in a [`Row`], the type and the offset of each property that is read.
+    customary_up: Option<&'static str>,
+    /// The index in a row, the type and the offset of each property that is read.
     wanted: Vec<(usize, Scalar, usize)>,
 }
 
@@ -28,19 +29,22 @@ impl Records {
             }
             size += if property.list.is_none() { property.scalar.size() } else { 0 };
         }
-        Ok(Self { vertex, size, big_endian: header.body == Body::BigEndian, wanted })
+        // Splats are trained in the axes of COLMAP.
+        let customary_up = if vertex.is_splat { colmap::CUSTOMARY_UP } else { header.customary_up };
+        Ok(Self { vertex, size, customary_up, big_endian: header.body == Body::BigEndian, wanted })
     }
 
-    /// Tells `out` of the properties that are not read.
+    /// Tells `out` what is not read, and which way is likely to be up.
     pub fn describe(&self, out: &mut Delivery) {
         out.leave_out(self.vertex.unread.iter().cloned(), false);
+        out.report.customary_up = self.customary_up;
     }
 
     /// The points of records that have no lists, and how many records there were.
     pub fn decode(&self, mut bytes: Vec<u8>) -> (Block, u64) {
         let count = bytes.len() / self.size;
         let mut block = Block::for_rows(&self.vertex.shape, count);
-        let mut row = Row::default();
+        let mut row = self.vertex.blank_row;
         for record in bytes.chunks_exact_mut(self.size) {
             for &(role, scalar, offset) in &self.wanted {
                 if self.big_endian {
@@ -48,7 +52,7 @@ impl Records {
                 }
                 row[role] = scalar.read(record, offset);
             }
-            self.vertex.push(row, &mut block);
+            self.vertex.push(&mut row, &mut block);
         }
         (block, count as u64)
     }

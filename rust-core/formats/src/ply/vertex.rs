@@ -4,10 +4,22 @@ use super::header::{Body, Header};
 use crate::read::block::{Block, Row, RowShape, Stored};
 use crate::read::columns::Role;
 use crate::scalar::Scalar;
+use crate::splat::{HARMONIC_0, Shape};
 use crate::{Error, ErrorKind, Result};
+use glam::{Quat, Vec3};
 
-/// The spherical harmonic of degree zero, which scales a Gaussian splat's base colour.
-const HARMONIC_0: f64 = 0.282_094_791_773_878_14;
+/// What a Gaussian splat has beside a place and a colour. The first six make a vertex a splat: flat
+/// ones have no third scale.
+const SPLAT: [(&str, Role); 8] = [
+    ("rot_0", Role::RotationW),
+    ("rot_1", Role::RotationX),
+    ("rot_2", Role::RotationY),
+    ("rot_3", Role::RotationZ),
+    ("scale_0", Role::ScaleX),
+    ("scale_1", Role::ScaleY),
+    ("scale_2", Role::ScaleZ),
+    ("opacity", Role::Opacity),
+];
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Coloring {
@@ -24,6 +36,9 @@ pub struct Vertex {
     pub roles: Vec<Role>,
     pub shape: RowShape,
     pub unread: Vec<String>,
+    pub is_splat: bool,
+    /// The values of properties that the file lacks.
+    pub blank_row: Row,
     coloring: Coloring,
 }
 
@@ -34,11 +49,7 @@ impl Vertex {
         let find = |name| names().position(|other| other == name);
         let mut roles = Role::of_names(names());
         if let Some(axis) = Role::POSITION.iter().position(|role| !roles.contains(role)) {
-            let remedy = if find("packed_position").is_some() {
-                "Export the splats as uncompressed PLY"
-            } else {
-                "Export the scan again with x, y and z"
-            };
+            let remedy = "Export the scan again with x, y and z";
             let cause = format!("the vertices have no {}", ["x", "y", "z"][axis]);
             return Err(Error::new(ErrorKind::Unsupported, cause, remedy));
         }
@@ -72,11 +83,21 @@ impl Vertex {
             roles[index] = Role::Red;
             (shape.color, coloring) = (Stored::Final, Coloring::Packed(properties[index].scalar));
         }
+        let is_splat = SPLAT[..6].iter().all(|(name, _)| find(name).is_some());
+        let mut blank_row = Row::default();
+        if is_splat {
+            let found = SPLAT.iter().filter_map(|&(name, role)| Some((find(name)?, role)));
+            found.for_each(|(index, role)| roles[index] = role);
+            // The normals that training writes are all zero.
+            shape.normal = false;
+            blank_row[Role::ScaleZ as usize] = f64::NEG_INFINITY;
+            blank_row[Role::Opacity as usize] = f64::INFINITY;
+        }
         let skipped = properties.iter().zip(&roles).filter(|(_, role)| **role == Role::Skip);
         let name = |name: &str| if name.starts_with("f_rest_") { "f_rest_*" } else { name }.into();
         let named = skipped.filter(|(property, _)| !property.name.is_empty());
         let unread = named.map(|(property, _)| name(&property.name)).collect();
-        Ok(Self { roles, shape, unread, coloring })
+        Ok(Self { roles, shape, unread, is_splat, blank_row, coloring })
     }
 
     /// The type as which a binary property is read.
@@ -87,7 +108,7 @@ impl Vertex {
     }
 
     #[inline(always)]
-    pub fn push(&self, mut row: Row, block: &mut Block) {
+    pub fn push(&self, row: &mut Row, block: &mut Block) {
         let color = &mut row[Role::Red as usize..=Role::Blue as usize];
         match self.coloring {
             Coloring::Plain => {}
@@ -101,6 +122,19 @@ impl Vertex {
                 color.copy_from_slice(&[red, green, blue].map(f64::from));
             }
         }
-        block.push(&self.shape, &row);
+        block.push(&self.shape, row);
+        if self.is_splat && block.batch.radii.len() < block.batch.len() {
+            splat_shape(row).add_to(&mut block.batch);
+        }
+    }
+}
+
+fn splat_shape(row: &Row) -> Shape {
+    let value = |role: Role| row[role as usize] as f32;
+    let rotation = [Role::RotationX, Role::RotationY, Role::RotationZ, Role::RotationW];
+    Shape {
+        opacity: 1.0 / (1.0 + (-value(Role::Opacity)).exp()),
+        log_scales: Vec3::from(Role::SCALE.map(value)),
+        rotation: Quat::from_array(rotation.map(value)),
     }
 }

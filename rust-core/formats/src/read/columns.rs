@@ -16,6 +16,15 @@ pub enum Role {
     NormalX,
     NormalY,
     NormalZ,
+    // Only Gaussian splats have these.
+    Opacity,
+    ScaleX,
+    ScaleY,
+    ScaleZ,
+    RotationW,
+    RotationX,
+    RotationY,
+    RotationZ,
     Skip,
 }
 
@@ -24,6 +33,7 @@ impl Role {
     pub const POSITION: [Self; 3] = [Self::X, Self::Y, Self::Z];
     pub const COLOR: [Self; 3] = [Self::Red, Self::Green, Self::Blue];
     pub const NORMAL: [Self; 3] = [Self::NormalX, Self::NormalY, Self::NormalZ];
+    pub const SCALE: [Self; 3] = [Self::ScaleX, Self::ScaleY, Self::ScaleZ];
 
     /// The role of a name in any of its usual spellings, or `Skip`.
     pub fn named(name: &str) -> Self {
@@ -36,7 +46,15 @@ impl Role {
         let mut winners = [None::<usize>; Self::COUNT];
         for (index, &(role, rank)) in ranked.iter().enumerate() {
             let winner = &mut winners[role as usize];
-            if winner.is_none_or(|earlier| rank < ranked[earlier].1) {
+            // In "R C X Y Z R G B", the first R is a row.
+            let starts_color = role == Self::Red
+                && ranked.get(index + 1).is_some_and(|next| next.0 == Self::Green);
+            if winner.is_none_or(|earlier| {
+                rank < ranked[earlier].1
+                    || rank == ranked[earlier].1
+                        && starts_color
+                        && ranked[earlier + 1].0 != Self::Green
+            }) {
                 *winner = Some(index);
             }
         }

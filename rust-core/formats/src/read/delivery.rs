@@ -7,6 +7,9 @@ use crate::las::Layout;
 use crate::{ColorDepth, Error, ErrorKind, PointBatch, PointSink, Progress, ReadOptions, Result};
 use glam::DVec3;
 
+const LOW_NOISE: u8 = 7;
+const HIGH_NOISE: u8 = 18;
+
 /// Takes one file's points.
 pub struct Delivery<'a> {
     pub options: &'a ReadOptions,
@@ -15,6 +18,8 @@ pub struct Delivery<'a> {
     /// What the user or the file says outright.
     pub color_depth: Option<ColorDepth>,
     pub levels: Levels,
+    /// Whether the classes are those of the ASPRS, two of which are noise.
+    pub has_noise_classes: bool,
     pub report: Report,
     /// Gone once a guess is disproved; from then on points are only surveyed.
     sink: Option<&'a mut dyn PointSink>,
@@ -30,6 +35,9 @@ pub struct Report {
     pub invalid: u64,
     /// Points whose class or label did not fit in a byte.
     pub unfit_classes: u64,
+    pub has_own_radii: bool,
+    /// The name of the axis that usually points up in such a file, unless that is z.
+    pub customary_up: Option<&'static str>,
     pub coordinate_system: CoordinateSystem,
     pub in_degrees: bool,
     /// Fields that were not read, and whether `keep_attributes` would carry each.
@@ -45,7 +53,17 @@ impl<'a> Delivery<'a> {
     ) -> Self {
         let (levels, report) = Default::default();
         let color_depth = options.color_depth;
-        Self { options, color_depth, kept: None, levels, report, sink, progress, scales_used: None }
+        Self {
+            options,
+            color_depth,
+            kept: None,
+            levels,
+            has_noise_classes: false,
+            report,
+            sink,
+            progress,
+            scales_used: None,
+        }
     }
 
     /// Whether every point so far reached the sink on the right scale.
@@ -54,7 +72,7 @@ impl<'a> Delivery<'a> {
     }
 
     /// Delivers what is left of `records` once those without a valid position are dropped.
-    pub fn push(&mut self, block: Block, records: u64) -> Result<()> {
+    pub fn push(&mut self, mut block: Block, records: u64) -> Result<()> {
         let count = block.batch.len();
         self.report.invalid += records - count as u64;
         self.report.unfit_classes += block.unfit_classes;
@@ -65,6 +83,7 @@ impl<'a> Delivery<'a> {
             self.report.in_degrees |= looks_like_degrees(&block.batch);
         }
         self.report.points += count as u64;
+        self.mark_strays(&mut block.batch);
         let was_black = self.levels.is_black();
         self.levels.see(&block);
         let scales = self.levels.scales(self.color_depth);
@@ -83,6 +102,15 @@ impl<'a> Delivery<'a> {
             sink.push(batch)?;
         }
         self.progress.check()
+    }
+
+    fn mark_strays(&mut self, batch: &mut PointBatch) {
+        if self.has_noise_classes {
+            let noise = memchr::memchr2_iter(LOW_NOISE, HIGH_NOISE, &batch.classes);
+            noise.collect::<Vec<_>>().into_iter().for_each(|index| batch.mark_stray(index));
+        }
+        batch.complete_marks();
+        self.report.has_own_radii |= !batch.radii.is_empty();
     }
 
     pub fn advance(&self, done: u64, total: u64) -> Result<()> {

@@ -3,13 +3,14 @@
 use super::Reader;
 use super::input::Input;
 use super::scan::no_points;
+use crate::colmap::{self, ColmapFile};
 use crate::e57::E57File;
 use crate::las::LasFile;
 use crate::octree::Octree;
-use crate::ply::PlyFile;
+use crate::splat::spz::{self, SpzFile};
 use crate::text::TextFile;
 use crate::text::lines::Pieces;
-use crate::{Error, ErrorKind, ReadOptions, Result, pcd};
+use crate::{Error, ErrorKind, ReadOptions, Result, pcd, ply};
 use std::path::Path;
 
 const SNIFFED_BYTES: usize = 1024;
@@ -49,6 +50,9 @@ pub enum Format {
     E57,
     Ply,
     Pcd,
+    Spz,
+    /// Its binary form. The other is text.
+    Colmap,
     /// JSON, which of all scans only Potree's description is.
     Json,
     Text,
@@ -67,6 +71,8 @@ pub fn format(input: &Input) -> Result<Format> {
     match foreign {
         _ if input.start(4)? == b"LASF" => Ok(Format::Las),
         _ if input.start(8)? == b"ASTM-E57" => Ok(Format::E57),
+        _ if spz::is_spz(input) => Ok(Format::Spz),
+        _ if colmap::is_binary(input) => Ok(Format::Colmap),
         _ if first_line.eq_ignore_ascii_case(b"ply") => Ok(Format::Ply),
         _ if pcd::is_pcd(text) => Ok(Format::Pcd),
         _ if text.is_empty() && start.len() < SNIFFED_BYTES => {
@@ -89,7 +95,9 @@ pub fn open(path: &Path, options: &ReadOptions) -> Result<Box<dyn Reader>> {
     Ok(match format(&input)? {
         Format::Las => Box::new(LasFile::open(input, options)?),
         Format::E57 => Box::new(E57File::open(input)?),
-        Format::Ply => Box::new(PlyFile::open(input, options)?),
+        Format::Ply => ply::open(input, options)?,
+        Format::Spz => Box::new(SpzFile::open(input)?),
+        Format::Colmap => Box::new(ColmapFile::open(input)?),
         Format::Pcd => pcd::open(input, options)?,
         Format::Json => Box::new(Octree::potree(path, &input)?),
         Format::Text => Box::new(TextFile::open(input, options)?),

@@ -52,6 +52,8 @@ impl PointSource for MemoryPoints {
                 classes: pick(&points.classes, &kept),
                 normals,
                 synthetic: pick(&points.synthetic, &kept),
+                radii: pick(&points.radii, &kept),
+                strays: pick(&points.strays, &kept),
                 extra: Vec::new(),
             };
             if !batch.is_empty() {

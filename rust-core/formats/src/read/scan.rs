@@ -190,10 +190,15 @@ impl PointSource for Scan {
         self.warn(&reports, progress);
         progress.report(1, 1)?;
         let mut systems = reports.iter().map(|report| report.coordinate_system.to_bytes());
+        let has_own_radii = reports.iter().any(|report| report.has_own_radii);
         Ok(ScanSummary {
             coordinate_system: systems.find(|bytes| !bytes.is_empty()).unwrap_or_default(),
             extra_fields: self.kept.as_ref().map(Layout::to_extra_fields).unwrap_or_default(),
-            two_sided_normals: false,
+            // A splat looks the same from both sides.
+            two_sided_normals: has_own_radii,
+            has_own_radii,
+            has_old_marks: false,
+            customary_up: reports.iter().find_map(|report| report.customary_up),
         })
     }
 }

@@ -162,7 +162,12 @@ pub fn rows(text: &[u8]) -> impl Iterator<Item = &[u8]> {
 pub fn comment(line: &[u8]) -> Option<&[u8]> {
     let line = trim(line);
     let text = [&b"#"[..], b"//", b"%"].into_iter().find_map(|mark| line.strip_prefix(mark))?;
-    (!text.starts_with(b"N/A")).then_some(text)
+    // A spreadsheet's error in the first cell of a row starts as a comment does.
+    let first_end = line.iter().position(|byte| b" \t,;|".contains(byte)).unwrap_or(line.len());
+    let (first, rest) = line.split_at(first_end);
+    let is_row =
+        rest.iter().any(|byte| byte.is_ascii_digit() || *byte == b'!') || rest.ends_with(b"#N/A");
+    (!(is_row && number::is_spreadsheet_error(first))).then_some(text)
 }
 
 /// Drops blanks, padding, and the marks that files joined end to end leave inside.

@@ -1,44 +1,14 @@
 //! What the columns of a text file hold, from their names or else their values.
 
+use super::column::{Column, FEWEST_ROWS, color_leads};
 use super::dialect::{Dialect, rows};
 use super::preamble::{Preamble, commonest};
 use super::table::Table;
 use crate::read::columns::{Role, plain};
-use crate::{Error, ErrorKind, ReadOptions, Result};
+use crate::{Error, ErrorKind, ReadOptions, Result, colmap};
 
 /// More unnamed columns than this are a raster or a matrix, not points.
 const MOST_UNNAMED: usize = 32;
-
-/// A column's values in the sample: NaN where a row has no number.
-struct Column(Vec<f64>);
-
-impl Column {
-    fn numbers(&self) -> impl Iterator<Item = f64> {
-        self.0.iter().copied().filter(|value| !value.is_nan())
-    }
-
-    fn is_whole(&self) -> bool {
-        self.numbers().all(|value| value.fract() == 0.0)
-    }
-
-    fn within(&self, least: f64, most: f64) -> bool {
-        self.numbers().all(|value| (least..=most).contains(&value))
-    }
-
-    fn is_constant(&self) -> bool {
-        self.numbers().zip(self.numbers().skip(1)).all(|(a, b)| a == b)
-    }
-
-    /// Whether it numbers the rows, perhaps with gaps.
-    fn counts(&self, dense: bool) -> bool {
-        let steps = || self.numbers().zip(self.numbers().skip(1)).map(|(a, b)| b - a);
-        let fitting = steps().filter(|&step| if dense { step == 1.0 } else { step > 0.0 }).count();
-        self.is_whole()
-            && self.within(0.0, f64::MAX)
-            && fitting > 0
-            && fitting * 10 >= steps().count() * 9
-    }
-}
 
 pub fn table(
     body: &[u8],
@@ -49,6 +19,11 @@ pub fn table(
     let is_row = |row: &Vec<Option<f64>>| row.iter().flatten().count() >= 3;
     let numbers = |line| dialect.split(line).iter().map(|field| dialect.number(field)).collect();
     let sample: Vec<_> = rows(body).map(numbers).filter(is_row).collect();
+    if options.columns.is_none() && colmap::is_text(&preamble.remarks, &sample)? {
+        let mut table = Table::new(dialect, colmap::ROLES.into(), colmap::ROLES.len(), true);
+        table.is_colmap = true;
+        return Ok(table);
+    }
     let width = commonest(sample.iter().map(Vec::len)).unwrap_or(3);
     let usual = || sample.iter().filter(|row| row.len() == width);
     // One odd row is damage; several are the file's way.
@@ -212,17 +187,9 @@ fn by_values(
             columns.len()
         )));
     }
-    if let [(_, first), (_, x), (_, y), (_, z), ..] = columns
-        && !is_pts
-    {
-        let fractional = [x, y, z].map(|column| !column.is_whole());
-        if first.counts(false) && fractional == [true; 3] || first.counts(true) && fractional[2] {
-            warnings
-                .push("took the first column as point numbers; --columns says otherwise".into());
-            columns = &columns[1..];
-        } else if first.counts(true) && first.0.len() >= 20 && matches!(columns.len(), 4 | 7) {
-            return Err(ambiguous("the first column may be point numbers or x"));
-        }
+    if !is_pts {
+        let leading: Vec<_> = columns.iter().map(|(_, column)| column).collect();
+        columns = &columns[columns_before_x(&leading, warnings)?..];
     }
     let mut roles = vec![Role::Skip; width];
     let mut rest: Vec<_> = columns.iter().collect();
@@ -250,9 +217,18 @@ fn by_values(
         [first, second, ..] => {
             // PTS has the intensity first. A constant at the end is an alpha.
             let (leads, trails) = (rest[first].1.is_constant(), rest[second + 2].1.is_constant());
-            let start =
+            let usual =
                 if is_pts || rest.len() == 4 && (leads || !trails) { second } else { first };
-            if !is_pts && leads == trails {
+            let four = [0, 1, 2, 3].map(|index| &rest[first + index].1);
+            let evidence =
+                if second == first + 1 && !leads && !trails { color_leads(four) } else { 0.0 };
+            let margin = if is_pts { 0.5 } else { 0.05 };
+            let start = match evidence {
+                _ if evidence > margin => first,
+                _ if evidence < -margin => second,
+                _ => usual,
+            };
+            if start != usual || !is_pts && leads == trails {
                 warnings.push(format!(
                     "several columns could be the colour; took {} to {}. --columns says otherwise",
                     rest[start].0 + 1,
@@ -266,6 +242,45 @@ fn by_values(
         assign(&mut rest, 0, &[Role::Intensity]);
     }
     Ok(roles)
+}
+
+/// How many of the first `columns` number the points, or give their row and column in a scan.
+fn columns_before_x(columns: &[&Column], warnings: &mut Vec<String>) -> Result<usize> {
+    if let [row, column, x, y, z, rest @ ..] = columns
+        && row.is_index()
+        && column.is_index()
+    {
+        // A height map has whole x and y too, but then a normal or a colour follows its z.
+        let after_z = rest.first().map(|last| [*y, *z, *last]);
+        let is_map =
+            after_z.is_some_and(|three| normal_score(three) >= 2 || color_score(three) > 0);
+        if !x.is_whole() && !y.is_whole() && (!z.is_whole() || z.is_constant()) {
+            let (count, what) = if is_map { (0, "x and y") } else { (2, "row and column") };
+            warnings
+                .push(format!("took the first two columns as {what}; --columns says otherwise"));
+            return Ok(count);
+        }
+        let is_raster = row.0.len() >= FEWEST_ROWS && row.counts(true) != column.counts(true);
+        let are_wide = [x, y, z].iter().all(|it| it.is_whole() && !it.within(0.0, 255.0));
+        if is_raster && are_wide && matches!(rest.len(), 0 | 3) {
+            return Err(ambiguous("the first two columns may be row and column, or x and y"));
+        }
+    }
+    let [first, x, y, z, ..] = columns else { return Ok(0) };
+    let fractional = [x, y, z].map(|column| !column.is_whole());
+    let is_id = first.counts(false) || first.identifies() && first.within(0.0, 1e9);
+    if is_id && fractional == [true; 3] || first.counts(true) && fractional[2] {
+        warnings.push("took the first column as point numbers; --columns says otherwise".into());
+        return Ok(1);
+    }
+    if first.counts(true) && first.0.len() >= FEWEST_ROWS && matches!(columns.len(), 4 | 7) {
+        return Err(ambiguous("the first column may be point numbers or x"));
+    }
+    if first.is_index() && !first.is_constant() && fractional == [true; 3] {
+        warnings
+            .push("took the first column, of whole numbers, as x; --columns says otherwise".into());
+    }
+    Ok(0)
 }
 
 /// Above zero for signed values up to one, and higher for unit vectors.

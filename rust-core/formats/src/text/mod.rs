@@ -1,5 +1,6 @@
 //! Points as lines of text: XYZ, TXT, CSV, ASC, PTS and PTX.
 
+mod column;
 mod dialect;
 mod guess;
 pub mod lines;
@@ -12,7 +13,7 @@ use crate::read::Reader;
 use crate::read::delivery::{Delivery, shortfall};
 use crate::read::input::Input;
 use crate::read::parallel::in_order;
-use crate::{ColorDepth, Error, ErrorKind, ReadOptions, Result, limits};
+use crate::{ColorDepth, Error, ErrorKind, ReadOptions, Result, colmap, limits};
 use dialect::Dialect;
 use lines::{Encoding, Pieces, lines};
 use preamble::Preamble;
@@ -89,6 +90,10 @@ impl Reader for TextFile {
         let Some(table) = &self.table else { return ptx::read(self, pieces, tally, out) };
 
         out.report.warnings.extend(table.warnings.iter().cloned());
+        if table.is_colmap {
+            out.report.customary_up = colmap::CUSTOMARY_UP;
+            out.color_depth = out.color_depth.or(Some(ColorDepth::Bits8));
+        }
         out.report.in_degrees = table.in_degrees;
         out.leave_out(table.unread.iter().cloned(), false);
         let parse = |piece: lines::Piece| Ok((table.parse(&piece.text, |_| ()), piece.file_offset));
@@ -100,6 +105,9 @@ impl Reader for TextFile {
         })?;
         let promised = preamble.promised.map(|first| first.saturating_add(tally.promised));
         let found = tally.records;
+        if let Some(stated) = colmap::stated_count(&preamble.remarks).filter(|&it| it > found) {
+            out.warn(format!("the file says {stated} points but has {found}; it may be cut short"));
+        }
         match promised {
             Some(promised) if found + tally.unreadable < promised || tally.ends_mid_line => {
                 return out.damaged(shortfall(promised.max(found + 1), found));
@@ -125,7 +133,7 @@ fn no_table(sample: &[u8]) -> Error {
     Error::new(
         ErrorKind::Unsupported,
         "this is no known kind of scan, and as text it has no line with three numbers",
-        "Give a LAS, LAZ, PLY, E57, PTX, Potree or text scan. \
+        "Give a LAS, LAZ, PLY, PCD, SPZ, E57, PTX, Potree or text scan. \
          For unusual text, try --separator and --decimal-mark",
     )
 }

@@ -78,6 +78,9 @@ fn unusual(field: &[u8], mark: u8) -> Option<f64> {
     if field.len() > 400 {
         return None;
     }
+    if is_spreadsheet_error(field) {
+        return Some(f64::NAN);
+    }
     let narrow = |c| match c {
         '\u{2212}' | '\u{2013}' => '-',
         // The full-width forms that East Asian keyboards type.
@@ -109,6 +112,17 @@ fn unusual(field: &[u8], mark: u8) -> Option<f64> {
     let plain = (groups.concat() + fraction).replace('d', "e");
     let (value, end) = leading(plain.as_bytes(), 0, mark)?;
     (end == plain.len() && !plain.starts_with('-')).then_some(sign * value)
+}
+
+/// Whether `field` is what a spreadsheet shows for a number that it lacks, in any language:
+/// `#DIV/0!`, `#NAME?`, `#N/A`, `#####` or `Err:502`.
+pub fn is_spreadsheet_error(field: &[u8]) -> bool {
+    let Some(word) = field.strip_prefix(b"#") else { return field.starts_with(b"Err:") };
+    let is_shouted =
+        matches!(word, [_, _, .., b'!' | b'?']) && !word.iter().any(u8::is_ascii_lowercase);
+    let is_absent = matches!(word, b"NV" | [b'N', b'/', _]) || word == "Н/Д".as_bytes();
+    let is_too_wide = word.len() >= 2 && word.iter().all(|&byte| byte == b'#');
+    is_shouted || is_absent || is_too_wide
 }
 
 /// Text as UTF-8 if it is that, else as the commonest legacy code page. Digits are alike in all.

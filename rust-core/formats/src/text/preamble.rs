@@ -17,6 +17,8 @@ pub struct Preamble {
     pub names: Vec<String>,
     /// The line that has them, which joined files repeat.
     pub names_line: Vec<u8>,
+    /// The text of its comments.
+    pub remarks: Vec<String>,
     pub promised: Option<u64>,
     pub is_ptx: bool,
     pub byte_colors: bool,
@@ -49,6 +51,7 @@ impl Preamble {
             if let Some(remark) = remark.map(decode) {
                 preamble.coordinate_system.read_comment(&remark);
                 preamble.byte_colors |= remark.trim() == "color_depth 8";
+                preamble.remarks.push(remark.into_owned());
             }
             if let Some(names) = names(remark.unwrap_or(line), dialect) {
                 (preamble.names, preamble.names_line) = (names, line.to_vec());

@@ -26,6 +26,7 @@ pub struct Table {
     pub names_line: Vec<u8>,
     pub unread: Vec<String>,
     pub in_degrees: bool,
+    pub is_colmap: bool,
     pub warnings: Vec<String>,
 }
 
@@ -58,6 +59,7 @@ impl Table {
             names_line: Vec::new(),
             unread: Vec::new(),
             in_degrees: false,
+            is_colmap: false,
             warnings: Vec::new(),
         }
     }

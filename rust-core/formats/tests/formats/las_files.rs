@@ -233,3 +233,19 @@ fn unusable_headers_are_refused() {
     assert_refused(read_bytes(b"LASF", &[]), ErrorKind::Corrupt, &["header"]);
     assert_refused(read_bytes(plain(0, true, 0), &[]), ErrorKind::Unsupported, &["no points"]);
 }
+
+#[test]
+fn noise_and_withheld_points_are_marked_in_old_and_new_formats() {
+    for (minor, format) in [(2, 2), (4, 7)] {
+        let bytes = file(builder(format, minor, false), 40, |index, point| {
+            point.classification =
+                las::point::Classification::new([2, 7, 18, 6][index % 4]).unwrap();
+            point.is_withheld = index == 20;
+            point.is_key_point = index == 24;
+        });
+        let expected: Vec<_> = (0..40).map(|i| matches!(i % 4, 1 | 2) || i == 20).collect();
+        for settings in [&[][..], &["keep_attributes"]] {
+            assert_eq!(read_bytes(&bytes, settings).unwrap().strays, expected);
+        }
+    }
+}

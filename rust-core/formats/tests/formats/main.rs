@@ -1,5 +1,6 @@
 //! The readers and writers, through the public API.
 
+mod colmap;
 mod e57_files;
 mod las_files;
 mod las_kept;
@@ -11,5 +12,6 @@ mod ptx;
 mod round_trip;
 mod several;
 mod shared;
+mod splats;
 mod support;
 mod text;

@@ -2,7 +2,7 @@
 
 use crate::octree_files::*;
 use crate::support::*;
-use glam::UVec3;
+use glam::DVec3;
 use mote_formats::*;
 use std::path::Path;
 
@@ -18,7 +18,7 @@ pub fn read_nodes(path: &Path) -> Result<Cloud> {
             (node.point_count as usize, node.child_mask.count_ones() as usize)
         );
         let size = (max - min) / f64::from(1 << node.cell.level);
-        let centre = min + size * (UVec3::from(node.cell.index).as_dvec3() + 0.5);
+        let centre = min + size * (DVec3::from(node.cell.index.map(|index| index as f64)) + 0.5);
         assert!(
             positions(&batch).iter().all(|p| p.abs_diff_eq(centre, size.x / 2.0 + 0.02)),
             "{node:?}"
@@ -121,4 +121,28 @@ fn a_hierarchy_that_loops_is_refused() {
     bytes[5 * 22 + 6..6 * 22].copy_from_slice([0u64, 6 * 22].map(u64::to_le_bytes).as_flattened());
     std::fs::write(&path, bytes).unwrap();
     assert_refused(read(folder.path(), &[]), ErrorKind::Corrupt, &["hierarchy"]);
+}
+
+#[test]
+fn repeated_points_may_make_a_potree_very_deep() {
+    let folder = tempfile::tempdir().unwrap();
+    let names = (0..=80).map(|level| format!("r{}", "7".repeat(level)));
+    let description = serde_json::json!({
+        "version": "1.4", "octreeDir": ".", "pointAttributes": ["POSITION_CARTESIAN", "COLOR_PACKED"],
+        "boundingBox": {"lx": 0, "ly": 0, "lz": 0, "ux": 8, "uy": 8, "uz": 8}, "scale": 0.001,
+        "hierarchy": names.clone().map(|name| (name, 2)).collect::<Vec<_>>(),
+    });
+    std::fs::write(folder.path().join("cloud.js"), description.to_string()).unwrap();
+    names.for_each(|name| {
+        std::fs::write(
+            folder.path().join(name + ".bin"),
+            [0u32, 0, 0, 77].map(u32::to_le_bytes).concat().repeat(2),
+        )
+        .unwrap()
+    });
+    for cloud in [read(folder.path(), &[]).unwrap(), read_nodes(folder.path()).unwrap()] {
+        assert_eq!(cloud.positions.len(), 162);
+        let is_in_corner = |position: &&DVec3| position.min_element() > 8.0 - 1e-8;
+        assert_eq!(cloud.positions.iter().filter(is_in_corner).count(), 2 * 51);
+    }
 }

@@ -11,6 +11,8 @@ pub struct Cloud {
     pub intensities: Vec<u16>,
     pub classes: Vec<u8>,
     pub normals: Vec<[f32; 3]>,
+    pub radii: Vec<f32>,
+    pub strays: Vec<bool>,
     pub extra: Vec<u8>,
     pub summary: ScanSummary,
     pub warnings: Vec<String>,
@@ -27,6 +29,8 @@ impl PointSink for Cloud {
         self.intensities.extend(batch.intensities);
         self.classes.extend(batch.classes);
         self.normals.extend(batch.normals);
+        self.radii.extend(batch.radii);
+        self.strays.extend(batch.strays);
         self.extra.extend(batch.extra);
         Ok(())
     }
@@ -132,6 +136,8 @@ fn offer_as_seed(path: &Path) {
         Some(b"ply") => "ply",
         Some(b"AST") => "e57",
         Some(b"# .") => "pcd",
+        Some(b"NGS" | b"\x1f\x8b\x08") => "spz",
+        Some([_, 0, 0]) => "colmap",
         _ if path.is_dir() => "potree",
         _ => "text",
     };

@@ -227,3 +227,54 @@ fn numbers_of_every_length_are_correctly_rounded() {
         |n| DVec3::from_slice(&line(n).split_whitespace().flat_map(str::parse).collect::<Vec<_>>());
     assert_eq!(cloud.positions, spelled.iter().map(row).collect::<Vec<_>>());
 }
+
+#[test]
+fn a_row_and_a_column_or_an_id_before_the_position_are_passed_over() {
+    let table = |row: fn(u32) -> String| (0..60).map(|i| row(i) + "\n").collect::<String>();
+    for text in [
+        table(|i| format!("{} {} 0.5 1.5 2.5 9 80 70", i % 8, i / 8)),
+        table(|i| format!("{} {} 0.5 1.5 2.5 0.{i} 9 80 70", i / 8, i % 8)),
+        table(|i| format!("{i} 0 0.5 1.5 2.5 9 80 70")),
+        table(|i| format!("{} 0.5 1.5 2.5 9 80 70", i * 37 % 61)),
+        "R C X Y Z R G B\n3 4 0.5 1.5 2.5 9 80 70\n".into(),
+    ] {
+        let cloud = read_bytes(&text, &[]).unwrap();
+        assert_eq!(cloud.positions[0], DVec3::new(0.5, 1.5, 2.5), "{text}");
+        assert_eq!(cloud.colors[0], [9, 80, 70], "{text}");
+    }
+    let height_map = table(|i| format!("{} {} 0.5 0.6 0.48 0.64", i % 8, i / 8));
+    assert_eq!(read_bytes(height_map, &[]).unwrap().positions[9], DVec3::new(1.0, 1.0, 0.5));
+    let millimetres = table(|i| format!("{i} 0 {} 1500 2500", 900 + i * 7));
+    assert_refused(read_bytes(millimetres, &[]), ErrorKind::Ambiguous, &["--columns"]);
+}
+
+#[test]
+fn an_intensity_is_told_from_the_colour_on_either_side() {
+    let points = sample(200);
+    let colors: Vec<_> = points.colors.iter().map(|c| c.map(|v| c[0] / 2 + v / 4 + 40)).collect();
+    let noise = |index: usize| (index * index * 31 % 251) as u8;
+    let brightness = |index: usize| colors[index].iter().map(|&v| u16::from(v)).sum::<u16>() / 3;
+    let green = |index: usize| colors[index][1] + 20;
+    for intensity in [&noise as &dyn Fn(usize) -> u8, &|index| brightness(index) as u8, &green] {
+        for leads in [true, false] {
+            let row = |(index, [r, g, b]): (usize, &[u8; 3])| match leads {
+                true => format!("0.5 1.5 2.5 {} {r} {g} {b}\n", intensity(index)),
+                false => format!("0.5 1.5 2.5 {r} {g} {b} {}\n", intensity(index)),
+            };
+            let text: String = colors.iter().enumerate().map(row).collect();
+            assert_eq!(read_bytes(text, &[]).unwrap().colors, colors, "{leads}");
+        }
+    }
+}
+
+#[test]
+fn rows_with_a_spreadsheets_errors_are_counted() {
+    let errors = ["#DIV/0!", "#VALUE!", "#NAME?", "#N/A", "#NV", "#¡REF!", "#####", "Err:502"];
+    let rows =
+        errors.map(|error| format!("{error},2.5,3.5\n1.5,2.5,{error}\n1.5,2.5,3.5\n")).concat();
+    let cloud = read_bytes(format!("#####\nx,y,z\n1,2,3\n{rows}# 2 more to come!\n"), &[]).unwrap();
+    assert_eq!((cloud.positions.len(), cloud.warnings.len()), (9, 1));
+    cloud.assert_warns("skipped 16 points");
+    let first = read_bytes("x,y,z\n#REF!,2,3\n1,2,3\n1,2,3\n", &[]).unwrap();
+    first.assert_warns("skipped 1 points");
+}

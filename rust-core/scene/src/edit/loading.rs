@@ -178,9 +178,7 @@ impl Scene {
     /// The settings of the pieces among `clouds`. It is the last thing that can fail.
     fn settings_for(&self, root: CloudId, clouds: &[Restored]) -> Result<Vec<Setting>> {
         let root = self.cloud(root)?;
-        let scan_to_local = |cloud: &Restored| {
-            self.axes.scan_to_local(cloud.snapshot.info(), cloud.snapshot.bounds.center())
-        };
+        let scan_to_local = |cloud: &Restored| self.axes.local_space(&cloud.snapshot);
         let first_to_world = *root.transform() * scan_to_local(&clouds[0]);
         let setting = |cloud: &Restored| {
             let scan_to_world = first_to_world * cloud.placement;

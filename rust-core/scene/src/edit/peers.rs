@@ -266,7 +266,7 @@ impl Scene {
                     return Err(Error::invalid(cause, "Open that file first, hidden if need be"));
                 };
                 let scan_to_local =
-                    self.axes.scan_to_local(open.info(), open.info().bounds.center());
+                    self.axes.scan_to_local(open.info(), open.info().origin_position());
                 let transform = self.placed(id, &placement, &scan_to_local);
                 let source = open.snapshot().source().clone();
                 self.attach_as(cloud, source, open.path.clone(), transform, piece)?;

@@ -1,7 +1,7 @@
 //! Chooses the root's cube, and finds each point's place in it.
 
+use super::outcasts::Outcasts;
 use super::records::{STRIP, Schema};
-use super::spool::Spool;
 use crate::Bounds;
 use crate::surface::Sample;
 use glam::DVec3;
@@ -11,7 +11,6 @@ use mote_formats::{Error, Result};
 const PLACES: f64 = (1u64 << 32) as f64;
 /// Points this many times the size of the rest away would cost the rest their precision.
 const STRAY_DISTANCE: f64 = 1024.0;
-const SAMPLES: u64 = 4096;
 /// About how many strays there may be before they count as part of the scan.
 const MOST_STRAYS: u64 = 8192;
 
@@ -27,13 +26,17 @@ pub(super) struct Frame {
 }
 
 impl Frame {
-    pub fn fit(schema: Schema, bounds: Bounds, spool: &Spool) -> Result<Self> {
-        let bulk = bulk(&schema, spool)?;
+    pub fn fit(schema: Schema, bounds: Bounds, outcasts: &Outcasts) -> Result<Self> {
+        let bulk = trimmed_bounds(&outcasts.sample, outcasts.sampled);
         let size = bulk.size().max_element();
         let reach = bulk.grown(size * STRAY_DISTANCE);
         let has_strays = size > 0.0 && reach.union(bounds) != reach;
         let (min, side) = if has_strays {
-            let kept = bounds.intersection(bulk.grown(size * 4.0)).grown(size / 64.0);
+            let others = outcasts.bounds_of_others();
+            let are_near = reach.union(others) == reach;
+            let kept = if are_near { others } else { others.intersection(bulk.grown(size * 4.0)) };
+            let kept = kept.union(bulk);
+            let kept = kept.grown(kept.size().max_element() / 64.0);
             (kept.min, kept.size().max_element() * 2.0)
         } else {
             let side = bounds.size().max_element();
@@ -57,6 +60,12 @@ impl Frame {
     pub fn with_surfels(mut self) -> Self {
         self.schema.has_surfel = true;
         self
+    }
+
+    /// Holds the points that do not have the last place.
+    pub fn near_bounds(&self) -> Bounds {
+        let max = if self.has_strays { self.cube.center() } else { self.cube.max };
+        Bounds { max, ..self.cube }
     }
 
     /// The distance between neighbouring places, in the scan's units.
@@ -113,17 +122,9 @@ impl Frame {
     }
 }
 
-/// The bounds of all but the outermost few points, from a sample.
-fn bulk(schema: &Schema, spool: &Spool) -> Result<Bounds> {
-    let stride = schema.stride() as u64;
-    let count = spool.len() / stride;
-    let samples = count.min(SAMPLES);
-    let mut records = Vec::new();
-    for sample in 0..samples {
-        let start = (u128::from(sample) * u128::from(count) / u128::from(samples)) as u64 * stride;
-        spool.read(start..start + stride, &mut records)?;
-    }
-    let positions = schema.positions(&records);
+/// The bounds of all but the outermost few of `count` points, from a sample of their `positions`.
+fn trimmed_bounds(positions: &[DVec3], count: u64) -> Bounds {
+    let samples = positions.len() as u64;
     let trimmed =
         (MOST_STRAYS * samples).div_ceil(count).min(samples.div_ceil(50)).min(samples / 8);
     let mut bulk = Bounds::EMPTY;
@@ -133,5 +134,5 @@ fn bulk(schema: &Schema, spool: &Spool) -> Result<Bounds> {
         bulk.min[axis] = values[trimmed as usize];
         bulk.max[axis] = values[(samples - 1 - trimmed) as usize];
     }
-    Ok(bulk)
+    bulk
 }

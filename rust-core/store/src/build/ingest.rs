@@ -1,6 +1,7 @@
 //! Reads a source into the spool, and learns its bounds and attributes on the way.
 
 use super::BuildOptions;
+use super::outcasts::Census;
 use super::records::{Form, Schema};
 use super::spool::Spool;
 use crate::survey::is_direction;
@@ -18,6 +19,7 @@ pub(super) struct Ingested {
     pub points: u64,
     pub bounds: Bounds,
     pub attributes: Attributes,
+    pub census: Census,
     /// Whether some point came without a normal.
     pub lacks_normals: bool,
     pub summary: ScanSummary,
@@ -42,7 +44,9 @@ pub(super) fn ingest(
             keep_extra: options.keep_attributes,
             widened: false,
             survey: Survey::default(),
+            census: Census::default(),
             lacks_normals: false,
+            has_radii: false,
             records: Vec::new(),
         };
         let result = source.read(&mut sink, progress);
@@ -60,8 +64,17 @@ pub(super) fn ingest(
             summary.extra_fields = ExtraFields::default();
         }
         summary.extra_fields.bytes_per_point = schema.extra_bytes;
+        summary.has_own_radii = sink.has_radii;
         let attributes = attributes.with_extra(schema.extra_bytes > 0);
-        return Ok(Ingested { schema, points, bounds, attributes, lacks_normals, summary });
+        return Ok(Ingested {
+            schema,
+            points,
+            bounds,
+            attributes,
+            census: sink.census,
+            lacks_normals,
+            summary,
+        });
     }
 }
 
@@ -72,7 +85,9 @@ struct Sink<'a> {
     keep_extra: bool,
     widened: bool,
     survey: Survey,
+    census: Census,
     lacks_normals: bool,
+    has_radii: bool,
     records: Vec<u32>,
 }
 
@@ -81,7 +96,9 @@ impl PointSink for Sink<'_> {
         if batch.is_empty() {
             return Ok(());
         }
-        self.survey.add(&batch)?;
+        let bounds = self.survey.add(&batch)?;
+        self.census.add(&batch, bounds);
+        let has_given_surfel = Schema::needs_given_surfel(&batch);
         let extra_bytes = if self.keep_extra { batch.extra.len() / batch.len() } else { 0 };
         let form = match batch.positions {
             Positions::Gridded(grid, _) if grid.step.cmpgt(DVec3::ZERO).all() => {
@@ -91,13 +108,17 @@ impl PointSink for Sink<'_> {
             _ => Form::Double,
         };
         let has_synthetic_flag = !batch.synthetic.is_empty();
-        let first = Schema { form, extra_bytes, has_synthetic_flag, has_surfel: false };
+        let first =
+            Schema { form, extra_bytes, has_synthetic_flag, has_given_surfel, has_surfel: false };
         let schema = self.schema.get_or_insert(first);
         if has_synthetic_flag && !schema.has_synthetic_flag {
             schema.has_synthetic_flag = true;
             self.widened = true;
         } else if extra_bytes > schema.extra_bytes {
             (schema.extra_bytes, self.widened) = (extra_bytes, true);
+        } else if has_given_surfel && !schema.has_given_surfel {
+            schema.has_given_surfel = true;
+            self.widened = true;
         } else if !schema.encode(&batch, &mut self.records) {
             (schema.form, self.widened) = (Form::Double, true);
         }
@@ -107,12 +128,13 @@ impl PointSink for Sink<'_> {
         self.lacks_normals = self.lacks_normals
             || batch.normals.is_empty()
             || !batch.normals.iter().all(is_direction);
+        self.has_radii |= !batch.radii.is_empty();
         self.spool.append(&self.records).map_err(|error| error.in_file(self.output))
     }
 
     fn restart(&mut self) -> Result<()> {
         self.spool.clear();
-        (self.survey, self.lacks_normals) = Default::default();
+        (self.survey, self.census, self.lacks_normals) = Default::default();
         Ok(())
     }
 }

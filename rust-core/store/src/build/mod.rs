@@ -1,13 +1,17 @@
 //! Builds a `.mote` from any source of points.
 //!
-//! [`ingest`] copies the points to a [`spool`], and [`frame`] fits the root's cube. The [`pile`] of
+//! [`ingest`] copies the points to a [`spool`], [`outcasts`] finds those that do not belong to
+//! the [`bulk`], and [`frame`] fits the root's cube. The [`pile`] of
 //! each cell is divided down to [`chunks`]. [`tree`] loads each with its [`surfels`], and on the way
 //! back up each node [`promote`]s an even sample to its parent and goes to the [`output`].
 
+mod advice;
+mod bulk;
 mod chunks;
 mod frame;
 mod ingest;
 mod options;
+mod outcasts;
 mod output;
 mod pile;
 mod promote;
@@ -16,6 +20,7 @@ mod space;
 mod spool;
 mod surfels;
 mod tree;
+mod upright;
 
 pub use options::BuildOptions;
 
@@ -26,6 +31,7 @@ use frame::Frame;
 use ingest::Ingested;
 use mote_formats::{AtomicFile, Error, PointSource, Progress, Result};
 use options::Budget;
+use outcasts::Outcasts;
 use pile::Sorter;
 use spool::Spool;
 use std::path::Path;
@@ -103,18 +109,17 @@ fn write_tree(
     budget: Budget,
     progress: &Progress,
 ) -> Result<CloudInfo> {
-    let frame = Frame::fit(read.schema, read.bounds, spool)?;
-    if frame.has_strays {
-        progress
-            .warn("a few points lie very far from the rest; they are kept, and widen the bounds");
-    }
+    let outcasts = &Outcasts::find(read.schema, read.census, read.bounds, spool)?;
+    let frame = Frame::fit(read.schema, read.bounds, outcasts)?;
+    let mut summary = read.summary;
+    advice::give(&mut summary, outcasts, &frame, options.up, progress);
     let record_bytes = read.schema.record_bytes();
     let group_limit = (budget.sort_bytes / record_bytes).max(1);
     let sorter =
         Sorter { spool, frame: &frame, group_limit, progress: &progress.stage(0.0, DIVIDING) };
     let chunks = &Chunks::new(&sorter, read.points, spool.beside(budget.notes_bytes))?;
     let estimator =
-        &Estimator { chunks, spool, frame: &frame, options, flat: 0.into(), alone: 0.into() };
+        &Estimator { chunks, spool, frame: &frame, options, outcasts, tally: Default::default() };
     let mut attributes = read.attributes;
     attributes.normal |= options.estimate_normals;
     let writer = output::write_nodes(file.file(), |write| {
@@ -131,16 +136,27 @@ fn write_tree(
         };
         tree.build()
     })?;
-    let mut summary = read.summary;
     summary.two_sided_normals |= options.estimate_normals && read.lacks_normals;
     let whole = original.filter(|original| original.points == read.points);
     let fingerprint = whole.map_or(writer.fingerprint, |original| original.fingerprint);
+    let strays = estimator.strays();
+    let shown = match strays.has_false_marks {
+        true if strays.count > 0 => outcasts.bounds_of_others().intersection(frame.near_bounds()),
+        true => read.bounds,
+        false => writer.unmarked_bounds(),
+    };
+    let shown = if shown.is_empty() { read.bounds } else { shown };
+    let bulk = outcasts.bulk.bounds(shown);
     writer.finish(CloudInfo {
         points: 0,
-        strays: estimator.strays(),
+        strays: strays.count,
+        has_only_certain_strays: strays.has_false_marks,
         has_surfels: true,
         bounds: Bounds::EMPTY,
-        bounds_without_strays: Bounds::EMPTY,
+        bounds_without_strays: shown,
+        bulk,
+        floor: outcasts.bulk.floor(bulk, options.up),
+        origin: options.origin,
         cube: frame.cube,
         attributes,
         scale: options.scale,

@@ -1,6 +1,6 @@
 //! The settings of a build, and how its memory is shared out.
 
-use crate::{Layout, UpAxis};
+use crate::{Layout, Origin, UpAxis};
 use mote_formats::{Error, Result};
 
 /// How to build a `.mote`. The file does not depend on `memory_bytes` or on the number of threads.
@@ -11,6 +11,8 @@ pub struct BuildOptions {
     pub scale: f64,
     /// The axis that points up. It is recorded, not applied to the points.
     pub up: UpAxis,
+    /// The place in the scan that stands at the cloud's position. It is recorded too.
+    pub origin: Origin,
     /// Where the tree keeps its points.
     pub layout: Layout,
     /// The level of every leaf in the leaves layout, and the deepest level in the layered one.
@@ -31,6 +33,7 @@ impl Default for BuildOptions {
         Self {
             scale: 1.0,
             up: UpAxis::Z,
+            origin: Origin::Center,
             layout: Layout::Layered,
             depth: None,
             estimate_normals: false,

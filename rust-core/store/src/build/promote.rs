@@ -48,10 +48,16 @@ pub(super) fn promote(records: &mut Vec<u32>, frame: &Frame, level: u8) -> usize
     let level = u32::from(level.min(LAST_SPATIAL_LEVEL));
     let mut grid_levels = GRID_LEVELS;
     let (taken, count) = loop {
-        let voxels = voxels_outwards(records, frame, level, grid_levels);
+        let mut voxels = voxels_outwards(records, frame, level, grid_levels);
+        let count = voxels.len();
+        if frame.schema.has_given_surfel {
+            // Unseen splats are many, and each would leave a hole in the coarser level.
+            let record = |index: u32| &records[index as usize * frame.schema.stride()..];
+            voxels.retain(|voxel| !frame.schema.given_surfel(record(voxel.index)).stray);
+        }
         let taken = COVERED.with_borrow_mut(|covered| sample(&voxels, covered));
         if taken.len() <= MOST_PROMOTED {
-            break (taken, voxels.len());
+            break (taken, count);
         }
         grid_levels -= 1;
     };

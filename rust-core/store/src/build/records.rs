@@ -1,7 +1,8 @@
 //! Points as rows of 32-bit words, so that the builder can move them without knowing their fields.
 //!
 //! A record is x, y and z; colour and class; intensity and normal; the low halves of doubles; the
-//! synthetic flag; the extra fields; and, once it has left the spool, its surfel.
+//! synthetic flag; the surfel that its source gave; the extra fields; and, once it has left the
+//! spool, its surfel.
 
 use crate::exact::{decimal_digits, power_of_ten};
 use crate::{NodePoints, Surfel, normal};
@@ -20,6 +21,10 @@ const INTENSITY_AND_NORMAL: usize = 4;
 /// For points without colour among points with it.
 const WHITE: u32 = 0x00ff_ffff;
 
+/// No direction has this index. In place of a normal it marks a stray, which spares the records of
+/// a survey with a few noise points another word.
+const MARKED: u16 = 1;
+
 /// What the position words hold.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Form {
@@ -34,6 +39,7 @@ pub(super) struct Schema {
     pub form: Form,
     pub extra_bytes: usize,
     pub has_synthetic_flag: bool,
+    pub has_given_surfel: bool,
     pub has_surfel: bool,
 }
 
@@ -48,11 +54,45 @@ impl Schema {
     }
 
     fn extra_start(&self) -> usize {
-        self.flag_word() + usize::from(self.has_synthetic_flag)
+        self.flag_word() + usize::from(self.has_synthetic_flag) + usize::from(self.has_given_surfel)
     }
 
     fn flag_word(&self) -> usize {
         CORE_WORDS + if self.form == Form::Double { 3 } else { 0 }
+    }
+
+    /// Whether the records of `batch` need a word for what it says of its surfels.
+    pub fn needs_given_surfel(batch: &PointBatch) -> bool {
+        !batch.radii.is_empty() || !batch.strays.is_empty() && !batch.normals.is_empty()
+    }
+
+    /// The radius and the mark that the source gave.
+    pub fn given_surfel(&self, record: &[u32]) -> Surfel {
+        match self.has_given_surfel {
+            true => Surfel::from_word(record[self.extra_start() - 1]),
+            false => Surfel { stray: normal_of(record) == MARKED, ..Surfel::default() },
+        }
+    }
+
+    /// Takes out of `records` the marks that stand in place of normals.
+    pub fn unmark(&self, records: &mut [u32]) {
+        let records = records.chunks_exact_mut(self.stride());
+        for record in records.filter(|record| normal_of(record) == MARKED) {
+            set_normal(record, normal::NONE);
+        }
+    }
+
+    fn encode_surfels(&self, batch: &PointBatch, records: &mut [u32]) {
+        let records = records.chunks_exact_mut(self.stride());
+        if !self.has_given_surfel {
+            let marked = records.zip(&batch.strays).filter(|(_, stray)| **stray);
+            return marked.for_each(|(record, _)| set_normal(record, MARKED));
+        }
+        for (index, record) in records.enumerate() {
+            let size = batch.radii.get(index).map_or(0, |&radius| Surfel::size_of(radius));
+            let stray = batch.strays.get(index) == Some(&true);
+            record[self.extra_start() - 1] = Surfel { size, stray, ..Surfel::default() }.to_word();
+        }
     }
 
     /// Turns a record's numbers into the scan's coordinates.
@@ -112,6 +152,7 @@ impl Schema {
                 record[self.flag_word()] = u32::from(batch.synthetic.get(index) == Some(&true));
             }
         }
+        self.encode_surfels(batch, records);
         if self.extra_bytes > 0 {
             let size = batch.extra.len() / batch.len().max(1);
             for (index, record) in records.chunks_exact_mut(stride).enumerate() {

@@ -141,7 +141,9 @@ pub(super) fn decode_node(
                 points.surfels = column.join(|[u, v, size, mark]| Surfel {
                     normal: (u & 255 | v << 8) as u16,
                     size: size as u8,
-                    stray: mark != 0 && info.strays > 0,
+                    stray: mark != 0
+                        && info.strays > 0
+                        && (size == 0 || !info.has_only_certain_strays),
                 })?;
             }
             _ => points = column.positions(tag)?,

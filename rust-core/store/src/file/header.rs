@@ -4,7 +4,7 @@ use super::cursor::{Cursor, put_vectors};
 use super::entry::Entry;
 use super::{check, ensure};
 use crate::positioned::RangeFile;
-use crate::{CloudInfo, Layout, UpAxis};
+use crate::{CloudInfo, Layout, Origin, UpAxis};
 use mote_formats::{Attributes, Error, ErrorKind, Result, ScanSummary};
 
 /// The line ends catch a copy that treated the file as text.
@@ -13,6 +13,9 @@ pub(super) const SIZE: u64 = 512;
 const VERSION: u16 = 2;
 /// The oldest version that can read what this one writes.
 const OLDEST_READER: u16 = 1;
+
+/// Stored as 1 to 3. A file that has 0 knows no bulk and no floor.
+const ORIGINS: [Origin; 3] = [Origin::Center, Origin::Floor, Origin::Bounds];
 
 const COORDINATE_SYSTEM: u32 = 1;
 const EXTRA_LAYOUT: u32 = 2;
@@ -46,6 +49,8 @@ pub(super) fn write(info: &CloudInfo, root: &Entry, sections: &[u8]) -> Vec<u8> 
         y_up,
         info.has_surfels,
         up_is_negative,
+        info.has_only_certain_strays,
+        info.summary.has_own_radii,
     ];
     let subsets = match info.layout {
         Layout::Layered => 0,
@@ -67,6 +72,10 @@ pub(super) fn write(info: &CloudInfo, root: &Entry, sections: &[u8]) -> Vec<u8> 
     root.write(&mut bytes);
     bytes.extend(info.strays.to_le_bytes());
     put_vectors(&mut bytes, [info.bounds_without_strays.min, info.bounds_without_strays.max]);
+    let origin = ORIGINS.iter().position(|&origin| origin == info.origin).unwrap_or(0);
+    bytes.extend((origin as u64 + 1).to_le_bytes());
+    put_vectors(&mut bytes, [info.bulk.min, info.bulk.max]);
+    bytes.extend(info.floor.to_le_bytes());
     bytes.resize(SIZE as usize - 4, 0);
     bytes.extend(crc32fast::hash(&bytes).to_le_bytes());
     bytes
@@ -92,10 +101,16 @@ pub(super) fn read(file: &RangeFile) -> Result<(CloudInfo, Entry)> {
     let (cube, root) = (cursor.bounds()?, Entry::read(&mut cursor, SIZE)?);
     let [rgb, intensity, classification, normal, extra, two_sided_normals, y_up, has_surfels] =
         std::array::from_fn(|bit| flags >> bit & 1 != 0);
-    let up_is_negative = flags >> 8 & 1 != 0;
-    let strays = if has_surfels { cursor.u64()? } else { 0 };
-    let bounds_without_strays = if strays > 0 { cursor.bounds()? } else { root.bounds };
+    let [up_is_negative, has_only_certain_strays, has_own_radii] =
+        std::array::from_fn(|bit| flags >> 8 >> bit & 1 != 0);
+    let strays = cursor.u64()? * u64::from(has_surfels);
+    let bounds_without_strays =
+        Some(cursor.bounds()?).filter(|_| strays > 0).unwrap_or(root.bounds);
+    let origin = cursor.u64()?.checked_sub(1).and_then(|index| ORIGINS.get(index as usize));
+    let bulk = Some(cursor.bounds()?).filter(|_| origin.is_some()).unwrap_or(bounds_without_strays);
+    let floor = cursor.f64()?;
     let sound = strays <= root.subtree_points
+        && (origin.is_none() || bulk.min.is_finite() && bulk.max.is_finite() && floor.is_finite())
         && scale.is_finite()
         && scale > 0.0
         && cube.size().is_finite();
@@ -110,12 +125,17 @@ pub(super) fn read(file: &RangeFile) -> Result<(CloudInfo, Entry)> {
     (attributes.classification, attributes.normal) = (classification, normal);
     let mut summary = read_sections(Cursor(&sections), extra_bytes as usize)?;
     summary.two_sided_normals = two_sided_normals;
+    summary.has_own_radii = has_own_radii;
     let info = CloudInfo {
         points: root.subtree_points,
         strays,
         has_surfels,
         bounds: root.bounds,
         bounds_without_strays,
+        has_only_certain_strays,
+        bulk,
+        floor,
+        origin: origin.copied().unwrap_or(Origin::Bounds),
         cube,
         attributes,
         scale,

@@ -73,13 +73,18 @@ impl<'a> Writer<'a> {
         Ok(())
     }
 
-    /// Writes the header, and fills in the count and bounds of `info`.
+    /// The bounds of the points so far that are not marked as strays.
+    pub fn unmarked_bounds(&self) -> Bounds {
+        self.bounds_without_strays
+    }
+
+    /// Writes the header, and fills in the count and the whole bounds of `info`.
     pub fn finish(self, info: CloudInfo) -> Result<CloudInfo> {
         let [root] = &self.orphans[..] else {
             return Err(Error::new(ErrorKind::Internal, "the tree has no root", "Report this"));
         };
         let bounds_without_strays =
-            if info.strays > 0 { self.bounds_without_strays } else { root.bounds };
+            if info.strays > 0 { info.bounds_without_strays } else { root.bounds };
         let info = CloudInfo {
             points: root.subtree_points,
             bounds: root.bounds,

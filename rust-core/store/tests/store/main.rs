@@ -3,6 +3,7 @@
 mod exactness;
 mod faults;
 mod foreign;
+mod outliers;
 mod shape;
 mod simulated;
 mod support;

@@ -47,12 +47,13 @@ impl CameraFlags {
         }
     }
 
-    pub fn view(&self, bounds: Bounds, up: UpAxis) -> View {
+    /// Frames `framed` unless the flags say otherwise, and sees as far as `bounds` reach.
+    pub fn view(&self, framed: Bounds, bounds: Bounds, up: UpAxis) -> View {
         let towards_eye = up.to_z_up().transpose() * DVec3::new(0.45, -1.0, 0.6).normalize();
         let up = up.direction();
-        let (fov, target) = (self.fov.to_radians(), self.target.unwrap_or(bounds.center()));
+        let (fov, target) = (self.fov.to_radians(), self.target.unwrap_or(framed.center()));
         let eye = self.eye.unwrap_or_else(|| {
-            target + towards_eye * self.framing_distance(bounds, target, towards_eye, up)
+            target + towards_eye * self.framing_distance(framed, target, towards_eye, up)
         });
         let target = if eye == target { eye - towards_eye } else { target };
         let camera = View::look_at(eye, target, up);

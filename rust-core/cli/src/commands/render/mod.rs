@@ -44,14 +44,17 @@ pub fn run(args: Args) -> Result<()> {
     let open = args.cloud.open(false)?;
     let mut world = open.world.lock();
     let mut bounds = Bounds::EMPTY;
+    let mut bulk = Bounds::EMPTY;
     for id in std::iter::once(open.cloud).chain(world.pieces(open.cloud)?) {
         world.set_appearance(id, appearance.clone())?;
         let cloud = world.cloud(id)?;
         bounds = bounds.union(cloud.snapshot().shown_bounds().transformed(cloud.scan_to_world()));
+        bulk = bulk.union(cloud.snapshot().bulk().transformed(cloud.scan_to_world()));
     }
     let mut stored = BuildOptions::default();
     stored.up = world.cloud(open.cloud)?.info().up;
-    let view = args.camera.view(bounds, args.cloud.build_options(stored).up);
+    let framed = if appearance.show_strays { bounds } else { bulk };
+    let view = args.camera.view(framed, bounds, args.cloud.build_options(stored).up);
     if settings.lod.point_budget.is_none_or(|budget| budget > 20_000_000) {
         world.set_cpu_memory_bytes(u64::MAX);
     }

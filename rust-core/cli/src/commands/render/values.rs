@@ -47,8 +47,9 @@ pub fn budget(text: &str) -> Result<Budget, String> {
     if text.eq_ignore_ascii_case("all") {
         return Ok(Budget(None));
     }
-    let count = text.replace(['_', ','], "").parse().ok().filter(|&count| count > 0);
+    let whole = text.replace(['_', ','], "").parse().ok().filter(|&count| count > 0);
+    let count = whole.or(crate::flags::parse_count(text).ok());
     count
         .map(|count| Budget(Some(count)))
-        .ok_or_else(|| "give a number of points above zero, or all".to_owned())
+        .ok_or_else(|| "give a number of points such as 300000 or 3M, or all".to_owned())
 }
