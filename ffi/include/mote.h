@@ -116,6 +116,27 @@ typedef uint32_t MoteLayout;
 #endif // __STDC_VERSION__ >= 202311L
 #endif // __cplusplus
 
+// Which place in a scan stands at its cloud's position.
+enum MoteOrigin
+#if defined(__cplusplus) || __STDC_VERSION__ >= 202311L
+  : uint32_t
+#endif // defined(__cplusplus) || __STDC_VERSION__ >= 202311L
+ {
+    // The centre of the bounds, or that of the bulk if outliers lie far from it.
+    MOTE_ORIGIN_CENTER = 0,
+    // The floor under the middle of the bulk, so that the scan stands on the ground.
+    MOTE_ORIGIN_FLOOR = 1,
+    // The centre of the bounds, however far outliers stretch them.
+    MOTE_ORIGIN_BOUNDS = 2,
+};
+#ifndef __cplusplus
+#if __STDC_VERSION__ >= 202311L
+typedef enum MoteOrigin MoteOrigin;
+#else
+typedef uint32_t MoteOrigin;
+#endif // __STDC_VERSION__ >= 202311L
+#endif // __cplusplus
+
 // What a made-up scan shows.
 enum MoteGenerateKind
 #if defined(__cplusplus) || __STDC_VERSION__ >= 202311L
@@ -561,6 +582,10 @@ typedef struct MoteImportOptions {
     const char *const *reader_options;
     // The bytes of memory to use. Points that do not fit wait in a file beside the output.
     uint64_t memory_bytes;
+    // The place in the scan that stands at the cloud's position.
+    MoteOrigin origin;
+    // Must be zero.
+    uint32_t reserved_2;
 } MoteImportOptions;
 
 // An import, export or check that runs in the background.
@@ -802,8 +827,10 @@ typedef struct MoteCloudInfo {
     uint32_t reserved;
     // How many of the points in its file are strays.
     uint64_t file_strays;
-    // `local_bounds` less the room that only strays take: what to frame.
+    // `local_bounds` less the room that only strays take.
     struct MoteBounds local_bounds_without_strays;
+    // The same, less the room that far outliers take: what to frame.
+    struct MoteBounds local_bulk;
 } MoteCloudInfo;
 
 // What changes about a cloud or piece.
@@ -1395,8 +1422,8 @@ MoteResult mote_world_set_lights(struct MoteWorld world,
                                  const struct MoteLight *lights,
                                  uint32_t count);
 
-// Adds the cloud in a file that streams, such as a `.mote`, with the centre of its bounds at the
-// world's origin. It reads only the file's header. For other scans, see `mote_prepare`.
+// Adds the cloud in a file that streams, such as a `.mote`, with its origin at the
+// world's. It reads only the file's header. For other scans, see `mote_prepare`.
 MoteResult mote_cloud_open(struct MoteWorld world, const char *path, struct MoteCloud *cloud);
 
 // Frees a cloud or piece. Pieces taken from it stay.
@@ -1406,11 +1433,15 @@ MoteResult mote_cloud_destroy(struct MoteCloud cloud);
 // and the pieces that `mote_cloud_load_edits` replaces.
 MoteBool mote_cloud_is_valid(struct MoteCloud cloud);
 
-// Gives the transform from the cloud's local space, centred on its bounds, to the world.
+// Gives the transform from the cloud's local space to the world.
 MoteResult mote_cloud_get_transform(struct MoteCloud cloud, struct MoteTransform *transform);
 
 // Places a cloud or piece in the world. Its pieces do not move with it. No point is touched.
 MoteResult mote_cloud_set_transform(struct MoteCloud cloud, const struct MoteTransform *transform);
+
+// Places a cloud where its scan's coordinates put it beside `other`, as neighbouring tiles of a
+// survey lie. It takes on the size and the turn of `other`. Its pieces do not move with it.
+MoteResult mote_cloud_align_to(struct MoteCloud cloud, struct MoteCloud other);
 
 // Starts to write a cloud and its pieces as they are now, in the scan's own coordinates. The
 // path ends in `.mote`, `.las`, `.laz`, `.ply` or `.xyz`.

@@ -42,5 +42,19 @@ int main(int argc, char **argv) {
     look.show_strays = 0;
     OK(mote_cloud_set_appearance(cloud, &look));
     CHECK(height_below(world) == 1);
+
+    /* Imported again to stand on its floor, it lies where the first does once it is aligned. */
+    DEFAULT(MoteImportOptions, options, import_options);
+    options.origin = MOTE_ORIGIN_FLOOR;
+    OK(mote_import_points(&arrays, scratch("standing.mote"), &options, &job));
+    finish(job);
+    MoteCloud standing;
+    MoteTransform transform;
+    OK(mote_cloud_open(world, scratch("standing.mote"), &standing));
+    OK(mote_cloud_get_info(standing, &info, sizeof info));
+    CHECK(info.local_bulk.min.z == 0 && info.local_bulk.max.z == 0 && info.local_bounds.max.z == 1);
+    OK(mote_cloud_align_to(standing, cloud));
+    OK(mote_cloud_get_transform(standing, &transform));
+    CHECK(transform.origin.z == -0.5);
     OK(mote_shutdown());
 }

@@ -11,7 +11,8 @@ namespace Mote.Editing
     public sealed class MoteImporter : ScriptedImporter
     {
         /// <summary>How the scan is read and converted.</summary>
-        public MoteImportOptions options = new MoteImportOptions();
+        // Settings from before there was a choice of origin keep their cloud in its place. New ones get Reset.
+        public MoteImportOptions options = new MoteImportOptions { origin = MoteOrigin.Bounds };
 
         /// <summary>Whether built players get the scan's points.</summary>
         [Tooltip("Copies the converted scan into the StreamingAssets of every player that is built.")]
@@ -20,6 +21,8 @@ namespace Mote.Editing
         /// <summary>Whether built players get the scan's colliders too.</summary>
         [Tooltip("Builds add the colliders of a Mote Static Body with default settings, so that players only read them.")]
         public bool shipColliders;
+
+        void Reset() => options = new MoteImportOptions();
 
         /// <inheritdoc/>
         public override void OnImportAsset(AssetImportContext context)

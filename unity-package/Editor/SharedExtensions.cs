@@ -3,16 +3,17 @@ using UnityEditor;
 
 namespace Mote.Editing
 {
-    /// <summary>Takes a .ply or .xyz only if no other importer has, or if the user asks.</summary>
+    /// <summary>Takes a .ply, .pcd, .spz or .xyz only if no other importer has, or if the user asks.</summary>
     internal sealed class SharedExtensions : AssetPostprocessor
     {
         const string Menu = "Assets/Import as Mote Point Cloud";
+        static readonly string[] Extensions = { ".ply", ".pcd", ".spz", ".xyz" };
 
         static void OnPostprocessAllAssets(string[] imported, string[] deleted, string[] moved, string[] movedFrom)
         {
             foreach (string path in imported)
             {
-                bool isScan = path.EndsWith(".ply", StringComparison.OrdinalIgnoreCase) || path.EndsWith(".xyz", StringComparison.OrdinalIgnoreCase);
+                bool isScan = Array.Exists(Extensions, extension => path.EndsWith(extension, StringComparison.OrdinalIgnoreCase));
                 bool isUnclaimed = isScan && AssetImporter.GetAtPath(path)?.GetType() == typeof(AssetImporter);
                 // A package's .meta files may be read-only.
                 bool isOurs = path.StartsWith("Assets/", StringComparison.Ordinal) && !path.Contains("/StreamingAssets/");

@@ -29,7 +29,7 @@ namespace Mote
         [NonSerialized] MoteClipStruct[] sentClips;
         [NonSerialized] int sentClipCount;
         [NonSerialized] bool isFlat;
-        [NonSerialized] Bounds localBoundsWithoutStrays;
+        [NonSerialized] Bounds localBulk;
 
         /// <summary>Whether the scene's lights and shadows apply. False shows the scan's own colours.</summary>
         public bool Lit { get => lit; set => lit = value; }
@@ -52,8 +52,8 @@ namespace Mote
         /// <summary>A point is drawn, hit and collided with only if each of these, up to eight, keeps it.</summary>
         public List<MoteClip> Clips => clips;
 
-        /// <summary>Holds the points that are shown, in the world.</summary>
-        public Bounds Bounds => (showStrays ? LocalBounds : localBoundsWithoutStrays).Transformed(transform.localToWorldMatrix);
+        /// <summary>Holds the points that are shown, less far outliers, in the world.</summary>
+        public Bounds Bounds => (showStrays ? LocalBounds : localBulk).Transformed(transform.localToWorldMatrix);
 
         /// <summary>As of the last sync: its layer's bit, or 0 if it is not drawn.</summary>
         internal int DrawnLayer => IsOpen && sentLook.visible != 0 ? (int)sentLook.layers : 0;

@@ -5,7 +5,7 @@ using UnityEngine;
 namespace Mote
 {
     /// <summary>
-    /// A scan, or a piece of one, as a game object. The centre of its bounds is the object's origin, and
+    /// A scan, or a piece of one, as a game object. Its centre, or by choice its floor, is the object's origin, and
     /// the scan's (x, y, z) is Unity's (x, z, y). Arguments and results are in world space.
     /// Methods throw a <see cref="MoteException"/> that says what to do. Use it from the main thread,
     /// but for Raycast, RaycastScene, FindNearest and FindPoints, which any thread may call.
@@ -60,6 +60,14 @@ namespace Mote
         {
             MoteRuntime.SyncAll();
             return Ready().Export(outputPath);
+        }
+
+        /// <summary>Places it where its scan's coordinates put it beside another open cloud, as neighbouring tiles of a survey lie.</summary>
+        public void AlignTo(MoteCloud other)
+        {
+            Ready().AlignTo(other.Ready());
+            transform.Place(native.Transform().ToUnity());
+            Sync();
         }
 
         void OnEnable()
@@ -119,7 +127,7 @@ namespace Mote
             if (!IsOpen)
                 return;
             LocalBounds = native.Info().local_bounds.ToUnity();
-            localBoundsWithoutStrays = native.Info().local_bounds_without_strays.ToUnity();
+            localBulk = native.Info().local_bulk.ToUnity();
             ForgetWhatWasSent();
             Sync();
         }

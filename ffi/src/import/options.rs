@@ -2,7 +2,7 @@
 
 use crate::support::prelude::*;
 use mote_runtime::ImportOptions;
-use mote_runtime::store::{BuildOptions, Layout, UpAxis};
+use mote_runtime::store::{BuildOptions, Layout, Origin, UpAxis};
 use std::ptr::null;
 
 /// Which of a scan's axes points up.
@@ -24,6 +24,24 @@ pub(crate) const UP_AXES: Choices<MoteUpAxis, UpAxis> = &[
     (MoteUpAxis::Y, UpAxis::Y),
     (MoteUpAxis::NegativeY, UpAxis::NegativeY),
     (MoteUpAxis::NegativeZ, UpAxis::NegativeZ),
+];
+
+/// Which place in a scan stands at its cloud's position.
+#[repr(u32)]
+#[derive(Clone, Copy)]
+pub enum MoteOrigin {
+    /// The centre of the bounds, or that of the bulk if outliers lie far from it.
+    Center = 0,
+    /// The floor under the middle of the bulk, so that the scan stands on the ground.
+    Floor = 1,
+    /// The centre of the bounds, however far outliers stretch them.
+    Bounds = 2,
+}
+
+const ORIGINS: Choices<MoteOrigin, Origin> = &[
+    (MoteOrigin::Center, Origin::Center),
+    (MoteOrigin::Floor, Origin::Floor),
+    (MoteOrigin::Bounds, Origin::Bounds),
 ];
 
 /// Where an octree keeps its points.
@@ -64,6 +82,10 @@ pub struct MoteImportOptions {
     pub reader_options: *const *const c_char,
     /// The bytes of memory to use. Points that do not fit wait in a file beside the output.
     pub memory_bytes: u64,
+    /// The place in the scan that stands at the cloud's position.
+    pub origin: MaybeUninit<MoteOrigin>,
+    /// Must be zero.
+    pub reserved_2: u32,
 }
 
 // SAFETY: it starts with its size, and has only numbers and pointers.
@@ -84,11 +106,13 @@ unsafe impl Input for MoteImportOptions {
             reader_option_count: 0,
             reader_options: null(),
             memory_bytes: build.memory_bytes,
+            origin: choice::write(build.origin, ORIGINS),
+            reserved_2: 0,
         }
     }
 
     fn reserved(&self) -> u32 {
-        self.reserved
+        self.reserved | self.reserved_2
     }
 }
 
@@ -97,6 +121,7 @@ pub(crate) unsafe fn read_options(options: *const MoteImportOptions) -> Result<I
     let mut options = ImportOptions::default();
     let build = &mut options.build;
     build.up = choice::read(given.up, UP_AXES, "up axis")?;
+    build.origin = choice::read(given.origin, ORIGINS, "origin")?;
     (build.scale, build.memory_bytes) = (given.scale, given.memory_bytes);
     let layouts = [
         (MoteLayout::Layered, Layout::Layered),

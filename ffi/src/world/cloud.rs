@@ -65,8 +65,8 @@ impl MoteCloud {
     }
 }
 
-/// Adds the cloud in a file that streams, such as a `.mote`, with the centre of its bounds at the
-/// world's origin. It reads only the file's header. For other scans, see `mote_prepare`.
+/// Adds the cloud in a file that streams, such as a `.mote`, with its origin at the
+/// world's. It reads only the file's header. For other scans, see `mote_prepare`.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn mote_cloud_open(
     world: MoteWorld,
@@ -100,7 +100,7 @@ pub extern "C" fn mote_cloud_is_valid(cloud: MoteCloud) -> MoteBool {
     mote_runtime::guarded(|| cloud.with(|scene, id| scene.cloud(id).map(drop))).is_ok().into()
 }
 
-/// Gives the transform from the cloud's local space, centred on its bounds, to the world.
+/// Gives the transform from the cloud's local space to the world.
 #[unsafe(no_mangle)]
 pub unsafe extern "C" fn mote_cloud_get_transform(
     cloud: MoteCloud,
@@ -122,6 +122,20 @@ pub unsafe extern "C" fn mote_cloud_set_transform(
     call(|| {
         let transform = pointer::read(transform, "transform")?.into();
         cloud.with(|scene, id| scene.set_transform(id, transform))
+    })
+}
+
+/// Places a cloud where its scan's coordinates put it beside `other`, as neighbouring tiles of a
+/// survey lie. It takes on the size and the turn of `other`. Its pieces do not move with it.
+#[unsafe(no_mangle)]
+pub extern "C" fn mote_cloud_align_to(cloud: MoteCloud, other: MoteCloud) -> MoteResult {
+    call(|| {
+        let other = other.get()?;
+        if !Arc::ptr_eq(&cloud.get()?.owner, &other.owner) {
+            let remedy = "Open both clouds in one world";
+            return Err(Error::invalid("the other cloud is in another world", remedy));
+        }
+        cloud.with(|scene, id| scene.align_to(id, other.id).map(drop))
     })
 }
 

@@ -48,8 +48,10 @@ pub struct MoteCloudInfo {
     pub reserved: u32,
     /// How many of the points in its file are strays.
     pub file_strays: u64,
-    /// `local_bounds` less the room that only strays take: what to frame.
+    /// `local_bounds` less the room that only strays take.
     pub local_bounds_without_strays: MoteBounds,
+    /// The same, less the room that far outliers take: what to frame.
+    pub local_bulk: MoteBounds,
 }
 
 /// What changes about a cloud or piece.
@@ -103,6 +105,7 @@ pub unsafe extern "C" fn mote_cloud_get_info(
                 reserved: 0,
                 file_strays: info.strays,
                 local_bounds_without_strays: cloud.local_bounds_without_strays().into(),
+                local_bulk: cloud.local_bulk().into(),
             });
             Ok(())
         })

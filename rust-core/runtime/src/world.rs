@@ -58,7 +58,7 @@ impl World {
         WorldGuard(self.0.lock())
     }
 
-    /// Adds the cloud in a `.mote`, COPC or Potree file, with the centre of its bounds at the origin.
+    /// Adds the cloud in a `.mote`, COPC or Potree file, with its origin at the world's.
     /// Only its header is read, and not under the lock. For other scans, see [`prepare`](crate::prepare).
     /// Clouds of one file share its points, in memory and on the GPU.
     pub fn open(&self, path: &Path) -> Result<CloudId> {

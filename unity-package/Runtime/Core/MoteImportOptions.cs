@@ -13,6 +13,9 @@ namespace Mote
         /// <summary>The scan's axis that points up.</summary>
         public MoteUpAxis up = MoteUpAxis.Z;
 
+        /// <summary>The place in the scan that stands at the object's position.</summary>
+        public MoteOrigin origin = MoteOrigin.Center;
+
         /// <summary>Estimates normals for points that have none.</summary>
         public bool estimateNormals;
 
@@ -50,6 +53,7 @@ namespace Mote
             Library.Check(Api.mote_default_import_options(&options, (uint)sizeof(MoteImportOptionsStruct)));
             options.scale = scale;
             options.up = up;
+            options.origin = origin;
             options.estimate_normals = Library.Bool(estimateNormals);
             options.keep_attributes = Library.Bool(keepAttributes);
             options.compress = Library.Bool(compress);

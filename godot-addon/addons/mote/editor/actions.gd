@@ -70,6 +70,16 @@ func make_rigid_body(cloud: MoteCloud3D) -> void:
 	_history.commit_action(false)
 
 
+## Places `clouds` where their coordinates put them beside the first.
+func align(clouds: Array[Node]) -> void:
+	_history.create_action("Align Clouds", UndoRedo.MERGE_DISABLE, clouds[0])
+	for cloud: MoteCloud3D in clouds.slice(1):
+		_history.add_undo_property(cloud, &"transform", cloud.transform)
+		cloud.align_to(clouds[0])
+		_history.add_do_property(cloud, &"transform", cloud.transform)
+	_history.commit_action(false)
+
+
 func _begin_edit(title: String, cloud: MoteCloud3D, steps_before: int) -> void:
 	_history.create_action(title, UndoRedo.MERGE_DISABLE, cloud)
 	_history.add_do_method(self, &"_go_to_step", cloud, cloud.get_undo_count())

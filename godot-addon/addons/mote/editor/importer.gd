@@ -60,11 +60,12 @@ func _get_preset_name(_preset: int) -> String:
 	return "Default"
 
 
-func _get_import_options(_path: String, _preset: int) -> Array[Dictionary]:
+func _get_import_options(path: String, _preset: int) -> Array[Dictionary]:
 	if not _converts:
 		return []
 	return [
 		_option("up", "z", PROPERTY_HINT_ENUM, "z,y,-y,-z"),
+		_option("origin", _default_origin(path), PROPERTY_HINT_ENUM, "center,floor,bounds"),
 		_option("scale", 1.0, PROPERTY_HINT_RANGE, "0.0001,1000,0.0001,or_greater"),
 		_option("estimate_normals", false),
 		_option("compress", false),
@@ -105,6 +106,15 @@ func _import(
 	var title: String = source_file.get_file().get_basename().to_pascal_case().validate_node_name()
 	file.store_string(SCENE % [title if title else "Cloud", source_file.c_escape()])
 	return OK
+
+
+## Settings from before there was a choice keep their cloud in its place.
+func _default_origin(path: String) -> String:
+	var saved: ConfigFile = ConfigFile.new()
+	if not FileAccess.file_exists(path + ".import") or saved.load(path + ".import") != OK:
+		return "center"
+	var is_ours: bool = saved.has_section_key("params", "memory_mb")
+	return "bounds" if is_ours and not saved.has_section_key("params", "origin") else "center"
 
 
 func _option(

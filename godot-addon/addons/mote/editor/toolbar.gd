@@ -10,6 +10,7 @@ var _brush: Brush
 var _edited: Node
 var _for_cloud: HBoxContainer = HBoxContainer.new()
 var _for_box: HBoxContainer = HBoxContainer.new()
+var _align: Button = Button.new()
 var _progress: Label = Label.new()
 var _jobs: Dictionary[String, MoteJob] = {}
 
@@ -17,7 +18,7 @@ var _jobs: Dictionary[String, MoteJob] = {}
 func _init(actions: Actions = null, brush: Brush = null) -> void:
 	_actions = actions
 	_brush = brush
-	for part: Control in [_for_cloud, _for_box, _progress]:
+	for part: Control in [_for_cloud, _for_box, _align, _progress]:
 		add_child(part)
 	if brush == null:
 		return
@@ -25,6 +26,7 @@ func _init(actions: Actions = null, brush: Brush = null) -> void:
 	_add_menu()
 	_add_button("Cut Out", "Move the points in the box to a new piece.", true)
 	_add_button("Copy Out", "Copy the points in the box to a new piece.", false)
+	_add_align_button()
 	edit(null)
 
 
@@ -36,7 +38,7 @@ func _process(_delta: float) -> void:
 			var percent: float = 100.0 * _jobs[path].get_progress()
 			_progress.text = "Converting %s: %d%%" % [path.get_file(), percent]
 	_progress.visible = not _jobs.is_empty()
-	visible = _progress.visible or _for_cloud.visible or _for_box.visible
+	visible = _progress.visible or _for_cloud.visible or _for_box.visible or _align.visible
 
 
 func edit(object: Object) -> void:
@@ -89,6 +91,24 @@ func _add_menu() -> void:
 	var run: Callable = func(index: int) -> void: commands.values()[index].call(_edited)
 	menu.get_popup().index_pressed.connect(run)
 	_for_cloud.add_child(menu)
+
+
+func _add_align_button() -> void:
+	_align.text = "Align Clouds"
+	_align.tooltip_text = "Place the selected clouds beside the first, as their coordinates say."
+	_align.flat = true
+	_align.visible = false
+	_align.pressed.connect(func() -> void: _actions.align(_selected_clouds()))
+	EditorInterface.get_selection().selection_changed.connect(_on_selection_changed)
+
+
+func _on_selection_changed() -> void:
+	_align.visible = _selected_clouds().size() > 1
+
+
+func _selected_clouds() -> Array[Node]:
+	var selected: Array[Node] = EditorInterface.get_selection().get_selected_nodes()
+	return selected.filter(func(node: Node) -> bool: return node is MoteCloud3D)
 
 
 func _add_button(title: String, help: String, removes: bool) -> void:

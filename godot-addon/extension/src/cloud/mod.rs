@@ -14,6 +14,7 @@ mod stored;
 mod events;
 
 // The methods that scripts call, by subject.
+mod aligning;
 mod bodies;
 mod edits;
 mod opening;

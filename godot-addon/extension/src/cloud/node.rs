@@ -43,7 +43,7 @@ pub struct Undone {
 
 /// A point cloud, or a piece of one, as an ordinary object in the scene.
 ///
-/// It streams at any size, and can be lit, hit by rays, painted, erased, cut and thrown. The centre of the scan's bounds is the node's origin, and the scan's z is up. Arguments and results are in global space.
+/// It streams at any size, and can be lit, hit by rays, painted, erased, cut and thrown. The scan's centre is the node's origin, unless the import chose its floor, and the scan's z is up. Arguments and results are in global space.
 ///
 /// Methods with a [code]wait[/code] parameter may read the disk to give an exact answer. With [code]wait = false[/code] they never do.
 /// ```gdscript
@@ -61,7 +61,7 @@ pub struct MoteCloud3D {
     base: Base<VisualInstance3D>,
 
     // Before `source`, so that a scene sets it first.
-    /// How a scan that is not a [code].mote[/code] is converted, over what the Import dock says: [code]scale[/code], [code]up[/code] ("z" or "y"), [code]estimate_normals[/code], [code]compress[/code], [code]keep_attributes[/code], [code]layout[/code] ("layered" or "leaves"), [code]depth[/code], [code]subsets[/code], [code]memory_mb[/code], [code]salvage[/code], [code]columns[/code], [code]separator[/code], [code]decimal_mark[/code] and [code]color_depth[/code]. Set it before opening.
+    /// How a scan that is not a [code].mote[/code] is converted, over what the Import dock says: [code]scale[/code], [code]up[/code] ("z", "y", "-y" or "-z"), [code]origin[/code] ("center", "floor" or "bounds"), [code]estimate_normals[/code], [code]compress[/code], [code]keep_attributes[/code], [code]layout[/code] ("layered" or "leaves"), [code]depth[/code], [code]subsets[/code], [code]memory_mb[/code], [code]salvage[/code], [code]columns[/code], [code]separator[/code], [code]decimal_mark[/code] and [code]color_depth[/code]. Set it before opening.
     #[export_group(name = "Scan")]
     #[export]
     pub(super) import_options: VarDictionary,
@@ -272,7 +272,7 @@ impl IVisualInstance3D for MoteCloud3D {
     fn get_aabb(&self) -> Aabb {
         let of_cloud = |cloud: &Cloud| match self.show_strays {
             true => cloud.local_bounds(),
-            false => cloud.local_bounds_without_strays(),
+            false => cloud.local_bulk(),
         };
         let bounds = |id| world::with_scene(|scene| scene.cloud(id).map(of_cloud)).ok();
         self.id().and_then(bounds).map(math::aabb).unwrap_or_default()

@@ -54,6 +54,8 @@ fn import_dock_options(path: &str) -> VarDictionary {
         && config.has_section_key("remap", "importer")
         && config.get_value("remap", "importer").to_string() == "mote.scan";
     if is_ours && config.has_section("params") {
+        // Settings from before there was a choice keep their cloud in its place.
+        options.set("origin", "bounds");
         for key in config.get_section_keys("params").as_slice() {
             options.set(key, &config.get_value("params", key));
         }

@@ -169,3 +169,23 @@ fn a_node_of_format_1_gets_normals_and_radii_but_no_strays() {
         points.surfels.iter().filter(|surfel| (0.1..0.3).contains(&surfel.radius())).count() > 1500
     );
 }
+
+#[test]
+fn a_file_with_an_outlier_keeps_its_size_and_place_and_can_be_aligned_to() {
+    // A floor of 40 x 40 points, 0.25 apart, at twice the size. One more is 100 along and 900 up.
+    let corner = DVec3::new(583_000.0, 4_507_000.0, 20.0);
+    let folder = tempfile::tempdir().unwrap();
+    let (mut options, again) = (ImportOptions::default(), folder.path().join("again.mote"));
+    options.build.origin = store::Origin::Floor;
+    Job::import(&[stored("outlier.mote")], &again, &options).unwrap().wait().unwrap();
+    let world = World::new(Axes::YUp).unwrap();
+    let [old, new] = [stored("outlier.mote"), again].map(|path| world.open(&path).unwrap());
+    let mut scene = world.lock();
+    let place =
+        |scene: &Scene, id| scene.cloud(id).unwrap().scan_to_world().transform_point3(corner);
+    let released = DVec3::new(-100.0, -900.0, 9.75);
+    assert!(place(&scene, old).distance(released) < 1e-6);
+    assert!(place(&scene, new).distance(DVec3::new(-4.875, 0.0, 4.875)) < 1e-6);
+    scene.align_to(new, old).unwrap();
+    assert!(place(&scene, new).distance(released) < 1e-6);
+}

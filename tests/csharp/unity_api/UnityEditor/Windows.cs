@@ -45,6 +45,7 @@ namespace UnityEditor
     public sealed class Selection
     {
         public static extern Object activeObject { get; set; }
+        public static extern GameObject[] gameObjects { get; }
     }
 
     public class Undo

@@ -71,6 +71,7 @@ namespace UnityEngine
         public extern Matrix4x4 localToWorldMatrix { get; }
         public extern Matrix4x4 worldToLocalMatrix { get; }
         public extern int childCount { get; }
+        public extern bool IsChildOf(Transform parent);
         public extern Transform GetChild(int index);
         public extern void SetParent(Transform parent, bool worldPositionStays);
     }

@@ -151,6 +151,13 @@ namespace Mote
 
 namespace Mote.Native
 {
+    public enum MoteOrigin
+    {
+        Center = 0,
+        Floor = 1,
+        Bounds = 2,
+    }
+
     internal enum MoteAxes
     {
         ZUp = 0,
@@ -253,6 +260,8 @@ namespace Mote.Native
         public uint reader_option_count;
         public byte** reader_options;
         public ulong memory_bytes;
+        public MoteOrigin origin;
+        public uint reserved_2;
     }
 
     [StructLayout(LayoutKind.Sequential)]
@@ -454,6 +463,7 @@ namespace Mote.Native
         public uint reserved;
         public ulong file_strays;
         public MoteBounds local_bounds_without_strays;
+        public MoteBounds local_bulk;
     }
 
     [StructLayout(LayoutKind.Sequential)]
@@ -932,6 +942,9 @@ namespace Mote.Native
 
         [DllImport(Name, CallingConvention = CallingConvention.Cdecl)]
         public static extern MoteResult mote_cloud_set_transform(MoteCloudHandle cloud, MoteTransform* transform);
+
+        [DllImport(Name, CallingConvention = CallingConvention.Cdecl)]
+        public static extern MoteResult mote_cloud_align_to(MoteCloudHandle cloud, MoteCloudHandle other);
 
         [DllImport(Name, CallingConvention = CallingConvention.Cdecl)]
         public static extern MoteResult mote_cloud_export(MoteCloudHandle cloud, byte* path, MoteJobHandle* job);

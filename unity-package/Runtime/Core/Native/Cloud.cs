@@ -53,6 +53,8 @@ namespace Mote.Native
         /// <summary>Returns false for a transform that flattens space, as a scale of zero does.</summary>
         public bool TrySetTransform(MoteTransform transform) => Api.mote_cloud_set_transform(Handle, &transform) == MoteResult.Ok;
 
+        public void AlignTo(Cloud other) => Library.Check(Api.mote_cloud_align_to(Handle, other.Handle));
+
         public void SetAppearance(MoteAppearance look) => Library.Check(Api.mote_cloud_set_appearance(Handle, &look));
 
         public void SetClips(MoteClipStruct* clips, int count) => Library.Check(Api.mote_cloud_set_clips(Handle, clips, (uint)count));

@@ -7,7 +7,7 @@ use cbindgen::ir::{IntKind, ItemContainer, Literal, PrimitiveType, Struct, Type}
 use std::fmt::Write;
 
 /// The enums that the package's own API shows.
-const PUBLIC_ENUMS: [&str; 11] = [
+const PUBLIC_ENUMS: [&str; 12] = [
     "MoteAccess",
     "MoteAction",
     "MoteClipKind",
@@ -15,6 +15,7 @@ const PUBLIC_ENUMS: [&str; 11] = [
     "MoteGenerateKind",
     "MoteLayout",
     "MoteLodMode",
+    "MoteOrigin",
     "MoteResult",
     "MoteSplatShape",
     "MoteTechnique",
