@@ -107,7 +107,7 @@ impl Block {
         }
         if shape.class {
             let class = row[Role::Class as usize];
-            self.unfit_classes += u64::from(class < 0.0 || class >= 256.0);
+            self.unfit_classes += u64::from(!(0.0..256.0).contains(&class) && !class.is_nan());
             self.batch.classes.push(if class < 0.0 { u8::MAX } else { class as u8 });
         }
         if shape.normal {

@@ -151,10 +151,14 @@ namespace Mote
 
 namespace Mote.Native
 {
+    /// <summary>Which place in a scan stands at its cloud's position.</summary>
     public enum MoteOrigin
     {
+        /// <summary>The centre of the bounds, or that of the bulk if outliers lie far from it.</summary>
         Center = 0,
+        /// <summary>The floor under the middle of the bulk, so that the scan stands on the ground.</summary>
         Floor = 1,
+        /// <summary>The centre of the bounds, however far outliers stretch them.</summary>
         Bounds = 2,
     }
 
