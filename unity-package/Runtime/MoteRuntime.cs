@@ -16,13 +16,13 @@ namespace Mote
         /// <summary>Every cloud and piece, open or not. A destroyed one stays until the next tick.</summary>
         public static readonly List<MoteCloud> Clouds = new List<MoteCloud>();
 
-        /// <summary>Unity announces no move. So each query looks at this many clouds, which is all of them in most games.</summary>
-        const int SpotChecks = 32;
+        /// <summary>Unity announces no move. So each query looks at every cloud, unless there are more than this.</summary>
+        const int MostChecked = 32;
 
         static readonly HashSet<string> reported = new HashSet<string>();
         static World world;
         static Thread mainThread;
-        static int tickedFrame = -1, lastChecked;
+        static int tickedFrame = -1;
         static double syncedAt = -1;
         static bool ticksBeforeRender;
 
@@ -112,15 +112,8 @@ namespace Mote
         /// <summary>As SyncAll, at a cost that does not grow with the clouds, once physics' moves have been seen.</summary>
         public static void SyncForQuery()
         {
-            if (!IsMainThread)
-                return;
-            if (syncedAt != Time.fixedTimeAsDouble)
+            if (IsMainThread && (Clouds.Count <= MostChecked || syncedAt != Time.fixedTimeAsDouble))
                 SyncAll();
-            for (int i = 0; i < Math.Min(SpotChecks, Clouds.Count); i++)
-            {
-                lastChecked = (lastChecked + 1) % Clouds.Count;
-                Clouds[lastChecked].Sync();
-            }
         }
 
         /// <summary>Frees everything. A cloud that is still there opens again at the next tick.</summary>

@@ -5,7 +5,6 @@ use godot::prelude::*;
 use parking_lot::Mutex;
 use std::collections::BTreeSet;
 use std::marker::PhantomData;
-use std::ops::Bound::{Excluded, Unbounded};
 
 /// Work on nodes is driven from a roster and not from their own callbacks, which a user's script
 /// would replace, and during which the node is borrowed.
@@ -30,12 +29,8 @@ impl<T: GodotClass> Roster<T> {
         ids.into_iter().filter_map(|id| Gd::try_from_instance_id(id).ok())
     }
 
-    /// At most `count` nodes: those after `last`, and then those from the start.
-    pub fn next_after(&self, last: Option<InstanceId>, count: usize) -> Vec<Gd<T>> {
-        let all = self.0.lock();
-        let later = all.range((last.map_or(Unbounded, Excluded), Unbounded));
-        let ids = later.chain(all.iter()).take(count.min(all.len()));
-        ids.filter_map(|&id| Gd::try_from_instance_id(id).ok()).collect()
+    pub fn count(&self) -> usize {
+        self.0.lock().len()
     }
 
     /// Forgets the nodes that have been freed, and those that `keep` refuses.
@@ -62,7 +57,7 @@ impl<T: Inherits<Node>> Roster<T> {
             let node = arguments.first().and_then(|node| node.try_to::<Gd<Node>>().ok());
             if let Some(node) = node.and_then(|node| node.try_cast::<T>().ok()) {
                 // Nobody may be reading the roster, and then nothing else would forget freed nodes.
-                if self.0.lock().len().is_power_of_two() {
+                if self.count().is_power_of_two() {
                     self.retain(|_| true);
                 }
                 self.add(node.instance_id());

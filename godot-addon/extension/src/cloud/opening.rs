@@ -139,7 +139,7 @@ impl MoteCloud3D {
     pub fn placed(this: &Gd<Self>) -> Result<Option<CloudId>> {
         Self::poll(this);
         if godot::sys::is_main_thread() {
-            this.bind().place_now(&clip_box::clips_of(this.instance_id()))
+            this.bind().place_for_call()
         } else {
             Ok(Self::id_of(this))
         }

@@ -10,17 +10,14 @@ use godot::prelude::*;
 use mote_runtime::Result;
 use mote_runtime::lifecycle::withdraw;
 use mote_runtime::scene::{Appearance, CloudId, ColorBy};
-use std::cell::Cell;
 
-/// Godot tells a node that its parent has moved only later in the frame. So each query also looks
-/// at this many nodes, which is all of them in most games, and costs little in the rest.
-const SPOT_CHECKS: usize = 32;
+/// Godot tells a node that its parent has moved only later in the frame. So each query looks at
+/// every node, unless there are more than this.
+const MOST_CHECKED: usize = 32;
 
 static WITH_POINTS: Roster<MoteCloud3D> = Roster::new();
 /// The nodes that may differ from what the world has.
 static CHANGED: Roster<MoteCloud3D> = Roster::new();
-
-thread_local!(static LAST_CHECKED: Cell<Option<InstanceId>> = const { Cell::new(None) });
 
 /// In the order of the node's constants.
 const COLORS: [ColorBy; 5] =
@@ -59,9 +56,7 @@ pub fn place_changed() {
         }
     };
     CHANGED.take().for_each(place);
-    let checked = WITH_POINTS.next_after(LAST_CHECKED.get(), SPOT_CHECKS);
-    LAST_CHECKED.set(checked.last().map(Gd::instance_id));
-    if checked.iter().any(|node| node.bind().has_moved()) {
+    if WITH_POINTS.count() <= MOST_CHECKED {
         WITH_POINTS.nodes().filter(|node| node.bind().has_moved()).for_each(place);
     }
 }
@@ -132,6 +127,14 @@ impl MoteCloud3D {
     pub(super) fn place_now(&self, clips: &Clips) -> Result<Option<CloudId>> {
         let Some(id) = self.id() else { return Ok(None) };
         self.place(id, math::global_transform(&self.base()), clips).map(|()| Some(id))
+    }
+
+    /// As [`place_now`](Self::place_now), and the clouds under it follow at the next query.
+    pub(super) fn place_for_call(&self) -> Result<Option<CloudId>> {
+        if self.has_moved() {
+            note_clouds_under(&self.base());
+        }
+        self.place_now(&clip_box::clips_of(self.base().instance_id()))
     }
 
     /// Where the frame will draw it, which physics interpolation may change.
