@@ -40,7 +40,7 @@ pub struct MoteStaticBody3D {
     #[export(range = (0.0, 1.0, 0.01))]
     #[init(val = StaticOptions::default().simplify)]
     simplify: f64,
-    /// The game waits for the first shapes, and for those after an edit that waits. Otherwise shapes arrive when they are ready.
+    /// The game waits for the first shapes, for those after an edit that waits, and for those after a class or a clip is turned on or off. Otherwise shapes arrive when they are ready.
     #[export]
     #[init(val = true)]
     pub hold_physics: bool,

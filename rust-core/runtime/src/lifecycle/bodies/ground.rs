@@ -2,7 +2,7 @@
 
 use super::holding::Mover;
 use super::options::StaticOptions;
-use super::solid::Solid;
+use super::solid::{Change, Solid};
 use super::surface::Surface;
 use crate::Result;
 use crate::lifecycle::clouds::Host;
@@ -108,8 +108,8 @@ impl Ground {
             }
         };
         building.world_to_scan = *cloud.world_to_scan();
-        if building.solid.follow(cloud, self.options.solid_when_hidden) {
-            self.must_wait |= is_expected && self.options.waits;
+        if let Some(change) = building.solid.follow(cloud, self.options.solid_when_hidden) {
+            self.must_wait |= (is_expected || change == Change::Switch) && self.options.waits;
             if Arc::strong_count(&building.surface) == 1 {
                 building.surface.lock().update(&building.solid.snapshot);
             } else {

@@ -17,8 +17,9 @@ pub struct StaticOptions {
     pub simplify: f64,
     /// Builds shapes only around each focus and each mover, as a large cloud needs.
     pub streamed: bool,
-    /// Makes the host wait for the first shapes, and for those after an edit that it
-    /// [expects](super::super::Lifecycle::expect_shapes).
+    /// Makes the host wait for the first shapes, for those after an edit that it
+    /// [expects](super::super::Lifecycle::expect_shapes), and for those after a class or a clip is
+    /// turned on or off.
     pub waits: bool,
     /// Holds a mover in place while the ground near it is not ready.
     pub holds_movers: bool,

@@ -78,7 +78,7 @@ impl Rigid {
         let volume_scale = cloud.scan_to_world().matrix3.determinant().abs();
         if let Some(shaping) = self.shaping.as_mut().filter(|shaping| shaping.cloud == id) {
             shaping.volume_scale = volume_scale;
-            if shaping.solid.follow(cloud, false) {
+            if shaping.solid.follow(cloud, false).is_some() {
                 // A decomposition takes too long for any frame.
                 self.must_wait |= is_expected && self.options.max_parts == 1;
                 shaping.stage = match std::mem::replace(&mut shaping.stage, Stage::Outdated) {

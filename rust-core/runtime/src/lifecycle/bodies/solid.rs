@@ -3,6 +3,7 @@
 use crate::lifecycle::withdrawal::is_withdrawn;
 use glam::DAffine3;
 use mote_scene::{ClassSet, Clip, Cloud, CloudSnapshot};
+use std::mem::discriminant;
 
 /// A clip that moves with its cloud shifts by the rounding of an engine's transforms. Less than
 /// this share of the cloud's size is no change.
@@ -15,7 +16,14 @@ pub(super) struct Solid {
     hiding: Hiding,
 }
 
-#[derive(Clone)]
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Change {
+    /// An edit, or a clip that has moved. These may come every frame.
+    Edit,
+    /// A class or a clip has been turned on or off.
+    Switch,
+}
+
 struct Hiding {
     classes: ClassSet,
     clips: Vec<Clip>,
@@ -30,17 +38,17 @@ impl Solid {
         Self { snapshot, edits, hiding: Hiding::of(cloud, hides) }
     }
 
-    /// Catches up with `cloud`, and returns whether that changed anything.
-    pub fn follow(&mut self, cloud: &Cloud, when_hidden: bool) -> bool {
+    /// Catches up with `cloud`, and returns what that changed, if anything.
+    pub fn follow(&mut self, cloud: &Cloud, when_hidden: bool) -> Option<Change> {
         let size = cloud.local_bounds().size().length();
         // An object that leaves its world for a moment, to be moved in the tree, keeps its shapes.
         let hides_the_same =
             is_withdrawn(cloud) || self.hiding.is_like(&Hiding::of(cloud, !when_hidden), size);
         if hides_the_same && self.edits.shows_the_same(cloud.snapshot()) {
-            return false;
+            return None;
         }
-        *self = Self::of(cloud, when_hidden);
-        true
+        let earlier = std::mem::replace(self, Self::of(cloud, when_hidden));
+        Some(if earlier.hiding.is_of_a_kind(&self.hiding) { Change::Edit } else { Change::Switch })
     }
 }
 
@@ -54,16 +62,19 @@ impl Hiding {
         }
     }
 
+    /// Whether the two differ at most in where their clips are.
+    fn is_of_a_kind(&self, other: &Self) -> bool {
+        let kinds = |hiding: &Self| hiding.clips.iter().map(discriminant).collect::<Vec<_>>();
+        self.classes == other.classes && kinds(self) == kinds(other)
+    }
+
     fn is_like(&self, other: &Self, size: f64) -> bool {
         let is_near = |(ours, theirs): (&Clip, &Clip)| {
             let numbers = self.in_local_space(ours, size).into_iter();
             let mut pairs = numbers.zip(other.in_local_space(theirs, size));
-            std::mem::discriminant(ours) == std::mem::discriminant(theirs)
-                && pairs.all(|(ours, theirs)| (ours - theirs).abs() <= UNMOVED * size)
+            pairs.all(|(ours, theirs)| (ours - theirs).abs() <= UNMOVED * size)
         };
-        self.classes == other.classes
-            && self.clips.len() == other.clips.len()
-            && self.clips.iter().zip(&other.clips).all(is_near)
+        self.is_of_a_kind(other) && self.clips.iter().zip(&other.clips).all(is_near)
     }
 
     /// A clip as lengths in the cloud's local space.
