@@ -13,7 +13,7 @@ func run():
 	cloud = add_cloud(ScanPanel.file())
 	await take("automatic")
 	print("The automatic executor here is: ", Mote.get_stats().executor_name)
-	for part in [techniques, settings, effects, probe, motion, real_scans]:
+	for part in [techniques, settings, effects, probe, motion, icon, real_scans]:
 		Mote.reset_settings()
 		Mote.executor = Mote.EXECUTOR_NATIVE
 		await run_part(part)
@@ -148,6 +148,26 @@ func motion():
 	root.use_taa = false
 	mesh.free()
 	cloud.show()
+	return true
+
+
+func icon():
+	var viewport = SubViewport.new()
+	viewport.size = Vector2i(64, 64)
+	viewport.own_world_3d = true
+	viewport.transparent_bg = true
+	viewport.render_target_update_mode = SubViewport.UPDATE_ONCE
+	add_camera(Vector3(0, 0, 12), Vector3.ZERO, add(viewport))
+	var room = add_cloud(fixtures.path_join("room.mote"), viewport)
+	var is_drawn = func(): return viewport.get_texture().get_image().get_used_rect().size.x > 32
+	await RenderingServer.frame_post_draw
+	await until(is_drawn, "a viewport that updates once shows its cloud")
+	await until(room.is_settled, "it has all its points")
+	await frames(2)
+	room.hide()
+	await frames(3)
+	check(is_drawn.call(), "and then keeps its picture")
+	viewport.free()
 	return true
 
 

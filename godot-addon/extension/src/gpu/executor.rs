@@ -95,11 +95,17 @@ impl Executor {
         if self.is_native() { Ok(()) } else { self.meter.report(&mut self.renderer) }
     }
 
-    /// Has its shaders compiled, and tells whether they are. Nothing is drawn until then.
-    pub fn prepare(&mut self, buffers: &Gd<RenderSceneBuffersRd>) -> Result<bool> {
+    /// Has its shaders compiled, and tells whether they are. Nothing is drawn until then, so a
+    /// picture that is taken once waits a little for them from the start.
+    pub fn prepare(
+        &mut self,
+        buffers: &Gd<RenderSceneBuffersRd>,
+        is_drawn_once: bool,
+    ) -> Result<bool> {
         let start = Instant::now();
         while !(self.programs.prepare(buffers)? && self.renderer.is_ready()) {
-            if self.frames_missed < MOST_FRAMES_MISSED || start.elapsed() > LONGEST_WAIT {
+            let may_miss = !is_drawn_once && self.frames_missed < MOST_FRAMES_MISSED;
+            if may_miss || start.elapsed() > LONGEST_WAIT {
                 self.frames_missed += 1;
                 return Ok(false);
             }

@@ -152,7 +152,9 @@ impl Views {
         camera.view.check()?;
         let size = camera.view.picture_size();
         self.largest_picture = self.largest_picture.max(size);
-        if !executor.prepare(buffers)? || !canvas.fits(size) {
+        let target = self.targets.get(&buffers.get_render_target());
+        let is_drawn_once = target.is_some_and(|target| target.is_drawn_once);
+        if !executor.prepare(buffers, is_drawn_once)? || !canvas.fits(size) {
             self.report.is_incomplete = true;
             return Ok(None);
         }
