@@ -47,6 +47,17 @@ namespace Mote
         NegativeZ = 3,
     }
 
+    /// <summary>Which place in a scan stands at its cloud's position.</summary>
+    public enum MoteOrigin
+    {
+        /// <summary>The centre of the bounds, or that of the bulk if outliers lie far from it.</summary>
+        Center = 0,
+        /// <summary>The floor under the middle of the bulk, so that the scan stands on the ground.</summary>
+        Floor = 1,
+        /// <summary>The centre of the bounds, however far outliers stretch them.</summary>
+        Bounds = 2,
+    }
+
     /// <summary>Where an octree keeps its points.</summary>
     public enum MoteLayout
     {
@@ -151,17 +162,6 @@ namespace Mote
 
 namespace Mote.Native
 {
-    /// <summary>Which place in a scan stands at its cloud's position.</summary>
-    public enum MoteOrigin
-    {
-        /// <summary>The centre of the bounds, or that of the bulk if outliers lie far from it.</summary>
-        Center = 0,
-        /// <summary>The floor under the middle of the bulk, so that the scan stands on the ground.</summary>
-        Floor = 1,
-        /// <summary>The centre of the bounds, however far outliers stretch them.</summary>
-        Bounds = 2,
-    }
-
     internal enum MoteAxes
     {
         ZUp = 0,
