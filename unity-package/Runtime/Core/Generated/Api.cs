@@ -47,6 +47,15 @@ namespace Mote
         NegativeZ = 3,
     }
 
+    /// <summary>Where an octree keeps its points.</summary>
+    public enum MoteLayout
+    {
+        /// <summary>Inner nodes hold an even subsample of what is below them.</summary>
+        Layered = 0,
+        /// <summary>Only leaves hold points, in equal subsets.</summary>
+        Leaves = 1,
+    }
+
     /// <summary>Which place in a scan stands at its cloud's position.</summary>
     public enum MoteOrigin
     {
@@ -56,15 +65,6 @@ namespace Mote
         Floor = 1,
         /// <summary>The centre of the bounds, however far outliers stretch them.</summary>
         Bounds = 2,
-    }
-
-    /// <summary>Where an octree keeps its points.</summary>
-    public enum MoteLayout
-    {
-        /// <summary>Inner nodes hold an even subsample of what is below them.</summary>
-        Layered = 0,
-        /// <summary>Only leaves hold points, in equal subsets.</summary>
-        Leaves = 1,
     }
 
     /// <summary>What a made-up scan shows.</summary>
