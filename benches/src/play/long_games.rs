@@ -112,8 +112,11 @@ fn costs_after(lion: &Path, dabs: usize) -> Result<Vec<(&'static str, f64)>> {
     game.settle()?;
     let edits = game.world.edits_to_bytes(game.cloud, EDITS_FILE.as_ref())?;
     let mut costs = vec![("a still frame, ms", mean(100, |_| game.frame())?)];
-    let painting = mean(100, |number| game.dab(&spots, dabs + number).and(game.frame()))?;
+    // For the long log that is a whole round of compaction, whose cost is counted in.
+    let frames = (dabs / 20).min(3000);
+    let painting = mean(frames, |number| game.dab(&spots, dabs + number).and(game.frame()))?;
     costs.push(("a frame with a dab, ms", painting));
+    rest()?;
     costs.push(("undoing a dab, until settled, ms", mean(50, |_| game.undo().and(game.settle()))?));
     game.paint(0, Shape::Everything)?;
     game.settle()?;

@@ -2,7 +2,7 @@
 
 use crate::capture::Subset;
 use crate::collider::Hidden;
-use crate::edit::{Log, Mask, Operation, PointState};
+use crate::edit::{Kinds, Log, Mask, Operation, PointState};
 use crate::octree::{Block, Node, Octree};
 use crate::work::Work;
 use crate::{ClassSet, LoadedNode};
@@ -146,7 +146,7 @@ impl CloudSnapshot {
     pub(crate) fn load(&self, node: &Node) -> Result<LoadedNode> {
         let block = self.block(node)?;
         let mut mask = None;
-        Mask::update(&mut mask, &block, &Log::default(), &self.log);
+        Mask::update(&mut mask, &block, &self.log_without_mask(&block), &self.log);
         Ok(LoadedNode { block, mask })
     }
 
@@ -164,9 +164,19 @@ impl CloudSnapshot {
             block = subset.block(node, &block, work)?;
         }
         let mut mask = None;
-        let changes = Mask::changes(&mask, &block, &Log::default(), &self.log, work)?;
+        let changes =
+            Mask::changes(&mask, &block, &self.log_without_mask(&block), &self.log, work)?;
         Mask::write(&mut mask, &block, &changes);
         Some(LoadedNode { block, mask })
+    }
+
+    /// A start of the log that leaves all of `block` as it was scanned. The cuts that made a piece do.
+    fn log_without_mask(&self, block: &Block) -> Log {
+        let only_cuts = |log: &&Log| {
+            log.touching(block.bounds()).all(|entry| entry.operation.kind() == Kinds::CUT)
+        };
+        let made_by = self.subset.as_ref().map(|subset| &subset.log);
+        made_by.filter(only_cuts).cloned().unwrap_or_default()
     }
 
     /// Whether the two load the very same blocks.

@@ -15,7 +15,7 @@ impl Work {
 
     /// About a millisecond.
     pub fn brief() -> Self {
-        Self { spent: 0, limit: 200_000 }
+        Self { spent: 0, limit: 150_000 }
     }
 
     /// Counts `units`, and gives `None` if they were too many.
@@ -23,5 +23,10 @@ impl Work {
     pub fn spend(&mut self, units: usize) -> Option<()> {
         self.spent = self.spent.saturating_add(units);
         (self.spent <= self.limit).then_some(())
+    }
+
+    #[cfg(test)]
+    pub fn spent(&self) -> usize {
+        self.spent
     }
 }

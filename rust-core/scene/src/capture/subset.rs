@@ -48,9 +48,12 @@ impl Subset {
         let wider = parents.as_ref().unwrap_or(whole);
         let bounds = self.log.last().map_or(Bounds::EMPTY, |keep| keep.region.bounds);
         let mut indices = wider.indices_near(&bounds, work)?;
-        let mut states = Evaluation::new(&self.log, wider, &indices, work)?.cuts()?.into_iter();
-        indices.retain(|_| states.next().is_some_and(|state| !state.is_cut_out()));
-        let _ = work.spend(indices.len());
+        if self.log.uniform_state(&wider.bounds()).is_none_or(|state| state.is_cut_out()) {
+            let mut states = Evaluation::new(&self.log, wider, &indices, work)?.cuts()?.into_iter();
+            indices.retain(|_| states.next().is_some_and(|state| !state.is_cut_out()));
+        }
+        // Enough for sending them to the GPU as well.
+        let _ = work.spend(4 * indices.len());
         let block = wider.part(&indices);
 
         let mut blocks = self.blocks.lock();

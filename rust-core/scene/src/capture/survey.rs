@@ -65,13 +65,17 @@ impl Survey {
         let block = &loaded.block;
         let indices = block.indices_near(&region.bounds, work)?;
         work.spend(3 * indices.len())?;
+        let mut visible = 0;
+        let mut bounds = Bounds::EMPTY;
         for index in indices.into_iter().map(|index| index as usize) {
             let position = block.position(index);
             let state = Mask::state(&loaded.mask, index);
             if !state.is_cut_out() && region.covers(position, block.class(index), state) {
-                self.add(Some(state.is_visible().into()), Bounds { min: position, max: position });
+                visible += u64::from(state.is_visible());
+                bounds = bounds.union(Bounds { min: position, max: position });
             }
         }
+        self.add(Some(visible), bounds);
         Some(())
     }
 

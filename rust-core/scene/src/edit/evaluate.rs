@@ -12,6 +12,7 @@ use crate::Block;
 use crate::work::Work;
 
 /// The state of a point once `entry` has been applied to it.
+#[inline]
 fn after(entry: &Entry, grain: &Grain, before: PointState) -> PointState {
     if entry.region.covers(grain.position, grain.class, before) {
         before.after(entry.operation)

@@ -198,6 +198,11 @@ impl Mask {
             if mask.is_none() && to.touching(bounds).next().is_none() {
                 return Some(Changes::new());
             }
+            if let Some(state) = to.uniform_state(&bounds) {
+                let indices = block.indices_near(&bounds, work)?;
+                work.spend(indices.len())?;
+                return differing(mask, indices, vec![state; block.len()], work);
+            }
             let reach = if mask.is_none() && to.len() <= FEW_ENTRIES {
                 to.newest_first().map(Entry::reach).fold(Bounds::EMPTY, Bounds::union)
             } else {

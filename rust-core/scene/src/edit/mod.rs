@@ -17,6 +17,8 @@ mod region;
 mod saved_appearance;
 mod saving;
 mod sieve;
+#[cfg(test)]
+mod tests;
 
 pub use apply::edit;
 pub(crate) use compact::Compaction;

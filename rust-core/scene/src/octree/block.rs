@@ -307,12 +307,20 @@ impl Block {
             let low = ((wanted.min - origin) / points.grid.step - 1.0).as_uvec3();
             let high = ((wanted.max - origin) / points.grid.step + 2.0).as_uvec3();
             let size = high.saturating_sub(low);
-            let is_near = |&index: &u32| {
-                let position = UVec3::from(points.positions[self.rank(index as usize)]);
-                let offset = position.wrapping_sub(low);
-                (offset.x <= size.x) & (offset.y <= size.y) & (offset.z <= size.z)
+            let mut offer = |index: usize, position: [u32; 3]| {
+                let offset = UVec3::from(position).wrapping_sub(low);
+                // One branch, which is seldom taken, is much quicker than three.
+                if (offset.x <= size.x) & (offset.y <= size.y) & (offset.z <= size.z) {
+                    indices.push(index as u32);
+                }
             };
-            indices.extend((0..self.len() as u32).filter(is_near));
+            match &self.subset {
+                None => points.positions.iter().enumerate().for_each(|(i, &at)| offer(i, at)),
+                Some(Subset { ranks, .. }) => {
+                    let positions = ranks.iter().map(|&rank| points.positions[rank as usize]);
+                    positions.enumerate().for_each(|(i, at)| offer(i, at));
+                }
+            }
         }
         Some(indices)
     }

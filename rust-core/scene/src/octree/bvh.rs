@@ -2,7 +2,7 @@
 
 use super::Block;
 use crate::memory::Charge;
-use glam::{DVec3, UVec3, Vec3};
+use glam::{DVec3, UVec3, Vec3, Vec4};
 use mote_store::Bounds;
 
 const WIDTH: usize = 8;
@@ -37,6 +37,11 @@ impl Boxes {
             radius: std::array::from_fn(|i| lane(i).radius),
         }
     }
+}
+
+#[inline]
+fn four(lanes: &[f32; WIDTH], first: usize) -> Vec4 {
+    Vec4::from_slice(&lanes[first..])
 }
 
 fn enclose(boxes: impl Iterator<Item = Extent>) -> Extent {
@@ -113,9 +118,11 @@ impl Bvh {
     pub fn near_box(&self, bounds: &Bounds, mut visit: impl FnMut(usize)) {
         let low = ((bounds.min - self.origin).as_vec3() - self.slack).max(Vec3::MIN);
         let high = ((bounds.max - self.origin).as_vec3() + self.slack).min(Vec3::MAX);
-        let overlaps = |boxes: &Boxes, i: usize| {
-            (0..3).fold(true, |all, a| {
-                all & (boxes.min[a][i] <= high[a]) & (boxes.max[a][i] >= low[a])
+        let overlaps = |boxes: &Boxes, first: usize| {
+            (0..3).fold(0b1111, |all, axis| {
+                let is_low = four(&boxes.min[axis], first).cmple(Vec4::splat(high[axis]));
+                let is_high = four(&boxes.max[axis], first).cmpge(Vec4::splat(low[axis]));
+                all & (is_low & is_high).bitmask()
             })
         };
         self.walk(self.levels.len(), 0, &overlaps, &mut visit);
@@ -133,36 +140,37 @@ impl Bvh {
     ) {
         let start = (from - self.origin).as_vec3();
         let inverse = (to - from).as_vec3().recip().clamp(Vec3::splat(-1e30), Vec3::splat(1e30));
-        let own_radii = own_radii.map_or(f32::INFINITY, |radii| radii as f32);
-        let crosses = |boxes: &Boxes, i: usize| {
-            let own = boxes.radius[i] * own_radii;
-            let reach = if own < radius as f32 { own } else { radius as f32 } * 1.0001 + self.slack;
-            let (mut enter, mut leave) = (0.0f32, 1.0f32);
-            for a in 0..3 {
-                let low = (boxes.min[a][i] - start[a] - reach) * inverse[a];
-                let high = (boxes.max[a][i] - start[a] + reach) * inverse[a];
-                let (near, far) = if inverse[a] < 0.0 { (high, low) } else { (low, high) };
-                enter = if near > enter { near } else { enter };
-                leave = if far < leave { far } else { leave };
+        let widest = Vec4::splat(radius as f32);
+        let crosses = |boxes: &Boxes, first: usize| {
+            let own = |radii: f64| (four(&boxes.radius, first) * radii as f32).min(widest);
+            let reach = own_radii.map_or(widest, own) * 1.0001 + self.slack;
+            let mut enter = Vec4::ZERO;
+            let mut leave = Vec4::ONE;
+            for axis in 0..3 {
+                let low = (four(&boxes.min[axis], first) - start[axis] - reach) * inverse[axis];
+                let high = (four(&boxes.max[axis], first) - start[axis] + reach) * inverse[axis];
+                let (near, far) = if inverse[axis] < 0.0 { (high, low) } else { (low, high) };
+                enter = near.max(enter);
+                leave = far.min(leave);
             }
-            enter <= leave
+            enter.cmple(leave).bitmask()
         };
         self.walk(self.levels.len(), 0, &crosses, &mut visit);
     }
 
+    /// `accept` gives a bit for each of the four boxes from the given one.
     fn walk(
         &self,
         height: usize,
         group: usize,
-        accept: &impl Fn(&Boxes, usize) -> bool,
+        accept: &impl Fn(&Boxes, usize) -> u32,
         visit: &mut impl FnMut(usize),
     ) {
         if height == 0 {
             return self.order[group * WIDTH..].iter().take(WIDTH).for_each(|&i| visit(i as usize));
         }
         let boxes = &self.levels[height - 1][group];
-        let accepted: [bool; WIDTH] = std::array::from_fn(|i| accept(boxes, i));
-        let mut lanes = (0..WIDTH).fold(0u32, |bits, i| bits | u32::from(accepted[i]) << i);
+        let mut lanes = accept(boxes, 0) | accept(boxes, 4) << 4;
         while lanes != 0 {
             self.walk(height - 1, group * WIDTH + lanes.trailing_zeros() as usize, accept, visit);
             lanes &= lanes - 1;
