@@ -116,3 +116,24 @@ fn history_keeps_only_its_last_steps_and_the_edits_stay() {
     assert_eq!(scene.redo_steps(id).unwrap(), 4);
     check(scene, id, &dabs[..16]);
 }
+
+#[test]
+fn made_points_keep_their_states_through_compaction_and_eviction() {
+    let (world, id) = HILLS.open();
+    dab(&mut world.lock(), id, Action::Paint([1, 2, 3]), Shape::Everything);
+    dab(&mut world.lock(), id, Action::Erase, hill_ball(5.0, 5.0, 0.4));
+    assert!(world.mend(id, &hill_ball(5.0, 5.0, 1.0)).unwrap() > 0);
+    let scene = &mut *world.lock();
+    let mended = scene.point_count(id, Access::Full).unwrap();
+    assert_eq!(colors_of(scene, id).len() as u64, mended);
+    for red in 0..9 {
+        dab(scene, id, Action::Paint([red, 0, 0]), hill_ball(5.0, 5.0, 0.2));
+    }
+    dab(scene, id, Action::Paint([0, 9, 0]), hill_ball(1.0, 1.0, 0.2));
+    let expected = colors_of(scene, id);
+    assert!(expected.iter().any(|point| point.1 == [8, 0, 0]));
+    let long = saved(scene, id).len();
+    scene.compact_edits(id).unwrap();
+    scene.set_cpu_memory_bytes(0);
+    assert!(saved(scene, id).len() < long && colors_of(scene, id) == expected);
+}

@@ -26,6 +26,9 @@ fn use_everything(folder: &Path) {
     let world = World::new(Axes::ZUp).unwrap();
     let id = world.open(&path).unwrap();
     world.edit(id, &Brush::new(Action::Paint([1, 2, 3]), Shape::Everything)).unwrap();
+    let bounds = world.lock().cloud(id).unwrap().local_bounds();
+    let on_floor = Shape::Sphere { center: bounds.center().with_z(bounds.min.z), radius: 1.0 };
+    world.cut_and_mend(id, &on_floor).unwrap().unwrap();
     world.point_count(id, Access::Loaded).unwrap();
     let snapshot = world.lock().cloud(id).unwrap().snapshot().clone();
     let _colliders = Colliders::new(snapshot, ColliderOptions::default(), None).unwrap();

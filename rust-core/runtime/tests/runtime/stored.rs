@@ -189,3 +189,21 @@ fn a_file_with_an_outlier_keeps_its_size_and_place_and_can_be_aligned_to() {
     scene.align_to(new, old).unwrap();
     assert!(place(&scene, new).distance(released) < 1e-6);
 }
+
+#[test]
+fn edits_of_format_2_keep_a_compacted_log_and_a_pieces_label_look_and_clip() {
+    let world = World::new(Axes::ZUp).unwrap();
+    let id = world.open(&stored("hall.mote")).unwrap();
+    let pieces = world.load_edits(id, &stored("../edits-2/hall.edits")).unwrap();
+    let scene = &mut *world.lock();
+    // Written from `docs/edits-format.md`: a checkpoint that paints the hall red, and then a cut of
+    // class 2, whose piece carries a clip that shows the rows from y = 20 on.
+    let left = points(scene, id);
+    assert!(left.len() == 1200 && left.iter().all(|point| point.color == [255, 0, 0]));
+    let piece = scene.cloud(pieces[0]).unwrap();
+    assert_eq!((piece.label(), piece.appearance().point_size), (&b"west"[..], 2.0));
+    let far = glam::DAffine3::from_translation(DVec3::NEG_Y * 99.0);
+    scene.set_transform(pieces[0], far).unwrap();
+    let shown: Vec<_> = points(scene, pieces[0]).iter().map(|it| u32::from(it.intensity)).collect();
+    assert!(shown.into_iter().eq((0..10 * SIDE).filter(|index| index % SIDE >= 20)));
+}

@@ -198,7 +198,10 @@ impl Mask {
             if mask.is_none() && to.touching(bounds).next().is_none() {
                 return Some(Changes::new());
             }
-            if let Some(state) = to.uniform_state(&bounds) {
+            // Made points are untouched by what covered their place before them.
+            if block.made_id().is_none()
+                && let Some(state) = to.uniform_state(&bounds)
+            {
                 let indices = block.indices_near(&bounds, work)?;
                 work.spend(indices.len())?;
                 return differing(mask, indices, vec![state; block.len()], work);

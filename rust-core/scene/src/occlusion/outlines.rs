@@ -23,7 +23,7 @@ impl Kept {
         let (undone, added) = self.log.difference(&cloud.snapshot().log);
         let mut changes = undone.chain(added).filter(|entry| entry.operation.changes_visibility());
         self.filter == Filter::of(cloud.appearance())
-            && !changes.any(|entry| entry.touches(&self.outline.region))
+            && !changes.any(|entry| entry.touches(&self.outline.domain))
     }
 }
 

@@ -70,7 +70,7 @@ pub(crate) struct Outline {
     /// The distance between the points, in the scan's units.
     pub(super) spacing: f64,
     /// Holds every point that was looked at, in the scan's coordinates.
-    pub(super) region: Bounds,
+    pub(super) domain: Bounds,
     pub(super) patches: Vec<Patch>,
     /// None if some of the points could not be read.
     pub(super) boxes: Option<BoxTree>,
@@ -111,7 +111,7 @@ impl Outline {
         Self {
             origin: cube.center(),
             spacing: 1.0,
-            region: cube.union(node.info.bounds),
+            domain: cube.union(node.info.bounds),
             patches: Vec::new(),
             boxes: None,
             _charge: snapshot.octree.meter.charge(size_of::<Self>()),
@@ -119,14 +119,14 @@ impl Outline {
     }
 
     fn samples(&self, node: &Node, lineage: &[LoadedNode], filter: Filter) -> Vec<Sample> {
-        let sampling = (self.region.size().max_element() / SAMPLES_ACROSS / self.spacing) as f32;
+        let sampling = (self.domain.size().max_element() / SAMPLES_ACROSS / self.spacing) as f32;
         let per_spacing = self.spacing.recip();
         let mut samples = Vec::new();
         for loaded in lineage {
             let block = &loaded.block;
             for index in 0..block.len() {
                 let position = block.position(index);
-                if !self.region.contains(position) || !filter.shows(loaded, index) {
+                if !self.domain.contains(position) || !filter.shows(loaded, index) {
                     continue;
                 }
                 let place = ((position - self.origin) * per_spacing).as_vec3();
