@@ -7,6 +7,7 @@ mod godot;
 mod godot_play;
 mod import;
 mod mending;
+mod objects;
 mod play;
 mod support;
 mod text;
@@ -33,6 +34,8 @@ const BENCHMARKS: &[(&str, Benchmark)] = &[
     ("edits", play::edits::run),
     ("long-games", play::long_games::run),
     ("mending", mending::run),
+    ("objects", objects::run),
+    ("shatter", objects::run_shatter),
     ("scale", play::scale::run),
     ("godot", godot::run),
     ("godot-play", godot_play::run),

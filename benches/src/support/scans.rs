@@ -19,6 +19,9 @@ pub const LION: Scan = Scan { file: "scans/lion.laz", stand_in: "objects", point
 pub const COAST: Scan = Scan { file: "scans/coast.laz", stand_in: "city", points: 13_725_592 };
 /// A simulated tripod scan.
 pub const HALL: Scan = Scan { file: "hall/hall.laz", stand_in: "tripod", points: 6_097_710 };
+/// A laser scan of chairs at tables, each point labelled with its object.
+pub const OFFICE: Scan =
+    Scan { file: "scans/office-labelled.pcd", stand_in: "room", points: 123_692 };
 
 impl Scan {
     /// The scan beside the checkout, if it is there.

@@ -5,7 +5,7 @@ use crate::terminal::with_progress;
 use mote_runtime::scene::{Axes, CloudId};
 use mote_runtime::{Result, World};
 use mote_store::BuildOptions;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use tempfile::TempDir;
 
 /// The input of a command that needs an octree.
@@ -31,6 +31,10 @@ pub struct OpenCloud {
 }
 
 impl CloudFlags {
+    pub fn input(&self) -> &Path {
+        &self.input
+    }
+
     /// The options to build with, given those that a streamed input already has.
     pub fn build_options(&self, base: BuildOptions) -> BuildOptions {
         self.build.options(base)

@@ -20,6 +20,7 @@ mod open_files;
 mod output;
 mod relay;
 mod renderer;
+mod task;
 mod world;
 
 pub use cache::{Prepared, prepare};
@@ -28,11 +29,13 @@ pub use import_options::ImportOptions;
 pub use job::{Job, finish_jobs};
 pub use mote_formats::{Error, ErrorKind, Progress, Result};
 pub use renderer::{Renderer, ViewId};
+pub use task::Task;
 pub use world::{World, WorldGuard};
 
 #[doc(hidden)]
 pub use {
     import::import,
+    mote_scene::EditedPoints,
     output::{bake, bakes, export},
     relay::Relay,
 };
@@ -70,6 +73,7 @@ pub mod scene {
         Access, Action, Appearance, Axes, Brush, CaptureMode, ClassSet, Clip, Cloud, CloudId,
         CloudSnapshot, ColorBy, Crater, LodMode, LodSettings, Point, Ray, Scene, Shape, View,
     };
+    pub use mote_scene::{Lasso, NoObject, Outcome, Pick, Request};
 
     #[doc(hidden)]
     pub use mote_scene::{LoadedNode, Mask, Selection, check_range, class_color, height_color};

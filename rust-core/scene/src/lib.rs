@@ -5,6 +5,7 @@
 #![forbid(unsafe_code)]
 
 mod appearance;
+mod breaking;
 mod capture;
 mod cloud;
 pub mod collider;
@@ -16,6 +17,7 @@ mod loaded;
 mod lod;
 mod memory;
 mod mend;
+mod object;
 mod occlusion;
 mod octree;
 mod placement;
@@ -42,6 +44,9 @@ pub use lod::{
 };
 pub use mend::Crater;
 pub use mote_store::Surfel;
+#[doc(hidden)]
+pub use object::Order;
+pub use object::{Lasso, NoObject, Outcome, Pick, Request};
 pub use octree::Block;
 #[doc(hidden)]
 pub use octree::Octants;

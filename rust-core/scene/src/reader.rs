@@ -1,7 +1,7 @@
 //! Keeps a cloud's recently used nodes loaded, with their masks up to date.
 
 use crate::edit::{Log, Mask};
-use crate::octree::{Node, Octree};
+use crate::octree::{Block, Node, Octree};
 use crate::residents::{Freshness, Residents};
 use crate::work::Work;
 use crate::{CloudSnapshot, LoadedNode};
@@ -167,6 +167,16 @@ impl CloudReader {
             self.keep(node, &loaded);
             Some(Freshness::Current(loaded))
         })
+    }
+
+    /// Loads a piece's node from a `block` that is known to hold its points there.
+    pub(crate) fn adopt(&self, node: &Node, block: &Arc<Block>, is_edited: bool) -> Result<()> {
+        let Some(subset) = &self.snapshot.subset else { return Ok(()) };
+        let block = subset.keep(node, block.clone());
+        let loaded =
+            if is_edited { self.snapshot.load(node)? } else { LoadedNode { block, mask: None } };
+        self.keep(node, &loaded);
+        Ok(())
     }
 
     fn keep(&self, node: &Node, loaded: &LoadedNode) {

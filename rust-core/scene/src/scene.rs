@@ -33,6 +33,8 @@ pub struct Scene {
     /// What peers have yet to be told, if they are to be.
     pub(crate) changes: Option<Vec<(CloudId, Vec<u8>)>>,
     pub(crate) history_limit: usize,
+    /// The label that pieces start with while a request commits.
+    pub(crate) label_for_pieces: Vec<u8>,
     /// Clouds of one source share its octree.
     octrees: Vec<Weak<Octree>>,
 }
@@ -65,6 +67,7 @@ impl Scene {
             journal: None,
             changes: None,
             history_limit: usize::MAX,
+            label_for_pieces: Vec::new(),
             octrees: Vec::new(),
         })
     }

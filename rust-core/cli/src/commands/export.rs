@@ -3,7 +3,8 @@
 use crate::source::CloudFlags;
 use crate::terminal::{grouped, print, with_progress, wrong_usage};
 use mote_formats::{Result, ScanWriter};
-use std::path::PathBuf;
+use mote_runtime::EditedPoints;
+use std::path::{Path, PathBuf};
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -18,15 +19,22 @@ pub struct Args {
 }
 
 pub fn run(args: Args) -> Result<()> {
-    let write = if mote_runtime::bakes(&args.output) {
-        mote_runtime::bake
-    } else {
-        ScanWriter::check_path(&args.output).unwrap_or_else(|error| wrong_usage(error));
-        mote_runtime::export
-    };
+    check_output(&args.output);
     let open = args.cloud.open(true)?;
     let points = open.world.lock().edited_points(open.cloud)?;
-    let points = if args.no_synthetic { points.without_synthetic() } else { points };
-    let count = with_progress("Exporting", |progress| write(points, &args.output, progress))?;
-    print(format_args!("{}: {} points", args.output.display(), grouped(count)))
+    write(if args.no_synthetic { points.without_synthetic() } else { points }, &args.output)
+}
+
+/// Exits unless points can be written to a file of this kind.
+pub fn check_output(path: &Path) {
+    if !mote_runtime::bakes(path) {
+        ScanWriter::check_path(path).unwrap_or_else(|error| wrong_usage(error));
+    }
+}
+
+/// Writes `points`, and prints how many they were.
+pub fn write(points: EditedPoints, path: &Path) -> Result<()> {
+    let write = if mote_runtime::bakes(path) { mote_runtime::bake } else { mote_runtime::export };
+    let count = with_progress("Exporting", |progress| write(points, path, progress))?;
+    print(format_args!("{}: {} points", path.display(), grouped(count)))
 }

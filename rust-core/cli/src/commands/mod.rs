@@ -2,6 +2,7 @@
 
 mod collide;
 mod completions;
+mod cut;
 mod export;
 mod generate;
 mod import;
@@ -21,6 +22,8 @@ pub enum Command {
     Render(Box<render::Args>),
     /// Write a cloud as LAS, LAZ, PLY or XYZ, with its edits applied
     Export(export::Args),
+    /// Cut out the object at a place, and mend what it hid
+    Cut(cut::Args),
     /// Write a collision mesh as PLY or OBJ
     Collide(collide::Args),
     /// Check every byte of a .mote file
@@ -38,6 +41,7 @@ impl Command {
             Self::Info(args) => info::run(args),
             Self::Render(args) => render::run(*args),
             Self::Export(args) => export::run(args),
+            Self::Cut(args) => cut::run(args),
             Self::Collide(args) => collide::run(args),
             Self::Verify(args) => verify::run(args),
             Self::Generate(args) => generate::run(args),

@@ -1,6 +1,7 @@
 //! The `mote` command, run as a user runs it.
 
 mod collide;
+mod cut;
 mod generate;
 mod import;
 #[cfg(target_os = "linux")]

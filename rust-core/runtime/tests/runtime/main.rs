@@ -2,6 +2,7 @@
 
 mod any_cloud;
 mod bad_input;
+mod breaking;
 mod cache;
 mod detail;
 mod direct;
@@ -15,6 +16,7 @@ mod loading;
 mod long_games;
 mod looks;
 mod mending;
+mod objects;
 mod occlusion;
 mod peers;
 mod pictures;

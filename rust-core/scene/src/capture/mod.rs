@@ -9,6 +9,7 @@ mod survey;
 pub(crate) use identity::Identity;
 pub(crate) use links::Link;
 pub use piece::{CaptureMode, capture};
+pub(crate) use piece::{capture_region, capture_regions};
 pub(crate) use subset::{DEEPEST_PIECE, Subset};
 pub(crate) use survey::Survey;
 

@@ -10,7 +10,7 @@ use crate::staged::{MOST_RETRIES, SceneLock};
 use crate::{Access, ClassSet, Cloud, CloudId, CloudSnapshot, Scene, Shape};
 use glam::DAffine3;
 use mote_formats::{Error, Result};
-use mote_store::NodeSource;
+use mote_store::{Bounds, NodeSource};
 use std::path::PathBuf;
 use std::sync::Arc;
 
@@ -33,10 +33,49 @@ pub fn capture(
     mode: CaptureMode,
 ) -> Result<Option<CloudId>> {
     let region = scene.with(|scene| scene.region(id, shape, classes))?;
+    capture_region(scene, id, &region, mode)
+}
+
+/// Cuts each of `regions` out of `id` as a piece, all in one undo step.
+pub(crate) fn capture_regions(
+    scene: &mut impl SceneLock,
+    id: CloudId,
+    regions: &[Region],
+) -> Result<Vec<CloudId>> {
+    let reader = scene.with(|scene| scene.cloud_to_cut(id).map(|it| it.reader.share()))?;
+    let survey = |region| Survey::of(&reader, region, Access::Full);
+    let surveys: Vec<Survey> = regions.iter().map(survey).collect::<Result<_>>()?;
+    let (pieces, readers) = scene.with(|scene| -> Result<_> {
+        scene.cloud_to_cut(id)?;
+        let pieces: Vec<CloudId> = scene.in_one_step(id, |scene| {
+            let take = |(region, survey): (&Region, &Survey)| {
+                // An earlier cut may have taken some of the points that were counted.
+                let is_current = scene.clouds[id].snapshot().log == reader.snapshot.log;
+                let visible = survey.visible.filter(|&visible| is_current || visible == 0);
+                scene.take_surveyed(id, region, &Survey { visible, ..*survey }, CaptureMode::Cut)
+            };
+            Ok(regions.iter().zip(&surveys).filter_map(take).collect())
+        })?;
+        let readers: Vec<_> =
+            pieces.iter().chain([&id]).map(|&id| scene.clouds[id].reader.share()).collect();
+        Ok((pieces, readers))
+    })?;
+    let changed = surveys.iter().map(|survey| survey.bounds).fold(Bounds::EMPTY, Bounds::union);
+    readers.iter().for_each(|reader| reader.catch_up(&changed));
+    Ok(pieces)
+}
+
+/// As [`capture`], for a region that is fixed to the scan already.
+pub(crate) fn capture_region(
+    scene: &mut impl SceneLock,
+    id: CloudId,
+    region: &Region,
+    mode: CaptureMode,
+) -> Result<Option<CloudId>> {
     for retries in 0.. {
         let reader = scene.with(|scene| scene.cloud_to_cut(id).map(|it| it.reader.share()))?;
         reader.snapshot.spacing()?;
-        let survey = Survey::of(&reader, &reader.snapshot.refit(&region)?, Access::Full);
+        let survey = Survey::of(&reader, &reader.snapshot.refit(region)?, Access::Full);
         scene.with(|scene| scene.evict(u64::MAX));
         let survey = survey?;
         if survey.is_surely_empty() {
@@ -45,9 +84,9 @@ pub fn capture(
         let made = scene.with(|scene| -> Result<_> {
             let now = scene.cloud_to_cut(id)?.snapshot();
             let piece = if now.log == reader.snapshot.log {
-                scene.take_surveyed(id, &region, &survey, mode)
+                scene.take_surveyed(id, region, &survey, mode)
             } else if retries == MOST_RETRIES {
-                scene.capture_region_uncounted(id, &now.refit(&region)?, mode)?
+                scene.capture_region_uncounted(id, &now.refit(region)?, mode)?
             } else {
                 None
             };
@@ -105,8 +144,17 @@ impl Scene {
     }
 
     pub(crate) fn cloud_to_cut(&self, id: CloudId) -> Result<&Cloud> {
+        self.cloud_to_deepen(id, 1)
+    }
+
+    /// A shard is a piece of the piece that the shattered region would be.
+    pub(crate) fn cloud_to_shatter(&self, id: CloudId) -> Result<&Cloud> {
+        self.cloud_to_deepen(id, 2)
+    }
+
+    fn cloud_to_deepen(&self, id: CloudId, cuts: usize) -> Result<&Cloud> {
         let cloud = self.present_cloud(id)?;
-        if cloud.snapshot().depth() < DEEPEST_PIECE {
+        if cloud.snapshot().depth() + cuts <= DEEPEST_PIECE {
             return Ok(cloud);
         }
         Err(Error::invalid(
@@ -144,10 +192,7 @@ impl Scene {
         let log = before.log.then(Operation::Keep, region.clone()).counted(visible);
         let subset = Some(Subset::new(before.subset.clone(), log.clone()));
         let snapshot = CloudSnapshot { subset, log, bounds, ..before.clone() };
-        let scan_to_local = self.axes.scan_to_local(cloud.info(), bounds.center());
-        let transform = *cloud.scan_to_world() * scan_to_local.inverse();
-        let piece = self.add_piece(id, snapshot, cloud.path.clone(), transform, identity);
-        self.clouds[piece].carry_clips(|_| true);
+        let piece = self.add_piece_in_place(id, snapshot, identity);
 
         let mut changes = vec![Change::Made(piece)];
         if mode == CaptureMode::Cut {
@@ -156,6 +201,22 @@ impl Scene {
             changes.push(self.append(id, Operation::CutOut, region, left));
         }
         self.record(id, changes);
+        piece
+    }
+
+    /// Adds a piece of `id` where its points now are.
+    pub(crate) fn add_piece_in_place(
+        &mut self,
+        id: CloudId,
+        snapshot: CloudSnapshot,
+        identity: Identity,
+    ) -> CloudId {
+        let cloud = &self.clouds[id];
+        let scan_to_local = self.axes.scan_to_local(cloud.info(), snapshot.bounds.center());
+        let transform = *cloud.scan_to_world() * scan_to_local.inverse();
+        let piece = self.add_piece(id, snapshot, cloud.path.clone(), transform, identity);
+        self.clouds[piece].carry_clips(|_| true);
+        self.clouds[piece].label = self.label_for_pieces.clone();
         piece
     }
 

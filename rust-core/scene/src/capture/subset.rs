@@ -54,13 +54,16 @@ impl Subset {
         }
         // Enough for sending them to the GPU as well.
         let _ = work.spend(4 * indices.len());
-        let block = wider.part(&indices);
+        Some(self.keep(node, wider.part(&indices)))
+    }
 
+    /// Notes that `block` holds those of the node's points that belong, and gives the one to use.
+    pub fn keep(&self, node: &Node, block: Arc<Block>) -> Arc<Block> {
         let mut blocks = self.blocks.lock();
         let known = blocks.entry(node.info.id).or_insert((block.len() as u32, Weak::new()));
         // Another thread may have made it meanwhile, and the GPU should hold only one.
         let block = known.1.upgrade().unwrap_or(block);
         known.1 = Arc::downgrade(&block);
-        Some(block)
+        block
     }
 }

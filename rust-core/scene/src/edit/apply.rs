@@ -2,7 +2,7 @@
 
 use super::history::Change;
 use super::peers::Message;
-use super::{Brush, ClassSet, Log, Mask, Operation, Region, Shape};
+use super::{Action, Brush, ClassSet, Log, Mask, Operation, Region, Shape};
 use crate::staged::{MOST_RETRIES, SceneLock};
 use crate::work::Work;
 use crate::{Access, Cloud, CloudId, CloudReader, Scene};
@@ -50,12 +50,22 @@ fn effect_of(reader: &CloudReader, operation: Operation, region: &Region) -> Res
 
 /// As [`Scene::edit`].
 pub fn edit(scene: &mut impl SceneLock, id: CloudId, brush: &Brush) -> Result<u64> {
-    let operation = Operation::Brush(brush.action);
     let region = scene.with(|scene| scene.sweep(id, brush))?;
+    edit_region(scene, id, brush.action, &region)
+}
+
+/// As [`edit`], for a region that is fixed to the scan already.
+pub(crate) fn edit_region(
+    scene: &mut impl SceneLock,
+    id: CloudId,
+    action: Action,
+    region: &Region,
+) -> Result<u64> {
+    let operation = Operation::Brush(action);
     let mut retries = 0;
     loop {
         let reader = scene.with(|scene| scene.present_cloud(id).map(|it| it.reader.share()))?;
-        let region = reader.snapshot.refit(&region)?;
+        let region = reader.snapshot.refit(region)?;
         let effect = effect_of(&reader, operation, &region);
         scene.with(|scene| scene.evict(u64::MAX));
         let Effect { changed, visible } = effect?;

@@ -5,7 +5,6 @@ mod compact;
 mod count;
 mod document;
 mod evaluate;
-#[allow(dead_code)]
 pub(crate) mod form;
 pub(crate) mod history;
 mod index;
@@ -21,6 +20,7 @@ mod sieve;
 mod tests;
 
 pub use apply::edit;
+pub(crate) use apply::edit_region;
 pub(crate) use compact::Compaction;
 pub(crate) use evaluate::Evaluation;
 pub use loading::{edits_from_bytes, load_edits};

@@ -4,6 +4,7 @@ use super::history::{Change, Step};
 use super::log::hash_edit;
 use super::region::Form;
 use super::{ClassSet, Log, Operation, Region};
+use crate::breaking::Fracture;
 use crate::capture::Identity;
 use crate::{CaptureMode, CloudId, CloudSnapshot, Scene};
 use glam::DAffine3;
@@ -46,6 +47,11 @@ pub(crate) enum Message {
     EndStroke,
     Undo(Vec<Summary>),
     Redo(Vec<Summary>),
+    Shatter {
+        cloud: Identity,
+        region: SentRegion,
+        fracture: Fracture,
+    },
 }
 
 type Corners = [[f64; 3]; 2];
@@ -270,6 +276,22 @@ impl Scene {
                 let transform = self.placed(id, &placement, &scan_to_local);
                 let source = open.snapshot().source().clone();
                 self.attach_as(cloud, source, open.path.clone(), transform, piece)?;
+            }
+            Message::Shatter { cloud, region, fracture } => {
+                for placed in &fracture.shards {
+                    self.parent_for(id, cloud, placed.identity)?;
+                }
+                let cloud = self.present_member(id, cloud)?;
+                let snapshot = self.cloud_to_shatter(cloud)?.snapshot();
+                let region = region.in_cloud(snapshot)?;
+                if !Operation::Keep.suits(&region.form) {
+                    return Err(damaged());
+                }
+                if !fracture.fits(&snapshot.bounds()) {
+                    return Err(out_of_step("it shatters where there are no points"));
+                }
+                let readers = fracture.readers(snapshot, &region);
+                self.take_shards(cloud, &region, &fracture, readers, None);
             }
             Message::BeginStroke => {
                 self.begin_stroke(id)?;

@@ -85,9 +85,13 @@ impl Mending {
     }
 
     /// For breaking `region` into shards, each of the places nearest to one of `sites`, which are in
-    /// the scan's coordinates. This may read the disk.
-    #[allow(dead_code)]
-    pub fn of_shards(reader: &CloudReader, region: &Region, sites: &[DVec3]) -> Result<Self> {
+    /// the scan's coordinates. Without `mends_behind` they leave a hole. This may read the disk.
+    pub fn of_shards(
+        reader: &CloudReader,
+        region: &Region,
+        sites: &[DVec3],
+        mends_behind: bool,
+    ) -> Result<Self> {
         let scenery = Scenery::read(reader, region, SHATTERING_CELLS)?;
         let Some(scenery) = scenery.filter(|_| !sites.is_empty()) else {
             return Ok(Self::default());
@@ -102,7 +106,8 @@ impl Mending {
             let faces = solid.map(|solid| solid.shard_faces(&sites)).unwrap_or_default();
             faces.iter().map(|face| workspace.patch(face)).collect()
         };
-        let (behind, closings) = in_parallel(|| Ok(rayon::join(|| scenery.behind(), close)))?;
+        let behind = || if mends_behind { scenery.behind() } else { Patch::default() };
+        let (behind, closings) = in_parallel(|| Ok(rayon::join(behind, close)))?;
         Ok(Self { behind, closings })
     }
 }
@@ -113,9 +118,17 @@ pub fn cut_and_mend(
     id: CloudId,
     shape: &Shape,
 ) -> Result<Option<CloudId>> {
-    let (region, reader) = scene.with(|scene| -> Result<_> {
-        Ok((scene.region(id, shape, ClassSet::ALL)?, scene.cloud_to_cut(id)?.reader.share()))
-    })?;
+    let region = scene.with(|scene| scene.region(id, shape, ClassSet::ALL))?;
+    cut_region_and_mend(scene, id, region)
+}
+
+/// As [`cut_and_mend`], for a region that is fixed to the scan already.
+pub(crate) fn cut_region_and_mend(
+    scene: &mut impl SceneLock,
+    id: CloudId,
+    region: Region,
+) -> Result<Option<CloudId>> {
+    let reader = scene.with(|scene| scene.cloud_to_cut(id).map(|cloud| cloud.reader.share()))?;
     let survey = Survey::of(&reader, &region, Access::Full)?;
     if survey.is_surely_empty() {
         return Ok(None);

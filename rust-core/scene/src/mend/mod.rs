@@ -15,9 +15,8 @@ mod solid;
 mod workspace;
 
 pub use crater::{Crater, erase_crater};
-#[allow(unused_imports)]
-pub(crate) use cut::Mending;
 pub use cut::cut_and_mend;
+pub(crate) use cut::{Mending, cut_region_and_mend};
 pub(crate) use made::{Grafts, Made, Packed};
 pub use region::MendingPlan;
 

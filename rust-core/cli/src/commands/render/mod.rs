@@ -2,7 +2,7 @@
 
 mod camera;
 mod look;
-mod values;
+pub mod values;
 
 use crate::source::CloudFlags;
 use crate::terminal::{grouped, print};

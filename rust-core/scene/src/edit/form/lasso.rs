@@ -35,7 +35,7 @@ impl DepthLimits {
 }
 
 impl Lasso {
-    pub(super) fn is_valid(&self) -> bool {
+    pub fn is_valid(&self) -> bool {
         self.polygon.len() >= 3
             && self.polygon.iter().all(|corner| is_place(corner))
             && is_place(&[self.near, self.far])

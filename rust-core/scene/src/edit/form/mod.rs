@@ -7,7 +7,7 @@ mod lasso;
 mod shard;
 mod voxels;
 
-pub(crate) use lasso::Lasso;
+pub(crate) use lasso::{DepthLimits, Lasso};
 pub(crate) use shard::Shard;
 pub(crate) use voxels::Voxels;
 

@@ -19,7 +19,7 @@ impl Shard {
         (place.distance_squared(site.map(f64::from).into()), site)
     }
 
-    pub(super) fn is_valid(&self) -> bool {
+    pub fn is_valid(&self) -> bool {
         self.neighbours.iter().chain([&self.site]).all(|site| is_place(&site.map(f64::from)))
     }
 
