@@ -359,6 +359,15 @@ enum MoteRegionKind
     MOTE_REGION_KIND_SELECTION = 3,
     // Every point.
     MOTE_REGION_KIND_EVERYTHING = 4,
+    // The object at `center`. This kind and those after it take a search, so they are only for
+    // `mote_cloud_start_request`.
+    MOTE_REGION_KIND_OBJECT = 5,
+    // What a camera at `center`, which looks along `z_axis`, sees within the polygon of `corners`.
+    MOTE_REGION_KIND_LASSO = 6,
+    // The points within `radius` of a selected one. Select them to grow the selection.
+    MOTE_REGION_KIND_NEAR_SELECTED = 7,
+    // The points within `radius` of one that is not selected. Deselect them to shrink it.
+    MOTE_REGION_KIND_NEAR_UNSELECTED = 8,
 };
 #ifndef __cplusplus
 #if __STDC_VERSION__ >= 202311L
@@ -390,6 +399,61 @@ enum MoteAction
 typedef enum MoteAction MoteAction;
 #else
 typedef uint32_t MoteAction;
+#endif // __STDC_VERSION__ >= 202311L
+#endif // __cplusplus
+
+// What a request does. Each is one undo step, or none if it changes nothing.
+enum MoteRequestKind
+#if defined(__cplusplus) || __STDC_VERSION__ >= 202311L
+  : uint32_t
+#endif // defined(__cplusplus) || __STDC_VERSION__ >= 202311L
+ {
+    // Applies `action` to the region.
+    MOTE_REQUEST_KIND_EDIT = 0,
+    // Moves the region's points to a piece.
+    MOTE_REQUEST_KIND_CUT = 1,
+    // Copies them to a piece.
+    MOTE_REQUEST_KIND_COPY = 2,
+    // Cuts out an object region, fills in what it hid, and closes the piece.
+    MOTE_REQUEST_KIND_CUT_AND_MEND = 3,
+    // Changes nothing, and gives places on an object region, for a highlight.
+    MOTE_REQUEST_KIND_FIND = 4,
+    // Breaks the region into `count` irregular pieces with closed faces.
+    MOTE_REQUEST_KIND_SHATTER = 5,
+    // Makes a piece of each part that the latest erasures and cuts have left without support.
+    // It needs no region.
+    MOTE_REQUEST_KIND_DETACH_LOOSE_PARTS = 6,
+};
+#ifndef __cplusplus
+#if __STDC_VERSION__ >= 202311L
+typedef enum MoteRequestKind MoteRequestKind;
+#else
+typedef uint32_t MoteRequestKind;
+#endif // __STDC_VERSION__ >= 202311L
+#endif // __cplusplus
+
+// Why there is no object at a place.
+enum MoteNoObject
+#if defined(__cplusplus) || __STDC_VERSION__ >= 202311L
+  : uint32_t
+#endif // defined(__cplusplus) || __STDC_VERSION__ >= 202311L
+ {
+    // There is one, or none was looked for.
+    MOTE_NO_OBJECT_NONE = 0,
+    // There are no points near the place.
+    MOTE_NO_OBJECT_NOTHING = 1,
+    // The place is on the ground.
+    MOTE_NO_OBJECT_GROUND = 2,
+    // It is on a wall.
+    MOTE_NO_OBJECT_WALL = 3,
+    // It is on a ceiling.
+    MOTE_NO_OBJECT_CEILING = 4,
+};
+#ifndef __cplusplus
+#if __STDC_VERSION__ >= 202311L
+typedef enum MoteNoObject MoteNoObject;
+#else
+typedef uint32_t MoteNoObject;
 #endif // __STDC_VERSION__ >= 202311L
 #endif // __cplusplus
 
@@ -588,7 +652,7 @@ typedef struct MoteImportOptions {
     uint32_t reserved_2;
 } MoteImportOptions;
 
-// An import, export or check that runs in the background.
+// An import, export, check or request that runs in the background.
 typedef struct MoteJob {
     uint64_t id;
 } MoteJob;
@@ -862,6 +926,13 @@ typedef struct MoteRegion {
     struct MoteVec3 z_axis;
     // Points of other classes are left out.
     struct MoteClassSet classes;
+    // A lasso's polygon, in the world, on the camera's near plane.
+    const struct MoteVec3 *corners;
+    uint64_t corner_count;
+    // Whether the lasso's camera has no perspective.
+    MoteBool orthographic;
+    // Whether the lasso also takes the points that others hide.
+    MoteBool takes_hidden;
 } MoteRegion;
 
 // What to do to the points in a region.
@@ -910,6 +981,37 @@ typedef struct MotePoint {
     uint32_t intensity;
     uint32_t classification;
 } MotePoint;
+
+// Something to do to a cloud.
+typedef struct MoteRequest {
+    uint32_t size;
+    MoteRequestKind kind;
+    MoteAction action;
+    // For painting. Alpha is not read.
+    struct MoteColor color;
+    // How many pieces to shatter into: from 1 to 1024.
+    uint32_t count;
+    // Has each new piece announced to the lifecycle's host with a rigid body of one hull.
+    MoteBool gives_bodies;
+    // The same seed shatters the same points in the same way.
+    uint64_t seed;
+    // Of those bodies, or 0 for the host's usual mass.
+    double density;
+} MoteRequest;
+
+// What a request did.
+typedef struct MoteOutcome {
+    // How many points an edit changed.
+    uint64_t changed;
+    // For `mote_job_get_pieces`.
+    uint32_t piece_count;
+    // For `mote_job_get_places`.
+    uint32_t place_count;
+    MoteNoObject no_object;
+    uint32_t reserved;
+    // The same in a few words for the user, or empty.
+    const char *reason;
+} MoteOutcome;
 
 // Draws views of one world: on a device of its own, on yours, or by handing you plans.
 typedef struct MoteRenderer {
@@ -1617,6 +1719,34 @@ MoteResult mote_cloud_world_to_source(struct MoteCloud cloud,
 MoteResult mote_cloud_source_to_world(struct MoteCloud cloud,
                                       struct MoteVec3 source,
                                       struct MoteVec3 *place);
+
+// Fills `request` with one that selects.
+MoteResult mote_default_request(struct MoteRequest *request, uint32_t size);
+
+// Starts a request on another thread, for a region of any kind. It never waits. The region is taken
+// to be on the cloud as that stands now. Freeing the job early cancels it.
+MoteResult mote_cloud_start_request(struct MoteCloud cloud,
+                                    const struct MoteRequest *request,
+                                    const struct MoteRegion *region,
+                                    struct MoteJob *job);
+
+// Cuts out the object at `place`, fills in what it hid, and closes the piece. If there is none, the
+// piece is null and `why_not`, which may be null, says why. It may read the disk.
+MoteResult mote_cloud_cut_object(struct MoteCloud cloud,
+                                 struct MoteVec3 place,
+                                 struct MoteCloud *piece,
+                                 MoteNoObject *why_not);
+
+// Waits for a request to end, and says what it did.
+MoteResult mote_job_get_outcome(struct MoteJob job,
+                                struct MoteOutcome *outcome,
+                                uint32_t outcome_size);
+
+// Waits for a request to end, and writes up to `capacity` of the pieces that it made.
+MoteResult mote_job_get_pieces(struct MoteJob job, struct MoteCloud *pieces, uint32_t capacity);
+
+// Waits for a request to end, and writes up to `capacity` places on the object that it found.
+MoteResult mote_job_get_places(struct MoteJob job, struct MoteVec3 *places, uint32_t capacity);
 
 // Writes the edits and pieces of a cloud to a small file, which appears whole or not at all.
 // It waits for the disk.

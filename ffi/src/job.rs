@@ -1,11 +1,14 @@
 //! Long work in the background, polled.
 
 use crate::support::prelude::*;
-use mote_runtime::Job;
+use crate::world::WorldObject;
+use mote_runtime::scene::Outcome;
+use mote_runtime::{Job, Task};
 use parking_lot::Mutex;
 use std::collections::VecDeque;
+use std::sync::{Arc, OnceLock};
 
-/// An import, export or check that runs in the background.
+/// An import, export, check or request that runs in the background.
 #[repr(C)]
 #[derive(Clone, Copy, Default)]
 pub struct MoteJob {
@@ -15,6 +18,18 @@ pub struct MoteJob {
 pub(crate) struct JobObject {
     job: Job,
     warnings: Mutex<VecDeque<String>>,
+    /// For a request: what it did, and in which world.
+    request: Option<(Arc<OnceLock<Outcome>>, Arc<WorldObject>)>,
+}
+
+impl JobObject {
+    /// Waits for a request to end.
+    pub fn outcome(&self) -> Result<(&Outcome, &Arc<WorldObject>)> {
+        let (outcome, owner) = self.request.as_ref().ok_or_else(|| {
+            Error::invalid("the job is no request", "Give one from mote_cloud_start_request")
+        })?;
+        self.job.wait().map(|_| (outcome.wait(), owner))
+    }
 }
 
 impl Handle for MoteJob {
@@ -28,18 +43,24 @@ impl Handle for MoteJob {
 
 impl From<Job> for MoteJob {
     fn from(job: Job) -> Self {
-        Self { id: handle::insert(JobObject { job, warnings: Mutex::default() }) }
+        Self { id: handle::insert(JobObject { job, warnings: Mutex::default(), request: None }) }
     }
 }
 
 impl MoteJob {
+    pub(crate) fn of_task(task: Task, owner: &Arc<WorldObject>) -> Self {
+        let (job, outcome) = task.into_parts();
+        let request = Some((outcome, owner.clone()));
+        Self { id: handle::insert(JobObject { job, warnings: Mutex::default(), request }) }
+    }
+
     /// Makes the handle stale, and gives the job itself.
     pub(crate) fn into_job(self) -> Result<Job> {
         let object = self.get()?;
         handle::forget(self.id);
         let in_use =
             || Error::invalid("another thread is using the job", "Let it finish that call first");
-        std::sync::Arc::into_inner(object).map(|object| object.job).ok_or_else(in_use)
+        Arc::into_inner(object).map(|object| object.job).ok_or_else(in_use)
     }
 }
 

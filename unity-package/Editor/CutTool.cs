@@ -50,7 +50,7 @@ namespace Mote.Editing
             Handles.EndGUI();
         }
 
-        static void Finish(MoteCloud cloud, MoteCloud piece, EditorWindow window)
+        internal static void Finish(MoteCloud cloud, MoteCloud piece, EditorWindow window)
         {
             if (piece == null)
             {

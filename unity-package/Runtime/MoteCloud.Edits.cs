@@ -24,15 +24,20 @@ namespace Mote
         /// <summary>Acts on every point in a region, loaded or not, and returns how many changed. It may read the disk.</summary>
         public long Edit(MoteAction action, MoteRegion region, Color color = default(Color))
         {
+            if (region.TakesSearch)
+                return Finish(StartEdit(action, region, color)).Changed;
             long changed = Ready().Edit(Brush(action, color), region.ToNative());
             Events.Follow();
             return changed;
         }
 
-        /// <summary>Has the effect of Edit, at once, but counts nothing and so never waits.</summary>
+        /// <summary>Has the effect of Edit, at once, but counts nothing and so never waits. An object or a lasso follows once it has been found.</summary>
         public void EditUncounted(MoteAction action, MoteRegion region, Color color = default(Color))
         {
-            Ready().EditUncounted(Brush(action, color), region.ToNative());
+            if (region.TakesSearch)
+                StartEdit(action, region, color);
+            else
+                Ready().EditUncounted(Brush(action, color), region.ToNative());
             Events.Follow();
         }
 

@@ -38,10 +38,10 @@ namespace Mote
         public MoteCloud CopyBox(Bounds box) => Copy(MoteRegion.Box(box));
 
         /// <summary>Moves the points in a region to a new child, in place, or returns null. It may read the disk.</summary>
-        public MoteCloud Cut(MoteRegion region) => Made(Ready().Cut(region.ToNative()));
+        public MoteCloud Cut(MoteRegion region) => region.TakesSearch ? SearchAndCapture(MoteRequestKind.Cut, region) : Made(Ready().Cut(region.ToNative()));
 
         /// <summary>Copies the points in a region to a new child, in place, or returns null. It may read the disk.</summary>
-        public MoteCloud Copy(MoteRegion region) => Made(Ready().Copy(region.ToNative()));
+        public MoteCloud Copy(MoteRegion region) => region.TakesSearch ? SearchAndCapture(MoteRequestKind.Copy, region) : Made(Ready().Copy(region.ToNative()));
 
         /// <summary>As Cut, but it never waits. The piece may turn out empty, and its origin is only near its middle.</summary>
         public MoteCloud CutUncounted(MoteRegion region) => Made(Ready().CutUncounted(region.ToNative()));

@@ -91,6 +91,7 @@ namespace Mote
             if (!IsRunning)
                 return;
             SyncAll();
+            MoteCloud.PollRequests();
             Life.Update();
             float milliseconds = 1;
             foreach (MoteStaticBody body in MoteStaticBody.Enabled)

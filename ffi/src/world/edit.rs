@@ -46,16 +46,20 @@ unsafe impl Input for MoteBrush {
     }
 }
 
-unsafe fn read_brush(brush: *const MoteBrush, region: *const MoteRegion) -> Result<Brush> {
-    let (given, (shape, classes)) = (sized::read(brush, "brush")?, read_region(region)?);
+pub(super) fn read_action(action: MaybeUninit<MoteAction>, color: MoteColor) -> Result<Action> {
     let actions = [
-        (MoteAction::Paint, Action::Paint(given.color.into())),
+        (MoteAction::Paint, Action::Paint(color.into())),
         (MoteAction::Erase, Action::Erase),
         (MoteAction::Restore, Action::Restore),
         (MoteAction::Select, Action::Select),
         (MoteAction::Deselect, Action::Deselect),
     ];
-    Ok(Brush::new(choice::read(given.action, &actions, "action")?, shape).with_classes(classes))
+    choice::read(action, &actions, "action")
+}
+
+unsafe fn read_brush(brush: *const MoteBrush, region: *const MoteRegion) -> Result<Brush> {
+    let (given, (shape, classes)) = (sized::read(brush, "brush")?, read_region(region)?);
+    Ok(Brush::new(read_action(given.action, given.color)?, shape).with_classes(classes))
 }
 
 /// Fills `brush` with one that paints white.

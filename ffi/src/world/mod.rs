@@ -18,6 +18,7 @@ pub(crate) mod region;
 pub(crate) mod edit;
 mod piece;
 pub(crate) mod query;
+pub(crate) mod request;
 mod saved;
 
 use crate::support::prelude::*;

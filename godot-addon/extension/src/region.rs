@@ -1,8 +1,10 @@
 //! The shapes that edits, cuts and queries cover.
 
 use crate::math;
+use godot::classes::Camera3D;
+use godot::classes::camera_3d::ProjectionType;
 use godot::prelude::*;
-use mote_runtime::scene::{ClassSet, Shape};
+use mote_runtime::scene::{ClassSet, Lasso, Pick, Shape};
 use mote_runtime::store::Bounds;
 use mote_runtime::{Error, Result};
 
@@ -16,7 +18,7 @@ use mote_runtime::{Error, Result};
 #[derive(GodotClass)]
 #[class(no_init, base = RefCounted)]
 pub struct MoteRegion {
-    shape: Shape,
+    pick: Pick,
     /// Only points of these classes are covered. Empty means every class.
     #[var]
     classes: PackedInt32Array,
@@ -54,16 +56,54 @@ impl MoteRegion {
     fn everything() -> Gd<Self> {
         Self::of(Shape::Everything)
     }
+
+    /// The object at a place: off its floor, table or wall, and apart from its neighbours. On the ground or a wall it covers nothing, and [method MoteCloud3D.get_no_object_reason] says why.
+    ///
+    /// It is searched for each time that it is used. A call that does not wait does that in the background.
+    #[func]
+    fn object(position: Vector3) -> Gd<Self> {
+        Self::picking(Pick::Object(math::point(position)))
+    }
+
+    /// What [param camera], as it now stands, sees within a [param polygon] in its viewport's coordinates. With [param takes_hidden], also what lies behind that.
+    #[func]
+    fn lasso(
+        camera: Gd<Camera3D>,
+        polygon: PackedVector2Array,
+        #[opt(default = false)] takes_hidden: bool,
+    ) -> Gd<Self> {
+        let place = math::affine(camera.get_camera_transform());
+        let near = f64::from(camera.get_near());
+        let has_perspective = camera.get_projection() != ProjectionType::ORTHOGONAL;
+        // Single precision is too coarse for places so close to a camera that is far from the origin.
+        let on_near_plane = |&spot: &Vector2| {
+            if has_perspective {
+                let ray = math::point(camera.project_local_ray_normal(spot));
+                place.transform_point3(ray * (near / -ray.z))
+            } else {
+                math::point(camera.project_ray_origin(spot))
+            }
+        };
+        let corners = polygon.as_slice().iter().map(on_near_plane).collect();
+        let mut lasso = Lasso::new(place.translation, -place.matrix3.z_axis, corners);
+        lasso.has_perspective = has_perspective;
+        lasso.takes_hidden = takes_hidden;
+        Self::picking(Pick::Lasso(lasso))
+    }
 }
 
 impl MoteRegion {
     fn of(shape: Shape) -> Gd<Self> {
-        Gd::from_object(Self { shape, classes: PackedInt32Array::new() })
+        Self::picking(Pick::Shape(shape))
+    }
+
+    fn picking(pick: Pick) -> Gd<Self> {
+        Gd::from_object(Self { pick, classes: PackedInt32Array::new() })
     }
 }
 
-/// A shape, and the classes that it acts on.
-pub type Covered = (Shape, ClassSet);
+/// Some points, and the classes among them that are acted on.
+pub type Covered = (Pick, ClassSet);
 
 pub fn sphere(center: Vector3, radius: f64) -> Shape {
     Shape::Sphere { center: math::point(center), radius }
@@ -77,7 +117,18 @@ pub fn aligned_box(aabb: Aabb) -> Shape {
 pub fn covered(region: Option<Gd<MoteRegion>>) -> Result<Covered> {
     let region =
         region.ok_or_else(|| Error::invalid("the region is null", "Make one with MoteRegion"))?;
-    let MoteRegion { shape, classes } = &*region.bind();
+    let MoteRegion { pick, classes } = &*region.bind();
     let listed = classes.as_slice().iter().filter_map(|&class| u8::try_from(class).ok());
-    Ok((*shape, if classes.is_empty() { ClassSet::ALL } else { listed.collect() }))
+    Ok((pick.clone(), if classes.is_empty() { ClassSet::ALL } else { listed.collect() }))
+}
+
+/// The same for a query, which cannot search.
+pub fn shape_of(region: Option<Gd<MoteRegion>>) -> Result<(Shape, ClassSet)> {
+    match covered(region)? {
+        (Pick::Shape(shape), classes) => Ok((shape, classes)),
+        _ => Err(Error::invalid(
+            "this call takes no object or lasso",
+            "Select the region first, and give MoteRegion.selection()",
+        )),
+    }
 }

@@ -1,7 +1,9 @@
 //! Objects and breaking: requests that search a cloud first, waited for or polled.
 
+use crate::lifecycle::Label;
 use crate::{Job, Progress, Result, World};
 use glam::DVec3;
+use mote_formats::threads::in_parallel;
 use mote_scene::{ClassSet, CloudId, NoObject, Outcome, Pick, Request};
 use std::path::Path;
 use std::sync::{Arc, OnceLock};
@@ -21,6 +23,12 @@ impl Task {
         &self.job
     }
 
+    /// The job, and where its outcome appears just before it succeeds.
+    #[doc(hidden)]
+    pub fn into_parts(self) -> (Job, Arc<OnceLock<Outcome>>) {
+        (self.job, self.outcome)
+    }
+
     /// What it did or the failure, once it has ended.
     pub fn outcome(&self) -> Option<Result<&Outcome>> {
         self.job.outcome().map(|_| self.wait())
@@ -37,13 +45,25 @@ impl World {
     /// Carries out `request` on this thread. It may read the disk.
     pub fn perform(&self, id: CloudId, request: Request) -> Result<Outcome> {
         let order = self.lock().order(id, request)?;
-        order.carry_out(&mut &*self, &Progress::default())
+        in_parallel(|| order.carry_out(&mut &*self, &Progress::default()))
     }
 
     /// Starts `request` on another thread, and never waits. Its places are taken to be on the cloud
     /// as that stands now.
     pub fn start(&self, id: CloudId, request: Request) -> Result<Task> {
-        let order = self.lock().order(id, request)?;
+        self.start_labelled(id, request, None)
+    }
+
+    /// As [`start`](Self::start). The lifecycle announces each new piece with `label`.
+    #[doc(hidden)]
+    pub fn start_labelled(
+        &self,
+        id: CloudId,
+        request: Request,
+        label: Option<Label>,
+    ) -> Result<Task> {
+        let mut order = self.lock().order(id, request)?;
+        order.label = label.map(|label| label.to_bytes()).unwrap_or_default();
         let world = self.clone();
         let outcome = Arc::new(OnceLock::new());
         let shared = outcome.clone();

@@ -4,16 +4,18 @@ using Mote.Native;
 
 namespace Mote
 {
-    /// <summary>An import, export or check that runs in the background. Use it from one thread.</summary>
+    /// <summary>An import, export, check, search or shattering that runs in the background. Use it from one thread.</summary>
     public sealed class MoteJob
     {
         readonly List<string> warnings = new List<string>();
+        readonly bool isRequest;
         MoteJobHandle handle;
         MoteJobStatus status;
         MoteException error;
 
-        internal unsafe MoteJob(MoteJobHandle started)
+        internal unsafe MoteJob(MoteJobHandle started, bool isRequest = false)
         {
+            this.isRequest = isRequest;
             handle = started;
             MoteJobStatus first;
             Library.Check(Api.mote_job_get_status(handle, &first, (uint)sizeof(MoteJobStatus)));
@@ -21,6 +23,12 @@ namespace Mote
         }
 
         internal MoteJobHandle Handle => handle;
+
+        /// <summary>What a request did, once it has succeeded.</summary>
+        internal Outcome Outcome { get; private set; } = new Outcome();
+
+        /// <summary>Why it found no object, if it looked for one and has finished. Otherwise empty.</summary>
+        public string NoObjectReason => Poll() ? Outcome.Reason : "";
 
         /// <summary>The file that it writes, which appears only when whole, or that it checks.</summary>
         public string OutputPath { get; }
@@ -175,6 +183,8 @@ namespace Mote
             if (status.finished == 0)
                 return false;
             error = Library.ErrorOf(Api.mote_job_wait(handle));
+            if (isRequest && error == null)
+                Outcome = Outcome.Of(handle);
             byte* warning;
             while (Api.mote_job_poll_warning(handle, &warning) == MoteResult.Ok && warning != null)
                 warnings.Add(Utf8.Read(warning));

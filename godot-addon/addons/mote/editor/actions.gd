@@ -18,20 +18,21 @@ func record_edit(title: String, cloud: MoteCloud3D, steps_before: int) -> void:
 
 ## Cuts or copies what `box` covers out of its cloud, and returns the piece or null.
 func capture(box: MoteBox3D, removes: bool) -> MoteCloud3D:
-	var cloud: MoteCloud3D = box.get_parent() as MoteCloud3D
-	if cloud == null or not cloud.is_open():
-		return null
+	return _capture(box.get_parent() as MoteCloud3D, box.get_region(), removes, "in the box")
+
+
+func cut_selection(cloud: MoteCloud3D) -> MoteCloud3D:
+	return _capture(cloud, MoteRegion.selection(), true, "selected")
+
+
+## Grows the selection by `distance`, or shrinks it if that is negative.
+func resize_selection(cloud: MoteCloud3D, distance: float) -> void:
 	var steps_before: int = cloud.get_undo_count()
-	var piece: MoteCloud3D = (
-		cloud.cut(box.get_region()) if removes else cloud.copy(box.get_region())
-	)
-	if piece == null:
-		EditorInterface.get_editor_toaster().push_toast("There are no points in the box.")
-		return null
-	cloud.remove_child(piece)
-	_begin_edit("Cut Out Piece" if removes else "Copy Out Piece", cloud, steps_before)
-	_commit_child(cloud, piece)
-	return piece
+	if distance > 0.0:
+		cloud.grow_selection(distance)
+	else:
+		cloud.shrink_selection(-distance)
+	record_edit("Grow Selection" if distance > 0.0 else "Shrink Selection", cloud, steps_before)
 
 
 func add_box(cloud: MoteCloud3D) -> MoteBox3D:
@@ -78,6 +79,20 @@ func align(clouds: Array[Node]) -> void:
 		cloud.align_to(clouds[0])
 		_history.add_do_property(cloud, &"transform", cloud.transform)
 	_history.commit_action(false)
+
+
+func _capture(cloud: MoteCloud3D, region: MoteRegion, removes: bool, where: String) -> MoteCloud3D:
+	if cloud == null or not cloud.is_open():
+		return null
+	var steps_before: int = cloud.get_undo_count()
+	var piece: MoteCloud3D = cloud.cut(region) if removes else cloud.copy(region)
+	if piece == null:
+		EditorInterface.get_editor_toaster().push_toast("There are no points %s." % where)
+		return null
+	cloud.remove_child(piece)
+	_begin_edit("Cut Out Piece" if removes else "Copy Out Piece", cloud, steps_before)
+	_commit_child(cloud, piece)
+	return piece
 
 
 func _begin_edit(title: String, cloud: MoteCloud3D, steps_before: int) -> void:

@@ -4,9 +4,11 @@ extends HBoxContainer
 
 const Actions: GDScript = preload("actions.gd")
 const Brush: GDScript = preload("brush.gd")
+const Selector: GDScript = preload("selector.gd")
 
 var _actions: Actions
 var _brush: Brush
+var _selector: Selector
 var _edited: Node
 var _for_cloud: HBoxContainer = HBoxContainer.new()
 var _for_box: HBoxContainer = HBoxContainer.new()
@@ -15,9 +17,10 @@ var _progress: Label = Label.new()
 var _jobs: Dictionary[String, MoteJob] = {}
 
 
-func _init(actions: Actions = null, brush: Brush = null) -> void:
+func _init(actions: Actions = null, brush: Brush = null, selector: Selector = null) -> void:
 	_actions = actions
 	_brush = brush
+	_selector = selector
 	for part: Control in [_for_cloud, _for_box, _align, _progress]:
 		add_child(part)
 	if brush == null:
@@ -55,10 +58,12 @@ func show_progress(path: String, job: MoteJob) -> void:
 
 func _add_brush_controls() -> void:
 	var modes: OptionButton = OptionButton.new()
-	for title: String in ["No Brush", "Paint", "Erase", "Restore"]:
+	for title: String in ["No Tool", "Paint", "Erase", "Restore"]:
 		modes.add_item(title)
-	modes.tooltip_text = "What dragging over the cloud does."
-	modes.item_selected.connect(func(index: int) -> void: _brush.mode = index as Brush.Mode)
+	for title: String in ["Select Object", "Lasso", "Lasso Through"]:
+		modes.add_item(title)
+	modes.tooltip_text = "What the mouse does. Shift adds to the selection, and Ctrl takes away."
+	modes.item_selected.connect(_choose_tool)
 	var color: ColorPickerButton = ColorPickerButton.new()
 	color.color = _brush.color
 	color.edit_alpha = false
@@ -72,15 +77,29 @@ func _add_brush_controls() -> void:
 	radius.allow_greater = true
 	radius.value = _brush.radius
 	radius.suffix = "m"
-	radius.tooltip_text = "The brush's radius."
+	radius.tooltip_text = "The brush's radius, and how far the selection grows or shrinks."
 	radius.value_changed.connect(func(chosen: float) -> void: _brush.radius = chosen)
 	for control: Control in [modes, color, radius]:
 		_for_cloud.add_child(control)
 
 
+## The brush's modes are listed first, and then the selector's.
+func _choose_tool(index: int) -> void:
+	var last_brush: int = Brush.Mode.size() - 1
+	_brush.mode = (index if index <= last_brush else 0) as Brush.Mode
+	_selector.mode = maxi(index - last_brush, 0) as Selector.Mode
+
+
+func _resize_selection(cloud: MoteCloud3D, direction: float) -> void:
+	_actions.resize_selection(cloud, direction * _brush.radius)
+
+
 func _add_menu() -> void:
 	var commands: Dictionary[String, Callable] = {
 		"Add Box to Cut or Clip": _actions.add_box,
+		"Cut Out Selection": _actions.cut_selection,
+		"Grow Selection": _resize_selection.bind(1.0),
+		"Shrink Selection": _resize_selection.bind(-1.0),
 		"Make Static Collision": _actions.make_static_body,
 		"Make Rigid Body": _actions.make_rigid_body,
 	}

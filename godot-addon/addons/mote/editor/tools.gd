@@ -9,12 +9,14 @@ const CloudGizmo: GDScript = preload("cloud_gizmo.gd")
 const Exporter: GDScript = preload("exporter.gd")
 const Framing: GDScript = preload("framing.gd")
 const Importer: GDScript = preload("importer.gd")
+const Selector: GDScript = preload("selector.gd")
 const Toolbar: GDScript = preload("toolbar.gd")
 ## Under this name the engine holds the importers, which may be older than this node.
 const IMPORTERS: StringName = &"_mote_importers"
 
 var actions: Actions
 var brush: Brush
+var selector: Selector
 var toolbar: Toolbar
 
 var _plugin: EditorPlugin
@@ -43,7 +45,9 @@ func _enter_tree() -> void:
 	actions = Actions.new(_plugin.get_undo_redo())
 	brush = Brush.new(actions)
 	add_child(brush)
-	toolbar = Toolbar.new(actions, brush)
+	selector = Selector.new(actions)
+	add_child(selector)
+	toolbar = Toolbar.new(actions, brush, selector)
 	_plugin.add_control_to_container(EditorPlugin.CONTAINER_SPATIAL_EDITOR_MENU, toolbar)
 	_add_importers(_plugin)
 	for importer: Importer in Engine.get_meta(IMPORTERS):
@@ -68,6 +72,7 @@ func _exit_tree() -> void:
 ## Called with the selected cloud or box, or with null.
 func edit(object: Object) -> void:
 	brush.cloud = object as MoteCloud3D
+	selector.cloud = brush.cloud
 	toolbar.edit(object)
 
 
@@ -75,7 +80,7 @@ func edit(object: Object) -> void:
 func take_input(camera: Camera3D, event: InputEvent) -> int:
 	if is_instance_valid(brush.cloud) and Framing.is_asked_for(event):
 		Framing.frame(brush.cloud, camera)
-	var is_taken: bool = brush.take_input(camera, event)
+	var is_taken: bool = brush.take_input(camera, event) or selector.take_input(camera, event)
 	return EditorPlugin.AFTER_GUI_INPUT_STOP if is_taken else EditorPlugin.AFTER_GUI_INPUT_PASS
 
 

@@ -6,11 +6,11 @@ use crate::region::{self, Covered, MoteRegion};
 use crate::{math, report, stage, world};
 use godot::global::Error as Code;
 use godot::prelude::*;
-use mote_runtime::scene::{Action, Brush, ClassSet, CloudId, Scene};
+use mote_runtime::scene::{Action, Brush, ClassSet, CloudId, Pick, Request, Scene};
 use mote_runtime::{Result, World};
 
 fn ball(center: Vector3, radius: f64) -> Result<Covered> {
-    Ok((region::sphere(center, radius), ClassSet::ALL))
+    Ok((Pick::Shape(region::sphere(center, radius)), ClassSet::ALL))
 }
 
 #[godot_api(secondary)]
@@ -146,9 +146,13 @@ impl MoteCloud3D {
 impl MoteCloud3D {
     fn brush(this: &Gd<Self>, action: Action, covered: Result<Covered>, wait: bool) -> i64 {
         report::or_empty(|| {
-            let (shape, classes) = covered?;
-            let brush = Brush::new(action, shape).with_classes(classes);
+            let (pick, classes) = covered?;
             let changes_shape = matches!(action, Action::Erase | Action::Restore);
+            let Pick::Shape(shape) = pick else {
+                let request = Request::Edit(action, pick, classes);
+                return Ok(Self::submit(this, request, wait, changes_shape)?.changed);
+            };
+            let brush = Brush::new(action, shape).with_classes(classes);
             Self::change(Self::required(this)?, wait && changes_shape, |world, id| match wait {
                 true => world.edit(id, &brush),
                 false => world.lock().edit_uncounted(id, &brush).map(|()| 0),

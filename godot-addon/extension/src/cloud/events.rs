@@ -1,7 +1,7 @@
 //! Turns the lifecycle's events into Godot's calls.
 
 use super::node::{MoteCloud3D, SavedPiece};
-use super::{carrying, piece_node, placing};
+use super::{carrying, objects, piece_node, placing};
 use crate::physics::static_body::MoteStaticBody3D;
 use crate::physics::{movers, rigid_body};
 use crate::{report, world};
@@ -49,6 +49,15 @@ pub fn follow() {
 pub fn take_urgent() {
     let Some(life) = on_main_thread() else { return };
     while take_one(&life, false) {}
+}
+
+/// Takes one event that could wait, for a script that polls for it and may let no frame pass.
+pub fn take_next() {
+    if let Some(life) = on_main_thread() {
+        life.update();
+        take_urgent();
+        take_one(&life, true);
+    }
 }
 
 /// Also takes events that could wait, while the frame has time left.
@@ -113,6 +122,13 @@ fn show(life: &Lifecycle, event: Event) -> Option<()> {
         }
         Event::PieceAdded { cloud: piece, parent, number, transform, clips, label } => {
             let mut parent = cloud(parent)?;
+            if let Some(mut node) = objects::node_awaiting(label.as_ref()) {
+                piece_node::prepare(&mut node, &parent, transform, &clips);
+                piece_node::name(&mut node, number);
+                life.adopt(world::key(&node), piece).ok()?;
+                node.bind_mut().take_points();
+                return Some(());
+            }
             let mut node = piece_node::make(&parent, transform, &clips);
             piece_node::name(&mut node, number);
             let adopted = life.adopt(world::key(&node), piece);

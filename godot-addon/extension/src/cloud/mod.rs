@@ -17,6 +17,7 @@ mod events;
 mod aligning;
 mod bodies;
 mod edits;
+mod objects;
 mod opening;
 mod pieces;
 mod queries;
@@ -24,7 +25,7 @@ mod saving;
 
 pub use bodies::before_step;
 pub use carrying::of_body;
-pub use events::update;
+pub use events::{follow, take_next, update};
 pub use node::MoteCloud3D;
 pub use opening::are_all_settled;
 pub use placing::show_all;

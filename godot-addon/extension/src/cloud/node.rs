@@ -121,6 +121,8 @@ pub struct MoteCloud3D {
     /// The rigid body that it is in.
     carrier: Option<Key>,
     pub(super) undone: Option<Undone>,
+    /// What the last search that was waited for said.
+    pub(super) no_object: Option<mote_runtime::scene::NoObject>,
 }
 
 #[godot_api]

@@ -44,12 +44,23 @@ pub fn copy_look(model: &Gd<MoteCloud3D>, mut piece: Gd<MoteCloud3D>) {
 
 /// A node for a piece of `parent` that is at `place` in the world, not yet in the tree.
 pub fn make(parent: &Gd<MoteCloud3D>, place: DAffine3, clips: &[Clip]) -> Gd<MoteCloud3D> {
-    let to_parent = math::affine(math::global_transform(parent.upcast_ref())).inverse();
     let mut node = MoteCloud3D::new_alloc();
+    prepare(&mut node, parent, place, clips);
+    node
+}
+
+/// Gives a node the place and look of such a piece. If it is in the tree, it stays under its parent.
+pub fn prepare(
+    node: &mut Gd<MoteCloud3D>,
+    parent: &Gd<MoteCloud3D>,
+    place: DAffine3,
+    clips: &[Clip],
+) {
+    let above = node.get_parent_node_3d().unwrap_or_else(|| parent.clone().upcast());
+    let to_parent = math::affine(math::global_transform(&above)).inverse();
     node.set_transform(math::transform(&(to_parent * place)));
     copy_look(parent, node.clone());
     clips.iter().for_each(|&clip| node.add_child(&clip_box::of_clip(clip, place)));
-    node
 }
 
 /// Names a piece alike on every machine. Godot's own readable names take time that grows with the

@@ -6,8 +6,12 @@ use super::piece_node;
 use crate::region::{self, Covered, MoteRegion};
 use crate::{files, math, report, world};
 use godot::prelude::*;
-use mote_runtime::scene::{CaptureMode, ClassSet};
+use mote_runtime::scene::{CaptureMode, ClassSet, Pick, Request};
 use mote_runtime::{Result, World};
+
+fn boxed(aabb: Aabb) -> Result<Covered> {
+    Ok((Pick::Shape(region::aligned_box(aabb)), ClassSet::ALL))
+}
 
 #[godot_api(secondary)]
 impl MoteCloud3D {
@@ -20,7 +24,7 @@ impl MoteCloud3D {
         aabb: Aabb,
         #[opt(default = true)] wait: bool,
     ) -> Option<Gd<MoteCloud3D>> {
-        Self::capture(&this, Ok((region::aligned_box(aabb), ClassSet::ALL)), CaptureMode::Cut, wait)
+        Self::capture(&this, boxed(aabb), CaptureMode::Cut, wait)
     }
 
     /// As [method cut_box], but the points stay in this cloud too. The two share them in memory.
@@ -30,15 +34,10 @@ impl MoteCloud3D {
         aabb: Aabb,
         #[opt(default = true)] wait: bool,
     ) -> Option<Gd<MoteCloud3D>> {
-        Self::capture(
-            &this,
-            Ok((region::aligned_box(aabb), ClassSet::ALL)),
-            CaptureMode::Copy,
-            wait,
-        )
+        Self::capture(&this, boxed(aabb), CaptureMode::Copy, wait)
     }
 
-    /// As [method cut_box], for any region.
+    /// As [method cut_box], for any region. For an object or a lasso, [param wait] is as in [method cut_object].
     #[func(gd_self)]
     fn cut(
         this: Gd<Self>,
@@ -107,7 +106,10 @@ impl MoteCloud3D {
         wait: bool,
     ) -> Option<Gd<Self>> {
         report::or_empty(|| {
-            let (shape, classes) = covered?;
+            let (pick, classes) = covered?;
+            let Pick::Shape(shape) = pick else {
+                return Self::piece_from(this, Request::Capture(mode, pick, classes), wait);
+            };
             let capture = |world: &World, id| match wait {
                 true => world.capture(id, &shape, classes, mode),
                 false => world.lock().capture_uncounted(id, &shape, classes, mode),

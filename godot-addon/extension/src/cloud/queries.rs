@@ -80,7 +80,7 @@ impl MoteCloud3D {
         #[opt(default = true)] wait: bool,
     ) -> VarDictionary {
         let points = Self::query(&this, |world, id| {
-            let (shape, classes) = region::covered(region)?;
+            let (shape, classes) = region::shape_of(region)?;
             world.find_points(Some(id), &shape, classes, limit.max(0) as usize, access(wait))
         });
         let (each, mut columns) = (|| points.iter(), VarDictionary::new());

@@ -40,7 +40,12 @@ pub struct Label {
 }
 
 impl Label {
-    pub(super) fn to_bytes(&self) -> Vec<u8> {
+    /// For a new piece that its host should give a rigid body of one hull.
+    pub fn of_rigid_piece(density: f64) -> Self {
+        Self { body: SavedBody::Rigid { max_parts: 1, density }, ..Self::default() }
+    }
+
+    pub(crate) fn to_bytes(&self) -> Vec<u8> {
         postcard::to_stdvec(self).unwrap_or_default()
     }
 

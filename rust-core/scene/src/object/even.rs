@@ -11,7 +11,7 @@ use rayon::prelude::*;
 use std::sync::Arc;
 
 /// So many points to a square cell leave hardly any cell empty.
-const POINTS_IN_A_CELL: f64 = 5.0;
+const POINTS_IN_A_CELL: f64 = 3.0;
 
 /// Visits enough points to fill cells of the width that `cell_in` gives for a box, and none in a box
 /// for which it gives none. Hidden points are visited too, but strays are not. This may read the disk.

@@ -100,6 +100,7 @@ namespace UnityEditor
         public static extern void LabelField(string label, string label2, params GUILayoutOption[] options);
         public static extern Enum EnumPopup(string label, Enum selected, params GUILayoutOption[] options);
         public static extern float FloatField(string label, float value, params GUILayoutOption[] options);
+        public static extern bool Toggle(string label, bool value, params GUILayoutOption[] options);
         public static extern Color ColorField(string label, Color value, params GUILayoutOption[] options);
     }
 
@@ -109,6 +110,8 @@ namespace UnityEditor
 
         public static event PickGameObjectCallback pickGameObjectCustomPasses;
         public static extern void AddDefaultControl(int controlId);
+        public static extern float GetHandleSize(Vector3 position);
+        public static extern Vector2 GUIPointToScreenPixelCoordinate(Vector2 guiPoint);
         public static extern Ray GUIPointToWorldRay(Vector2 position);
     }
 
@@ -120,6 +123,8 @@ namespace UnityEditor
             public extern void Dispose();
         }
 
+        public static extern Color color { get; set; }
+        public static extern void DrawLines(Vector3[] lineSegments);
         public static extern void BeginGUI();
         public static extern void EndGUI();
         public static extern void DrawWireDisc(Vector3 center, Vector3 normal, float radius);

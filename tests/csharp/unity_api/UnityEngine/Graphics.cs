@@ -34,6 +34,8 @@ namespace UnityEngine
         public extern MonoOrStereoscopicEye stereoActiveEye { get; }
         public extern Matrix4x4 GetStereoViewMatrix(StereoscopicEye eye);
         public extern Matrix4x4 GetStereoProjectionMatrix(StereoscopicEye eye);
+        public extern bool orthographic { get; set; }
+        public extern Vector3 ScreenToWorldPoint(Vector3 position);
         public extern Ray ScreenPointToRay(Vector3 pos);
         public extern void Render();
     }

@@ -20,6 +20,8 @@ namespace UnityEngine
         public extern Vector2 delta { get; set; }
         public extern int button { get; set; }
         public extern bool alt { get; set; }
+        public extern bool shift { get; set; }
+        public extern bool control { get; set; }
         public extern bool isMouse { get; }
         public extern EventType GetTypeForControl(int controlID);
         public extern void Use();

@@ -5,6 +5,7 @@ namespace UnityEngine
     {
         public float x, y;
         public extern Vector2(float x, float y);
+        public static extern float Distance(Vector2 a, Vector2 b);
         public static extern Vector2 operator +(Vector2 a, Vector2 b);
         public static extern Vector2 operator *(Vector2 a, float d);
     }
@@ -63,6 +64,7 @@ namespace UnityEngine
     {
         public float r, g, b, a;
         public static extern Color red { get; }
+        public static extern Color cyan { get; }
         public static extern Color HSVToRGB(float H, float S, float V);
     }
 

@@ -188,6 +188,30 @@ namespace Mote.Native
         Box = 2,
         Selection = 3,
         Everything = 4,
+        Object = 5,
+        Lasso = 6,
+        NearSelected = 7,
+        NearUnselected = 8,
+    }
+
+    internal enum MoteRequestKind
+    {
+        Edit = 0,
+        Cut = 1,
+        Copy = 2,
+        CutAndMend = 3,
+        Find = 4,
+        Shatter = 5,
+        DetachLooseParts = 6,
+    }
+
+    internal enum MoteNoObject
+    {
+        None = 0,
+        Nothing = 1,
+        Ground = 2,
+        Wall = 3,
+        Ceiling = 4,
     }
 
     internal enum MoteCommandKind
@@ -494,6 +518,10 @@ namespace Mote.Native
         public MoteVec3 y_axis;
         public MoteVec3 z_axis;
         public MoteClassSet classes;
+        public MoteVec3* corners;
+        public ulong corner_count;
+        public uint orthographic;
+        public uint takes_hidden;
     }
 
     [StructLayout(LayoutKind.Sequential)]
@@ -530,6 +558,30 @@ namespace Mote.Native
         public MoteColor color;
         public uint intensity;
         public uint classification;
+    }
+
+    [StructLayout(LayoutKind.Sequential)]
+    internal unsafe struct MoteRequest
+    {
+        public uint size;
+        public MoteRequestKind kind;
+        public MoteAction action;
+        public MoteColor color;
+        public uint count;
+        public uint gives_bodies;
+        public ulong seed;
+        public double density;
+    }
+
+    [StructLayout(LayoutKind.Sequential)]
+    internal unsafe struct MoteOutcome
+    {
+        public ulong changed;
+        public uint piece_count;
+        public uint place_count;
+        public MoteNoObject no_object;
+        public uint reserved;
+        public byte* reason;
     }
 
     [StructLayout(LayoutKind.Sequential)]
@@ -1048,6 +1100,24 @@ namespace Mote.Native
 
         [DllImport(Name, CallingConvention = CallingConvention.Cdecl)]
         public static extern MoteResult mote_cloud_source_to_world(MoteCloudHandle cloud, MoteVec3 source, MoteVec3* place);
+
+        [DllImport(Name, CallingConvention = CallingConvention.Cdecl)]
+        public static extern MoteResult mote_default_request(MoteRequest* request, uint size);
+
+        [DllImport(Name, CallingConvention = CallingConvention.Cdecl)]
+        public static extern MoteResult mote_cloud_start_request(MoteCloudHandle cloud, MoteRequest* request, MoteRegionStruct* region, MoteJobHandle* job);
+
+        [DllImport(Name, CallingConvention = CallingConvention.Cdecl)]
+        public static extern MoteResult mote_cloud_cut_object(MoteCloudHandle cloud, MoteVec3 place, MoteCloudHandle* piece, MoteNoObject* why_not);
+
+        [DllImport(Name, CallingConvention = CallingConvention.Cdecl)]
+        public static extern MoteResult mote_job_get_outcome(MoteJobHandle job, MoteOutcome* outcome, uint outcome_size);
+
+        [DllImport(Name, CallingConvention = CallingConvention.Cdecl)]
+        public static extern MoteResult mote_job_get_pieces(MoteJobHandle job, MoteCloudHandle* pieces, uint capacity);
+
+        [DllImport(Name, CallingConvention = CallingConvention.Cdecl)]
+        public static extern MoteResult mote_job_get_places(MoteJobHandle job, MoteVec3* places, uint capacity);
 
         [DllImport(Name, CallingConvention = CallingConvention.Cdecl)]
         public static extern MoteResult mote_cloud_save_edits(MoteCloudHandle cloud, byte* path);

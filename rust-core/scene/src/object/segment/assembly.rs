@@ -63,12 +63,20 @@ fn rises_over(small: &Part, large: &Part) -> bool {
         && small.samples > 30
 }
 
-/// Whether `crown` is ragged and up in the air, so that it needs even a thin stem.
+/// Whether `part` is a tangle up in the air, as leaves are.
+fn is_crown(part: &Part) -> bool {
+    let is_ragged = part.smooth_samples * 4 < part.samples || part.core < 0.1 * part.area();
+    is_ragged && part.samples > 100 && part.footing == 0.0
+}
+
+/// Whether `crown` needs `stem`, however thin that is.
 fn hangs_from(crown: &Part, stem: &Part) -> bool {
-    crown.smooth_samples * 4 < crown.samples
-        && crown.samples > 100
-        && crown.footing == 0.0
-        && crown.bottom > stem.bottom + 0.5 * stem.height()
+    is_crown(crown) && (crown.bottom > stem.bottom + 0.5 * stem.height() || is_crown(stem))
+}
+
+/// Whether `part` may be the back of a seat in `other`, and not something that stands on it.
+fn is_backrest(part: &Part, other: &Part) -> bool {
+    build_of(part) != Build::Bulky && part.footing == 0.0 && other.deck.0 < 3.0 * part.area()
 }
 
 /// Whether `part` is a thin level board off the ground, such as the top of a sideboard.
@@ -83,7 +91,8 @@ fn bond(a: &Part, b: &Part, border: f32) -> Option<f32> {
     let likeness = small.palette.likeness(&large.palette);
     let stands = stands_beside(small, large);
     if rises_over(small, large) || rises_over(large, small) {
-        return (grip > FIRMEST_GRIP && likeness > ALIKE).then_some(0.0);
+        let is_seat = is_backrest(small, large) && grip > FIRM_GRIP && likeness > 0.5 * NOT_UNLIKE;
+        return (is_seat || grip > FIRMEST_GRIP && likeness > ALIKE).then_some(0.0);
     }
     if hangs_from(small, large) || hangs_from(large, small) {
         return Some(grip);
@@ -92,6 +101,8 @@ fn bond(a: &Part, b: &Part, border: f32) -> Option<f32> {
         if stands && build_of(small) != Build::Slight { FIRM_GRIP } else { LEAST_GRIP };
     let least_likeness = match (build_of(small), build_of(large)) {
         (Build::Slight, _) | (_, Build::Slight) => 0.0,
+        // Too coarsely seen to be told apart.
+        _ if large.samples < 2 * FEWEST_SAMPLES => 0.0,
         _ if is_lid(small) || is_lid(large) => 0.0,
         (Build::Flat, _) if !stands => NOT_UNLIKE,
         _ if small.area() < 0.03 * large.area() && !stands => NOT_UNLIKE,

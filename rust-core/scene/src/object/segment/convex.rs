@@ -55,4 +55,7 @@ pub(crate) fn join(parts: &mut Parts, patches: &Patches, contacts: &[Contact]) {
             parts.join(a, b);
         }
     }
+    for part in &mut parts.all {
+        part.core = part.area();
+    }
 }

@@ -36,6 +36,17 @@ pub(crate) struct Object {
     holds: Vec<bool>,
 }
 
+/// The patch that the click is on. Near a crease, the `nearest` sample has points of both sides.
+fn patch_under(nearest: usize, samples: &Samples, patches: &Patches) -> usize {
+    let is_smooth = |index: &usize| patches.all[patches.of[*index]].is_smooth;
+    let remoteness = |&index: &usize| {
+        let off_plane = samples.all[patches.anchors[index]].plane.height_of(Vec3::ZERO).abs();
+        (off_plane + 0.1 * samples.all[index].place.length()).to_bits()
+    };
+    let around = samples.neighbours(nearest).chain([nearest]).filter(is_smooth);
+    patches.of[around.min_by_key(remoteness).filter(|_| is_smooth(&nearest)).unwrap_or(nearest)]
+}
+
 impl Object {
     pub fn find(bins: Bins) -> Result<Self, NoObject> {
         let samples = bins.finish();
@@ -44,7 +55,7 @@ impl Object {
         let mut patches = Patches::find(&samples);
         let mut surroundings = Surroundings::find(&samples, &mut patches);
         rough_ground::add(&samples, &mut patches, &mut surroundings);
-        let clicked = patches.of[clicked];
+        let clicked = patch_under(clicked, &samples, &patches);
         if surroundings.holds[clicked] {
             return Err(match patches.all[clicked].plane.normal.dot(surroundings.up) {
                 0.5.. => NoObject::Ground,
@@ -58,6 +69,7 @@ impl Object {
         assembly::join_touching(&mut parts);
         vessels::join(&mut parts, &patches, &samples, surroundings.up);
         assembly::join_across_gaps(&mut parts, &patches, &samples);
+        assembly::join_touching(&mut parts);
         assembly::join_crumb(&mut parts, clicked);
         let holds = parts.of.iter().map(|&part| part == parts.of[clicked]).collect();
         let mut object = Self { samples, patches, holds };
@@ -98,7 +110,7 @@ impl Object {
                 stack.extend(&neighbours[id]);
             }
         }
-        if reached[clicked] && area < 0.5 * patches[top].area() {
+        if reached[clicked] && 3.0 * area < patches[top].area() {
             self.holds = reached;
         }
     }
@@ -118,8 +130,14 @@ impl Object {
     pub fn voxels(&self) -> (Voxels, f32) {
         let is_own = |index: usize| self.holds[self.patches.of[index]];
         let trims = trims::find(self);
-        let trim_of =
-            |index: usize| trims.iter().position(|trim| trim.patch == self.patches.of[index]);
+        let trim_of = |index: usize| {
+            let sample = &self.samples.all[index];
+            // A scrap that lies in the floor is floor, whichever patch it is in.
+            let lies_in = |trim: &trims::Trim| {
+                !is_own(index) && trim.plane.height_of(sample.place).abs() < 0.5 * sample.cell
+            };
+            trims.iter().position(|trim| trim.patch == self.patches.of[index] || lies_in(trim))
+        };
         let planes: Vec<_> = trims.iter().map(|trim| trim.plane).collect();
         cover::cover_trimmed(&self.samples, is_own, &planes, trim_of)
     }

@@ -17,6 +17,8 @@ pub(crate) struct Part {
     pub smooth_samples: usize,
     pub moments: Moments,
     pub palette: Palette,
+    /// The area of the largest convex part that went into it, once those have been found.
+    pub core: f32,
     /// The length of its border with the ground.
     pub footing: f32,
     /// The heights between which it lies.
@@ -115,6 +117,7 @@ impl Parts {
         part.moments.merge(&joined.moments);
         part.palette.merge(&joined.palette);
         part.footing += joined.footing;
+        part.core = part.core.max(joined.core);
         part.bottom = part.bottom.min(joined.bottom);
         part.top = part.top.max(joined.top);
         if joined.deck.0 > part.deck.0 {

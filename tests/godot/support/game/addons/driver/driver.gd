@@ -169,7 +169,32 @@ func color_at(place):
 	return cloud.raycast(place + Vector3.BACK, Vector3.FORWARD).get("color")
 
 
+func selected_count():
+	return cloud.find_points(MoteRegion.selection(), 100_000).positions.size()
+
+
+func selecting(history):
+	tools.selector.mode = tools.Selector.Mode.LASSO
+	press(Vector3(0.395, -0.605, 0), true)
+	for corner in [Vector3(0.605, -0.605, 0), Vector3(0.605, -0.395, 0), Vector3(0.395, -0.395, 0)]:
+		var motion = InputEventMouseMotion.new()
+		motion.button_mask = MOUSE_BUTTON_MASK_LEFT
+		send(motion, corner)
+	check(tools.selector.mesh != null, "a lasso is drawn")
+	press(Vector3(0.395, -0.395, 0), false)
+	check(selected_count() == 441, "a lasso selects: %d" % selected_count())
+	tools.actions.resize_selection(cloud, 0.05)
+	check(selected_count() > 800, "the selection grows")
+	history.undo()
+	check(selected_count() == 441, "the editor undoes that")
+	tools.selector.mode = tools.Selector.Mode.OBJECT
+	await click(Vector3(0.5, 0.5, 0))
+	check(selected_count() == 0 and cloud.get_no_object_reason() != "", "a panel is no object")
+	tools.selector.mode = tools.Selector.Mode.OFF
+
+
 func edits(history):
+	await selecting(history)
 	tools.brush.color = Color.YELLOW
 	tools.brush.mode = tools.Brush.Mode.PAINT
 	await click(Vector3(-0.8, 0.5, 0), Vector3(-0.2, 0.5, 0))
