@@ -85,7 +85,7 @@ fn under_things(cloud: &Path, truth: &Truth) -> Result<Table> {
         let before = filled_share(&floor_points()?, bounds);
         let mend = median_of(3, || {
             world.lock().undo(id)?;
-            Ok(world.cut_and_mend(id, &shape)?)
+            Ok(world.cut_and_mend(id, &shape, ClassSet::ALL)?)
         })?;
         let points = floor_points()?;
         let [error, flat] = color_errors(&points, truth).map(|error| format!("{error:.1}"));

@@ -648,8 +648,8 @@ typedef struct MoteImportOptions {
     uint64_t memory_bytes;
     // The place in the scan that stands at the cloud's position.
     MoteOrigin origin;
-    // Must be zero.
-    uint32_t reserved_2;
+    // Fills tripod circles and scan shadows in floors. Only imports of files read it.
+    MoteBool mend;
 } MoteImportOptions;
 
 // An import, export, check or request that runs in the background.
@@ -980,6 +980,9 @@ typedef struct MotePoint {
     struct MoteColor color;
     uint32_t intensity;
     uint32_t classification;
+    // Whether it was made by mending, and not measured.
+    MoteBool synthetic;
+    uint32_t reserved;
 } MotePoint;
 
 // Something to do to a cloud.
@@ -1630,6 +1633,36 @@ MoteResult mote_cloud_undo(struct MoteCloud cloud, MoteBool *undone);
 
 // Makes the last undone step again. `redone`, which may be null, says whether there was one.
 MoteResult mote_cloud_redo(struct MoteCloud cloud, MoteBool *redone);
+
+// Fills the holes that floors, walls and ground have within `region`, whose classes are not read,
+// as one undo step. It reads the disk. `made`, which may be null, gets the number of points made.
+MoteResult mote_cloud_mend(struct MoteCloud cloud, const struct MoteRegion *region, uint64_t *made);
+
+// Starts `mote_cloud_mend` in the background. The job counts the points made, and has no file.
+MoteResult mote_cloud_start_mending(struct MoteCloud cloud,
+                                    const struct MoteRegion *region,
+                                    struct MoteJob *job);
+
+// As `mote_cloud_cut`. In the same undo step it fills the floor and walls that the points hid, and
+// closes the piece's underside and back.
+MoteResult mote_cloud_cut_and_mend(struct MoteCloud cloud,
+                                   const struct MoteRegion *region,
+                                   struct MoteCloud *piece);
+
+// Erases a ball and lines the hollow, as one undo step. `normal` points out of the surface into the
+// air, as a hit's does; with zero, Mote guesses. `access` says whether it may read the disk.
+// `made`, which may be null, gets the number of points made.
+MoteResult mote_cloud_erase_crater(struct MoteCloud cloud,
+                                   struct MoteVec3 center,
+                                   double radius,
+                                   struct MoteVec3 normal,
+                                   MoteAccess access,
+                                   uint64_t *made);
+
+// As `mote_cloud_export`, less the points that were made and not measured.
+MoteResult mote_cloud_export_measured(struct MoteCloud cloud,
+                                      const char *path,
+                                      struct MoteJob *job);
 
 // Moves the points in `region` to a new piece, in place. If none is visible, the piece is null and
 // nothing changes. It may read the disk.

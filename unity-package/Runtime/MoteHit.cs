@@ -37,6 +37,9 @@ namespace Mote
         /// <summary>Its class, or 0.</summary>
         public byte Classification => (byte)point.classification;
 
+        /// <summary>Whether it was made by mending, and not measured.</summary>
+        public bool IsSynthetic => point.synthetic != 0;
+
         /// <summary>Its first coordinate in the scan itself, at full precision.</summary>
         public double SourceX => point.source_position.x;
 

@@ -84,8 +84,8 @@ pub struct MoteImportOptions {
     pub memory_bytes: u64,
     /// The place in the scan that stands at the cloud's position.
     pub origin: MaybeUninit<MoteOrigin>,
-    /// Must be zero.
-    pub reserved_2: u32,
+    /// Fills tripod circles and scan shadows in floors. Only imports of files read it.
+    pub mend: MoteBool,
 }
 
 // SAFETY: it starts with its size, and has only numbers and pointers.
@@ -107,12 +107,12 @@ unsafe impl Input for MoteImportOptions {
             reader_options: null(),
             memory_bytes: build.memory_bytes,
             origin: choice::write(build.origin, ORIGINS),
-            reserved_2: 0,
+            mend: false.into(),
         }
     }
 
     fn reserved(&self) -> u32 {
-        self.reserved | self.reserved_2
+        self.reserved
     }
 }
 
@@ -137,6 +137,7 @@ pub(crate) unsafe fn read_options(options: *const MoteImportOptions) -> Result<I
     build.estimate_normals = given.estimate_normals != 0;
     build.keep_attributes = given.keep_attributes != 0;
     build.compress = given.compress != 0;
+    options.mend = given.mend != 0;
     let name = "reader_options";
     for &option in pointer::array(given.reader_options, given.reader_option_count.into(), name)? {
         let option = text::read(option, name)?;

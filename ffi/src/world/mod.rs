@@ -16,6 +16,7 @@ pub(crate) mod info;
 pub(crate) mod region;
 
 pub(crate) mod edit;
+mod mending;
 mod piece;
 pub(crate) mod query;
 pub(crate) mod request;

@@ -68,6 +68,9 @@ pub struct MotePoint {
     pub color: MoteColor,
     pub intensity: u32,
     pub classification: u32,
+    /// Whether it was made by mending, and not measured.
+    pub synthetic: MoteBool,
+    pub reserved: u32,
 }
 
 struct Query {
@@ -99,6 +102,8 @@ impl Query {
             color: point.color.into(),
             intensity: point.intensity.into(),
             classification: point.class.into(),
+            synthetic: point.synthetic.into(),
+            reserved: 0,
         }
     }
 }

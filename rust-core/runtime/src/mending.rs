@@ -1,6 +1,6 @@
 //! Mends clouds: in a world, and as they are imported.
 
-use crate::scene::{Access, Axes, CloudId, Crater, Shape};
+use crate::scene::{Access, Axes, ClassSet, CloudId, Crater, Shape};
 use crate::{Error, ImportOptions, Job, Progress, Result, World};
 use mote_scene::{Scene, staged};
 use std::path::{Path, PathBuf};
@@ -22,8 +22,13 @@ impl World {
     }
 
     /// As [`Scene::cut_and_mend`].
-    pub fn cut_and_mend(&self, id: CloudId, shape: &Shape) -> Result<Option<CloudId>> {
-        staged::cut_and_mend(&mut &*self, id, shape)
+    pub fn cut_and_mend(
+        &self,
+        id: CloudId,
+        shape: &Shape,
+        classes: ClassSet,
+    ) -> Result<Option<CloudId>> {
+        staged::cut_and_mend(&mut &*self, id, shape, classes)
     }
 
     /// As [`Scene::erase_crater`].

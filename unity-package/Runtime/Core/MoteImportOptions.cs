@@ -19,6 +19,9 @@ namespace Mote
         /// <summary>Estimates normals for points that have none.</summary>
         public bool estimateNormals;
 
+        /// <summary>Fills tripod circles and scan shadows in floors. Only imports of files read it.</summary>
+        public bool mend;
+
         /// <summary>Keeps the scan's other fields, such as GPS time, for export.</summary>
         public bool keepAttributes;
 
@@ -56,6 +59,7 @@ namespace Mote
             options.origin = origin;
             options.estimate_normals = Library.Bool(estimateNormals);
             options.keep_attributes = Library.Bool(keepAttributes);
+            options.mend = Library.Bool(mend);
             options.compress = Library.Bool(compress);
             options.layout = layout;
             options.subsets = (uint)Math.Max(subsets, 0);

@@ -68,6 +68,7 @@ func _get_import_options(path: String, _preset: int) -> Array[Dictionary]:
 		_option("origin", _default_origin(path), PROPERTY_HINT_ENUM, "center,floor,bounds"),
 		_option("scale", 1.0, PROPERTY_HINT_RANGE, "0.0001,1000,0.0001,or_greater"),
 		_option("estimate_normals", false),
+		_option("mend", false),
 		_option("compress", false),
 		_option("keep_attributes", false),
 		_option("salvage", false),

@@ -17,6 +17,7 @@ mod events;
 mod aligning;
 mod bodies;
 mod edits;
+mod mending;
 mod objects;
 mod opening;
 mod pieces;

@@ -61,7 +61,7 @@ pub struct MoteCloud3D {
     base: Base<VisualInstance3D>,
 
     // Before `source`, so that a scene sets it first.
-    /// How a scan that is not a [code].mote[/code] is converted, over what the Import dock says: [code]scale[/code], [code]up[/code] ("z", "y", "-y" or "-z"), [code]origin[/code] ("center", "floor" or "bounds"), [code]estimate_normals[/code], [code]compress[/code], [code]keep_attributes[/code], [code]layout[/code] ("layered" or "leaves"), [code]depth[/code], [code]subsets[/code], [code]memory_mb[/code], [code]salvage[/code], [code]columns[/code], [code]separator[/code], [code]decimal_mark[/code] and [code]color_depth[/code]. Set it before opening.
+    /// How a scan that is not a [code].mote[/code] is converted, over what the Import dock says: [code]scale[/code], [code]up[/code] ("z", "y", "-y" or "-z"), [code]origin[/code] ("center", "floor" or "bounds"), [code]estimate_normals[/code], [code]compress[/code], [code]mend[/code], [code]keep_attributes[/code], [code]layout[/code] ("layered" or "leaves"), [code]depth[/code], [code]subsets[/code], [code]memory_mb[/code], [code]salvage[/code], [code]columns[/code], [code]separator[/code], [code]decimal_mark[/code] and [code]color_depth[/code]. Set it before opening.
     #[export_group(name = "Scan")]
     #[export]
     pub(super) import_options: VarDictionary,

@@ -10,7 +10,7 @@ use godot::prelude::*;
 use mote_runtime::scene::{Access, CloudId, Point, Ray, Scene};
 use mote_runtime::{Error, Result, World};
 
-fn access(wait: bool) -> Access {
+pub(super) fn access(wait: bool) -> Access {
     if wait { Access::Full } else { Access::Loaded }
 }
 
@@ -28,6 +28,7 @@ fn describe(point: &Point) -> VarDictionary {
     described.set("point_id", point.id as i64);
     described.set("classification", point.class);
     described.set("intensity", point.intensity);
+    described.set("synthetic", point.synthetic);
     described.set("distance", point.distance);
     described
 }
@@ -40,7 +41,7 @@ fn ray(from: Vector3, direction: Vector3, max_distance: f64) -> Ray {
 
 #[godot_api(secondary)]
 impl MoteCloud3D {
-    /// The first point that a ray hits in this cloud or its pieces. The result is empty, or has [code]position[/code], [code]normal[/code], [code]color[/code], [code]classification[/code], [code]intensity[/code], [code]distance[/code], [code]point_id[/code], the [code]cloud[/code] or piece that has the point, and its [code]source_position[/code] in the scan's own coordinates, as a [PackedFloat64Array].
+    /// The first point that a ray hits in this cloud or its pieces. The result is empty, or has [code]position[/code], [code]normal[/code], [code]color[/code], [code]classification[/code], [code]intensity[/code], [code]distance[/code], [code]point_id[/code], whether it is [code]synthetic[/code] (made and not measured), the [code]cloud[/code] or piece that has the point, and its [code]source_position[/code] in the scan's own coordinates, as a [PackedFloat64Array].
     ///
     /// Without [param wait], only loaded points are hit. Any thread may cast rays, and find points.
     #[func(gd_self)]
@@ -71,7 +72,7 @@ impl MoteCloud3D {
         found.as_ref().map(describe).unwrap_or_default()
     }
 
-    /// Up to [param limit] points of this cloud and its pieces in [param region], as packed arrays of one length: [code]positions[/code], [code]normals[/code], [code]colors[/code], [code]classes[/code], [code]intensities[/code] and [code]point_ids[/code]; and [code]source_positions[/code], with three numbers a point. Coarse detail comes first, so a list that is cut off still spans the region.
+    /// Up to [param limit] points of this cloud and its pieces in [param region], as packed arrays of one length: [code]positions[/code], [code]normals[/code], [code]colors[/code], [code]classes[/code], [code]intensities[/code], [code]synthetic[/code] and [code]point_ids[/code]; and [code]source_positions[/code], with three numbers a point. Coarse detail comes first, so a list that is cut off still spans the region.
     #[func(gd_self)]
     fn find_points(
         this: Gd<Self>,
@@ -96,6 +97,8 @@ impl MoteCloud3D {
         columns.set("classes", &each().map(|p| p.class).collect::<PackedByteArray>());
         columns
             .set("intensities", &each().map(|p| p.intensity.into()).collect::<PackedInt32Array>());
+        columns
+            .set("synthetic", &each().map(|p| u8::from(p.synthetic)).collect::<PackedByteArray>());
         columns.set("point_ids", &each().map(|p| p.id as i64).collect::<PackedInt64Array>());
         let sources = each().flat_map(|p| p.source_position.to_array());
         columns.set("source_positions", &sources.collect::<PackedFloat64Array>());

@@ -5,7 +5,7 @@ use mote_reference::read_points;
 use mote_runtime::formats::generate::{Generator, Kind};
 use mote_runtime::formats::{ReadOptions, Scan};
 use mote_runtime::scene::collider::{ColliderOptions, Colliders};
-use mote_runtime::scene::{Access, Action, Axes, Brush, Shape};
+use mote_runtime::scene::{Access, Action, Axes, Brush, ClassSet, Shape};
 use mote_runtime::{ImportOptions, Job, Progress, World, finish_jobs, store};
 use std::path::Path;
 use std::time::{Duration, Instant};
@@ -28,7 +28,7 @@ fn use_everything(folder: &Path) {
     world.edit(id, &Brush::new(Action::Paint([1, 2, 3]), Shape::Everything)).unwrap();
     let bounds = world.lock().cloud(id).unwrap().local_bounds();
     let on_floor = Shape::Sphere { center: bounds.center().with_z(bounds.min.z), radius: 1.0 };
-    world.cut_and_mend(id, &on_floor).unwrap().unwrap();
+    world.cut_and_mend(id, &on_floor, ClassSet::ALL).unwrap().unwrap();
     world.point_count(id, Access::Loaded).unwrap();
     let snapshot = world.lock().cloud(id).unwrap().snapshot().clone();
     let _colliders = Colliders::new(snapshot, ColliderOptions::default(), None).unwrap();

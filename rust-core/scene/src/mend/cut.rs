@@ -117,8 +117,9 @@ pub fn cut_and_mend(
     scene: &mut impl SceneLock,
     id: CloudId,
     shape: &Shape,
+    classes: ClassSet,
 ) -> Result<Option<CloudId>> {
-    let region = scene.with(|scene| scene.region(id, shape, ClassSet::ALL))?;
+    let region = scene.with(|scene| scene.region(id, shape, classes))?;
     cut_region_and_mend(scene, id, region)
 }
 
@@ -149,11 +150,16 @@ pub(crate) fn cut_region_and_mend(
 }
 
 impl Scene {
-    /// Cuts out the points of `id` that `shape` covers, as [`capture`](Self::capture) does. In the
+    /// Cuts out the points of `id` that `shape` and `classes` cover, as [`capture`](Self::capture) does. In the
     /// same undo step it fills the floor and walls that they hid, and closes the piece's underside
     /// and back. This reads the disk.
-    pub fn cut_and_mend(&mut self, id: CloudId, shape: &Shape) -> Result<Option<CloudId>> {
-        cut_and_mend(self, id, shape)
+    pub fn cut_and_mend(
+        &mut self,
+        id: CloudId,
+        shape: &Shape,
+        classes: ClassSet,
+    ) -> Result<Option<CloudId>> {
+        cut_and_mend(self, id, shape, classes)
     }
 
     /// Adds the points of `mending` to `id`, from which `pieces` have just been cut: one for each

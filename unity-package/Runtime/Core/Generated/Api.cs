@@ -56,17 +56,6 @@ namespace Mote
         Leaves = 1,
     }
 
-    /// <summary>Which place in a scan stands at its cloud's position.</summary>
-    public enum MoteOrigin
-    {
-        /// <summary>The centre of the bounds, or that of the bulk if outliers lie far from it.</summary>
-        Center = 0,
-        /// <summary>The floor under the middle of the bulk, so that the scan stands on the ground.</summary>
-        Floor = 1,
-        /// <summary>The centre of the bounds, however far outliers stretch them.</summary>
-        Bounds = 2,
-    }
-
     /// <summary>What a made-up scan shows.</summary>
     public enum MoteGenerateKind
     {
@@ -162,6 +151,13 @@ namespace Mote
 
 namespace Mote.Native
 {
+    internal enum MoteOrigin
+    {
+        Center = 0,
+        Floor = 1,
+        Bounds = 2,
+    }
+
     internal enum MoteAxes
     {
         ZUp = 0,
@@ -289,7 +285,7 @@ namespace Mote.Native
         public byte** reader_options;
         public ulong memory_bytes;
         public MoteOrigin origin;
-        public uint reserved_2;
+        public uint mend;
     }
 
     [StructLayout(LayoutKind.Sequential)]
@@ -558,6 +554,8 @@ namespace Mote.Native
         public MoteColor color;
         public uint intensity;
         public uint classification;
+        public uint synthetic;
+        public uint reserved;
     }
 
     [StructLayout(LayoutKind.Sequential)]
@@ -1058,6 +1056,21 @@ namespace Mote.Native
 
         [DllImport(Name, CallingConvention = CallingConvention.Cdecl)]
         public static extern MoteResult mote_cloud_redo(MoteCloudHandle cloud, uint* redone);
+
+        [DllImport(Name, CallingConvention = CallingConvention.Cdecl)]
+        public static extern MoteResult mote_cloud_mend(MoteCloudHandle cloud, MoteRegionStruct* region, ulong* made);
+
+        [DllImport(Name, CallingConvention = CallingConvention.Cdecl)]
+        public static extern MoteResult mote_cloud_start_mending(MoteCloudHandle cloud, MoteRegionStruct* region, MoteJobHandle* job);
+
+        [DllImport(Name, CallingConvention = CallingConvention.Cdecl)]
+        public static extern MoteResult mote_cloud_cut_and_mend(MoteCloudHandle cloud, MoteRegionStruct* region, MoteCloudHandle* piece);
+
+        [DllImport(Name, CallingConvention = CallingConvention.Cdecl)]
+        public static extern MoteResult mote_cloud_erase_crater(MoteCloudHandle cloud, MoteVec3 center, double radius, MoteVec3 normal, MoteAccess access, ulong* made);
+
+        [DllImport(Name, CallingConvention = CallingConvention.Cdecl)]
+        public static extern MoteResult mote_cloud_export_measured(MoteCloudHandle cloud, byte* path, MoteJobHandle* job);
 
         [DllImport(Name, CallingConvention = CallingConvention.Cdecl)]
         public static extern MoteResult mote_cloud_cut(MoteCloudHandle cloud, MoteRegionStruct* region, MoteCloudHandle* piece);

@@ -68,7 +68,7 @@ fn they_go_with_pieces_and_undo_with_their_cut() {
     assert!(left > 0 && taken > 0 && left + taken == made);
 
     let before = family_colors(&mut world.lock(), id);
-    let piece = world.cut_and_mend(id, &around(CRATE)).unwrap().unwrap();
+    let piece = take(&world, id, around(CRATE));
     let corner = cut_out(&mut world.lock(), piece, ball(CRATE.max, 0.3));
     assert!(!made_points(&world, corner).is_empty());
     [id, half, piece, corner].into_iter().for_each(|id| check_count(&world, id));
@@ -84,7 +84,7 @@ fn they_are_saved_and_reach_peers() {
     let (world, id) = PARLOUR.open();
     world.lock().keep_changes();
     let made = dig(&world, id);
-    let piece = world.cut_and_mend(id, &around(CUPBOARD)).unwrap().unwrap();
+    let piece = take(&world, id, around(CUPBOARD));
     let made = made as usize + made_points(&world, piece).len();
     cut_out(&mut world.lock(), id, ball(PIT - DVec3::Z * 0.3, 0.2));
     dab(&mut world.lock(), piece, Action::Paint([1, 2, 3]), ball(CUPBOARD.max, 0.3));
@@ -153,7 +153,7 @@ fn they_are_drawn() {
     lift(&world, piece);
     assert!(!pixel_at(&rig.draw(&camera), &camera, under_crate.into()).is_covered());
     world.lock().undo(id).unwrap();
-    let piece = world.cut_and_mend(id, &around(CRATE)).unwrap().unwrap();
+    let piece = take(&world, id, around(CRATE));
     lift(&world, piece);
     let picture = rig.draw(&camera);
     assert!(picture.pixels.iter().all(|pixel| pixel.is_covered()));

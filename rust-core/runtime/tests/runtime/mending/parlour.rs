@@ -105,6 +105,11 @@ pub fn made_points(world: &World, id: CloudId) -> Vec<Point> {
     made
 }
 
+/// Cuts a piece, and mends what it hid.
+pub fn take(world: &World, id: CloudId, shape: Shape) -> CloudId {
+    world.cut_and_mend(id, &shape, ClassSet::ALL).unwrap().unwrap()
+}
+
 /// Takes `piece` out of the way.
 pub fn lift(world: &World, piece: CloudId) {
     let mut scene = world.lock();

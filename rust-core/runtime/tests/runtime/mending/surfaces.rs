@@ -21,7 +21,7 @@ fn a_cut_fills_the_floor_and_its_shadow_at_its_density_and_in_its_pattern() {
     let (world, id) = PARLOUR.open();
     let floor = || closed_share(&world, id, dvec3(2.2, 1.4, 0.0), DVec3::X * 2.0, DVec3::Y * 1.5);
     assert!(floor() < 0.8);
-    let piece = world.cut_and_mend(id, &around(CRATE)).unwrap().unwrap();
+    let piece = take(&world, id, around(CRATE));
     lift(&world, piece);
     assert!(floor() > 0.995, "{}", floor());
 
@@ -39,7 +39,7 @@ fn a_cut_fills_the_floor_and_its_shadow_at_its_density_and_in_its_pattern() {
 #[test]
 fn a_cut_fills_the_wall_down_to_the_floor_and_nothing_behind_it() {
     let (world, id) = PARLOUR.open();
-    let piece = world.cut_and_mend(id, &around(CUPBOARD)).unwrap().unwrap();
+    let piece = take(&world, id, around(CUPBOARD));
     lift(&world, piece);
     let wall = closed_share(&world, id, dvec3(0.5, 4.0, 0.0), DVec3::X * 1.5, DVec3::Z * 1.2);
     let floor = closed_share(&world, id, dvec3(0.5, 3.4, 0.0), DVec3::X * 1.5, DVec3::Y * 0.6);
@@ -61,7 +61,7 @@ fn a_cut_fills_the_wall_down_to_the_floor_and_nothing_behind_it() {
 fn a_piece_is_closed_on_every_side() {
     let (world, id) = PARLOUR.open();
     for thing in [CRATE, CUPBOARD] {
-        let piece = world.cut_and_mend(id, &around(thing)).unwrap().unwrap();
+        let piece = take(&world, id, around(thing));
         for outward in DVec3::AXES.into_iter().flat_map(|axis| [axis, -axis]) {
             for aside in [-0.15, 0.0, 0.12] {
                 let on_side =
@@ -89,7 +89,7 @@ fn the_space_under_a_table_stays_open() {
     let (world, id) =
         Fixture::build("table", scan(points.collect()), &BuildOptions::default()).open();
     let table = Bounds { min: dvec3(1.0, 1.0, 0.0), max: dvec3(2.0, 1.6, 0.7) };
-    let piece = world.cut_and_mend(id, &around(table)).unwrap().unwrap();
+    let piece = take(&world, id, around(table));
     assert!(hit(&world, piece, dvec3(1.5, 0.0, 0.4), DVec3::Y).is_none());
     assert!(hit(&world, piece, dvec3(0.0, 1.3, 0.4), DVec3::X).is_none());
 }
@@ -111,7 +111,7 @@ fn the_ground_goes_on_under_a_thing_whose_foot_was_not_scanned_but_a_table_does_
             Fixture::build(&format!("edge-{is_table}"), points, &BuildOptions::default()).open();
         let shape =
             Shape::aligned_box(Bounds { min: UTM + thing.min, max: UTM + thing.max }.grown(0.005));
-        lift(&world, world.cut_and_mend(id, &shape).unwrap().unwrap());
+        lift(&world, take(&world, id, shape));
         let share =
             closed_share(&world, id, thing.min.with_z(height), DVec3::X * 0.4, DVec3::Y * 0.25);
         assert_eq!(share, if is_table { 0.0 } else { 1.0 });
