@@ -71,7 +71,8 @@ enum LayoutName {
 #[derive(clap::Args, Clone, Debug)]
 #[command(next_help_heading = "Building")]
 pub struct BuildFlags {
-    /// Game units to one unit of the scan, such as 0.001 for millimetres [default: 1]
+    /// Game units to one unit of the scan, such as 0.001 for millimetres. It overrules the units
+    /// that the scan declares [default: the metres in its unit, or 1]
     #[arg(long, value_name = "S", allow_negative_numbers = true)]
     scale: Option<f64>,
     /// The scan's axis that points up [default: z]
@@ -112,6 +113,7 @@ impl BuildFlags {
         }
         let mut options = BuildOptions::default();
         options.scale = self.scale.unwrap_or(base.scale);
+        options.declared_units = self.scale.is_none();
         options.up = match self.up {
             Some(Up::Z) => UpAxis::Z,
             Some(Up::Y) => UpAxis::Y,

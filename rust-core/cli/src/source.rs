@@ -1,7 +1,9 @@
 //! Opens any scan as a cloud, with its saved edits.
 
 use crate::flags::{BuildFlags, ReadFlags};
-use crate::terminal::with_progress;
+use crate::terminal::{note, with_progress};
+use glam::{DAffine3, DVec3};
+use mote_formats::{Octree, ReadOptions};
 use mote_runtime::scene::{Axes, CloudId};
 use mote_runtime::{Result, World};
 use mote_store::BuildOptions;
@@ -30,6 +32,23 @@ pub struct OpenCloud {
     _scratch: Option<TempDir>,
 }
 
+impl OpenCloud {
+    /// Stretches the world so that every axis has the unit of x, and gives the factors.
+    pub fn even_out_units(&self) -> Result<DVec3> {
+        let mut scene = self.world.lock();
+        let metres = scene.cloud(self.cloud)?.info().metres_per_unit();
+        let factors = metres / metres.x;
+        let mut placed = Vec::new();
+        for id in std::iter::once(self.cloud).chain(scene.pieces(self.cloud)?) {
+            placed.push((id, DAffine3::from_scale(factors) * *scene.cloud(id)?.transform()));
+        }
+        for (id, transform) in placed {
+            scene.set_transform(id, transform)?;
+        }
+        Ok(factors)
+    }
+}
+
 impl CloudFlags {
     pub fn input(&self) -> &Path {
         &self.input
@@ -48,7 +67,15 @@ impl CloudFlags {
             || options.depth.is_some()
             || options.layout != Default::default();
         let (mut path, mut scratch) = (self.input.clone(), None);
-        if reshapes || !mote_store::can_stream(&path) {
+        let octree = Octree::open(&path, &ReadOptions::default()).ok().flatten();
+        let overrules_units = |octree: &Octree| {
+            let units = octree.info().summary.units;
+            !options.declared_units && units.is_some_and(|u| u.metres_per_unit() != DVec3::ONE)
+        };
+        let octree = octree.filter(|octree| !reshapes && !overrules_units(octree));
+        if let Some(octree) = octree {
+            octree.info().warnings.iter().for_each(|text| note(format_args!("warning: {text}")));
+        } else if reshapes || !mote_store::is_mote(&path) {
             path = scratch.insert(tempfile::tempdir()?).path().join("cloud.mote");
             let (inputs, read) = ([self.input.clone()], self.read.options());
             with_progress("Importing", |progress| {

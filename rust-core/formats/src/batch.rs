@@ -1,6 +1,7 @@
 //! The batches in which points travel between readers, the builder and writers.
 
-use crate::{Error, Progress, Result};
+use crate::crs::CoordinateSystem;
+use crate::{Error, Progress, Result, Units};
 use glam::DVec3;
 
 /// A lattice of positions: `offset + step * integer` on each axis.
@@ -123,6 +124,19 @@ impl PointBatch {
         }
     }
 
+    /// Multiplies each axis by its factor, as a change of units does.
+    #[doc(hidden)]
+    pub fn rescale(&mut self, factors: DVec3) {
+        if let Positions::Gridded(grid, _) = &mut self.positions {
+            grid.offset *= factors;
+            grid.step *= factors;
+        } else {
+            let scaled = (0..self.len()).map(|index| (self.position(index) * factors).to_array());
+            self.positions = Positions::Double(scaled.collect());
+        }
+        self.radii.iter_mut().for_each(|radius| *radius *= factors.x as f32);
+    }
+
     /// The position of point `index`.
     #[inline]
     pub fn position(&self, index: usize) -> DVec3 {
@@ -205,6 +219,9 @@ pub struct ScanSummary {
     /// The coordinate system records, or empty. Only this crate looks inside.
     #[doc(hidden)]
     pub coordinate_system: Vec<u8>,
+    /// How long the units of the positions are, if that is declared and has not been overruled.
+    #[doc(hidden)]
+    pub units: Option<Units>,
     /// The fields in [`PointBatch::extra`].
     #[doc(hidden)]
     pub extra_fields: ExtraFields,
@@ -220,6 +237,15 @@ pub struct ScanSummary {
     /// The name of the axis that usually points up in the scan's format, unless that is z.
     #[doc(hidden)]
     pub customary_up: Option<&'static str>,
+}
+
+impl ScanSummary {
+    /// The name of the coordinate system, if there is one.
+    #[doc(hidden)]
+    pub fn system_name(&self) -> Option<String> {
+        let system = CoordinateSystem::from_bytes(&self.coordinate_system)?;
+        (!system.is_empty()).then(|| system.name())
+    }
 }
 
 /// Takes the points of a [`PointSource`].

@@ -29,6 +29,7 @@ pub use atomic_file::AtomicFile;
 pub use batch::{
     Attributes, ExtraFields, Grid, PointBatch, PointSink, PointSource, Positions, ScanSummary,
 };
+pub use crs::Units;
 pub use error::{Error, ErrorKind, Result};
 pub use octree::{Cell, Octree, OctreeInfo, OctreeNode};
 pub use options::{ColorDepth, DecimalMark, ReadOptions, Separator};

@@ -10,8 +10,10 @@ pub const HEADER_BYTES: u64 = 1 << 20;
 pub const COLUMNS: u64 = 4096;
 /// Variable-length records of a LAS file, and scans of an E57 file.
 pub const RECORDS: u64 = 65_536;
-/// Bytes of an E57 file's XML, which is all that the `e57` crate takes.
+/// Bytes of an E57 file's XML.
 pub const E57_XML_BYTES: u64 = 50 << 20;
+/// Elements in that XML.
+pub const XML_ELEMENTS: u64 = 1 << 22;
 /// Elements within one another in that XML.
 pub const XML_DEPTH: u64 = 256;
 /// Bytes of metadata: LAS records, Potree's JSON, a page of a hierarchy.

@@ -13,6 +13,9 @@ pub struct ReadOptions {
     /// Carry every other LAS field in [`PointBatch::extra`](crate::PointBatch::extra).
     #[doc(hidden)]
     pub keep_attributes: bool,
+    /// Take coordinates as they are, whatever units the files declare.
+    #[doc(hidden)]
+    pub ignore_units: bool,
     /// What the columns of a text file hold.
     pub columns: Option<Columns>,
     /// What separates the columns of a text file.

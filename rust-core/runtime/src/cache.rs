@@ -1,6 +1,8 @@
 //! Keeps conversions of scans in a folder, so that each is made once.
 
 use crate::{Error, ImportOptions, Job, Result};
+use glam::DVec3;
+use mote_formats::{Octree, ReadOptions};
 use mote_store::BuildOptions;
 use std::cmp::Reverse;
 use std::fs::DirEntry;
@@ -53,7 +55,7 @@ impl Missing {
 }
 
 pub(crate) fn look_up(scan: &Path, cache: &Path, options: &ImportOptions) -> Result<Entry> {
-    if mote_store::is_mote(scan) || keeps_as_stored(options) && mote_store::can_stream(scan) {
+    if mote_store::is_mote(scan) || keeps_as_stored(options) && streams_at_size(scan, options) {
         return Ok(Entry::Ready(scan.to_owned()));
     }
     let identity = std::fs::canonicalize(scan).map_err(|error| Error::from(error).in_file(scan))?;
@@ -80,6 +82,15 @@ fn keeps_as_stored(ImportOptions { read, build, mend }: &ImportOptions) -> bool 
         && !(*mend || build.estimate_normals || build.keep_attributes || read.keep_attributes)
         && build.origin != mote_store::Origin::Floor
         && read.color_depth.is_none()
+}
+
+/// Whether `scan` streams, and is then as large as `options` ask: that is in its declared units.
+fn streams_at_size(scan: &Path, options: &ImportOptions) -> bool {
+    let octree = Octree::open(scan, &ReadOptions::default()).ok().flatten();
+    octree.is_some_and(|octree| {
+        let units = octree.info().summary.units;
+        options.build.declared_units || units.is_none_or(|u| u.metres_per_unit() == DVec3::ONE)
+    })
 }
 
 /// Removes the conversions of a scan's other versions, and the oldest of this one's.

@@ -33,11 +33,17 @@ impl ImportOptions {
         let mut options = Self::default();
         let (build, mut has_leaves, mut subsets) =
             (&mut options.build, false, Layout::DEFAULT_SUBSETS);
+        let mut declared_units = None;
         for (name, value) in given {
             let (name, value) = (&*name, &*value);
             let switch = || parsed::<bool>(name, value, "true or false");
             match (name, value) {
-                ("scale", _) => build.scale = parsed(name, value, "a number")?,
+                ("scale", _) => {
+                    build.scale = parsed(name, value, "a number")?;
+                    // Even a scale of 1 overrules the units, as in settings that lack the next option.
+                    build.declared_units = false;
+                }
+                ("declared_units", _) => declared_units = Some(switch()?),
                 ("up", _) => {
                     let axis = UpAxis::named(value);
                     build.up = axis.ok_or_else(|| wrong(name, value, "z, y, -y or -z"))?;
@@ -65,7 +71,7 @@ impl ImportOptions {
                 _ if READ_OPTIONS.contains(&name) => options.read.set(name, value)?,
                 _ => {
                     let remedy = format!(
-                        "Use scale, up, origin, layout, depth, subsets, estimate_normals, keep_attributes, compress, mend, memory_mb, {}",
+                        "Use scale, declared_units, up, origin, layout, depth, subsets, estimate_normals, keep_attributes, compress, mend, memory_mb, {}",
                         READ_OPTIONS.join(", ")
                     );
                     return Err(Error::invalid(
@@ -75,6 +81,7 @@ impl ImportOptions {
                 }
             }
         }
+        build.declared_units = declared_units.unwrap_or(build.declared_units);
         if has_leaves {
             build.layout = Layout::Leaves { subsets };
         }

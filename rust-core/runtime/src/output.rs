@@ -16,9 +16,8 @@ pub fn export(mut points: EditedPoints, path: &Path, progress: &Progress) -> Res
 /// Builds a `.mote` of `points`, with their cloud's scale, up axis, origin and layout. Returns their number.
 pub fn bake(mut points: EditedPoints, path: &Path, progress: &Progress) -> Result<u64> {
     let info = points.info();
-    let mut options = BuildOptions::default();
-    (options.scale, options.up, options.layout) = (info.scale, info.up, info.layout);
-    options.origin = info.origin;
+    let mut options = BuildOptions::placed_like(info);
+    options.layout = info.layout;
     options.keep_attributes = info.attributes.extra;
     Ok(mote_store::build(&mut points, path, &options, progress)?.points)
 }

@@ -21,7 +21,8 @@ pub enum Axes {
 impl Axes {
     /// Places the scan's point `origin` at zero, upright and at the scale chosen on import.
     pub(crate) fn scan_to_local(self, info: &CloudInfo, origin: DVec3) -> DAffine3 {
-        DAffine3::from_mat3(self.z_up_to_host() * info.up.to_z_up() * info.scale)
+        let scale = DMat3::from_diagonal(info.metres_per_unit());
+        DAffine3::from_mat3(self.z_up_to_host() * info.up.to_z_up() * scale)
             * DAffine3::from_translation(-origin)
     }
 

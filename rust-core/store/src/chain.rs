@@ -1,42 +1,88 @@
 //! Several sources of points as one.
 
-use mote_formats::{Error, PointBatch, PointSink, PointSource, Progress, Result, ScanSummary};
+use glam::DVec3;
+use mote_formats::{
+    Error, PointBatch, PointSink, PointSource, Progress, ReadOptions, Result, ScanSummary,
+};
 
 pub(crate) struct Chain {
-    pub parts: Vec<Box<dyn PointSource>>,
-    pub keep_extra: bool,
+    parts: Vec<Part>,
+    keep_extra: bool,
+    ignore_units: bool,
+}
+
+struct Part {
+    source: Box<dyn PointSource>,
+    /// From its units to those of the earlier parts, once reading it has shown that they differ.
+    unit_factors: Option<DVec3>,
+}
+
+/// What holds for every part of one reading.
+#[derive(Clone, Copy)]
+struct Reading<'a> {
+    keep_extra: bool,
+    ignore_units: bool,
+    total: f32,
+    progress: &'a Progress,
+}
+
+impl Chain {
+    pub fn new(sources: Vec<Box<dyn PointSource>>, options: &ReadOptions) -> Self {
+        let parts = sources.into_iter().map(|source| Part { source, unit_factors: None }).collect();
+        Self { parts, keep_extra: options.keep_attributes, ignore_units: options.ignore_units }
+    }
 }
 
 impl PointSource for Chain {
     fn estimated_points(&self) -> u64 {
-        self.parts.iter().fold(0, |sum, part| sum.saturating_add(part.estimated_points()))
+        self.parts.iter().fold(0, |sum, part| sum.saturating_add(part.source.estimated_points()))
     }
 
     fn read(&mut self, sink: &mut dyn PointSink, progress: &Progress) -> Result<ScanSummary> {
+        let Self { keep_extra, ignore_units, .. } = *self;
         let total = self.estimated_points().max(1) as f32;
-        read_parts(&mut self.parts, self.keep_extra, total, sink, progress)
+        read_parts(&mut self.parts, Reading { keep_extra, ignore_units, total, progress }, sink)
     }
 }
 
 fn read_parts(
-    parts: &mut [Box<dyn PointSource>],
-    keep_extra: bool,
-    total: f32,
+    parts: &mut [Part],
+    reading: Reading,
     sink: &mut dyn PointSink,
-    progress: &Progress,
 ) -> Result<ScanSummary> {
+    let Reading { keep_extra, ignore_units, total, progress } = reading;
     let (mut all, mut done) = (ScanSummary::default(), 0.0);
     for index in 0..parts.len() {
         let (earlier, rest) = parts.split_at_mut(index);
-        let share = rest[0].estimated_points() as f32 / total;
-        let mut sink = PartSink { sink, earlier, keep_extra, total, progress };
-        let summary = rest[0].read(&mut sink, &progress.stage(done, done + share))?;
+        let Part { source, unit_factors } = &mut rest[0];
+        let share = source.estimated_points() as f32 / total;
+        let stage = progress.stage(done, done + share);
+        let mut sink = PartSink { sink, earlier, unit_factors: *unit_factors, reading };
+        let summary = source.read(&mut sink, &stage)?;
+        if let Some((own, common)) = summary.units.zip(all.units)
+            && let Some(factors) = own.factors_to(&common).filter(|_| unit_factors.is_none())
+        {
+            let outcome = if ignore_units { "With a scale given, none is" } else { "All are" };
+            progress.warn(format!(
+                "the inputs disagree on their units: {common} and {own}. \
+                 {outcome} converted to the first"
+            ));
+            if !ignore_units {
+                *unit_factors = Some(factors);
+                sink.unit_factors = Some(factors);
+                sink.restart()?;
+                source.read(&mut sink, &stage)?;
+            }
+        }
         done += share;
         all.two_sided_normals |= summary.two_sided_normals;
         all.has_own_radii |= summary.has_own_radii;
         all.has_old_marks |= summary.has_old_marks;
         all.customary_up = all.customary_up.or(summary.customary_up);
-        if all.coordinate_system.is_empty() {
+        // The system must be the one that the units are of.
+        let is_first_with_units = all.units.is_none() && summary.units.is_some();
+        if is_first_with_units || all.coordinate_system.is_empty() && unit_factors.is_none() {
+            all.units = all.units.or(summary.units);
             all.coordinate_system = summary.coordinate_system;
         }
         if keep_extra && all.extra_fields.bytes_per_point == 0 {
@@ -55,15 +101,17 @@ fn read_parts(
 /// Passes on one part's points. When that part starts over, so must those before it.
 struct PartSink<'a> {
     sink: &'a mut dyn PointSink,
-    earlier: &'a mut [Box<dyn PointSource>],
-    keep_extra: bool,
-    total: f32,
-    progress: &'a Progress,
+    earlier: &'a mut [Part],
+    unit_factors: Option<DVec3>,
+    reading: Reading<'a>,
 }
 
 impl PointSink for PartSink<'_> {
     fn push(&mut self, mut batch: PointBatch) -> Result<()> {
-        if !self.keep_extra {
+        if let Some(factors) = self.unit_factors {
+            batch.rescale(factors);
+        }
+        if !self.reading.keep_extra {
             batch.extra = Vec::new();
         }
         self.sink.push(batch)
@@ -71,6 +119,6 @@ impl PointSink for PartSink<'_> {
 
     fn restart(&mut self) -> Result<()> {
         self.sink.restart()?;
-        read_parts(self.earlier, self.keep_extra, self.total, self.sink, self.progress).map(drop)
+        read_parts(self.earlier, self.reading, self.sink).map(drop)
     }
 }

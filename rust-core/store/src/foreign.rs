@@ -49,8 +49,7 @@ impl ForeignOctree {
             origin: Default::default(),
             cube,
             attributes: stated.attributes.with_extra(false),
-
-            scale: 1.0,
+            scale: stated.summary.units.map_or(1.0, |units| units.metres_per_unit().x),
             up: UpAxis::Z,
             layout: Layout::Layered,
             fingerprint: fingerprint.0,
@@ -81,6 +80,10 @@ impl ForeignOctree {
 impl NodeSource for ForeignOctree {
     fn info(&self) -> &CloudInfo {
         &self.info
+    }
+
+    fn warnings(&self) -> &[String] {
+        &self.octree.info().warnings
     }
 
     fn root(&self) -> NodeInfo {

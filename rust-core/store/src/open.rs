@@ -54,7 +54,7 @@ pub fn open_points(inputs: &[PathBuf], options: &ReadOptions) -> Result<Box<dyn 
     match parts.len() {
         0 => Err(Error::invalid("there is no input", "Give at least one scan")),
         1 => Ok(parts.remove(0)),
-        _ => Ok(Box::new(Chain { parts, keep_extra: options.keep_attributes })),
+        _ => Ok(Box::new(Chain::new(parts, options))),
     }
 }
 
@@ -82,6 +82,7 @@ pub fn import(
     let keep_attributes = read.keep_attributes || options.keep_attributes;
     let (mut read, options) = (read.clone(), BuildOptions { keep_attributes, ..options.clone() });
     read.keep_attributes = keep_attributes;
+    read.ignore_units = !options.uses_declared_units();
     let original = if let [input] = inputs { open(input).ok() } else { None };
     let original = original.map(|cloud| cloud.info().clone());
     let mut source = open_points(inputs, &read)?;

@@ -119,7 +119,8 @@ pub struct CloudInfo {
     pub cube: Bounds,
     /// The attributes that say something: all-black colour or all-zero intensity does not.
     pub attributes: Attributes,
-    /// Game units to one unit of the scan.
+    /// Game units to one unit of the scan: the scale given on import, or the metres in the unit that
+    /// the scan declares. Heights may have [a unit of their own](Self::metres_per_unit).
     pub scale: f64,
     /// The axis that points up.
     pub up: UpAxis,
@@ -134,6 +135,11 @@ pub struct CloudInfo {
 }
 
 impl CloudInfo {
+    /// Game units to one unit of the scan, along each of its axes.
+    pub fn metres_per_unit(&self) -> DVec3 {
+        self.summary.units.map_or(DVec3::splat(self.scale), |units| units.metres_per_unit())
+    }
+
     /// The bounds of the points that are shown.
     #[doc(hidden)]
     pub fn shown_bounds(&self, show_strays: bool) -> Bounds {
@@ -151,6 +157,11 @@ impl CloudInfo {
 pub trait NodeSource: Send + Sync {
     /// The cloud as a whole.
     fn info(&self) -> &CloudInfo;
+
+    /// What an import would have warned of, for a cloud that had none.
+    fn warnings(&self) -> &[String] {
+        &[]
+    }
 
     /// The root node.
     fn root(&self) -> NodeInfo;

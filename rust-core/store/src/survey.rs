@@ -2,9 +2,7 @@
 
 use crate::Bounds;
 use glam::DVec3;
-use mote_formats::{
-    Attributes, Error, PointBatch, PointSink, PointSource, Positions, Progress, Result,
-};
+use mote_formats::{Attributes, Error, PointBatch, PointSink, Positions, Result};
 
 /// The count, true bounds and attributes of some points.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -24,12 +22,6 @@ impl Default for Survey {
 }
 
 impl Survey {
-    /// Reads every point of `source`.
-    pub fn of(source: &mut dyn PointSource, progress: &Progress) -> Result<Self> {
-        let mut survey = Self::default();
-        source.read(&mut survey, progress).map(|_| survey)
-    }
-
     /// Counts `batch` in. It may come from a game's own code, and so is checked.
     /// Gives its bounds.
     pub(crate) fn add(&mut self, batch: &PointBatch) -> Result<Bounds> {

@@ -31,9 +31,7 @@ pub fn run(args: Args) -> Result<()> {
     let mut base = BuildOptions::default();
     // A .mote that is imported again stays as large and as upright as it was.
     if let Some(first) = args.inputs.first().filter(|first| mote_store::is_mote(first)) {
-        let cloud = mote_store::open(first)?;
-        (base.scale, base.up) = (cloud.info().scale, cloud.info().up);
-        base.origin = cloud.info().origin;
+        base = BuildOptions::placed_like(mote_store::open(first)?.info());
     }
     let mut options = ImportOptions::default();
     options.read = args.read.options();

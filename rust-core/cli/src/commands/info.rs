@@ -2,6 +2,7 @@
 
 use crate::flags::ReadFlags;
 use crate::terminal::{grouped, print, with_progress};
+use glam::DVec3;
 use mote_formats::Result;
 use mote_store::{CloudInfo, Layout, Survey};
 use serde_json::{Value, json};
@@ -20,22 +21,34 @@ pub struct Args {
 }
 
 pub fn run(args: Args) -> Result<()> {
-    let (survey, cloud) = if mote_store::is_mote(&args.input) {
+    let (survey, summary, cloud) = if mote_store::is_mote(&args.input) {
         let info = mote_store::open(&args.input)?.info().clone();
         let CloudInfo { points, bounds, attributes, .. } = info;
-        (Survey { points, bounds, attributes }, Some(info))
+        (Survey { points, bounds, attributes }, info.summary.clone(), Some(info))
     } else {
         // Other formats' headers are often wrong, so every point is read.
         let mut source = mote_store::open_points(&[args.input], &args.read.options())?;
-        (with_progress("Reading", |progress| Survey::of(&mut *source, progress))?, None)
+        let mut survey = Survey::default();
+        let summary = with_progress("Reading", |progress| source.read(&mut survey, progress))?;
+        (survey, summary, None)
     };
-    let corner = |corner: glam::DVec3| if survey.points > 0 { corner.to_array() } else { [0.0; 3] };
+    let corner = |corner: DVec3| if survey.points > 0 { corner.to_array() } else { [0.0; 3] };
     let mut facts = vec![
         ("points", json!(survey.points)),
         ("min", json!(corner(survey.bounds.min))),
         ("max", json!(corner(survey.bounds.max))),
         ("attributes", json!(Vec::from_iter(survey.attributes.names()))),
     ];
+    let units = match (summary.units, &cloud) {
+        (Some(units), _) => units.to_string(),
+        (None, Some(_)) => "set by the scale".to_owned(),
+        (None, None) => "not declared".to_owned(),
+    };
+    let declared = summary.units.map_or(DVec3::ONE, |units| units.metres_per_unit());
+    let metres_per_unit = cloud.as_ref().map_or(declared, CloudInfo::metres_per_unit);
+    facts.push(("system", json!(summary.system_name())));
+    facts.push(("units", json!(units)));
+    facts.push(("metres_per_unit", json!(metres_per_unit.to_array())));
     if let Some(cloud @ CloudInfo { scale, up, layout, strays, .. }) = &cloud {
         facts.push(("strays", json!(strays)));
         facts.push(("scale", json!(scale)));
@@ -51,12 +64,13 @@ pub fn run(args: Args) -> Result<()> {
     if args.json {
         return print(Value::from_iter(facts));
     }
-    facts.iter().try_for_each(|(name, value)| print(format_args!("{name:<11} {}", plain(value))))
+    facts.iter().try_for_each(|(name, value)| print(format_args!("{name:<15} {}", plain(value))))
 }
 
 /// `value` for people: no brackets, no quotes, and no digits that are only rounding.
 fn plain(value: &Value) -> String {
     match value {
+        Value::Null => "none".to_owned(),
         Value::Array(items) if items.is_empty() => "none".to_owned(),
         Value::Array(items) => items.iter().map(plain).collect::<Vec<_>>().join(", "),
         Value::String(text) => text.clone(),

@@ -3,7 +3,7 @@
 use crate::support::Folder;
 
 /// The width, and the RGBA pixels.
-fn read_png(folder: &Folder, name: &str) -> (usize, Vec<[u8; 4]>) {
+pub fn read_png(folder: &Folder, name: &str) -> (usize, Vec<[u8; 4]>) {
     let file = std::io::BufReader::new(std::fs::File::open(folder.path(name)).unwrap());
     let mut reader = png::Decoder::new(file).read_info().unwrap();
     let mut bytes = vec![0; reader.output_buffer_size().unwrap()];

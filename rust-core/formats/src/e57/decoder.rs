@@ -1,145 +1,137 @@
 //! One E57 scan's records to points.
 
+use super::description::{Field, ScanDescription, Storage};
+use super::packets::Records;
 use crate::read::block::{Block, Row, RowShape, Stored};
 use crate::read::columns::Role;
-use crate::{ColorDepth, Error, ErrorKind, Result, limits};
-use e57::{PointCloud, RecordDataType, RecordName, RecordValue};
-use glam::{DAffine3, DQuat, DVec3};
+use crate::{ColorDepth, Error, ErrorKind, Result};
+use glam::{DAffine3, DVec3};
+
+const CARTESIAN: [&str; 3] = ["cartesianX", "cartesianY", "cartesianZ"];
+const SPHERICAL: [&str; 3] = ["sphericalRange", "sphericalAzimuth", "sphericalElevation"];
+const COLOR: [&str; 3] = ["colorRed", "colorGreen", "colorBlue"];
+
+/// A field that is read.
+struct Value {
+    /// Its index among the scan's fields.
+    field: usize,
+    role: Role,
+    scale: f64,
+    offset: f64,
+}
+
+impl Value {
+    /// Makes the range from `min` to `max` run from zero to `full`.
+    fn stretch(&mut self, [min, max]: [f64; 2], full: f64) {
+        self.scale = self.scale * full / (max - min);
+        self.offset = (self.offset - min) * full / (max - min);
+    }
+}
 
 pub struct Decoder {
-    /// For each value of a record: its role, and the scale and offset to apply.
-    values: Vec<(Role, f64, f64)>,
+    values: Vec<Value>,
     /// Where the flags are that void a position, a colour and an intensity.
     voids: [Option<usize>; 3],
     spherical: bool,
     pose: DAffine3,
     shape: RowShape,
+    pub claims_16_bits: bool,
     pub unread: Vec<String>,
 }
 
 impl Decoder {
-    pub fn new(scan: &PointCloud, color_depth: Option<ColorDepth>) -> Result<Self> {
-        use RecordName::*;
-        limits::check(scan.prototype.len() as u64, limits::COLUMNS, "fields")?;
-        let spherical = !scan.has_cartesian();
-        let void_position = if spherical { SphericalInvalidState } else { CartesianInvalidState };
-        let find = |name: RecordName| scan.prototype.iter().position(|record| record.name == name);
-        let voids = [void_position, IsColorInvalid, IsIntensityInvalid].map(find);
-        let (mut values, mut unread) = (Vec::new(), Vec::new());
-        for record in &scan.prototype {
-            let role = match &record.name {
-                CartesianX => Role::X,
-                CartesianY => Role::Y,
-                CartesianZ => Role::Z,
-                SphericalRange if spherical => Role::X,
-                SphericalAzimuth if spherical => Role::Y,
-                SphericalElevation if spherical => Role::Z,
-                ColorRed => Role::Red,
-                ColorGreen => Role::Green,
-                ColorBlue => Role::Blue,
-                Intensity => Role::Intensity,
-                Unknown { name, .. } => match Role::named(name) {
-                    role if role == Role::Class || Role::NORMAL.contains(&role) => role,
-                    _ => Role::Skip,
-                },
-                _ => Role::Skip,
-            };
-            match &record.name {
-                Unknown { name, .. } if role == Role::Skip => unread.push(name.clone()),
-                name @ (TimeStamp | ReturnIndex | ReturnCount | RowIndex | ColumnIndex) => {
-                    unread.push(format!("{name:?}"));
-                }
-                _ => {}
-            }
-            values.push(match record.data_type {
-                RecordDataType::ScaledInteger { scale, offset, .. } => (role, scale, offset),
-                _ => (role, 1.0, 0.0),
-            });
-        }
-        // With no bits to count records by, the crate would make them up until memory ran out.
-        let has_bits = |record: &e57::Record| match record.data_type {
-            RecordDataType::Integer { min, max }
-            | RecordDataType::ScaledInteger { min, max, .. } => min < max,
-            _ => true,
-        };
-        if spherical && !scan.has_spherical() || !scan.prototype.iter().any(has_bits) {
+    pub fn new(scan: &ScanDescription, color_depth: Option<ColorDepth>) -> Result<Self> {
+        let find = |name: &str| scan.fields.iter().position(|field| field.name == name);
+        let has = |names: [&str; 3]| names.into_iter().all(|name| find(name).is_some());
+        let spherical = !has(CARTESIAN);
+        // With no bits to count records by, a file could promise any number of them.
+        if spherical && !has(SPHERICAL) || scan.fields.iter().all(|f| f.storage.bits() == 0) {
             let remedy = "Export the scan again with Cartesian coordinates";
             return Err(Error::new(ErrorKind::Unsupported, "a scan has no coordinates", remedy));
         }
-        let roles: Vec<_> = values.iter().map(|value| value.0).collect();
-        let pose = pose(scan);
-        let mut shape = RowShape::of(&roles);
-        let is_single = |(record, role): (&e57::Record, &Role)| {
-            !Role::POSITION.contains(role)
-                || matches!(record.data_type, RecordDataType::Single { .. })
-        };
+        let mut values = Vec::new();
+        let mut unread = Vec::new();
+        for (index, field) in scan.fields.iter().enumerate() {
+            let role = role_of(field, if spherical { SPHERICAL } else { CARTESIAN });
+            if role != Role::Skip {
+                values.push(Value { field: index, role, scale: field.scale, offset: field.offset });
+            } else if !field.name.contains("Invalid") && !SPHERICAL.contains(&&*field.name) {
+                unread.push(field.name.clone());
+            }
+        }
+        let mut shape = RowShape::of(&Vec::from_iter(values.iter().map(|value| value.role)));
+        let mut axes = values.iter().filter(|value| Role::POSITION.contains(&value.role));
         shape.single_precision = !spherical
-            && pose == DAffine3::IDENTITY
-            && scan.prototype.iter().zip(&roles).all(is_single);
-        let mut decoder = Self { values, voids, spherical, pose, shape, unread };
-        decoder.apply_limits(scan, color_depth);
+            && scan.pose == DAffine3::IDENTITY
+            && axes.all(|value| scan.fields[value.field].storage == Storage::Single);
+        let no_position = if spherical { "sphericalInvalidState" } else { "cartesianInvalidState" };
+        let voids = [no_position, "isColorInvalid", "isIntensityInvalid"].map(find);
+        let mut decoder = Self {
+            values,
+            voids,
+            spherical,
+            pose: scan.pose,
+            shape,
+            claims_16_bits: false,
+            unread,
+        };
+        decoder.scale_intensity(&scan.fields);
+        if shape.color != Stored::Absent {
+            decoder.scale_colors(&scan.fields, color_depth);
+        }
         Ok(decoder)
     }
 
-    /// Uses the ranges that a scan declares, so that scans from different devices match.
-    fn apply_limits(&mut self, scan: &PointCloud, color_depth: Option<ColorDepth>) {
-        let place = |role| self.values.iter().position(|value| value.0 == role);
-        let declared = |index: usize, min: &Option<RecordValue>, max: &Option<RecordValue>| {
-            let data_type = &scan.prototype[index].data_type;
-            let [min, max] = [min, max].map(|limit| limit.as_ref()?.to_f64(data_type).ok());
-            min.zip(max).filter(|(min, max)| min < max && max - min < 1e30)
-        };
-        let intensity =
-            place(Role::Intensity).zip(scan.intensity_limits.as_ref()).and_then(|(i, limits)| {
-                Some((i, declared(i, &limits.intensity_min, &limits.intensity_max)?))
-            });
-        // 16-bit limits are often just the type's, around 8-bit values, so those are left to guess.
-        let color = place(Role::Red).zip(scan.color_limits.as_ref()).and_then(|(index, limits)| {
-            declared(index, &limits.red_min, &limits.red_max).filter(|(_, max)| *max < 65535.0)
-        });
-        let mut stretch = |index: usize, (min, max): (f64, f64), full: f64| {
-            let (_, scale, offset) = &mut self.values[index];
-            (*scale, *offset) = (*scale * full / (max - min), (*offset - min) * full / (max - min));
-        };
-        if let Some((index, range)) = intensity {
-            stretch(index, range, 65535.0);
+    /// Uses the range that a scan declares, so that scans from different devices match.
+    fn scale_intensity(&mut self, fields: &[Field]) {
+        if let Some(value) = self.values.iter_mut().find(|value| value.role == Role::Intensity)
+            && let Some(limits) = fields[value.field].limits
+        {
+            value.stretch(limits, 65535.0);
             self.shape.intensity = Stored::Final;
         }
-        if let Some(range) =
-            color.filter(|_| color_depth.is_none() && self.shape.color != Stored::Absent)
-        {
-            let names = [RecordName::ColorRed, RecordName::ColorGreen, RecordName::ColorBlue];
-            let channels =
-                scan.prototype.iter().enumerate().filter(|(_, r)| names.contains(&r.name));
-            channels.for_each(|(index, _)| stretch(index, range, 255.0));
+    }
+
+    /// Each channel has a range of its own. Where those cannot be trusted, the values decide.
+    fn scale_colors(&mut self, fields: &[Field], color_depth: Option<ColorDepth>) {
+        let is_color = |value: &&mut Value| Role::COLOR.contains(&value.role);
+        let mut channels: Vec<_> = self.values.iter_mut().filter(is_color).collect();
+        let channel_fields: Vec<_> = channels.iter().map(|value| &fields[value.field]).collect();
+        // A channel that declares no range shares that of another.
+        let shared = channel_fields.iter().find_map(|field| field.limits);
+        let range = |field: &&Field| field.limits.or(bit_range(field)).or(shared);
+        let ranges: Option<Vec<_>> = channel_fields.iter().map(range).collect();
+        let all_reach = |most: f64| ranges.iter().flatten().all(|[_, max]| *max == most);
+        // 16-bit limits are often just the type's, around 8-bit values. And limits of 1 or 255 are
+        // often a writer's default, in front of values whose type holds far more.
+        self.claims_16_bits = ranges.is_some() && all_reach(65535.0);
+        let holds = |least: f64| channel_fields.iter().all(|field| greatest_whole(field) >= least);
+        let is_real = channel_fields.iter().all(|field| field.storage.is_real());
+        let is_doubtful = ranges.iter().flatten().all(|[_, max]| *max >= 65535.0)
+            || all_reach(255.0) && (is_real || holds(4095.0))
+            || all_reach(1.0) && (is_real || holds(255.0));
+        if let Some(ranges) = ranges.filter(|_| color_depth.is_none() && !is_doubtful) {
+            channels.iter_mut().zip(ranges).for_each(|(value, range)| value.stretch(range, 255.0));
             self.shape.color = Stored::Final;
-        } else if scan.prototype.iter().any(|record| {
-            record.name == RecordName::ColorRed
-                && matches!(record.data_type, RecordDataType::Integer { .. })
-        }) && self.shape.color != Stored::Absent
-        {
+        } else if holds(1.0) {
             self.shape.color = Stored::Whole;
         }
     }
 
-    pub fn block(&self, values: &[RecordValue]) -> Block {
-        let mut block = Block::for_rows(&self.shape, values.len() / self.values.len());
-        let number = |value: &RecordValue| match *value {
-            RecordValue::Single(value) => value.into(),
-            RecordValue::Double(value) => value,
-            RecordValue::Integer(value) | RecordValue::ScaledInteger(value) => value as f64,
-        };
-        for record in values.chunks_exact(self.values.len()) {
+    pub fn block(&self, records: &Records) -> Block {
+        let mut block = Block::for_rows(&self.shape, records.count);
+        for record in 0..records.count {
+            let stored = |field: usize| records.columns[field].value(record);
             let [no_position, no_color, no_intensity] =
-                self.voids.map(|flag| flag.is_some_and(|index| number(&record[index]) != 0.0));
+                self.voids.map(|flag| flag.is_some_and(|field| stored(field) != 0.0));
             if no_position {
                 continue;
             }
             let mut row = Row::default();
-            for (value, &(role, scale, offset)) in record.iter().zip(&self.values) {
+            for &Value { field, role, scale, offset } in &self.values {
                 let void = no_color && Role::COLOR.contains(&role)
                     || no_intensity && role == Role::Intensity;
-                row[role as usize] = if void { 0.0 } else { number(value) * scale + offset };
+                row[role as usize] = if void { 0.0 } else { stored(field) * scale + offset };
             }
             let mut local = DVec3::from_slice(&row);
             if self.spherical {
@@ -161,12 +153,29 @@ impl Decoder {
     }
 }
 
-fn pose(scan: &PointCloud) -> DAffine3 {
-    let Some(e57::Transform { rotation: r, translation: t }) = &scan.transform else {
-        return DAffine3::IDENTITY;
-    };
-    // Some writers leave the quaternion all zero to mean no rotation.
-    let rotation = glam::DVec4::new(r.x, r.y, r.z, r.w).try_normalize();
-    let rotation = rotation.map_or(DQuat::IDENTITY, DQuat::from_vec4);
-    DAffine3::from_rotation_translation(rotation, DVec3::new(t.x, t.y, t.z))
+fn role_of(field: &Field, axes: [&str; 3]) -> Role {
+    let mut standard =
+        axes.into_iter().chain(COLOR).zip(Role::POSITION.into_iter().chain(Role::COLOR));
+    match standard.find(|(name, _)| *name == field.name) {
+        _ if field.storage == Storage::Other => Role::Skip,
+        Some((_, role)) => role,
+        None if field.name == "intensity" => Role::Intensity,
+        None => Some(Role::named(&field.name))
+            .filter(|role| *role == Role::Class || Role::NORMAL.contains(role))
+            .unwrap_or(Role::Skip),
+    }
+}
+
+/// The greatest value that a field of plain integers can hold, and zero for any other.
+fn greatest_whole(field: &Field) -> f64 {
+    match field.storage {
+        Storage::Integer { max, .. } if field.scale == 1.0 && field.offset == 0.0 => max as f64,
+        _ => 0.0,
+    }
+}
+
+/// The range of a field that is exactly a depth of 8 to 16 bits.
+fn bit_range(field: &Field) -> Option<[f64; 2]> {
+    let greatest = greatest_whole(field);
+    (8..=16).any(|bits| greatest == f64::from((1 << bits) - 1)).then_some([0.0, greatest])
 }

@@ -85,9 +85,9 @@ impl Layout {
         let mut records = Vec::new();
         while !rest.is_empty() {
             let (record_head, after) = rest.split_at_checked(Vlr::head_size(true))?;
-            let (record, len) = Vlr::from_head(record_head, true);
+            let len = Vlr::data_size(record_head, true);
             let (data, after) = after.split_at_checked(len.try_into().ok()?)?;
-            records.push(Vlr { data: data.into(), ..record });
+            records.push(Vlr::from_head(record_head, true, data.into()).ok()?);
             rest = after;
         }
         let [source_id, encoding] = at(head, 2);

@@ -5,6 +5,7 @@ use super::{Cell, Octree, OctreeInfo, Storage};
 use crate::las::LasFile;
 use crate::las::chunks::Chunk;
 use crate::read::block::Block;
+use crate::read::levels::Levels;
 use crate::scalar::at;
 use crate::{Error, Result, limits};
 use glam::DVec3;
@@ -23,8 +24,8 @@ pub fn open(path: &Path, file: LasFile) -> Result<Octree> {
     let mut info = OctreeInfo::new(cube, Some(header.bounds), spacing, system)?;
     info.points = Some(header.promised);
     let [offset, bytes] = at(record, 40);
-    let mut levels = Default::default();
-    file.sample_colors(&file.chunks().unwrap_or_default(), &mut levels);
+    let mut levels = Levels::default();
+    file.sample_colors(levels.colors());
     Ok(Octree {
         levels,
         ..Octree::new(path, info, Box::new(file), Span { offset, bytes, points: 0 })

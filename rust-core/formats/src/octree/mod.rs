@@ -10,11 +10,14 @@ mod whole;
 
 pub use description::description_of;
 
+use crate::crs::CoordinateSystem;
 use crate::las::LasFile;
 use crate::read::block::Block;
+use crate::read::colors::Neighbours;
 use crate::read::detect::{self, Format};
 use crate::read::input::Input;
 use crate::read::levels::{Levels, Scales};
+use crate::read::systems::{self, FileSystem, Places};
 use crate::{Attributes, Error, PointBatch, Positions, ReadOptions, Result, ScanSummary, limits};
 use description::Description;
 use glam::DVec3;
@@ -75,8 +78,10 @@ pub struct OctreeInfo {
     pub spacing: f64,
     /// The attributes that are other than zero somewhere in the top nodes.
     pub attributes: Attributes,
-    /// The coordinate system.
+    /// The coordinate system and its units.
     pub summary: ScanSummary,
+    /// What may be wrong with its shape, such as coordinates in degrees.
+    pub warnings: Vec<String>,
 }
 
 /// What differs between the formats.
@@ -145,7 +150,7 @@ impl Octree {
     pub fn read(&self, cell: Cell) -> Result<PointBatch> {
         let (span, child_mask) = self.locate(cell)?;
         if cell.level < LAST_LEVEL || child_mask == 0 {
-            let mut batch = self.scales.apply(self.block(cell, span)?);
+            let mut batch = self.scales.apply(self.block(cell, span)?, 0);
             batch.complete_marks();
             return Ok(batch);
         }
@@ -154,7 +159,7 @@ impl Octree {
         let mut positions = Vec::new();
         for node in self.walk(cell) {
             let (cell, span) = node?;
-            let batch = self.scales.apply(self.block(cell, span)?);
+            let batch = self.scales.apply(self.block(cell, span)?, 0);
             positions.extend((0..batch.len()).map(|index| batch.position(index).to_array()));
             all.colors.extend(batch.colors);
             all.intensities.extend(batch.intensities);
@@ -176,7 +181,7 @@ impl Octree {
 
     fn new(path: &Path, info: OctreeInfo, storage: Box<dyn Storage>, root_page: Span) -> Self {
         let (levels, hierarchy) = (Levels::default(), Hierarchy::new(root_page));
-        let scales = levels.scales(None);
+        let scales = levels.scales(None, Neighbours::default());
         Self { path: path.into(), info, storage, hierarchy, levels, scales, unread: Vec::new() }
     }
 
@@ -215,14 +220,22 @@ impl Octree {
             blocks.push(if blocks.is_empty() { read? } else { read.unwrap_or_default() });
         }
         blocks.iter().for_each(|block| self.levels.see(block));
-        self.scales = self.levels.scales(options.color_depth);
-        for batch in blocks.into_iter().map(|block| self.scales.apply(block)) {
+        self.scales = self.levels.scales(options.color_depth, Neighbours::default());
+        let mut places = Places::default();
+        for batch in blocks.into_iter().map(|block| self.scales.apply(block, 0)) {
+            places.see(&batch);
             let attributes = &mut self.info.attributes;
             attributes.rgb |= batch.colors.iter().any(|color| *color != [0; 3]);
             attributes.intensity |= batch.intensities.iter().any(|value| *value != 0);
             attributes.classification |= batch.classes.iter().any(|class| *class != 0);
             attributes.normal |= batch.normals.iter().any(|normal| *normal != [0.0; 3]);
         }
+        let summary = &mut self.info.summary;
+        let system = &CoordinateSystem::from_bytes(&summary.coordinate_system).unwrap_or_default();
+        let middle = places.middle();
+        summary.units = system.units_at(middle).filter(|_| !options.ignore_units);
+        let file = FileSystem { path: &self.path, system, middle, looks_like_degrees: false };
+        self.info.warnings = systems::warnings(&[file], !options.ignore_units);
         Ok(())
     }
 }
@@ -253,6 +266,7 @@ impl OctreeInfo {
             spacing: if spacing.is_finite() { spacing.max(0.0) } else { 0.0 },
             attributes: Attributes::default(),
             summary: ScanSummary { coordinate_system: system, ..ScanSummary::default() },
+            warnings: Vec::new(),
         })
     }
 }

@@ -60,7 +60,7 @@ pub fn open(path: &Path, description: &Description) -> Result<Octree> {
     let unread = storage.attributes.unread.clone();
     let mut octree = Octree { unread, ..Octree::new(path, info, Box::new(storage), root_page) };
     if let Some(brightest) = named("rgb").and_then(|rgb| vector(&rgb["max"])) {
-        octree.levels.see_whole_colors(&brightest.to_array().map(|value| value as u16));
+        octree.levels.colors().see_whole_values(&brightest.to_array().map(|value| value as u16));
     }
     Ok(octree)
 }

@@ -18,6 +18,8 @@ pub struct Block {
     pub colors: RawColors,
     /// Empty when there are none, or they are in the batch already.
     pub intensities: Vec<f32>,
+    /// The points at which another of the file's scans starts, in order.
+    pub scan_starts: Vec<usize>,
     /// How many classes or labels did not fit in a byte.
     pub unfit_classes: u64,
 }

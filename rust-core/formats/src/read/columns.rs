@@ -1,5 +1,6 @@
 //! What a named column, property or attribute holds.
 
+use crate::crs::units;
 use crate::{Error, Result};
 use std::str::FromStr;
 
@@ -119,8 +120,12 @@ pub fn plain(name: &str) -> String {
     let name = name.split(['(', '[']).find(|part| !part.trim().is_empty()).unwrap_or("");
     let mut words: Vec<_> =
         name.split(|c: char| !c.is_alphanumeric()).filter(|word| !word.is_empty()).collect();
-    if let [_, .., "m" | "mm" | "cm" | "ft" | "deg"] = words[..] {
-        words.pop();
+    // A unit may be several words, and the "in" of "X in mm" goes as if it were inches.
+    let is_unit = |words: &[&str]| words == ["deg"] || units::named(&words.concat()).is_some();
+    while let Some(first) =
+        (words.len().saturating_sub(3).max(1)..words.len()).find(|&first| is_unit(&words[first..]))
+    {
+        words.truncate(first);
     }
     words.concat()
 }

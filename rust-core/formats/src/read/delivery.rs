@@ -1,8 +1,10 @@
 //! Where every reader hands its points, and the rules that hold for all formats.
 
 use super::block::Block;
+use super::colors::Neighbours;
 use super::levels::{Levels, Scales};
-use crate::crs::CoordinateSystem;
+use super::systems::Places;
+use crate::crs::{CoordinateSystem, Units};
 use crate::las::Layout;
 use crate::{ColorDepth, Error, ErrorKind, PointBatch, PointSink, Progress, ReadOptions, Result};
 use glam::DVec3;
@@ -18,6 +20,12 @@ pub struct Delivery<'a> {
     /// What the user or the file says outright.
     pub color_depth: Option<ColorDepth>,
     pub levels: Levels,
+    /// What the colours of the earlier files are like.
+    pub neighbours: Neighbours,
+    /// The scales, once an earlier pass has seen every value. Until then they are guessed.
+    pub settled: Option<&'a Scales>,
+    /// The units of the earlier files, to which this one is converted.
+    pub common_units: Option<Units>,
     /// Whether the classes are those of the ASPRS, two of which are noise.
     pub has_noise_classes: bool,
     pub report: Report,
@@ -25,6 +33,8 @@ pub struct Delivery<'a> {
     sink: Option<&'a mut dyn PointSink>,
     progress: Progress,
     scales_used: Option<Scales>,
+    /// From this file's units to the common ones, if they differ.
+    unit_factors: Option<DVec3>,
 }
 
 /// What reading a file found.
@@ -40,9 +50,18 @@ pub struct Report {
     pub customary_up: Option<&'static str>,
     pub coordinate_system: CoordinateSystem,
     pub in_degrees: bool,
+    pub places: Places,
     /// Fields that were not read, and whether `keep_attributes` would carry each.
     pub left_out: Vec<(String, bool)>,
     pub warnings: Vec<String>,
+}
+
+/// How one pass over a file read its colours and intensities.
+pub struct Judgement {
+    pub levels: Levels,
+    /// The depth of colour that the user or the file says outright.
+    pub stated: Option<ColorDepth>,
+    pub used: Option<Scales>,
 }
 
 impl<'a> Delivery<'a> {
@@ -58,11 +77,15 @@ impl<'a> Delivery<'a> {
             color_depth,
             kept: None,
             levels,
+            neighbours: Neighbours::default(),
+            settled: None,
+            common_units: None,
             has_noise_classes: false,
             report,
             sink,
             progress,
             scales_used: None,
+            unit_factors: None,
         }
     }
 
@@ -71,31 +94,41 @@ impl<'a> Delivery<'a> {
         self.sink.is_some()
     }
 
+    /// What the file's values were like, and the scales on which they reached the sink.
+    pub fn finish(self) -> (Report, Judgement) {
+        let Self { report, levels, color_depth: stated, scales_used: used, .. } = self;
+        (report, Judgement { levels, stated, used })
+    }
+
     /// Delivers what is left of `records` once those without a valid position are dropped.
     pub fn push(&mut self, mut block: Block, records: u64) -> Result<()> {
         let count = block.batch.len();
         self.report.invalid += records - count as u64;
         self.report.unfit_classes += block.unfit_classes;
+        let first_scan = self.levels.current_scan();
+        self.levels.see(&block);
         if count == 0 {
             return self.progress.check();
         }
-        if self.report.points == 0 && self.report.coordinate_system.is_empty() {
-            self.report.in_degrees |= looks_like_degrees(&block.batch);
+        if self.report.points == 0 {
+            let system = &self.report.coordinate_system;
+            self.report.in_degrees |= system.is_empty() && looks_like_degrees(&block.batch);
+            self.unit_factors = self.common_units.and_then(|to| system.units()?.factors_to(&to));
         }
+        self.report.places.see(&block.batch);
         self.report.points += count as u64;
         self.mark_strays(&mut block.batch);
-        let was_black = self.levels.is_black();
-        self.levels.see(&block);
-        let scales = self.levels.scales(self.color_depth);
-        if let Some(used) = self.scales_used.as_mut().filter(|_| was_black) {
-            // Black is black at any depth.
-            used.color = scales.color;
-        }
-        if *self.scales_used.get_or_insert(scales) != scales {
+        let guess = || self.levels.scales(self.color_depth, self.neighbours);
+        let scales = self.settled.cloned().unwrap_or_else(guess);
+        if self.scales_used.as_ref().is_some_and(|used| !used.agree_with(&scales)) {
             self.sink = None;
         }
+        let scales = self.scales_used.insert(scales);
         if let Some(sink) = &mut self.sink {
-            let mut batch = scales.apply(block);
+            let mut batch = scales.apply(block, first_scan);
+            if let Some(factors) = self.unit_factors {
+                batch.rescale(factors);
+            }
             if let Some(kept) = self.kept.filter(|_| batch.extra.is_empty()) {
                 batch.extra = kept.blank_extra().repeat(count);
             }

@@ -1,6 +1,7 @@
 //! What all readers share, and [`Scan`](scan::Scan), which joins them.
 
 pub mod block;
+pub mod colors;
 pub mod columns;
 pub mod delivery;
 pub mod detect;
@@ -10,6 +11,7 @@ pub mod levels;
 pub mod memory;
 pub mod parallel;
 pub mod scan;
+pub mod systems;
 
 use crate::Result;
 use crate::las::Layout;

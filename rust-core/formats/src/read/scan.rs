@@ -1,12 +1,17 @@
 //! Any number of scan files as one source of points.
 
-use super::delivery::{Delivery, Report};
-use super::levels::Levels;
+use super::colors::Neighbours;
+use super::delivery::{Delivery, Judgement, Report};
+use super::levels::Scales;
+use super::systems::{self, FileSystem};
 use super::{detect, folder};
 use crate::las::Layout;
 use crate::{Error, ErrorKind, PointSink, PointSource, Progress, ReadOptions, Result, ScanSummary};
 use std::collections::HashSet;
 use std::path::PathBuf;
+
+/// What holds for the colours of one tile often holds for hundreds.
+const MOST_COLOR_WARNINGS: usize = 3;
 
 /// Scan files of any readable format, as one cloud.
 #[derive(Debug)]
@@ -22,7 +27,9 @@ pub struct Scan {
 struct ScanFile {
     path: PathBuf,
     estimated_points: u64,
-    levels: Levels,
+    /// Known once every file has been read.
+    scales: Option<Scales>,
+    color_warnings: Vec<String>,
 }
 
 impl Scan {
@@ -67,12 +74,13 @@ impl Scan {
         self.files.push(ScanFile {
             path: path.into(),
             estimated_points,
-            levels: Levels::default(),
+            scales: None,
+            color_warnings: Vec::new(),
         });
         Ok(())
     }
 
-    /// Reads every file once. Gives `None` if a guess was disproved; the levels of all files are
+    /// Reads every file once. Gives `None` if a guess was disproved; the scales of all files are
     /// then known, so the next pass holds.
     fn pass(
         &mut self,
@@ -81,22 +89,61 @@ impl Scan {
     ) -> Result<Option<Vec<Report>>> {
         let total = self.estimated_points().max(1) as f64;
         let (mut done, mut sound, mut reports) = (0.0, true, Vec::new());
-        for file in &mut self.files {
+        let mut judgements = Vec::new();
+        let mut neighbours = Neighbours::default();
+        let mut common_units = None;
+        for file in &self.files {
             let from = done;
             done += file.estimated_points as f64 / total;
             let sink = sound.then_some(&mut *sink as &mut dyn PointSink);
             let mut out =
                 Delivery::new(sink, &self.options, progress.stage(from as f32, done as f32));
-            (out.levels, out.kept) = (file.levels, self.kept.as_ref());
+            out.kept = self.kept.as_ref();
+            out.settled = file.scales.as_ref();
+            out.neighbours = neighbours;
+            out.common_units = common_units.filter(|_| !self.options.ignore_units);
             let read = detect::open(&file.path, &self.options).and_then(|file| file.read(&mut out));
             read.map_err(|error| match error.kind() {
                 ErrorKind::Cancelled => error,
                 _ => error.in_file(&file.path),
             })?;
-            (file.levels, sound) = (out.levels, out.is_sound());
-            reports.push(out.report);
+            sound = out.is_sound();
+            let (report, judgement) = out.finish();
+            neighbours = judgement.levels.among(neighbours, judgement.stated);
+            common_units = common_units.or_else(|| report.coordinate_system.units());
+            reports.push(report);
+            judgements.push(judgement);
+        }
+        let unsettled = self.files.iter_mut().zip(judgements).filter(|(f, _)| f.scales.is_none());
+        for (file, Judgement { levels, stated, used }) in unsettled {
+            let scales = levels.final_scales(stated, neighbours);
+            sound &= used.is_none_or(|used| used.agree_with(&scales));
+            file.color_warnings = levels.warnings(&scales, stated.is_some());
+            file.scales = Some(scales);
         }
         Ok(sound.then_some(reports))
+    }
+
+    fn systems<'a>(&'a self, reports: &'a [Report]) -> Vec<FileSystem<'a>> {
+        let system = |(file, report): (&'a ScanFile, &'a Report)| FileSystem {
+            path: &file.path,
+            system: &report.coordinate_system,
+            middle: report.places.middle(),
+            looks_like_degrees: report.in_degrees,
+        };
+        self.files.iter().zip(reports).map(system).collect()
+    }
+
+    fn warn_of_colors(&self, progress: &Progress) {
+        let mut files = self.files.iter().filter(|file| !file.color_warnings.is_empty());
+        for file in files.by_ref().take(MOST_COLOR_WARNINGS) {
+            for warning in &file.color_warnings {
+                progress.warn(format!("{}: {warning}", file.path.display()));
+            }
+        }
+        if let more @ 1.. = files.count() {
+            progress.warn(format!("{more} more files have such warnings about their colours"));
+        }
     }
 
     fn warn(&self, reports: &[Report], progress: &Progress) {
@@ -120,26 +167,7 @@ impl Scan {
                 progress.warn(format!("{path}: the file holds no points"));
             }
         }
-        if let Some((path, _)) =
-            named().find(|(_, r)| r.in_degrees || r.coordinate_system.is_geographic())
-        {
-            progress.warn(format!(
-                "{path}: x and y appear to be degrees of longitude and latitude, so the cloud \
-                 will look like a needle. Reproject it to metres (UTM, say) with PDAL or QGIS"
-            ));
-        }
-        let mut systems = named().map(|(path, report)| (path, &report.coordinate_system));
-        if let Some((first_path, first)) = systems.find(|(_, system)| !system.is_empty())
-            && let Some((path, other)) =
-                systems.find(|(_, s)| !s.is_empty() && !s.agrees_with(first))
-        {
-            progress.warn(format!(
-                "the files disagree on their coordinate system and may not line up: {first_path} \
-                 has {} and {path} has {}. The first is kept; reproject the others to match it",
-                first.name(),
-                other.name()
-            ));
-        }
+        self.warn_of_colors(progress);
         for (can_keep, advice) in [(true, ". Use --keep-attributes to carry them"), (false, "")] {
             let mut seen = HashSet::new();
             let fields = reports.iter().flat_map(|report| &report.left_out);
@@ -188,11 +216,15 @@ impl PointSource for Scan {
             return Err(self.no_points(&reports));
         }
         self.warn(&reports, progress);
+        let files = self.systems(&reports);
+        let uses_units = !self.options.ignore_units;
+        systems::warnings(&files, uses_units).into_iter().for_each(|text| progress.warn(text));
         progress.report(1, 1)?;
-        let mut systems = reports.iter().map(|report| report.coordinate_system.to_bytes());
+        let (system, units) = systems::common(&files);
         let has_own_radii = reports.iter().any(|report| report.has_own_radii);
         Ok(ScanSummary {
-            coordinate_system: systems.find(|bytes| !bytes.is_empty()).unwrap_or_default(),
+            coordinate_system: system.to_bytes(),
+            units: units.filter(|_| uses_units),
             extra_fields: self.kept.as_ref().map(Layout::to_extra_fields).unwrap_or_default(),
             // A splat looks the same from both sides.
             two_sided_normals: has_own_radii,

@@ -8,6 +8,7 @@ pub mod number;
 mod preamble;
 mod ptx;
 mod table;
+mod units;
 
 use crate::read::Reader;
 use crate::read::delivery::{Delivery, shortfall};
@@ -95,6 +96,10 @@ impl Reader for TextFile {
             out.color_depth = out.color_depth.or(Some(ColorDepth::Bits8));
         }
         out.report.in_degrees = table.in_degrees;
+        if preamble.coordinate_system.is_empty() && !table.in_degrees {
+            let system = units::system(&preamble.names, &table.roles);
+            out.report.coordinate_system = system.unwrap_or_default();
+        }
         out.leave_out(table.unread.iter().cloned(), false);
         let parse = |piece: lines::Piece| Ok((table.parse(&piece.text, |_| ()), piece.file_offset));
         in_order(pieces, parse, |((block, piece_tally), file_offset)| {

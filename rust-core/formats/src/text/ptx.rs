@@ -161,7 +161,9 @@ pub fn read(file: &TextFile, pieces: Pieces, mut tally: Tally, out: &mut Deliver
         Ok((runs.into_iter().map(parse).collect::<Vec<_>>(), piece.file_offset))
     };
     in_order(jobs, parse, |(runs, file_offset)| {
-        for (lines_before, block, run_tally) in runs {
+        for (lines_before, mut block, run_tally) in runs {
+            // The lines before a run are the header of its scan.
+            block.scan_starts.extend((lines_before > 0).then_some(0));
             out.push(block, run_tally.records)?;
             tally.lines += lines_before;
             tally.add(run_tally);

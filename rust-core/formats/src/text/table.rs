@@ -38,6 +38,8 @@ pub struct Tally {
     pub records: u64,
     /// The sum of the counts on lines of their own.
     pub promised: u64,
+    /// How many such counts there are. Each starts a scan.
+    pub scans: u64,
     pub unreadable: u64,
     /// The number and the start of the first unreadable line.
     pub first_unreadable: Option<(u64, String)>,
@@ -73,6 +75,7 @@ impl Table {
         while start < text.len() {
             tally.lines += 1;
             let is_point;
+            let scans = tally.scans;
             (is_point, start) = match self.plain_row(text, start, &mut row) {
                 Some(next) => (true, next),
                 None => self.any_line(text, start, &mut row, &mut tally),
@@ -81,6 +84,8 @@ impl Table {
                 adjust(&mut row);
                 block.push(&self.shape, &row);
                 tally.records += 1;
+            } else if tally.scans > scans {
+                block.scan_starts.push(block.batch.len());
             }
         }
         (block, tally)
@@ -148,6 +153,7 @@ impl Table {
         }
         if let Some(count) = self.dialect.count(line).filter(|_| self.has_counts) {
             tally.promised = tally.promised.saturating_add(count);
+            tally.scans += 1;
         } else if !self.dialect.is_empty(line) && !self.is_names(line) {
             tally.unreadable += 1;
             tally.first_unreadable.get_or_insert_with(|| (tally.lines, excerpt(line)));
@@ -201,6 +207,7 @@ impl Tally {
         self.lines += later.lines;
         self.records += later.records;
         self.promised = self.promised.saturating_add(later.promised);
+        self.scans += later.scans;
         self.unreadable += later.unreadable;
         self.ends_mid_line = later.ends_mid_line;
     }

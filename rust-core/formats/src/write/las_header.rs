@@ -3,15 +3,15 @@
 use super::Contents;
 use crate::las::Layout;
 use crate::las::fields::DESCRIPTOR_BYTES;
-use crate::las::header::{HEADER_BYTES, PROJECTION_USER, SPEC_USER, Vlr, put_text};
+use crate::las::header::{HAS_WKT, HEADER_BYTES, PROJECTION_USER, SPEC_USER, Vlr, put_text};
 use crate::las::layout::EXTRA_BYTES_RECORD;
 use crate::las::point_format::{PointFormat, RETURNS};
 use crate::scalar::{at, put};
 use crate::{Error, Grid, Result};
 use glam::{DVec3, IVec3};
+use las::raw;
 
 const INTERNAL_WAVEFORMS: u16 = 1 << 1;
-const HAS_WKT: u16 = 1 << 4;
 
 /// The kept layout, or the smallest there is, widened to hold the attributes.
 pub fn layout_for(contents: &Contents) -> Result<Layout> {
@@ -99,34 +99,56 @@ impl Framing {
 
     /// What goes before the points, which end at `points_end`. Its size never changes.
     pub fn head(&self, points_end: u64) -> Vec<u8> {
-        let mut bytes = vec![0; HEADER_BYTES];
-        bytes.extend(self.before.iter().flat_map(|record| record.to_bytes(false)));
-        let (points_start, layout) = (bytes.len() as u32, &self.layout);
-        put(&mut bytes, 0, *b"LASF");
-        put(&mut bytes, 4, [layout.source_id, self.encoding]);
-        put(&mut bytes, 24, [1u8, 4]);
-        put_text(&mut bytes[26..58], "OTHER");
-        put_text(&mut bytes[58..90], "Mote");
-        // The date stays zero, so that the same cloud gives the same bytes.
-        put(&mut bytes, 94, HEADER_BYTES as u16);
-        put(&mut bytes, 96, [points_start, self.before.len() as u32]);
-        bytes[104] = layout.format.number() | u8::from(self.compressed) << 7;
-        put(&mut bytes, 105, layout.record_size as u16);
+        let records: Vec<u8> = self.before.iter().flat_map(|r| r.to_bytes(false)).collect();
+        let Grid { offset, step } = self.grid;
+        let [a, b] = [self.min, self.max].map(|corner| offset + step * corner.as_dvec3());
+        let [min, max] = if self.count > 0 { [a.min(b), a.max(b)] } else { [DVec3::ZERO; 2] };
+        let mut header = raw::Header {
+            file_source_id: self.layout.source_id,
+            global_encoding: self.encoding,
+            version: las::Version::new(1, 4),
+            // The date stays zero, so that the same cloud gives the same bytes.
+            file_creation_day_of_year: 0,
+            file_creation_year: 0,
+            header_size: HEADER_BYTES as u16,
+            offset_to_point_data: (HEADER_BYTES + records.len()) as u32,
+            number_of_variable_length_records: self.before.len() as u32,
+            point_data_record_format: self.layout.format.number() | u8::from(self.compressed) << 7,
+            point_data_record_length: self.layout.record_size as u16,
+            x_scale_factor: step.x,
+            y_scale_factor: step.y,
+            z_scale_factor: step.z,
+            x_offset: offset.x,
+            y_offset: offset.y,
+            z_offset: offset.z,
+            min_x: min.x,
+            min_y: min.y,
+            min_z: min.z,
+            max_x: max.x,
+            max_y: max.y,
+            max_z: max.z,
+            evlr: Some(raw::header::Evlr {
+                start_of_first_evlr: if self.after.is_empty() { 0 } else { points_end },
+                number_of_evlrs: self.after.len() as u32,
+            }),
+            large_file: Some(raw::header::LargeFile {
+                number_of_point_records: self.count,
+                number_of_points_by_return: std::array::from_fn(|i| self.by_return[i + 1]),
+            }),
+            ..raw::Header::default()
+        };
+        put_text(&mut header.system_identifier, "OTHER");
+        put_text(&mut header.generating_software, "Mote");
         if let Ok(count) = u32::try_from(self.count)
-            && !layout.format.is_extended()
+            && !self.layout.format.is_extended()
         {
-            put(&mut bytes, 107, count);
-            put(&mut bytes, 111, [1, 2, 3, 4, 5].map(|number| self.by_return[number] as u32));
+            header.number_of_point_records = count;
+            header.number_of_points_by_return =
+                std::array::from_fn(|i| self.by_return[i + 1] as u32);
         }
-        put(&mut bytes, 131, [self.grid.step, self.grid.offset]);
-        let [a, b] = [self.min, self.max].map(|v| self.grid.offset + self.grid.step * v.as_dvec3());
-        let (min, max) =
-            if self.count > 0 { (a.min(b), a.max(b)) } else { (DVec3::ZERO, DVec3::ZERO) };
-        put(&mut bytes, 179, [max.x, min.x, max.y, min.y, max.z, min.z]);
-        put(&mut bytes, 235, if self.after.is_empty() { 0 } else { points_end });
-        put(&mut bytes, 243, self.after.len() as u32);
-        put(&mut bytes, 247, self.count);
-        bytes[255..HEADER_BYTES].copy_from_slice(bytemuck::cast_slice(&self.by_return[1..]));
+        let mut bytes = Vec::new();
+        header.write_to(&mut bytes).expect("writing to memory cannot fail");
+        bytes.extend(records);
         bytes
     }
 

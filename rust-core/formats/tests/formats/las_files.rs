@@ -67,7 +67,7 @@ pub fn number_at(bytes: &[u8], offset: usize) -> usize {
 }
 
 #[track_caller]
-fn assert_points(cloud: &Cloud, number: u8, count: usize) {
+pub fn assert_points(cloud: &Cloud, number: u8, count: usize) {
     assert_eq!(cloud.positions.len(), count);
     for index in 0..count {
         let point = point(index, &Format::new(number).unwrap());
@@ -161,6 +161,7 @@ fn the_earliest_laz_is_one_stream() {
 fn a_count_that_the_file_cannot_back_allocates_nothing() {
     for compressed in [false, true] {
         let mut bytes = plain(7, compressed, 30);
+        bytes[107..111].fill(0);
         bytes[247..255].copy_from_slice(&(u64::MAX / 2).to_le_bytes());
         assert_refused(read_bytes(&bytes, &[]), ErrorKind::Corrupt, &["points promised"]);
     }
@@ -248,4 +249,21 @@ fn noise_and_withheld_points_are_marked_in_old_and_new_formats() {
             assert_eq!(read_bytes(&bytes, settings).unwrap().strays, expected);
         }
     }
+}
+
+#[test]
+fn of_two_counts_the_legacy_one_wins_unless_the_file_bears_out_the_other() {
+    let with_counts = |legacy: u32, extended: u64| {
+        let mut bytes = plain(3, false, 30);
+        bytes[107..111].copy_from_slice(&legacy.to_le_bytes());
+        bytes[247..255].copy_from_slice(&extended.to_le_bytes());
+        read_bytes(bytes, &[]).unwrap()
+    };
+    for (legacy, extended, count) in [(30, 10, 30), (30, 90, 30), (10, 30, 30), (20, 10, 20)] {
+        let cloud = with_counts(legacy, extended);
+        assert_points(&cloud, 3, count);
+        cloud.assert_warns(&format!("two counts of points, {legacy} and {extended}"));
+    }
+    assert_points(&with_counts(30, 0), 3, 30);
+    assert_points(&with_counts(0, 30), 3, 30);
 }

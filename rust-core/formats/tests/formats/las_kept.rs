@@ -112,7 +112,8 @@ fn files_of_different_formats_share_the_wider_one() {
     assert_eq!((header.point_format().to_u8().unwrap() & 0x3f, found.len()), (7, 81));
     for (found, expected) in found.iter().zip([points(&from[0]).1, points(&from[1]).1].concat()) {
         assert!((found.scan_angle - expected.scan_angle).abs() < 0.004);
-        let color = expected.color.or(Some(las::Color::new(65535, 65535, 65535)));
+        let grey = found.color.map(|color| las::Color::new(color.red, color.red, color.red));
+        let color = expected.color.or(grey.filter(|grey| (1..65535).contains(&grey.red)));
         assert_eq!(*found, las::Point { color, scan_angle: found.scan_angle, ..expected });
     }
     assert_eq!((found[80].return_number, found[80].z), (1, 2.0));

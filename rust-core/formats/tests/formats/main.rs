@@ -1,9 +1,11 @@
 //! The readers and writers, through the public API.
 
 mod colmap;
+mod colors;
 mod e57_files;
 mod las_files;
 mod las_kept;
+mod laz_damage;
 mod octree_files;
 mod octrees;
 mod pcd;
@@ -15,3 +17,4 @@ mod shared;
 mod splats;
 mod support;
 mod text;
+mod units;

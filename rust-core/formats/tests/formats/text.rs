@@ -58,7 +58,12 @@ fn every_way_of_saving_gives_the_same_cloud() {
             utf16(&text, u16::to_le_bytes),
             marked.chars().flat_map(|c| u32::from(c).to_le_bytes()).collect(),
         ] {
-            assert_eq!(read_bytes(bytes, &[]).as_ref(), Ok(&clean), "{text:?}");
+            let mut cloud = read_bytes(bytes, &[]).unwrap_or_else(|e| panic!("{text:?}: {e}"));
+            if text.contains("[m]") || text.contains("(m)") {
+                let units = std::mem::take(&mut cloud.summary).units;
+                assert_eq!(units.unwrap().metres_per_unit(), DVec3::ONE);
+            }
+            assert_eq!(cloud, clean, "{text:?}");
         }
     }
     let legacy = [b"Rechtswert;Hochwert;H\xf6he;Rot;Gr\xfcn;Blau\n", body.as_bytes()].concat();

@@ -31,4 +31,5 @@ mod strays;
 mod support;
 mod timing;
 mod tripod;
+mod units;
 mod unlocked;

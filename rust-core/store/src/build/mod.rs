@@ -136,6 +136,7 @@ fn write_tree(
         };
         tree.build()
     })?;
+    summary.units = summary.units.filter(|_| options.uses_declared_units());
     summary.two_sided_normals |= options.estimate_normals && read.lacks_normals;
     let whole = original.filter(|original| original.points == read.points);
     let fingerprint = whole.map_or(writer.fingerprint, |original| original.fingerprint);
@@ -159,7 +160,7 @@ fn write_tree(
         origin: options.origin,
         cube: frame.cube,
         attributes,
-        scale: options.scale,
+        scale: summary.units.map_or(options.scale, |units| units.metres_per_unit().x),
         up: options.up,
         layout: options.layout,
         fingerprint,

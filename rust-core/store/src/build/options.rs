@@ -1,6 +1,6 @@
 //! The settings of a build, and how its memory is shared out.
 
-use crate::{Layout, Origin, UpAxis};
+use crate::{CloudInfo, Layout, Origin, UpAxis};
 use mote_formats::{Error, Result};
 
 /// How to build a `.mote`. The file does not depend on `memory_bytes` or on the number of threads.
@@ -8,7 +8,10 @@ use mote_formats::{Error, Result};
 #[non_exhaustive]
 pub struct BuildOptions {
     /// Game units to one unit of the scan. It is recorded, not applied to the points.
+    /// Any other than 1 overrules the units that the scan declares.
     pub scale: f64,
+    /// Show the scan in metres, if it declares its units and `scale` is 1.
+    pub declared_units: bool,
     /// The axis that points up. It is recorded, not applied to the points.
     pub up: UpAxis,
     /// The place in the scan that stands at the cloud's position. It is recorded too.
@@ -32,6 +35,7 @@ impl Default for BuildOptions {
     fn default() -> Self {
         Self {
             scale: 1.0,
+            declared_units: true,
             up: UpAxis::Z,
             origin: Origin::Center,
             layout: Layout::Layered,
@@ -51,6 +55,19 @@ impl BuildOptions {
     pub const MAX_SUBSETS: u32 = 1 << 16;
     /// A lower `memory_bytes` than this is accepted, but may be exceeded.
     pub const MIN_MEMORY_BYTES: u64 = 64 << 20;
+
+    /// The defaults, but as large, as upright and with the same origin as `cloud`, for its points.
+    #[doc(hidden)]
+    pub fn placed_like(cloud: &CloudInfo) -> Self {
+        let scale = if cloud.summary.units.is_some() { 1.0 } else { cloud.scale };
+        Self { scale, up: cloud.up, origin: cloud.origin, ..Self::default() }
+    }
+
+    /// Whether the units that a scan declares decide its size.
+    #[doc(hidden)]
+    pub fn uses_declared_units(&self) -> bool {
+        self.declared_units && self.scale == 1.0
+    }
 
     /// Fails if a setting is out of range.
     pub fn check(&self) -> Result<()> {

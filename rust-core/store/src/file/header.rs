@@ -5,7 +5,7 @@ use super::entry::Entry;
 use super::{check, ensure};
 use crate::positioned::RangeFile;
 use crate::{CloudInfo, Layout, Origin, UpAxis};
-use mote_formats::{Attributes, Error, ErrorKind, Result, ScanSummary};
+use mote_formats::{Attributes, Error, ErrorKind, Result, ScanSummary, Units};
 
 /// The line ends catch a copy that treated the file as text.
 pub(crate) const MAGIC: [u8; 8] = *b"MOTE\r\n\x1a\n";
@@ -19,13 +19,16 @@ const ORIGINS: [Origin; 3] = [Origin::Center, Origin::Floor, Origin::Bounds];
 
 const COORDINATE_SYSTEM: u32 = 1;
 const EXTRA_LAYOUT: u32 = 2;
+const UNITS: u32 = 3;
 
 /// The sections that follow the root's block.
 pub(super) fn write_sections(summary: &ScanSummary) -> Vec<u8> {
     let mut bytes = Vec::new();
+    let units = summary.units.map(|units| units.to_bytes()).unwrap_or_default();
     let sections = [
         (COORDINATE_SYSTEM, &summary.coordinate_system),
         (EXTRA_LAYOUT, &summary.extra_fields.layout),
+        (UNITS, &units),
     ];
     for (tag, section) in sections.into_iter().filter(|(_, section)| !section.is_empty()) {
         bytes.extend(tag.to_le_bytes());
@@ -161,6 +164,10 @@ fn read_sections(mut cursor: Cursor, bytes_per_point: usize) -> Result<ScanSumma
         match tag {
             COORDINATE_SYSTEM => summary.coordinate_system = section.to_vec(),
             EXTRA_LAYOUT => summary.extra_fields.layout = section.to_vec(),
+            UNITS => {
+                summary.units = Units::from_bytes(section);
+                ensure(summary.units.is_some(), "the metadata holds impossible units")?;
+            }
             _ => {}
         }
     }

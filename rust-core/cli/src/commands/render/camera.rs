@@ -47,6 +47,12 @@ impl CameraFlags {
         }
     }
 
+    /// Follows a world that is stretched by `factors`.
+    pub fn stretch(&mut self, factors: DVec3) {
+        self.eye = self.eye.map(|eye| eye * factors);
+        self.target = self.target.map(|target| target * factors);
+    }
+
     /// Frames `framed` unless the flags say otherwise, and sees as far as `bounds` reach.
     pub fn view(&self, framed: Bounds, bounds: Bounds, up: UpAxis) -> View {
         let towards_eye = up.to_z_up().transpose() * DVec3::new(0.45, -1.0, 0.6).normalize();

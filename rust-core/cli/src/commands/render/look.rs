@@ -175,6 +175,17 @@ impl LookFlags {
         (settings, appearance)
     }
 
+    /// Follows a world that is stretched by `factors`.
+    pub fn stretch(&mut self, factors: DVec3) {
+        let scale = |xyz: &mut [f64], by: DVec3| (DVec3::from_slice(xyz) * by).write_to_slice(xyz);
+        self.sun.iter_mut().for_each(|direction| *direction *= factors);
+        self.lamp.iter_mut().for_each(|lamp| scale(lamp, factors));
+        self.clip_plane.iter_mut().for_each(|plane| scale(plane, factors.recip()));
+        for corner in self.clip_box.iter_mut().flat_map(|corners| corners.chunks_mut(3)) {
+            scale(corner, factors);
+        }
+    }
+
     pub fn with_default_light(&self, mut settings: RenderSettings, view: &View) -> RenderSettings {
         if self.lit && settings.lighting.lights.is_empty() {
             let direction = view.camera.transform_vector3(DVec3::new(0.5, -0.7, -0.6));

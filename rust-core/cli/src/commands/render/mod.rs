@@ -35,13 +35,18 @@ pub struct Args {
     cloud: CloudFlags,
 }
 
-pub fn run(args: Args) -> Result<()> {
+pub fn run(mut args: Args) -> Result<()> {
     if args.output.extension().is_some_and(|ending| !ending.eq_ignore_ascii_case("png")) {
         crate::terminal::wrong_usage("`mote render` writes PNG. End the output's name in .png.");
     }
-    let (settings, appearance) = args.look.resolve();
+    // Wrong usage is reported before the scan is read.
+    args.look.resolve();
     args.camera.check();
     let open = args.cloud.open(false)?;
+    let factors = open.even_out_units()?;
+    args.camera.stretch(factors);
+    args.look.stretch(factors);
+    let (settings, appearance) = args.look.resolve();
     let mut world = open.world.lock();
     let mut bounds = Bounds::EMPTY;
     let mut bulk = Bounds::EMPTY;

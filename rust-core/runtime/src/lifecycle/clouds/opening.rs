@@ -20,7 +20,7 @@ impl Clouds {
     ) -> Result<()> {
         let ready = match source.job() {
             Some(_) => None,
-            None => Some(self.add(&source, scan.clone())?),
+            None => Some(self.add(key, &source, scan.clone())?),
         };
         let kept = if keeps_edits { self.set_edits_aside(key) } else { None };
         self.close(key);
@@ -95,7 +95,7 @@ impl Clouds {
             self.events.push_back(Event::Warned { key, message });
         }
         if has_ended {
-            match self.add(&source, scan) {
+            match self.add(key, &source, scan) {
                 Ok(id) => self.take(key, id),
                 Err(error) => {
                     self.enter(key, Life::Closed);
@@ -106,8 +106,10 @@ impl Clouds {
     }
 
     /// Adds a cloud to the scene. Clouds of one file share their points.
-    fn add(&self, source: &Source, scan: Option<PathBuf>) -> Result<CloudId> {
+    fn add(&mut self, key: Key, source: &Source, scan: Option<PathBuf>) -> Result<CloudId> {
         let points = source.open(&self.world)?;
+        let warned = |message: &String| Event::Warned { key, message: message.clone() };
+        self.events.extend(points.warnings().iter().map(warned));
         let mut scene = self.world.lock();
         let id = scene.add(points, scan);
         withdraw(&mut scene, id).map(|()| id)
