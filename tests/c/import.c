@@ -48,6 +48,30 @@ static void several_files_with_reader_options(void) {
     FAILS(mote_import(inputs, 2, scratch("ab.mote"), &options, &job), INVALID_ARGUMENT, "colour");
 }
 
+static double width_of(const MoteImportOptions *options) {
+    const char *input = scratch("mm.csv");
+    write_text(input, "X [mm],Y [mm],Z [mm]\n0,0,0\n2000,500,500\n");
+    MoteJob job;
+    OK(mote_import(&input, 1, scratch("mm.mote"), options, &job));
+    CHECK(finish(job) == 2);
+    return 2 * info_of(scratch("mm.mote")).local_bounds.max.x;
+}
+
+static void declared_units_give_metres_unless_overruled(void) {
+    DEFAULT(MoteImportOptions, options, import_options);
+    NEAR(width_of(NULL), 2, 1e-9);
+    NEAR(width_of(&options), 2, 1e-9);
+    options.scale = 0.5;
+    NEAR(width_of(&options), 1000, 1e-9);
+    options.scale = 1;
+    options.declared_units = 0;
+    NEAR(width_of(&options), 2000, 1e-9);
+    /* As a program that was compiled before there was such a field. */
+    options.declared_units = 1;
+    OK(mote_default_import_options(&options, 64));
+    NEAR(width_of(&options), 2000, 1e-9);
+}
+
 static void skipped_points_give_a_warning(void) {
     MoteVec3f positions[] = {{0, 0, 0}, {NAN, 0, 0}, {1, 1, 1}};
     DEFAULT(MotePointArrays, arrays, point_arrays);
@@ -131,6 +155,7 @@ int main(int argc, char **argv) {
     begin(argc, argv);
     options_reach_the_file();
     several_files_with_reader_options();
+    declared_units_give_metres_unless_overruled();
     skipped_points_give_a_warning();
     export_bake_and_verify();
     prepare_converts_once();

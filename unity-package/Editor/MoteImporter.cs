@@ -7,12 +7,11 @@ namespace Mote.Editing
 {
     /// <summary>Turns a scan into a prefab that can be dragged into a scene.</summary>
     // Other packages import the second list too, and two claims on one extension would disable both.
-    [ScriptedImporter(2, new[] { "mote", "las", "laz", "e57", "ptx", "pts" }, new[] { "ply", "pcd", "spz", "xyz", "asc", "txt", "csv" })]
+    [ScriptedImporter(3, new[] { "mote", "las", "laz", "e57", "ptx", "pts" }, new[] { "ply", "pcd", "spz", "xyz", "asc", "txt", "csv" })]
     public sealed class MoteImporter : ScriptedImporter
     {
         /// <summary>How the scan is read and converted.</summary>
-        // Settings from before there was a choice of origin keep their cloud in its place. New ones get Reset.
-        public MoteImportOptions options = new MoteImportOptions { origin = MoteOrigin.Bounds };
+        public MoteImportOptions options = new MoteImportOptions();
 
         /// <summary>Whether built players get the scan's points.</summary>
         [Tooltip("Copies the converted scan into the StreamingAssets of every player that is built.")]
@@ -21,8 +20,6 @@ namespace Mote.Editing
         /// <summary>Whether built players get the scan's colliders too.</summary>
         [Tooltip("Builds add the colliders of a Mote Static Body with default settings, so that players only read them.")]
         public bool shipColliders;
-
-        void Reset() => options = new MoteImportOptions();
 
         /// <inheritdoc/>
         public override void OnImportAsset(AssetImportContext context)

@@ -13,6 +13,8 @@ namespace Mote
         [Tooltip("Without a scan: any scan on disk. A relative path starts at StreamingAssets.")]
         [SerializeField, Delayed] string path = "";
         [SerializeField, HideInInspector] MoteImportOptions importOptions = new MoteImportOptions();
+        // Zero in a scene that was saved before units were read, and in a component that is new.
+        [SerializeField, HideInInspector] int optionsVersion;
 
         [NonSerialized] string openedSource;
         [NonSerialized] bool mustAnnounce;
@@ -45,6 +47,7 @@ namespace Mote
             RefuseIfPiece();
             MoteScan.OpenPath(Key, scanPath, options);
             importOptions = options?.Copy() ?? new MoteImportOptions();
+            optionsVersion = 1;
             StartAfresh(null, scanPath);
         }
 
@@ -159,9 +162,15 @@ namespace Mote
             Events.Follow();
         }
 
+        void Reset() => optionsVersion = 1;
+
         /// <summary>Opens what the serialized fields name, with the stored edits.</summary>
         void OpenSource()
         {
+            // A new component comes here before it has a path.
+            if (optionsVersion == 0 && !string.IsNullOrEmpty(path))
+                importOptions.KeepFirstPlacement();
+            optionsVersion = 1;
             openedSource = Source;
             appliedEdits = "";
             editsMayDiffer = false;

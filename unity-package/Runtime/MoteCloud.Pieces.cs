@@ -141,6 +141,7 @@ namespace Mote
             scan = isAttached ? null : of.root.scan;
             path = isAttached || of.root.Source == "" ? file : of.root.path;
             importOptions = isAttached ? new MoteImportOptions() : of.root.importOptions.Copy();
+            optionsVersion = 1;
             storedEdits = Convert.ToBase64String(MoteRuntime.Life.PieceEdits(of.Key));
             openedSource = Source;
         }

@@ -3,6 +3,7 @@
 use crate::support::prelude::*;
 use mote_runtime::ImportOptions;
 use mote_runtime::store::{BuildOptions, Layout, Origin, UpAxis};
+use std::mem::offset_of;
 use std::ptr::null;
 
 /// Which of a scan's axes points up.
@@ -61,7 +62,7 @@ pub struct MoteImportOptions {
     pub size: u32,
     /// The scan's axis that points up.
     pub up: MaybeUninit<MoteUpAxis>,
-    /// Game units to one unit of the scan.
+    /// Game units to one unit of the scan. Any other than 1 overrules the units that it declares.
     pub scale: f64,
     pub layout: MaybeUninit<MoteLayout>,
     /// How many subsets each leaf has. Only the leaves layout reads it.
@@ -86,6 +87,11 @@ pub struct MoteImportOptions {
     pub origin: MaybeUninit<MoteOrigin>,
     /// Fills tripod circles and scan shadows in floors. Only imports of files read it.
     pub mend: MoteBool,
+    /// Shows the scan in metres, if it declares its units and `scale` is 1. A program whose struct
+    /// ends before this field keeps the size and the origin that its scans have always had.
+    pub declared_units: MoteBool,
+    /// Must be zero.
+    pub reserved_2: u32,
 }
 
 // SAFETY: it starts with its size, and has only numbers and pointers.
@@ -108,11 +114,13 @@ unsafe impl Input for MoteImportOptions {
             memory_bytes: build.memory_bytes,
             origin: choice::write(build.origin, ORIGINS),
             mend: false.into(),
+            declared_units: build.declared_units.into(),
+            reserved_2: 0,
         }
     }
 
     fn reserved(&self) -> u32 {
-        self.reserved
+        self.reserved | self.reserved_2
     }
 }
 
@@ -138,6 +146,12 @@ pub(crate) unsafe fn read_options(options: *const MoteImportOptions) -> Result<I
     build.keep_attributes = given.keep_attributes != 0;
     build.compress = given.compress != 0;
     options.mend = given.mend != 0;
+    build.declared_units = given.declared_units != 0;
+    // The defaults, which stand in for null, have no size.
+    if (1..=offset_of!(MoteImportOptions, declared_units)).contains(&(given.size as usize)) {
+        build.declared_units = false;
+        build.origin = Origin::Bounds;
+    }
     let name = "reader_options";
     for &option in pointer::array(given.reader_options, given.reader_option_count.into(), name)? {
         let option = text::read(option, name)?;

@@ -34,7 +34,7 @@ pub struct MoteCloudInfo {
     pub local_bounds: MoteBounds,
     /// From the scan's own coordinates to its local space.
     pub source_to_local: MoteTransform,
-    /// As given on import.
+    /// As given on import, or the metres in the unit of x that the scan declares.
     pub scale: f64,
     pub up: MaybeUninit<MoteUpAxis>,
     pub layout: MoteLayout,

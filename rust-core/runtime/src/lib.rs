@@ -63,7 +63,7 @@ pub mod store {
     #[doc(hidden)]
     pub use mote_store::{
         CloudPoints, NodeInfo, NodePoints, NodeSource, ReadAt, SimulatedTerrain, Surfel, build,
-        normal, open, open_points, open_reader,
+        is_mote, normal, open, open_points, open_reader,
     };
 }
 

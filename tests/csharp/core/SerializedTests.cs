@@ -33,6 +33,10 @@ namespace Mote.Tests
                 ours.reader_options = null;
                 Check.That(Bytes.AreEqual(&ours, &theirs, (int)ours.size), "The import options differ.");
             }
+
+            string meta = File.ReadAllText(Path.Combine(Program.Checkout, "tests/released/before-units/feet.las.meta"));
+            Check.That(MoteImportOptions.PredateUnits(meta));
+            Check.That(!MoteImportOptions.PredateUnits(meta + "    declaredUnits: 1") && !MoteImportOptions.PredateUnits("guid: 0"));
         }
 
         /// <summary>From the source, since a component cannot be made without Unity.</summary>

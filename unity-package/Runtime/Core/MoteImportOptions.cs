@@ -7,8 +7,11 @@ namespace Mote
     [Serializable]
     public sealed class MoteImportOptions
     {
-        /// <summary>Unity units to one unit of the scan.</summary>
+        /// <summary>Unity units to one unit of the scan. Any other than 1 overrules the units that it declares.</summary>
         public double scale = 1;
+
+        /// <summary>Shows the scan in metres, if it declares its units and the scale is 1.</summary>
+        public bool declaredUnits = true;
 
         /// <summary>The scan's axis that points up.</summary>
         public MoteUpAxis up = MoteUpAxis.Z;
@@ -43,6 +46,16 @@ namespace Mote
         /// <summary>Each is "name=value", for salvage, columns, separator, decimal_mark or color_depth.</summary>
         public string[] readerOptions = new string[0];
 
+        /// <summary>Whether the text of a .meta file has options from before units were read.</summary>
+        internal static bool PredateUnits(string meta) => meta.Contains("estimateNormals:") && !meta.Contains("declaredUnits:");
+
+        /// <summary>Completes such options, so that their scan keeps its size and its place.</summary>
+        internal void KeepFirstPlacement()
+        {
+            declaredUnits = false;
+            origin = MoteOrigin.Bounds;
+        }
+
         internal MoteImportOptions Copy()
         {
             var copy = (MoteImportOptions)MemberwiseClone();
@@ -55,6 +68,7 @@ namespace Mote
             MoteImportOptionsStruct options;
             Library.Check(Api.mote_default_import_options(&options, (uint)sizeof(MoteImportOptionsStruct)));
             options.scale = scale;
+            options.declared_units = Library.Bool(declaredUnits);
             options.up = up;
             options.origin = origin;
             options.estimate_normals = Library.Bool(estimateNormals);

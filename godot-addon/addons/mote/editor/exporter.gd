@@ -65,12 +65,20 @@ func _add_scans_of(scene: PackedScene) -> void:
 		elif not _is_imported(path):
 			path = ""
 		if path.begins_with("res://"):
-			var options: Dictionary = {} if _is_imported(path) else named.get("import_options", {})
+			var options: Dictionary = {} if _is_imported(path) else _options_of(values)
 			clouds[String(state.get_node_path(node))] = [path, options]
 			_add_scan(path, options)
 		var parent: Array = clouds.get(String(state.get_node_path(node, true)), [])
 		if state.get_node_type(node) == &"MoteStaticBody3D" and parent:
 			_add_shapes(parent[0], parent[1], values)
+
+
+## The import options of a cloud with these saved properties, as loading its scene would leave them.
+func _options_of(values: Dictionary) -> Dictionary:
+	var options: Dictionary = values.get("_piece_alone", values).get("import_options", {})
+	if values.has("_options_version") or values.has("_piece_alone"):
+		return options
+	return options.merged({"declared_units": false, "origin": "bounds"})
 
 
 ## Shapes are read from the disk, so they can only go beside the game.

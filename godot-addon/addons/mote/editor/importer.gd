@@ -15,6 +15,16 @@ const SCENE: String = '[gd_scene format=3]\n\n[node name="%s" type="MoteCloud3D"
 var _converts: bool
 
 
+## Whether a scan has import settings with no option for its units. It keeps its size and place.
+static func predates_units(path: String) -> bool:
+	var settings: ConfigFile = ConfigFile.new()
+	if not FileAccess.file_exists(path + ".import") or settings.load(path + ".import") != OK:
+		return false
+	var is_ours: bool = settings.get_value("remap", "importer", "") == "mote.scan"
+	var has_scale: bool = settings.has_section_key("params", "scale")
+	return is_ours and has_scale and not settings.has_section_key("params", "declared_units")
+
+
 func _init(converts: bool = true) -> void:
 	_converts = converts
 
@@ -63,10 +73,12 @@ func _get_preset_name(_preset: int) -> String:
 func _get_import_options(path: String, _preset: int) -> Array[Dictionary]:
 	if not _converts:
 		return []
+	var is_old: bool = predates_units(path)
 	return [
 		_option("up", "z", PROPERTY_HINT_ENUM, "z,y,-y,-z"),
-		_option("origin", _default_origin(path), PROPERTY_HINT_ENUM, "center,floor,bounds"),
+		_option("origin", "bounds" if is_old else "center", PROPERTY_HINT_ENUM, "center,floor,bounds"),
 		_option("scale", 1.0, PROPERTY_HINT_RANGE, "0.0001,1000,0.0001,or_greater"),
+		_option("declared_units", not is_old),
 		_option("estimate_normals", false),
 		_option("mend", false),
 		_option("compress", false),
@@ -107,15 +119,6 @@ func _import(
 	var title: String = source_file.get_file().get_basename().to_pascal_case().validate_node_name()
 	file.store_string(SCENE % [title if title else "Cloud", source_file.c_escape()])
 	return OK
-
-
-## Settings from before there was a choice keep their cloud in its place.
-func _default_origin(path: String) -> String:
-	var saved: ConfigFile = ConfigFile.new()
-	if not FileAccess.file_exists(path + ".import") or saved.load(path + ".import") != OK:
-		return "center"
-	var is_ours: bool = saved.has_section_key("params", "memory_mb")
-	return "bounds" if is_ours and not saved.has_section_key("params", "origin") else "center"
 
 
 func _option(

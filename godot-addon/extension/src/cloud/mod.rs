@@ -19,6 +19,7 @@ mod bodies;
 mod edits;
 mod mending;
 mod objects;
+mod old_scene;
 mod opening;
 mod pieces;
 mod queries;

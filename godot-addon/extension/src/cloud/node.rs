@@ -1,5 +1,6 @@
 //! `MoteCloud3D`'s properties and signals. Its state is in the lifecycle.
 
+use super::old_scene::Provenance;
 use crate::physics::rigid_body;
 use crate::roster::Roster;
 use crate::{driver, files, math, report, world};
@@ -60,8 +61,10 @@ pub struct Undone {
 pub struct MoteCloud3D {
     base: Base<VisualInstance3D>,
 
-    // Before `source`, so that a scene sets it first.
-    /// How a scan that is not a [code].mote[/code] is converted, over what the Import dock says: [code]scale[/code], [code]up[/code] ("z", "y", "-y" or "-z"), [code]origin[/code] ("center", "floor" or "bounds"), [code]estimate_normals[/code], [code]compress[/code], [code]mend[/code], [code]keep_attributes[/code], [code]layout[/code] ("layered" or "leaves"), [code]depth[/code], [code]subsets[/code], [code]memory_mb[/code], [code]salvage[/code], [code]columns[/code], [code]separator[/code], [code]decimal_mark[/code] and [code]color_depth[/code]. Set it before opening.
+    // These two are before `source`, so that a scene sets them first.
+    #[var(get = _get_options_version, set = _set_options_version, usage_flags = [STORAGE])]
+    _options_version: PhantomVar<i32>,
+    /// How a scan that is not a [code].mote[/code] is converted, over what the Import dock says: [code]scale[/code], [code]declared_units[/code], [code]up[/code] ("z", "y", "-y" or "-z"), [code]origin[/code] ("center", "floor" or "bounds"), [code]estimate_normals[/code], [code]compress[/code], [code]mend[/code], [code]keep_attributes[/code], [code]layout[/code] ("layered" or "leaves"), [code]depth[/code], [code]subsets[/code], [code]memory_mb[/code], [code]salvage[/code], [code]columns[/code], [code]separator[/code], [code]decimal_mark[/code] and [code]color_depth[/code]. Set it before opening.
     #[export_group(name = "Scan")]
     #[export]
     pub(super) import_options: VarDictionary,
@@ -114,6 +117,7 @@ pub struct MoteCloud3D {
     #[var(get = _get_piece_alone, set = _set_piece_alone, usage_flags = [STORAGE])]
     _piece_alone: PhantomVar<VarDictionary>,
 
+    pub(super) provenance: Provenance,
     pub(super) saved: SavedPiece,
     pub(super) residence: Residence,
     /// The transform that the world has.
@@ -188,10 +192,23 @@ impl MoteCloud3D {
     fn set_source(&mut self, source: GString) {
         if source.is_empty() {
             self.close();
-        } else if source != self.source {
+        } else if source != self.source && !self.await_provenance(&source) {
             self.open(source.clone());
             // A scene keeps naming a file that is missing for now.
             self.source = source;
+        }
+    }
+
+    // Zero with no scan, so that any other value differs from the default and is saved.
+    #[func]
+    fn _get_options_version(&self) -> i32 {
+        i32::from(!self.source.is_empty())
+    }
+
+    #[func]
+    fn _set_options_version(&mut self, version: i32) {
+        if version > 0 && self.provenance == Provenance::Unknown {
+            self.provenance = Provenance::Current;
         }
     }
 
@@ -243,7 +260,10 @@ impl MoteCloud3D {
 impl IVisualInstance3D for MoteCloud3D {
     fn on_notification(&mut self, what: Node3DNotification) {
         match what {
+            Node3DNotification::PARENTED => self.open_awaited_under_parent(),
+            Node3DNotification::SCENE_INSTANTIATED => self.open_awaited(true),
             Node3DNotification::ENTER_WORLD => {
+                self._open_awaited();
                 let world = self.base().get_world_3d();
                 self.residence = Residence::In(world.map_or(0, |it| it.get_scenario().to_u64()));
                 IN_WORLD.add(self.base().instance_id());

@@ -2,6 +2,7 @@
 
 use super::events;
 use super::node::{IN_WORLD, MoteCloud3D, Residence};
+use super::old_scene::Provenance;
 use crate::{clip_box, driver, files, stage, world};
 use godot::global::Error as Code;
 use godot::prelude::*;
@@ -25,6 +26,7 @@ impl MoteCloud3D {
     /// A file that is missing or unknown is refused at once, and the earlier scan stays. Damage that only converting finds ends in [signal failed], with no scan open.
     #[func]
     pub(super) fn open(&mut self, path: GString) -> Code {
+        self.provenance = Provenance::Current;
         let opened = guarded(|| {
             if path.is_empty() {
                 return Err(Error::invalid("the path is empty", "Give a scan's file"));
@@ -38,6 +40,7 @@ impl MoteCloud3D {
     #[func]
     fn open_points(&mut self, arrays: VarDictionary) -> Code {
         static NEXT: AtomicU64 = AtomicU64::new(0);
+        self.provenance = Provenance::Current;
         let started = guarded(|| {
             let points = MemoryPoints::new(files::options::points(&arrays)?)?;
             let mut options = files::options::parse(&self.import_options)?.build;
@@ -55,6 +58,9 @@ impl MoteCloud3D {
     /// Lets go of the scan, with its edits and pieces, and stops any conversion.
     #[func]
     pub(super) fn close(&mut self) {
+        if self.provenance == Provenance::Awaited {
+            self.provenance = Provenance::Unknown;
+        }
         world::if_started().inspect(|life| life.close(self.key()));
         self.source = GString::new();
         self.refresh_editor();
@@ -128,6 +134,9 @@ impl MoteCloud3D {
 
     /// Takes in a finished conversion, or finds a saved piece's points.
     pub(super) fn poll(this: &Gd<Self>) {
+        if this.bind().provenance == Provenance::Awaited {
+            this.clone().bind_mut()._open_awaited();
+        }
         if Self::id_of(this).is_none() && godot::sys::is_main_thread() {
             this.bind().claim_saved_piece();
             events::follow();

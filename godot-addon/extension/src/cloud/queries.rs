@@ -113,7 +113,7 @@ impl MoteCloud3D {
         report::or_empty(|| world::get()?.point_count(id, access(wait))) as i64
     }
 
-    /// What is known of the scan: its [code]points[/code], how many of them are [code]strays[/code], its [code]min[/code] and [code]max[/code] in its own coordinates, its [code]attributes[/code] ("rgb", "intensity", "classification", "normal") and the [code]scale[/code] chosen on import. Empty until it is open.
+    /// What is known of the scan: its [code]points[/code], how many of them are [code]strays[/code], its [code]min[/code] and [code]max[/code] in its own coordinates, its [code]attributes[/code] ("rgb", "intensity", "classification", "normal") the [code]scale[/code] chosen on import or declared by the scan, and its [code]metres_per_unit[/code] along each of its axes. Empty until it is open.
     #[func(gd_self)]
     fn get_scan_info(this: Gd<Self>) -> VarDictionary {
         let mut described = VarDictionary::new();
@@ -126,6 +126,7 @@ impl MoteCloud3D {
             described.set("max", &doubles(info.bounds.max));
             described.set("attributes", &names.collect::<PackedStringArray>());
             described.set("scale", info.scale);
+            described.set("metres_per_unit", &doubles(info.metres_per_unit()));
         }
         described
     }

@@ -40,10 +40,19 @@ pub fn locate(path: &GString, options: &VarDictionary) -> Result<Source> {
         return exported;
     }
     let mut all = import_dock_options(&path);
+    // A script's scale overrules the units, even if it is 1.
+    if options.contains_key("scale") {
+        all.set("declared_units", false);
+    }
     all.extend_dictionary(options, true);
     let options = options::parse(&all)?;
     let cache = project_cache().filter(|_| is_in_project).unwrap_or_else(user_cache);
     Source::prepare(&scan, &cache, &options)
+}
+
+/// Whether the Import dock has options for the scan at `path`.
+pub fn has_dock_options(path: &GString) -> bool {
+    !import_dock_options(&canonical(path)).is_empty()
 }
 
 fn import_dock_options(path: &str) -> VarDictionary {
@@ -54,10 +63,11 @@ fn import_dock_options(path: &str) -> VarDictionary {
         && config.has_section_key("remap", "importer")
         && config.get_value("remap", "importer").to_string() == "mote.scan";
     if is_ours && config.has_section("params") {
-        // Settings from before there was a choice keep their cloud in its place.
-        options.set("origin", "bounds");
         for key in config.get_section_keys("params").as_slice() {
             options.set(key, &config.get_value("params", key));
+        }
+        if options.contains_key("scale") && !options.contains_key("declared_units") {
+            options::keep_first_placement(&mut options);
         }
     }
     options

@@ -10,6 +10,17 @@ pub fn parse(given: &VarDictionary) -> Result<ImportOptions> {
     ImportOptions::from_text(text)
 }
 
+/// Completes options that were saved before units were read, so that their scan keeps its size and
+/// its place.
+pub fn keep_first_placement(options: &mut VarDictionary) {
+    let first = [("declared_units", false.to_variant()), ("origin", "bounds".to_variant())];
+    for (name, value) in first {
+        if !options.contains_key(name) {
+            options.set(name, &value);
+        }
+    }
+}
+
 /// Copies the arrays that `MoteCloud3D.open_points` takes.
 pub fn points(arrays: &VarDictionary) -> Result<PointBatch> {
     let mut batch = PointBatch::default();

@@ -3,7 +3,11 @@ using Object = UnityEngine.Object;
 
 namespace UnityEditor
 {
-    public class AssetPostprocessor { }
+    public class AssetPostprocessor
+    {
+        public extern string assetPath { get; set; }
+        public extern AssetImporter assetImporter { get; }
+    }
 
     public class AssetImporter : Object
     {
