@@ -2,6 +2,7 @@
 
 use crate::edit::{Log, Mask};
 use crate::octree::{Block, Node, Octree};
+use crate::query::RADIUS_IN_DISCS;
 use crate::residents::{Freshness, Residents};
 use crate::work::Work;
 use crate::{CloudSnapshot, LoadedNode};
@@ -108,7 +109,8 @@ impl CloudReader {
             if let Some(loaded) = &self.node(node, access)? {
                 let block = &loaded.block;
                 let hides_strays = !show_strays && block.has_strays();
-                let bounds = &bounds.grown(f64::from(block.radius_range().1).min(margin));
+                let widest = RADIUS_IN_DISCS * f64::from(block.radius_range().1);
+                let bounds = &bounds.grown(widest.min(margin));
                 let offer = |index: usize| {
                     let position = block.position(index);
                     let is_shown = || {

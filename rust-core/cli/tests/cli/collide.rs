@@ -37,6 +37,15 @@ fn writes_the_same_mesh_as_obj_and_ply_in_the_scans_coordinates() {
 }
 
 #[test]
+fn a_cache_is_written_alone_and_gives_the_same_mesh() {
+    let folder = floor();
+    let built = obj_lines(&folder, "floor.ply --simplify", "v ");
+    folder.run("collide floor.ply --cache kept");
+    assert_eq!(std::fs::read_dir(folder.path("kept")).unwrap().count(), 1);
+    assert_eq!(obj_lines(&folder, "floor.ply --cache kept", "v "), built);
+}
+
+#[test]
 fn one_point_or_a_line_is_ordinary_input() {
     let folder = Folder::new();
     for count in [1, 2, 500] {

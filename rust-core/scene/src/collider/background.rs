@@ -82,7 +82,7 @@ impl Colliders {
         options.check()?;
         check_focus(focus)?;
         if let Some(spacing) = snapshot.octree.known_spacing() {
-            Lattice::for_cloud(snapshot.info(), spacing, options.voxel_size)?;
+            Lattice::for_cloud(&snapshot, spacing, &options)?;
         }
 
         let wishes = Wishes { focus: focus.map(<[Focus]>::to_vec), hurried: Vec::new() };

@@ -62,7 +62,7 @@ impl Builder {
             Some(spacing) => spacing,
             None => snapshot.spacing().inspect(|&spacing| cache.keep_spacing(spacing))?,
         };
-        let lattice = Lattice::for_cloud(snapshot.info(), spacing, options.voxel_size)?;
+        let lattice = Lattice::for_cloud(&snapshot, spacing, &options)?;
         Ok(Self {
             lattice,
             cache,

@@ -5,7 +5,8 @@ use super::convex_hull::{MOST_VERTICES, convex_hull, hull_of, visible_bounds};
 use super::lattice::{Cell, Lattice};
 use super::marching_cubes::marching_cubes;
 use super::points::for_each_solid;
-use super::voxels::Voxels;
+use super::space::Space;
+use super::voxels::Binner;
 use crate::{CloudReader, CloudSnapshot};
 use glam::DVec3;
 use mote_formats::{Error, Result};
@@ -50,9 +51,11 @@ fn decompose(snapshot: &CloudSnapshot, max_parts: u32) -> Result<Vec<Mesh>> {
         return Ok(Vec::new());
     }
     let lattice = Lattice::around(&bounds, snapshot.spacing()?, RESOLUTION.into());
-    let mut voxels = Voxels::new(lattice, Cell::ZERO);
-    for_each_solid(&mut reader, |point| voxels.add(point))?;
-    let (surface, origin, voxel) = (marching_cubes(&voxels).mesh, bounds.min, lattice.voxel);
+    let mut binner = Binner::new(lattice, Cell::ZERO);
+    for_each_solid(&mut reader, |point| binner.add(point))?;
+    let space = Space::within(lattice.limits);
+    let surface = marching_cubes(&binner.finish(&space), &space).mesh;
+    let (origin, voxel) = (bounds.min, lattice.voxel);
 
     let parameters = VHACDParameters {
         resolution: RESOLUTION,

@@ -111,7 +111,18 @@ impl Hidden {
     /// Whether a point is left in.
     #[inline]
     pub fn shows(&self, position: DVec3, class: u8) -> bool {
-        self.shown_classes.contains(class) && self.clips.iter().all(|clip| clip.shows(position))
+        self.shown_classes.contains(class) && self.shows_place(position)
+    }
+
+    /// Whether every clip leaves `place` in.
+    #[inline]
+    pub fn shows_place(&self, place: DVec3) -> bool {
+        self.clips.iter().all(|clip| clip.shows(place))
+    }
+
+    /// Whether a clip hides any of `bounds`.
+    pub fn clips(&self, bounds: &Bounds) -> bool {
+        !self.clips_within(bounds).is_empty()
     }
 
     fn clips_within(&self, bounds: &Bounds) -> Vec<Convex> {

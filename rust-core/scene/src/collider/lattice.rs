@@ -1,7 +1,8 @@
 //! The one lattice of voxels that all of a cloud's cells share, so that their meshes meet.
 
-use super::discs::LARGEST_DISC;
-use glam::{DVec3, I64Vec3, U16Vec3};
+use super::ColliderOptions;
+use crate::CloudSnapshot;
+use glam::{DVec3, I64Vec3, U16Vec3, Vec3Swizzles};
 use mote_formats::{Error, Result};
 use mote_store::{Bounds, CloudInfo};
 
@@ -14,14 +15,34 @@ const AMPLE_VOXELS: f64 = 150_000.0;
 /// ...or they are this large in game units.
 const AMPLE_DETAIL: f64 = 0.05;
 
+/// A scan is taken to have at most this many times the area that its usual spacing suggests.
+const MOST_THINNING: f64 = 64.0;
+/// The radius of the widest disc, in usual spacings, as for rays...
+const WIDEST_DISC_SPACINGS: f64 = 24.0;
+/// ...or in voxels, if that is more.
+const WIDEST_DISC_VOXELS: f64 = 7.0;
+/// How far the surface may stand out of the low and the high sides of the bounds, in spacings.
+/// With its skin it spans the one spacing between two tiles of a regular grid.
+const OVERLAP: (f64, f64) = (0.25, 0.7);
+/// How many voxels beyond its own a cell looks, on each side.
+pub(super) const HALO: i32 = 5;
 /// Vertices lie on a grid of this many steps to a voxel, so that 16 bits span a cell.
 const PACKED_STEPS: i64 = 1024;
 /// The grid starts this many voxels before its cell.
 const PACKED_RIM: i64 = 2;
 
+/// The area of the box: about that of a scan within it, though a terrain has less and a house more.
+pub(super) fn box_area(bounds: &Bounds) -> f64 {
+    if bounds.is_empty() { 0.0 } else { 2.0 * bounds.size().dot(bounds.size().yzx()) }
+}
+
 /// The voxel size for a cloud whose points are `spacing` apart, unless an option says.
 pub(super) fn usual_voxel(info: &CloudInfo, spacing: f64) -> f64 {
-    let ample = spacing * (info.points as f64 / AMPLE_VOXELS).sqrt();
+    // Most points of a tripod's scan lie in a small part of its area.
+    let at_spacing = spacing * spacing * info.points as f64;
+    let area =
+        box_area(&info.bounds_without_strays).min(MOST_THINNING * at_spacing).max(at_spacing);
+    let ample = (area / AMPLE_VOXELS).sqrt();
     (SPACINGS_PER_VOXEL * spacing).max(ample.min(AMPLE_DETAIL / info.scale))
 }
 
@@ -35,15 +56,26 @@ pub(super) struct Lattice {
     pub origin: DVec3,
     pub voxel: f64,
     pub across: i64,
+    /// The largest radius that a disc is given. It bounds how far a cell looks for points.
+    pub widest_disc: f64,
+    /// How far the surface may spread beyond its points.
+    pub limits: Bounds,
+    /// The upright axis.
+    pub up: usize,
 }
 
 impl Lattice {
     /// A lattice whose cells are cells of the cloud's octree.
-    pub fn for_cloud(info: &CloudInfo, spacing: f64, voxel: Option<f64>) -> Result<Self> {
+    pub fn for_cloud(
+        snapshot: &CloudSnapshot,
+        spacing: f64,
+        options: &ColliderOptions,
+    ) -> Result<Self> {
+        let info = snapshot.info();
         let usual = usual_voxel(info, spacing);
         let extent = info.bounds.size().max_element().max(usual);
         let least = (spacing / 16.0).max(extent * 1e-14);
-        let voxel = voxel.unwrap_or(usual.max(least));
+        let voxel = options.voxel_size.unwrap_or(usual.max(least));
         let refuse =
             |cause: String| Error::invalid(cause, format!("Try {usual:.1e}, or give no size"));
         if voxel < least {
@@ -60,7 +92,18 @@ impl Lattice {
         let side = root / (root / voxel / LEAST_CELL_VOXELS).log2().floor().exp2();
         let across = (side / voxel).floor();
         let origin = if info.cube.is_empty() { DVec3::ZERO } else { info.cube.min };
-        Ok(Self { origin, voxel: side / across, across: across as i64 })
+        let voxel = side / across;
+        let bounds = if snapshot.subset.is_some() { snapshot.bounds() } else { info.bounds };
+        // Simplifying may take some of the overlap away.
+        let Bounds { min, max } = bounds.grown(options.simplify * voxel);
+        Ok(Self {
+            origin,
+            voxel,
+            across: across as i64,
+            widest_disc: (WIDEST_DISC_SPACINGS * spacing).max(WIDEST_DISC_VOXELS * voxel),
+            limits: Bounds { min: min - OVERLAP.0 * spacing, max: max + OVERLAP.1 * spacing },
+            up: info.up.index(),
+        })
     }
 
     /// A lattice whose cell zero holds all of `bounds` with a rim of empty voxels, and has at
@@ -68,7 +111,7 @@ impl Lattice {
     pub fn around(bounds: &Bounds, spacing: f64, across: i64) -> Self {
         let voxel =
             (bounds.size().max_element() / (across - 2) as f64).max(SPACINGS_PER_VOXEL * spacing);
-        Self { origin: bounds.min - voxel, voxel, across }
+        Self { origin: bounds.min - voxel, voxel, across, widest_disc: 0.0, up: 2, limits: *bounds }
     }
 
     pub fn cell_size(&self) -> f64 {
@@ -79,9 +122,7 @@ impl Lattice {
     #[inline]
     pub fn locate(&self, point: DVec3) -> (I64Vec3, DVec3) {
         let place = (point - self.origin) * self.voxel.recip() + 0.5;
-        // `floor` is a library call on baseline x86-64.
-        let cut = place.as_i64vec3();
-        let voxel = cut - I64Vec3::from(place.cmplt(cut.as_dvec3()));
+        let voxel = floor(place);
         (voxel, place - voxel.as_dvec3())
     }
 
@@ -96,20 +137,22 @@ impl Lattice {
         self.cube(cell).grown(0.51 * self.voxel)
     }
 
-    /// How far from its own voxel a point can shape the surface.
-    pub fn margin(&self) -> f64 {
-        LARGEST_DISC * self.voxel
+    /// Holds those and the voxels of its halo.
+    pub fn binned(&self, cell: Cell) -> Bounds {
+        self.reach(cell).grown(f64::from(HALO) * self.voxel)
     }
 
     /// Holds every point that shapes the cell's mesh.
     pub fn sources(&self, cell: Cell) -> Bounds {
-        self.reach(cell).grown(self.margin())
+        // A disc may reach in, and take its plane from a point that is as far again.
+        self.binned(cell).grown(2.0 * self.widest_disc)
     }
 
     /// The first and last of the cells whose reach meets `bounds`.
-    fn cell_range(&self, bounds: &Bounds) -> (Cell, Cell) {
+    #[inline]
+    pub fn cell_range(&self, bounds: &Bounds) -> (Cell, Cell) {
         let bounds = bounds.grown(0.51 * self.voxel);
-        let cell = |point: DVec3| ((point - self.origin) / self.cell_size()).floor().as_i64vec3();
+        let cell = |point: DVec3| floor((point - self.origin) * self.cell_size().recip());
         (cell(bounds.min), cell(bounds.max))
     }
 
@@ -121,7 +164,7 @@ impl Lattice {
 
     /// Holds the reach of every cell that points in `bounds` can shape.
     pub fn reach_of_cells_near(&self, bounds: &Bounds) -> Bounds {
-        let (low, high) = self.cell_range(&bounds.grown(self.margin()));
+        let (low, high) = self.cell_range(&bounds.grown(self.widest_disc));
         self.reach(low).union(self.reach(high))
     }
 
@@ -145,17 +188,17 @@ impl Lattice {
         let steps = self.packed_start(cell) + U16Vec3::from(vertex).as_dvec3();
         self.origin + steps * (self.voxel / PACKED_STEPS as f64)
     }
+}
 
-    /// The cells that hold `voxel`: one, or up to eight on their borders.
-    pub fn cells_of(&self, voxel: I64Vec3) -> impl Iterator<Item = Cell> + use<> {
-        let across = I64Vec3::splat(self.across);
-        let (low, high) = ((voxel - 1).div_euclid(across), voxel.div_euclid(across));
-        between(low, high)
-    }
+/// The standard `floor` is a library call on baseline x86-64.
+#[inline]
+fn floor(place: DVec3) -> I64Vec3 {
+    let cut = place.as_i64vec3();
+    cut.saturating_sub(place.cmplt(cut.as_dvec3()).into())
 }
 
 /// The places from `low` to `high` on each axis, both included.
-fn between(low: I64Vec3, high: I64Vec3) -> impl Iterator<Item = I64Vec3> {
+pub(super) fn between(low: I64Vec3, high: I64Vec3) -> impl Iterator<Item = I64Vec3> {
     (low.z..=high.z).flat_map(move |z| {
         (low.y..=high.y).flat_map(move |y| (low.x..=high.x).map(move |x| I64Vec3::new(x, y, z)))
     })

@@ -11,6 +11,7 @@ mod convex_decomposition;
 mod convex_hull;
 mod discs;
 mod engine_mesh;
+mod gaps;
 mod hidden;
 mod hull_job;
 mod lattice;
@@ -21,10 +22,13 @@ mod parts;
 mod plan;
 mod points;
 mod rough_hull;
+mod sheet;
 mod simplify;
+mod space;
 mod surface;
 #[cfg(test)]
 mod tests;
+mod vertices;
 mod voxels;
 
 pub use background::Colliders;
@@ -40,7 +44,7 @@ pub use rough_hull::rough_hull;
 pub(crate) use hidden::Hidden;
 
 use crate::{Cloud, CloudSnapshot, largest_scale};
-use glam::{DVec3, Vec3Swizzles};
+use glam::DVec3;
 use mote_formats::{Error, Result};
 
 /// One thread reads about this many points in three seconds...
@@ -90,13 +94,7 @@ impl ColliderOptions {
 /// Whether building every cell would take over a few seconds, so that the colliders should be given
 /// a focus. It is a guess from the count and the bounds, and reads nothing.
 pub fn is_large(snapshot: &CloudSnapshot, options: &ColliderOptions) -> bool {
-    let bounds = snapshot.shown_bounds();
-    if bounds.is_empty() {
-        return false;
-    }
-    // A scan has about the area of its box: less if it is a terrain, and more if it has rooms.
-    let size = bounds.size();
-    let area = 2.0 * size.dot(size.yzx());
+    let area = lattice::box_area(&snapshot.shown_bounds());
     let points = snapshot.estimated_point_count() as f64;
     let spacing = (area / points).sqrt();
     let voxel =

@@ -13,7 +13,7 @@ use std::collections::VecDeque;
 pub struct CellMesh {
     /// Names the mesh from its `Added` to its `Removed`. Never zero.
     pub id: u64,
-    /// The cell. The mesh may stand out of it by less than a voxel.
+    /// The cell. The mesh may stand out of it by less than two voxels.
     pub bounds: Bounds,
     /// The triangles.
     pub mesh: Mesh,

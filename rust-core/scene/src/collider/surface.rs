@@ -1,14 +1,16 @@
 //! From a cell's points to its triangles.
 
-use super::discs;
-use super::lattice::{Cell, Lattice};
+use super::discs::Disc;
+use super::lattice::{Cell, Lattice, between};
 use super::marching_cubes::marching_cubes;
 use super::parts::{Part, split};
 use super::points::for_each_solid_near;
 use super::simplify::simplify;
-use super::voxels::Voxels;
+use super::space::Space;
+use super::voxels::Binner;
 use crate::{Block, ClassSet, CloudReader};
 use mote_formats::Result;
+use mote_store::Bounds;
 use rustc_hash::FxHashSet;
 use serde::{Deserialize, Serialize};
 
@@ -28,23 +30,76 @@ impl CellSurface {
         cell: Cell,
         tolerance: f64,
     ) -> Result<Self> {
-        let mut voxels = Voxels::new(*lattice, cell);
-        let reach = lattice.reach(cell);
-        let classes = for_each_solid_near(reader, &reach, lattice.margin(), |block, index, _| {
-            discs::sample(block, index, lattice.voxel, |place| voxels.add(place));
-        })?;
-        let mesh = simplify(marching_cubes(&voxels), tolerance * lattice.voxel);
+        let snapshot = reader.snapshot().clone();
+        let space =
+            Space::of(&snapshot, lattice.limits, &lattice.sources(cell), lattice.voxel / 2.0);
+        let mut binner = Binner::new(*lattice, cell);
+        let binned = lattice.binned(cell);
+        let mut round = Vec::new();
+        let add = |block: &Block, index, position| {
+            binner.add(position);
+            let disc = Disc::of(block, index, position, lattice);
+            match disc.filter(|disc| disc.bounds().intersects(&binned)) {
+                Some(disc) if !disc.is_round() => {
+                    add_disc(&mut binner, &disc, lattice, &binned, &space)
+                }
+                Some(disc) => round.push(disc),
+                None => {}
+            }
+        };
+        let mut classes = for_each_solid_near(reader, &binned, lattice.widest_disc, add)?;
+
+        if !round.is_empty() {
+            let (flat, more_classes) = flat_discs_near(reader, &round, lattice)?;
+            classes.0.iter_mut().zip(more_classes.0).for_each(|(word, more)| *word |= more);
+            for disc in round.iter().filter_map(|disc| disc.laid_among(&flat, lattice)) {
+                add_disc(&mut binner, &disc, lattice, &binned, &space);
+            }
+        }
+        if tolerance > 0.0 && !snapshot.show_strays {
+            binner.remove_specks();
+        }
+        let surface = marching_cubes(&binner.finish(&space), &space);
+        let mesh = simplify(surface, tolerance * lattice.voxel);
         Ok(Self { classes, parts: split(&mesh, lattice, cell) })
     }
 }
 
+fn add_disc(binner: &mut Binner, disc: &Disc, lattice: &Lattice, binned: &Bounds, space: &Space) {
+    let space = space.narrowed(&disc.bounds());
+    disc.sample(lattice, binned, |place| {
+        if space.as_ref().is_none_or(|space| space.allows(disc.center, place)) {
+            binner.add(place);
+        }
+    });
+}
+
+/// The flat discs whose planes `round` ones may lie in, in order of x, and the classes met.
+fn flat_discs_near(
+    reader: &mut CloudReader,
+    round: &[Disc],
+    lattice: &Lattice,
+) -> Result<(Vec<Disc>, ClassSet)> {
+    let near = Bounds::of(round.iter().map(|disc| disc.center)).grown(lattice.widest_disc);
+    let mut flat = Vec::new();
+    let classes = for_each_solid_near(reader, &near, 0.0, |block, index, position| {
+        let disc = Disc::of(block, index, position, lattice);
+        flat.extend(disc.filter(|disc| !disc.is_round()));
+    })?;
+    flat.sort_unstable_by(|a, b| a.center.x.total_cmp(&b.center.x));
+    Ok((flat, classes))
+}
+
 /// The cells whose surfaces the points of `block` may shape, whatever edits make of them.
 pub(super) fn cells_of(block: &Block, lattice: &Lattice) -> Vec<Cell> {
-    let mut cells = FxHashSet::default();
+    let mut ranges = FxHashSet::default();
     for index in 0..block.len() {
-        discs::sample(block, index, lattice.voxel, |place| {
-            cells.extend(lattice.cells_of(lattice.locate(place).0));
-        });
+        let position = block.position(index);
+        let disc = Disc::of(block, index, position, lattice);
+        let bounds = disc.map_or(Bounds { min: position, max: position }, |disc| disc.bounds());
+        ranges.insert(lattice.cell_range(&bounds));
     }
+    let cells: FxHashSet<Cell> =
+        ranges.into_iter().flat_map(|(low, high)| between(low, high)).collect();
     cells.into_iter().collect()
 }

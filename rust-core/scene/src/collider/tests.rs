@@ -4,26 +4,37 @@ use super::convex_hull::hull_of;
 use super::lattice::{Cell, Lattice};
 use super::marching_cubes::marching_cubes;
 use super::simplify::simplify;
-use super::voxels::Voxels;
+use super::space::Space;
+use super::voxels::Binner;
 use super::{Mesh, Winding};
 use glam::{DQuat, DVec3, dvec3};
+use mote_store::Bounds;
 use proptest::prelude::*;
 use std::collections::{HashMap, HashSet};
 
-const LATTICE: Lattice = Lattice { origin: DVec3::ZERO, voxel: 1.0, across: 8 };
+const LATTICE: Lattice = Lattice {
+    origin: DVec3::ZERO,
+    voxel: 1.0,
+    across: 8,
+    widest_disc: 0.0,
+    up: 2,
+    limits: Bounds { min: DVec3::splat(-1e9), max: DVec3::splat(1e9) },
+};
 
 /// Every cell's mesh, made on its own and then welded.
 fn surface(points: &[DVec3], lattice: Lattice, error: f64) -> Mesh {
     let cells: HashSet<Cell> =
-        points.iter().flat_map(|&p| lattice.cells_of(lattice.locate(p).0)).collect();
+        points.iter().flat_map(|&p| lattice.cells_in(&Bounds::of([p]))).collect();
     Mesh::welded(cells.into_iter().map(|cell| {
-        let mut voxels = Voxels::new(lattice, cell);
-        let mut own: Vec<_> = points.iter().filter(|&&p| lattice.reach(cell).contains(p)).collect();
+        let mut binner = Binner::new(lattice, cell);
+        let mut own: Vec<_> =
+            points.iter().filter(|&&p| lattice.sources(cell).contains(p)).collect();
         if cell.element_sum() % 2 == 0 {
             own.reverse();
         }
-        own.into_iter().for_each(|&point| voxels.add(point));
-        simplify(marching_cubes(&voxels), error)
+        own.into_iter().for_each(|&point| binner.add(point));
+        let space = Space::within(lattice.limits);
+        simplify(marching_cubes(&binner.finish(&space), &space), error)
     }))
 }
 
@@ -63,7 +74,7 @@ fn every_case_is_closed_and_faces_outwards() {
         let corners = (0..8).filter(|corner| case >> corner & 1 == 1);
         let voxels: Vec<DVec3> =
             corners.map(|c| DVec3::from([0, 1, 2].map(|a| f64::from(c >> a & 1)))).collect();
-        let fill = |voxel: DVec3| mote_store::Bounds::around(voxel, DVec3::splat(0.3)).corners();
+        let fill = |voxel: DVec3| Bounds::around(voxel, DVec3::splat(0.3)).corners();
         let mesh =
             surface(&voxels.iter().copied().flat_map(fill).collect::<Vec<_>>(), LATTICE, 0.0);
         assert_eq!(assert_closed(&mesh), 1, "case {case}");
@@ -81,7 +92,7 @@ proptest! {
     ) {
         let origin = if far { dvec3(712_345.678, 3_912_345.678, 12.0) } else { DVec3::ZERO };
         let points: Vec<DVec3> = points.into_iter().map(|p| origin + DVec3::from(p) * 0.07).collect();
-        let lattice = Lattice { origin, voxel: 0.07, across: 3 };
+        let lattice = Lattice { origin, voxel: 0.07, across: 3, ..LATTICE };
         prop_assert_eq!(assert_closed(&surface(&points, lattice, 0.0)), 1);
         assert_closed(&surface(&points, lattice, 0.02));
     }
@@ -98,7 +109,7 @@ proptest! {
         let hull = hull_of(points.clone(), 0.01, 64);
         prop_assert_eq!(assert_closed(&hull), 1);
         prop_assert!(hull.volume() > 0.0);
-        let slack = 2e-2 * mote_store::Bounds::of(hull.vertices.clone()).size().max_element();
+        let slack = 2e-2 * Bounds::of(hull.vertices.clone()).size().max_element();
         for corners in hull.corners() {
             let outward = normal(corners).normalize_or_zero();
             prop_assert!(points.iter().all(|&p| outward.dot(p - corners[0]) < slack));
@@ -140,6 +151,43 @@ fn a_floor_of_any_height_and_slope_keeps_its_surface_on_the_points() {
             }
         }
     }
+}
+
+#[test]
+fn a_noisy_floor_between_two_layers_of_voxels_is_smooth() {
+    let noise = |u: f64| 0.08 * (u * 1e7).sin();
+    let place = |(u, v): (f64, f64)| dvec3(30.0 * u, 30.0 * v, 0.4 + 0.2 * v + noise(u));
+    let points: Vec<DVec3> = spread(30 * 30 * 12).map(place).collect();
+    let mesh = surface(&points, Lattice { across: 32, ..LATTICE }, 0.0);
+    let is_inner = |v: &DVec3| (2.0..28.0).contains(&v.x) && (2.0..28.0).contains(&v.y);
+    for triangle in mesh.corners().filter(|t| t.iter().all(is_inner)) {
+        let tilt = normal(triangle).normalize().z.abs().acos().to_degrees();
+        assert!(tilt < 8.0, "{tilt} degrees at {}", triangle[0]);
+    }
+}
+
+#[test]
+fn a_gap_of_one_voxel_is_closed_and_one_of_three_is_not() {
+    for (gap, area) in [(1.0, 19.0 * 19.0), (3.0, 16.0 * 19.0)] {
+        let place = |(u, v): (f64, f64)| dvec3(19.0 * u - 0.5, 19.0 * v - 0.5, 0.2);
+        let is_kept = |point: &DVec3| !(8.5..8.5 + gap).contains(&point.x);
+        let points: Vec<DVec3> = spread(9000).map(place).filter(is_kept).collect();
+        let mesh = surface(&points, LATTICE, 0.0);
+        let crosses = |t: [DVec3; 3]| t.iter().any(|v| (v.x - 8.5 - gap / 2.0).abs() < 0.3);
+        assert_eq!(mesh.corners().any(crosses), gap == 1.0);
+        let from_above: f64 = mesh.corners().map(|t| normal(t).z.max(0.0) / 2.0).sum();
+        assert!((1.0..1.1).contains(&(from_above / area)), "{from_above} for {area}");
+    }
+}
+
+#[test]
+fn lone_scan_lines_on_a_floor_are_joined_across_cells() {
+    let line =
+        |index: i32| (0..30).map(move |y| dvec3(3.7 * f64::from(index), 0.7 * f64::from(y), 0.2));
+    let mesh = surface(&(0..6).flat_map(line).collect::<Vec<_>>(), LATTICE, 0.0);
+    assert_eq!(assert_closed(&mesh), 1);
+    let from_above: f64 = mesh.corners().map(|t| normal(t).z.max(0.0) / 2.0).sum();
+    assert!((0.95..1.05).contains(&(from_above / (18.5 * 20.3))), "{from_above}");
 }
 
 #[test]

@@ -1,115 +1,196 @@
 //! One cell's voxels, each with the mean and spread of its points.
 
-use super::lattice::{Cell, Lattice};
-use glam::{DVec3, I64Vec3, U64Vec3, UVec3};
-use std::hash::BuildHasher;
+use super::gaps::close_gaps;
+use super::lattice::{Cell, HALO, Lattice};
+use super::space::Space;
+use glam::{DMat3, DVec3, I64Vec3, IVec3, U64Vec3};
 
 /// Places within a voxel are whole numbers below this, so that their sums do not depend on the
 /// order of the points, and neighbouring cells agree to the bit.
 const STEPS: f64 = 1024.0;
-/// How many standard deviations a vertex lies from the mean: three quarters of the way to the rim
-/// of an even patch, which keeps it apart from the next voxel's.
-const REACH: f64 = 1.3;
-/// A spread much below this share of a voxel is noise, which must not push vertices about.
-const NOISE: f64 = 0.1;
-/// Half the thickness of a flat sheet, in voxels. It keeps a voxel's vertices apart.
-const SKIN: f64 = 0.03;
-/// The most that a vertex is moved along the surface so that no three are in line, in voxels.
-const NUDGE: f64 = 0.02;
+
+/// A voxel with no neighbour and at most this many points is a speck.
+const MOST_IN_SPECK: u64 = 3;
 
 #[derive(Clone, Copy, Default)]
-struct Moments {
+struct Sums {
     count: u64,
     sum: U64Vec3,
     /// The sums of each coordinate times all three.
     products: [U64Vec3; 3],
 }
 
-pub(super) struct Voxels {
-    lattice: Lattice,
-    first: I64Vec3,
-    /// Voxels a side, at most 64.
-    pub side: u32,
-    /// For each z and y, a bit for each occupied x.
-    rows: Vec<u64>,
-    /// For each occupied voxel, its index in `moments`.
-    slots: Vec<u32>,
-    moments: Vec<Moments>,
+/// A voxel's points, in voxels from its centre.
+#[derive(Clone, Copy)]
+pub(super) struct Blob {
+    /// Zero in a voxel that only closes a gap.
+    pub count: f64,
+    pub mean: DVec3,
+    pub covariance: DMat3,
 }
 
-impl Voxels {
+impl Blob {
+    fn of(sums: &Sums) -> Self {
+        let count = sums.count as f64;
+        let mean = sums.sum.as_dvec3() / (count * STEPS);
+        let [x, y, z] = sums.products.map(|row| row.as_dvec3() / (count * STEPS * STEPS));
+        let covariance = DMat3::from_cols(x, y, z) - outer(mean, mean);
+        Self { count, mean: mean + (0.5 / STEPS - 0.5), covariance }
+    }
+}
+
+/// The steps to a voxel's 26 neighbours, and to itself.
+pub(super) fn around() -> impl Iterator<Item = IVec3> {
+    (0..27).map(|index| IVec3::new(index % 3, index / 3 % 3, index / 9) - 1)
+}
+
+/// The places of the bits that are set, from the lowest.
+pub(super) fn bits_of(mut bits: u64) -> impl Iterator<Item = i32> {
+    std::iter::from_fn(move || {
+        let lowest = (bits != 0).then(|| bits.trailing_zeros() as i32);
+        bits &= bits.wrapping_sub(1);
+        lowest
+    })
+}
+
+/// `a` times the transpose of `b`.
+pub(super) fn outer(a: DVec3, b: DVec3) -> DMat3 {
+    DMat3::from_cols(a * b.x, a * b.y, a * b.z)
+}
+
+/// A value for each occupied voxel of a cell. The cell's own voxels are 0 to `across` on each
+/// axis, and a halo lets each of them see its neighbours.
+pub(super) struct Voxels<T> {
+    pub lattice: Lattice,
+    /// The place on the lattice of voxel zero.
+    pub first: I64Vec3,
+    /// Voxels a side, at most 64.
+    side: usize,
+    /// For each z and y, a bit for each occupied x.
+    rows: Vec<u64>,
+    /// For each occupied voxel, its index in `values`.
+    slots: Vec<u32>,
+    values: Vec<T>,
+}
+
+impl<T> Voxels<T> {
+    #[inline]
+    fn row_index(&self, y: i32, z: i32) -> usize {
+        (z + HALO) as usize * self.side + (y + HALO) as usize
+    }
+
+    /// A bit for each of the cell's own occupied voxels along x.
+    pub fn row(&self, y: i32, z: i32) -> u64 {
+        self.rows[self.row_index(y, z)] >> HALO & ((2 << self.lattice.across) - 1)
+    }
+
+    /// The number of slots.
+    pub fn slot_count(&self) -> usize {
+        self.values.len()
+    }
+
+    /// A number below [`slot_count`](Self::slot_count), if the voxel is occupied.
+    #[inline]
+    fn slot(&self, voxel: IVec3) -> Option<usize> {
+        let (row, x) = (self.row_index(voxel.y, voxel.z), (voxel.x + HALO) as usize);
+        (self.rows[row] >> x & 1 == 1).then(|| self.slots[row * self.side + x] as usize)
+    }
+
+    #[inline]
+    pub fn get(&self, voxel: IVec3) -> Option<&T> {
+        self.slot(voxel).map(|slot| &self.values[slot])
+    }
+
+    /// The slot and the value of an occupied voxel.
+    #[inline]
+    pub fn entry(&self, voxel: IVec3) -> Option<(usize, &T)> {
+        self.slot(voxel).map(|slot| (slot, &self.values[slot]))
+    }
+
+    /// The occupied voxels up to `margin` beyond the cell's own, in order of z, y and x.
+    pub fn within(&self, margin: i32) -> impl Iterator<Item = (IVec3, &T)> {
+        let (low, high) = (-margin, self.lattice.across as i32 + margin);
+        let rows = (low..=high).flat_map(move |z| (low..=high).map(move |y| (y, z)));
+        let voxels = rows.flat_map(move |(y, z)| {
+            bits_of(self.rows[self.row_index(y, z)]).map(move |bit| IVec3::new(bit - HALO, y, z))
+        });
+        let inside = voxels.filter(move |voxel| (low..=high).contains(&voxel.x));
+        inside.filter_map(|voxel| Some((voxel, self.get(voxel)?)))
+    }
+
+    /// Occupies an empty voxel, and returns its slot.
+    pub fn insert(&mut self, voxel: IVec3, value: T) -> usize {
+        let (row, x) = (self.row_index(voxel.y, voxel.z), (voxel.x + HALO) as usize);
+        self.rows[row] |= 1 << x;
+        self.slots[row * self.side + x] = self.values.len() as u32;
+        self.values.push(value);
+        self.values.len() - 1
+    }
+
+    /// Where a place `within` a voxel, counted in voxels from its centre, lies in the scan.
+    pub fn in_scan(&self, voxel: IVec3, within: DVec3) -> DVec3 {
+        let voxel = self.first + voxel.as_i64vec3();
+        self.lattice.origin + (voxel.as_dvec3() + within) * self.lattice.voxel
+    }
+}
+
+/// Sorts points into a cell's voxels.
+pub(super) struct Binner(Voxels<Sums>);
+
+impl Binner {
     pub fn new(lattice: Lattice, cell: Cell) -> Self {
-        let side = lattice.across as usize + 1;
-        let (rows, slots) = (vec![0; side * side], vec![0; side * side * side]);
-        Self {
+        let side = lattice.across as usize + 1 + 2 * HALO as usize;
+        Self(Voxels {
             lattice,
             first: cell * lattice.across,
-            side: side as u32,
-            rows,
-            slots,
-            moments: Vec::new(),
-        }
+            side,
+            rows: vec![0; side * side],
+            slots: vec![0; side * side * side],
+            values: Vec::new(),
+        })
     }
 
-    /// Adds a point, unless it is outside the cell's voxels.
+    /// Adds a point, unless it is outside the voxels.
     #[inline]
     pub fn add(&mut self, point: DVec3) {
-        let (voxel, within) = self.lattice.locate(point);
-        let voxel = voxel.wrapping_sub(self.first);
-        if voxel.as_u64vec3().max_element() >= u64::from(self.side) {
+        let voxels = &mut self.0;
+        let (voxel, within) = voxels.lattice.locate(point);
+        let from_corner = voxel.wrapping_sub(voxels.first - i64::from(HALO));
+        if from_corner.as_u64vec3().max_element() >= voxels.side as u64 {
             return;
         }
-        let voxel = voxel.as_uvec3();
-        let row = (voxel.z * self.side + voxel.y) as usize;
-        let slot = &mut self.slots[row * self.side as usize + voxel.x as usize];
-        if self.rows[row] >> voxel.x & 1 == 0 {
-            self.rows[row] |= 1 << voxel.x;
-            *slot = self.moments.len() as u32;
-            self.moments.push(Moments::default());
-        }
-        let (moments, place) =
-            (&mut self.moments[*slot as usize], (within * STEPS).as_uvec3().as_u64vec3());
-        moments.count += 1;
-        moments.sum += place;
+        let voxel = from_corner.as_ivec3() - HALO;
+        let slot = voxels.slot(voxel).unwrap_or_else(|| voxels.insert(voxel, Sums::default()));
+        let sums = &mut voxels.values[slot];
+        let place = (within * STEPS).as_uvec3().as_u64vec3();
+        sums.count += 1;
+        sums.sum += place;
         for axis in 0..3 {
-            moments.products[axis] += place * place[axis];
+            sums.products[axis] += place * place[axis];
         }
     }
 
-    /// The number of occupied voxels.
-    pub fn occupied(&self) -> usize {
-        self.moments.len()
-    }
-
-    /// A bit for each occupied voxel along x.
-    pub fn row(&self, y: u32, z: u32) -> u64 {
-        self.rows[(z * self.side + y) as usize]
-    }
-
-    /// A number below [`occupied`](Self::occupied) for an occupied voxel.
-    pub fn slot(&self, voxel: UVec3) -> usize {
-        self.slots[((voxel.z * self.side + voxel.y) * self.side + voxel.x) as usize] as usize
-    }
-
-    /// Where the points of an occupied voxel end, in the direction `sign` along `axis`.
-    ///
-    /// This is the farthest point of the ellipsoid that their covariance describes. On a plane of
-    /// any slope the ellipsoid is flat, so the result stays in the plane.
-    pub fn vertex(&self, voxel: UVec3, axis: usize, sign: f64) -> DVec3 {
-        let Moments { count, sum, products } = self.moments[self.slot(voxel)];
-        let mean = sum.as_dvec3() / (count as f64 * STEPS);
-        let spread = products[axis].as_dvec3() / (count as f64 * STEPS * STEPS) - mean * mean[axis];
-        let mut offset = spread * REACH / (spread[axis] + NOISE * NOISE).sqrt();
-        offset[axis] += SKIN;
-
-        let voxel = self.first + voxel.as_i64vec3();
-        let bits = rustc_hash::FxBuildHasher.hash_one((voxel.to_array(), axis, sign > 0.0));
-        let bits = (bits ^ bits >> 29).wrapping_mul(0x9e37_79b9_7f4a_7c15);
-        for (turn, shift) in [(1, 48), (2, 32)] {
-            offset[(axis + turn) % 3] +=
-                NUDGE * (f64::from((bits >> shift) as u16) / 32768.0 - 1.0);
+    /// Empties the voxels of a few points that hang alone, as strays do that no import has marked.
+    pub fn remove_specks(&mut self) {
+        let voxels = &mut self.0;
+        let is_speck = |(voxel, sums): &(IVec3, &Sums)| {
+            sums.count <= MOST_IN_SPECK
+                && around().all(|step| step == IVec3::ZERO || voxels.slot(voxel + step).is_none())
+        };
+        let specks: Vec<IVec3> =
+            voxels.within(HALO - 1).filter(is_speck).map(|one| one.0).collect();
+        for speck in specks {
+            let row = voxels.row_index(speck.y, speck.z);
+            voxels.rows[row] &= !(1 << (speck.x + HALO));
         }
-        let within = mean + (0.5 / STEPS - 0.5) + offset * sign;
-        self.lattice.origin + (voxel.as_dvec3() + within) * self.lattice.voxel
+    }
+
+    /// The voxels, with their gaps closed where `space` allows.
+    pub fn finish(self, space: &Space) -> Voxels<Blob> {
+        let Voxels { lattice, first, side, rows, slots, values } = self.0;
+        let values = values.iter().map(Blob::of).collect();
+        let mut voxels = Voxels { lattice, first, side, rows, slots, values };
+        close_gaps(&mut voxels, space);
+        voxels
     }
 }

@@ -6,8 +6,9 @@ mod surface;
 mod within;
 
 pub use nearest::find_nearest;
-pub(crate) use ray::widest_hit_radius;
+pub(crate) use ray::{RADIUS_IN_DISCS, widest_hit_radius};
 pub use ray::{Ray, raycast};
+pub(crate) use surface::least_spread;
 pub use within::find_points;
 
 use crate::staged::SceneLock;

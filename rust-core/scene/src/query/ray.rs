@@ -14,7 +14,7 @@ use mote_store::Bounds;
 
 /// A ball is this many times as large as its point's disc. Discs only just close a smooth surface,
 /// and leave chinks at its edges.
-const RADIUS_IN_DISCS: f64 = 1.5;
+pub(crate) const RADIUS_IN_DISCS: f64 = 1.5;
 /// For points that have no disc. Randomly scattered points leave a gap this many spacings wide at one place in 300,000.
 const RADIUS_IN_SPACINGS: f64 = 2.0;
 

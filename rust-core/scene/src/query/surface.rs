@@ -10,7 +10,7 @@ use mote_store::{Bounds, normal};
 const REACH_IN_DISCS: f64 = 3.0;
 
 /// The direction in which points spread least, from their covariance; `None` if they lie on a line.
-fn least_spread(covariance: DMat3) -> Option<DVec3> {
+pub(crate) fn least_spread(covariance: DMat3) -> Option<DVec3> {
     // The adjugate has the same axes with their order reversed, and exists for a flat surface too.
     let DMat3 { x_axis: x, y_axis: y, z_axis: z } =
         covariance * covariance.abs().to_cols_array().iter().sum::<f64>().recip();

@@ -67,14 +67,14 @@ fn hidden_classes_and_clipped_parts_do_not_collide() {
 
 #[test]
 fn a_body_is_covered_once_its_own_cells_are_taken_and_those_come_first() {
-    let city = Fixture::generated(Kind::City, 300_000);
-    let half = city.snapshot().bounds().size().x / 2.0;
-    let bodies = [-0.9, 0.8].map(|share| Focus::new(dvec3(share * half, 0.3, 0.5), 1.0));
-    let wide = bodies.map(|body| Focus::new(body.center, half));
+    let floor =
+        ground::cloud_of((0..40_000).map(|i| dvec3((i % 200).into(), (i / 200).into(), 0.0)));
+    let bodies = [10.0, 190.0].map(|x| Focus::new(dvec3(x, 20.3, 0.5), 1.0));
+    let wide = bodies.map(|body| Focus::new(body.center, 150.0));
     for focus in [None, Some(&wide[..])] {
         let mut options = ColliderOptions::default();
-        options.voxel_size = Some(half / 120.0);
-        let colliders = Colliders::new(city.snapshot(), options, focus).unwrap();
+        options.voxel_size = Some(1.0);
+        let colliders = Colliders::new(floor.snapshot(), options, focus).unwrap();
         let mut engine = Engine { colliders, shapes: BTreeMap::new() };
         assert!(engine.colliders.wait(Duration::from_secs(120)));
         engine.colliders.hurry(&bodies);
@@ -86,7 +86,7 @@ fn a_body_is_covered_once_its_own_cells_are_taken_and_those_come_first() {
             let Some(ColliderEvent::Added(cell)) = engine.colliders.poll() else { panic!() };
             engine.shapes.insert(cell.id, cell);
         }
-        assert!(bodies.iter().all(|body| engine.ground(body.center.x, 0.3).is_some()));
+        assert!(bodies.iter().all(|body| engine.ground(body.center.x, 20.3).is_some()));
         let first = engine.shapes.len();
         engine.settle();
         assert!(first * 3 < engine.shapes.len(), "{first} of {}", engine.shapes.len());

@@ -1,7 +1,7 @@
 //! Cells that are kept on disk.
 
 use super::*;
-use mote_formats::{Attributes, Result};
+use mote_formats::{Attributes, Error, Result};
 use mote_store::{CloudInfo, NodeInfo, NodePoints, NodeSource};
 use std::path::PathBuf;
 use std::sync::Arc;
@@ -23,7 +23,7 @@ impl NodeSource for WithoutPoints {
     }
 
     fn points(&self, _: &NodeInfo, _: Attributes) -> Result<NodePoints> {
-        panic!("points were read")
+        Err(Error::invalid("points were read", "Take the cells from the cache"))
     }
 }
 

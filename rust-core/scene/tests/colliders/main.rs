@@ -2,6 +2,7 @@
 
 mod bodies;
 mod cache;
+mod ground;
 
 use glam::{DVec3, dvec3};
 use mote_formats::generate::{Generator, Kind};

@@ -14,7 +14,7 @@ use serde::de::DeserializeOwned;
 use std::path::{Path, PathBuf};
 
 /// Raise it with any change to the records, or to the triangles that given points make.
-const VERSION: u32 = 1;
+const VERSION: u32 = 2;
 
 const SPACING: Key = [0; 4];
 const CELLS_OF_NODE: i64 = 1;
@@ -28,6 +28,7 @@ pub fn cache_file_name(info: &CloudInfo, options: &ColliderOptions) -> String {
         options.voxel_size.unwrap_or(0.0),
         options.simplify,
         info.scale,
+        info.up.index() as f64,
         info.strays as f64,
         f64::from(u8::from(info.has_surfels)),
         f64::from(u8::from(info.layout == Layout::Layered)),
