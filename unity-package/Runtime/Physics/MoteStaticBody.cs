@@ -98,6 +98,12 @@ namespace Mote
         void OnDisable()
         {
             Enabled.Remove(this);
+            Forget();
+        }
+
+        /// <summary>Removes the colliders, until the body is next used.</summary>
+        internal void Forget()
+        {
             Keys.Free(this);
             Clear();
         }

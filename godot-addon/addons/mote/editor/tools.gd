@@ -10,6 +10,7 @@ const Exporter: GDScript = preload("exporter.gd")
 const Framing: GDScript = preload("framing.gd")
 const Importer: GDScript = preload("importer.gd")
 const Selector: GDScript = preload("selector.gd")
+const Navigation: GDScript = preload("navigation.gd")
 const Toolbar: GDScript = preload("toolbar.gd")
 ## Under this name the engine holds the importers, which may be older than this node.
 const IMPORTERS: StringName = &"_mote_importers"
@@ -21,6 +22,7 @@ var toolbar: Toolbar
 
 var _plugin: EditorPlugin
 var _exporter: Exporter
+var _navigation: Navigation = Navigation.new()
 var _gizmos: Array[EditorNode3DGizmoPlugin] = []
 
 
@@ -56,11 +58,13 @@ func _enter_tree() -> void:
 	_plugin.add_export_plugin(_exporter)
 	_gizmos = [CloudGizmo.new(), BoxGizmo.new(_plugin.get_undo_redo())]
 	_gizmos.map(_plugin.add_node_3d_gizmo_plugin)
+	_navigation.start()
 	ProjectSettings.settings_changed.connect(_on_settings_changed)
 	EditorInterface.get_resource_filesystem().resources_reimported.connect(_on_reimported)
 
 
 func _exit_tree() -> void:
+	_navigation.stop()
 	_gizmos.map(_plugin.remove_node_3d_gizmo_plugin)
 	_plugin.remove_export_plugin(_exporter)
 	Engine.get_meta(IMPORTERS).map(_plugin.remove_import_plugin)

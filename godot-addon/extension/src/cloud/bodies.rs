@@ -4,11 +4,12 @@ use super::node::MoteCloud3D;
 use super::{carrying, events, placing};
 use crate::physics::static_body::{self, MoteStaticBody3D};
 use crate::physics::{movers, rigid_body};
-use crate::{report, world};
+use crate::{math, report, world};
 use godot::classes::{Engine, RigidBody3D};
 use godot::prelude::*;
 use mote_runtime::lifecycle::{Lifecycle, RigidOptions};
 use mote_runtime::scene::Access;
+use mote_runtime::store::Bounds;
 use mote_runtime::{Error, Result};
 
 /// Brings every body up to date, before a physics step.
@@ -87,6 +88,27 @@ impl MoteCloud3D {
             MoteStaticBody3D::wait_until_settled(body.clone());
         }
         body
+    }
+
+    /// The triangles of the cloud's surface, in local space and three corners each, as its [MoteStaticBody3D] or a default one would have them. It blocks while they are built, and works in the editor too.
+    ///
+    /// [param within] is a global box that they must cover. An empty one asks for all, which is an error for a large scan.
+    #[func(gd_self)]
+    fn get_surface_faces(this: Gd<Self>, within: Aabb) -> PackedVector3Array {
+        report::or_empty(|| {
+            let body = carrying::child_of::<MoteStaticBody3D>(this.upcast_ref());
+            let options = body.map(|body| body.bind().options()).unwrap_or_default();
+            let bounds = Bounds::of([within.position, within.end()].map(math::point));
+            let within = within.has_volume().then_some(bounds);
+            let meshes = world::lifecycle()?.surface(Self::required(&this)?, options, within)?;
+            let corners = meshes.iter().flat_map(|mesh| {
+                let origin = math::vector3(mesh.origin);
+                let corner =
+                    move |&index: &u32| Vector3::from_array(mesh.vertices[index as usize]) + origin;
+                mesh.triangles.as_flattened().iter().map(corner)
+            });
+            Ok(corners.collect())
+        })
     }
 
     /// Puts a [RigidBody3D] in this node's place in the tree, with this node as its child, and returns it. Nothing moves. Its shape is the convex hull of the points, or with [param max_parts] above 1 a convex decomposition. A second call gives the same body new shapes, and they follow later edits by themselves. A piece of a moving piece goes beside that one's body, with its speed. The mass is 1 kg, unless there is a [member mass_density].

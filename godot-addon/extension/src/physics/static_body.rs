@@ -138,8 +138,7 @@ impl MoteStaticBody3D {
         }
     }
 
-    fn describe(&self, life: &Lifecycle, space: u64) {
-        let key = world::key(&self.to_gd());
+    pub fn options(&self) -> StaticOptions {
         let mut options = StaticOptions::default();
         options.voxel_size = self.voxel_size;
         options.simplify = self.simplify;
@@ -147,6 +146,12 @@ impl MoteStaticBody3D {
         options.waits = self.hold_physics;
         options.holds_movers = self.hold_bodies;
         options.solid_when_hidden = self.solid_when_hidden;
+        options
+    }
+
+    fn describe(&self, life: &Lifecycle, space: u64) {
+        let key = world::key(&self.to_gd());
+        let mut options = self.options();
         options.space = space;
         // With no cloud, it is the body of one that is closed.
         let cloud = self.cloud().map_or(key, |cloud| world::key(&cloud));

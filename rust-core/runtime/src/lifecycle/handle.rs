@@ -1,13 +1,14 @@
 //! What a host calls.
 
-use super::bodies::{Bodies, Body, Mover};
+use super::bodies::{Bodies, Body, Mover, StaticOptions, whole_surface};
 use super::clouds::{Clouds, Host, State, Status};
 use super::event::{Event, Key};
 use super::label::Label;
 use super::source::Source;
 use crate::{Error, Job, Result, World};
 use mote_scene::CloudId;
-use mote_scene::collider::{Focus, convex_hulls};
+use mote_scene::collider::{EngineMesh, Focus, convex_hulls};
+use mote_store::Bounds;
 use parking_lot::Mutex;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
@@ -306,6 +307,18 @@ impl Lifecycle {
             let Tables { clouds, bodies, .. } = &mut *self.tables.lock();
             bodies.take_hulls(clouds, key, hulls);
         }
+    }
+
+    /// The shapes that a static body would give `cloud`, in its local space: all, or at least those
+    /// `within` a box in the world. It blocks, and refuses all of a large scan.
+    pub fn surface(
+        &self,
+        cloud: CloudId,
+        options: StaticOptions,
+        within: Option<Bounds>,
+    ) -> Result<Vec<EngineMesh>> {
+        let host = self.tables.lock().clouds.host.clone();
+        whole_surface(&self.world, &host, cloud, options, within)
     }
 
     /// The voxel size of a static body, in its cloud's local units, once it is known.

@@ -7,7 +7,9 @@ mod rigid;
 mod solid;
 mod surface;
 mod table;
+mod whole;
 
 pub use holding::Mover;
 pub use options::{Body, RigidOptions, StaticOptions};
 pub(super) use table::Bodies;
+pub(super) use whole::whole_surface;

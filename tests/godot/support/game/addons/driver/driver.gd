@@ -54,6 +54,7 @@ func drive():
 		OS.get_environment("MOTE_OUT") + "/editor.png"
 	)
 
+	navigation(scene)
 	await framing()
 	await four_viewports()
 
@@ -102,6 +103,18 @@ func focus(index):
 	while not viewport.get_camera_3d().global_position.is_equal_approx(last):
 		last = viewport.get_camera_3d().global_position
 		await get_tree().create_timer(0.3).timeout
+
+
+func navigation(scene):
+	var region = NavigationRegion3D.new()
+	var room = MoteCloud3D.new()
+	region.add_child(room)
+	scene.add_child(region)
+	room.open("res://room.mote")
+	region.navigation_mesh = NavigationMesh.new()
+	region.bake_navigation_mesh(false)
+	check(region.navigation_mesh.get_polygon_count() > 0, "a navigation mesh bakes over a scan")
+	region.free()
 
 
 func framing():
