@@ -625,7 +625,7 @@ typedef struct MoteImportOptions {
     uint32_t size;
     // The scan's axis that points up.
     MoteUpAxis up;
-    // Game units to one unit of the scan.
+    // Game units to one unit of the scan. Any other than 1 overrules the units that it declares.
     double scale;
     MoteLayout layout;
     // How many subsets each leaf has. Only the leaves layout reads it.
@@ -650,6 +650,11 @@ typedef struct MoteImportOptions {
     MoteOrigin origin;
     // Fills tripod circles and scan shadows in floors. Only imports of files read it.
     MoteBool mend;
+    // Shows the scan in metres, if it declares its units and `scale` is 1. A program whose struct
+    // ends before this field keeps the size and the origin that its scans have always had.
+    MoteBool declared_units;
+    // Must be zero.
+    uint32_t reserved_2;
 } MoteImportOptions;
 
 // An import, export, check or request that runs in the background.
@@ -877,7 +882,7 @@ typedef struct MoteCloudInfo {
     struct MoteBounds local_bounds;
     // From the scan's own coordinates to its local space.
     struct MoteTransform source_to_local;
-    // As given on import.
+    // As given on import, or the metres in the unit of x that the scan declares.
     double scale;
     MoteUpAxis up;
     MoteLayout layout;

@@ -56,6 +56,17 @@ namespace Mote
         Leaves = 1,
     }
 
+    /// <summary>Which place in a scan stands at its cloud's position.</summary>
+    public enum MoteOrigin
+    {
+        /// <summary>The centre of the bounds, or that of the bulk if outliers lie far from it.</summary>
+        Center = 0,
+        /// <summary>The floor under the middle of the bulk, so that the scan stands on the ground.</summary>
+        Floor = 1,
+        /// <summary>The centre of the bounds, however far outliers stretch them.</summary>
+        Bounds = 2,
+    }
+
     /// <summary>What a made-up scan shows.</summary>
     public enum MoteGenerateKind
     {
@@ -151,13 +162,6 @@ namespace Mote
 
 namespace Mote.Native
 {
-    internal enum MoteOrigin
-    {
-        Center = 0,
-        Floor = 1,
-        Bounds = 2,
-    }
-
     internal enum MoteAxes
     {
         ZUp = 0,
@@ -286,6 +290,8 @@ namespace Mote.Native
         public ulong memory_bytes;
         public MoteOrigin origin;
         public uint mend;
+        public uint declared_units;
+        public uint reserved_2;
     }
 
     [StructLayout(LayoutKind.Sequential)]
