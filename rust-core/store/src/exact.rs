@@ -1,7 +1,7 @@
 //! The source's own numbers beside the lattice that drawing and queries use.
 
 use crate::node::pick;
-use crate::survey::extremes;
+use crate::survey::lattice_extremes;
 use crate::{Bounds, CloudInfo, NodePoints, normal};
 use glam::DVec3;
 use mote_formats::{Grid, PointBatch, Positions};
@@ -105,9 +105,9 @@ impl NodePoints {
             ExactPositions::Single(_) | ExactPositions::Double(_) => {
                 Bounds::of((0..self.len()).map(|rank| self.exact_position(rank)))
             }
-            ExactPositions::Lattice | ExactPositions::Decimal(_) => {
-                Bounds::of(extremes(&self.positions).map(|steps| self.lattice_position(steps)))
-            }
+            ExactPositions::Lattice | ExactPositions::Decimal(_) => Bounds::of(
+                lattice_extremes(&self.positions).map(|steps| self.lattice_position(steps)),
+            ),
         }
     }
 
@@ -120,7 +120,7 @@ impl NodePoints {
     /// Points on the scan's own lattice, with no attributes yet.
     pub(crate) fn on_lattice(grid: Grid, values: impl Iterator<Item = [i32; 3]>) -> Self {
         let mut positions: Vec<_> = values.map(|p| p.map(|v| v as u32 ^ 1 << 31)).collect();
-        let min = if positions.is_empty() { [0; 3] } else { extremes(&positions)[0] };
+        let min = if positions.is_empty() { [0; 3] } else { lattice_extremes(&positions)[0] };
         for position in &mut positions {
             *position = std::array::from_fn(|axis| position[axis] - min[axis]);
         }

@@ -1,6 +1,7 @@
 //! Small hashes whose values are part of the file format, and so can never change.
 
-use crate::NodePoints;
+use crate::{ExactPositions, NodePoints};
+use glam::DVec3;
 
 /// Spreads every bit of `value` over the high bits of the result.
 #[inline]
@@ -15,13 +16,20 @@ pub(crate) fn fingerprint(points: &NodePoints) -> u128 {
         let hash = (hash ^ word).wrapping_mul(0x9e37_79b9_7f4a_7c15);
         hash ^ hash >> 32
     };
-    let of_point = |rank: usize| {
+    let of_point = |(rank, position): (usize, DVec3)| {
         // Adding zero turns -0 into 0.
-        let [x, y, z] = (points.exact_position(rank) + 0.0).to_array().map(f64::to_bits);
+        let [x, y, z] = (position + 0.0).to_array().map(f64::to_bits);
         let class = points.classes.get(rank).copied().unwrap_or(0);
         u128::from([x, y, z, class.into()].into_iter().fold(1, stir))
     };
-    (0..points.len()).map(of_point).sum()
+    let ranks = 0..points.len();
+    match points.exact {
+        // The usual form is spared the choice for each point.
+        ExactPositions::Lattice => {
+            ranks.map(|rank| (rank, points.position(rank))).map(of_point).sum()
+        }
+        _ => ranks.map(|rank| (rank, points.exact_position(rank))).map(of_point).sum(),
+    }
 }
 
 /// 128-bit FNV-1a.

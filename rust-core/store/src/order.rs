@@ -9,12 +9,14 @@
 
 use crate::NodePoints;
 use crate::hash::mix;
-use crate::survey::extremes;
+use crate::survey::lattice_extremes;
 
 /// Bits of a Morton key on each axis.
 const KEY_LEVELS: u32 = 10;
 /// The finest election is in a grid of 2^7 cells a side.
 const ROUNDS: u32 = 8;
+/// How many places [`spread`] finds at once.
+const TURNS: usize = 64;
 
 /// Points sorted along a Morton curve through their bounds; ties keep their order.
 pub(crate) struct Curve {
@@ -27,7 +29,7 @@ impl Curve {
         if points.is_empty() {
             return Self { entries: Vec::new() };
         }
-        let [min, max] = extremes(&points.positions);
+        let [min, max] = lattice_extremes(&points.positions);
         let step = points.grid.step.abs().to_array();
         let longest = step[0].max(step[1]).max(step[2]);
         let weight = step.map(|step| step / longest);
@@ -136,7 +138,7 @@ fn elect(standing: &mut Vec<u64>, losers: &mut [u32], level: u32) {
     for place in 1..standing.len() {
         let entry = standing[place];
         let entry_score = score(entry, place);
-        let new_cell = (entry ^ best) >> cell_shift != 0;
+        let new_cell = (entry ^ best) >= 1 << cell_shift;
         let leads = new_cell | (entry_score < best_score);
         standing[winners] = best;
         losers[place - 1 - winners] = std::hint::select_unpredictable(leads, best, entry) as u32;
@@ -151,17 +153,38 @@ fn elect(standing: &mut Vec<u64>, losers: &mut [u32], level: u32) {
 /// Copies `along_curve` so that any prefix of `order` takes evenly from the whole curve.
 fn spread(along_curve: &[u32], order: &mut [u32], seed: u32) {
     let bits = along_curve.len().next_power_of_two().ilog2();
-    let (mut filled, mut turn) = (0, mix(seed + 1));
+    let mut filled = 0;
+    let mut first_turn = mix(seed + 1);
     while filled < along_curve.len() {
-        // Each bit is flipped by a hash of the bits below it: a nested scramble, once reversed.
-        let scrambled = [0x6c50_b47c_u32, 0xb82f_1e52, 0xc7af_e638]
-            .into_iter()
-            .fold(turn, |value, even| value ^ value.wrapping_mul(even));
-        let place = (u64::from(scrambled.reverse_bits()) >> (32 - bits)) as usize;
-        order[filled] = along_curve[place.min(along_curve.len() - 1)];
-        filled += usize::from(place < along_curve.len());
-        turn = turn.wrapping_add(1);
+        for reversed in scrambled(first_turn, bits) {
+            let place = (u64::from(reversed) >> (32 - bits)) as usize;
+            let Some(slot) = order.get_mut(filled) else { return };
+            *slot = along_curve[place.min(along_curve.len() - 1)];
+            filled += usize::from(place < along_curve.len());
+        }
+        first_turn = first_turn.wrapping_add(TURNS as u32);
     }
+}
+
+/// The numbers from `first` on, scrambled and reversed. Only the highest `bits` bits of each count.
+/// Each bit is flipped by a hash of the bits below it: a nested scramble, once reversed.
+#[inline]
+fn scrambled(first: u32, bits: u32) -> [u32; TURNS] {
+    const EVEN: [u32; 3] = [0x6c50_b47c, 0xb82f_1e52, 0xc7af_e638];
+    let turn = |index: usize| first.wrapping_add(index as u32);
+    if bits > 16 {
+        let flip = |value: u32, even: u32| value ^ value.wrapping_mul(even);
+        return std::array::from_fn(|index| {
+            EVEN.into_iter().fold(turn(index), flip).reverse_bits()
+        });
+    }
+    // The low halves give the same bits, and their products become vector code.
+    let flip = |value: u16, even: u32| value ^ value.wrapping_mul(even as u16);
+    let mut halves = [0; TURNS];
+    for (half, index) in halves.iter_mut().zip(0..TURNS as u16) {
+        *half = EVEN.into_iter().fold((first as u16).wrapping_add(index), flip).reverse_bits();
+    }
+    halves.map(|half| u32::from(half) << 16)
 }
 
 #[cfg(test)]

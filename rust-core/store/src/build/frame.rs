@@ -1,7 +1,7 @@
 //! Chooses the root's cube, and finds each point's place in it.
 
 use super::outcasts::Outcasts;
-use super::records::{STRIP, Schema};
+use super::records::{Form, STRIP, Schema};
 use crate::Bounds;
 use crate::surface::Sample;
 use glam::DVec3;
@@ -23,6 +23,28 @@ pub(super) struct Frame {
     /// The cube's corner in a record's numbers.
     origin: DVec3,
     places_per_unit: DVec3,
+    /// The same for each axis in whole numbers, which are faster, where the records allow it.
+    whole: Option<[WholeAxis; 3]>,
+}
+
+/// Finds places from the integers of a lattice.
+#[derive(Clone, Copy)]
+struct WholeAxis {
+    origin: u32,
+    /// In 2^-32 of a place.
+    step: u64,
+}
+
+impl WholeAxis {
+    /// For points that are all in the cube, whose corner `origin` is on the lattice.
+    fn new(origin: f64, places_per_step: f64) -> Self {
+        Self { origin: origin.round() as i32 as u32, step: (places_per_step * PLACES) as u64 }
+    }
+
+    #[inline]
+    fn place(self, number: u32) -> u32 {
+        (u64::from(number.wrapping_sub(self.origin)).wrapping_mul(self.step) >> 32) as u32
+    }
 }
 
 impl Frame {
@@ -47,12 +69,19 @@ impl Frame {
             return Err(Error::invalid(cause, "Check that the coordinates are read correctly"));
         }
         let grid = schema.grid();
+        let origin = (min - grid.offset) / grid.step;
+        let places_per_unit = grid.step * (PLACES / side);
+        // Far enough from zero, doubles no longer tell the lattice's points apart.
+        let is_precise = (min.abs().max(grid.offset.abs()) / grid.step).max_element() < 1e13;
+        let is_whole = matches!(schema.form, Form::Lattice(_)) && is_precise && !has_strays;
+        let whole_axis = |axis: usize| WholeAxis::new(origin[axis], places_per_unit[axis]);
         Ok(Self {
             schema,
             cube: Bounds { min, max: min + side },
             has_strays,
-            origin: (min - grid.offset) / grid.step,
-            places_per_unit: grid.step * (PLACES / side),
+            origin,
+            places_per_unit,
+            whole: is_whole.then(|| std::array::from_fn(whole_axis)),
         })
     }
 
@@ -81,7 +110,14 @@ impl Frame {
 
     /// Appends a sample for each of `records`.
     pub fn add_samples(&self, records: &[u32], samples: &mut Vec<Sample>) {
-        samples.reserve(records.len() / self.schema.stride());
+        let stride = self.schema.stride();
+        if let Some([x, y, z]) = self.whole {
+            let place =
+                |record: &[u32]| [x.place(record[0]), y.place(record[1]), z.place(record[2])];
+            let places = records.chunks_exact(stride).map(place);
+            return samples.extend(places.map(|place| Sample { place, weight: 1 }));
+        }
+        samples.reserve(records.len() / stride);
         self.for_places(records, |[xs, ys, zs], len| {
             let places = xs[..len].iter().zip(ys).zip(zs);
             samples.extend(places.map(|((&x, &y), &z)| Sample { place: [x, y, z], weight: 1 }));
@@ -95,8 +131,17 @@ impl Frame {
         let stride = self.schema.stride();
         let (mut numbers, mut places) = ([[0.0; STRIP]; 3], [[0; STRIP]; 3]);
         for strip in records.chunks(STRIP * stride) {
-            self.schema.numbers(strip, &mut numbers);
-            self.place(&numbers, &mut places);
+            if let Some([x, y, z]) = self.whole {
+                let [xs, ys, zs] = &mut places;
+                for (i, record) in (0..STRIP).zip(strip.chunks_exact(stride)) {
+                    xs[i] = x.place(record[0]);
+                    ys[i] = y.place(record[1]);
+                    zs[i] = z.place(record[2]);
+                }
+            } else {
+                self.schema.numbers(strip, &mut numbers);
+                self.place(&numbers, &mut places);
+            }
             each(&places, strip.len() / stride);
         }
     }

@@ -37,25 +37,17 @@ pub(super) fn ingest(
     let mut schema = None;
     loop {
         spool.clear();
-        let mut sink = Sink {
-            spool,
-            output,
-            schema,
-            keep_extra: options.keep_attributes,
-            widened: false,
-            survey: Survey::default(),
-            census: Census::default(),
-            lacks_normals: false,
-            has_radii: false,
-            records: Vec::new(),
-        };
+        let encoder = Encoder { schema, keep_extra: options.keep_attributes, ..Encoder::default() };
+        let mut sink = Sink { spool, output, encoder, waiting: Vec::new() };
         let result = source.read(&mut sink, progress);
-        schema = sink.schema;
-        if sink.widened {
+        let Sink { encoder, waiting, .. } = sink;
+        schema = encoder.schema;
+        if encoder.widened {
             continue;
         }
-        let (mut summary, lacks_normals) = (result?, sink.lacks_normals);
-        let Survey { points, bounds, attributes } = sink.survey;
+        let (mut summary, lacks_normals) = (result?, encoder.lacks_normals);
+        spool.append(&waiting).map_err(|error| error.in_file(output))?;
+        let Survey { points, bounds, attributes } = encoder.survey;
         let schema = schema.filter(|_| !bounds.is_empty());
         let schema = schema.ok_or_else(|| {
             Error::invalid("the input has no points", "Give a scan with at least one point")
@@ -64,14 +56,14 @@ pub(super) fn ingest(
             summary.extra_fields = ExtraFields::default();
         }
         summary.extra_fields.bytes_per_point = schema.extra_bytes;
-        summary.has_own_radii = sink.has_radii;
+        summary.has_own_radii = encoder.has_radii;
         let attributes = attributes.with_extra(schema.extra_bytes > 0);
         return Ok(Ingested {
             schema,
             points,
             bounds,
             attributes,
-            census: sink.census,
+            census: encoder.census,
             lacks_normals,
             summary,
         });
@@ -81,6 +73,35 @@ pub(super) fn ingest(
 struct Sink<'a> {
     spool: &'a mut Spool,
     output: &'a Path,
+    encoder: Encoder,
+    /// The records of the last batch, which are not in the spool yet.
+    waiting: Vec<u32>,
+}
+
+impl PointSink for Sink<'_> {
+    fn push(&mut self, batch: PointBatch) -> Result<()> {
+        if batch.is_empty() {
+            return Ok(());
+        }
+        // Touching new memory takes longer than all else here, so another core may do it meanwhile.
+        let (encoded, appended) =
+            rayon::join(|| self.encoder.encode(&batch), || self.spool.append(&self.waiting));
+        appended.map_err(|error| error.in_file(self.output))?;
+        encoded.map(|()| std::mem::swap(&mut self.waiting, &mut self.encoder.records))
+    }
+
+    fn restart(&mut self) -> Result<()> {
+        self.spool.clear();
+        self.waiting.clear();
+        let Encoder { survey, census, lacks_normals, .. } = &mut self.encoder;
+        (*survey, *census, *lacks_normals) = Default::default();
+        Ok(())
+    }
+}
+
+/// Turns batches into records.
+#[derive(Default)]
+struct Encoder {
     schema: Option<Schema>,
     keep_extra: bool,
     widened: bool,
@@ -91,14 +112,12 @@ struct Sink<'a> {
     records: Vec<u32>,
 }
 
-impl PointSink for Sink<'_> {
-    fn push(&mut self, batch: PointBatch) -> Result<()> {
-        if batch.is_empty() {
-            return Ok(());
-        }
-        let bounds = self.survey.add(&batch)?;
-        self.census.add(&batch, bounds);
-        let has_given_surfel = Schema::needs_given_surfel(&batch);
+impl Encoder {
+    /// Replaces the records with those of `batch`, which is not empty.
+    fn encode(&mut self, batch: &PointBatch) -> Result<()> {
+        let bounds = self.survey.add(batch)?;
+        self.census.add(batch, bounds);
+        let has_given_surfel = Schema::needs_given_surfel(batch);
         let extra_bytes = if self.keep_extra { batch.extra.len() / batch.len() } else { 0 };
         let form = match batch.positions {
             Positions::Gridded(grid, _) if grid.step.cmpgt(DVec3::ZERO).all() => {
@@ -119,7 +138,7 @@ impl PointSink for Sink<'_> {
         } else if has_given_surfel && !schema.has_given_surfel {
             schema.has_given_surfel = true;
             self.widened = true;
-        } else if !schema.encode(&batch, &mut self.records) {
+        } else if !schema.encode(batch, &mut self.records) {
             (schema.form, self.widened) = (Form::Double, true);
         }
         if self.widened {
@@ -129,12 +148,6 @@ impl PointSink for Sink<'_> {
             || batch.normals.is_empty()
             || !batch.normals.iter().all(is_direction);
         self.has_radii |= !batch.radii.is_empty();
-        self.spool.append(&self.records).map_err(|error| error.in_file(self.output))
-    }
-
-    fn restart(&mut self) -> Result<()> {
-        self.spool.clear();
-        (self.survey, self.census, self.lacks_normals) = Default::default();
         Ok(())
     }
 }

@@ -70,6 +70,7 @@ pub(crate) fn rebuild(
         ));
     }
     let budget = Budget::new(options.memory_bytes);
+    keep_freed_memory(options.memory_bytes / 64);
     // A pool of its own honours the budget.
     let pool = mote_formats::threads::Pool::new("mote-import", budget.threads)?;
     let file = AtomicFile::create(output)?;
@@ -98,6 +99,13 @@ pub(crate) fn rebuild(
     // The file is in place: it is too late to cancel.
     progress.report(1, 1).ok();
     Ok(info)
+}
+
+/// glibc gives freed memory back to the system unless a block of half that size was freed before. Each
+/// chunk's buffers would then be faulted in anew. The block is never touched, so this costs nothing.
+fn keep_freed_memory(block_bytes: u64) {
+    const LARGEST: u64 = 16 << 20;
+    std::hint::black_box(Vec::<u8>::with_capacity(block_bytes.min(LARGEST) as usize));
 }
 
 fn write_tree(

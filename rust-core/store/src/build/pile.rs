@@ -9,6 +9,7 @@ use super::records::scatter;
 use super::spool::Spool;
 use mote_formats::{Progress, Result};
 use rayon::prelude::*;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 /// Below this level places are too coarse to sample by, and piles are divided by count alone.
 pub(super) const LAST_SPATIAL_LEVEL: u8 = 24;
@@ -19,6 +20,15 @@ struct Run {
     start: u64,
     len: u32,
     subcell: u16,
+}
+
+impl Run {
+    /// Takes in `next` if it follows directly, and says whether it did.
+    fn absorb(&mut self, next: &Self) -> bool {
+        let follows = self.start + u64::from(self.len) == next.start;
+        self.len += if follows { next.len } else { 0 };
+        follows
+    }
 }
 
 #[derive(Debug, Default)]
@@ -71,11 +81,7 @@ impl Pile {
     /// The same rows of the spool in as few runs as can be, and so in another order.
     pub fn joined(mut self) -> Self {
         self.runs.sort_unstable_by_key(|run| run.start);
-        self.runs.dedup_by(|next, run| {
-            let follows = run.start + u64::from(run.len) == next.start;
-            run.len += if follows { next.len } else { 0 };
-            follows
-        });
+        self.runs.dedup_by(|next, run| run.absorb(next));
         Self { sorted_levels: 0, ..self }
     }
 
@@ -128,7 +134,7 @@ impl Sorter<'_> {
         if pile.sorted_levels == 0 {
             // Enough levels to reach the leaves of a surface, but not so many that a huge pile
             // falls into countless runs.
-            let most = if pile.count > 1 << 24 { 3 } else { 4 };
+            let most = safe_levels(pile.count) + 1;
             let levels = ((pile.count / leaf_points).max(1).ilog(4) as u8 + 2).min(most);
             pile = self.sort(pile, level, levels.min(LAST_SPATIAL_LEVEL - level))?;
         }
@@ -145,14 +151,26 @@ impl Sorter<'_> {
         let count = pile.count;
         let groups = pile.cut((count / 256).max(1 << 14).min(self.group_limit));
         drop(pile);
-        let sort = |buffers: &mut _, group| self.sort_group(&group, level, levels, buffers);
+        let most_runs = 1 << (3 * safe_levels(count));
+        // Most scans come in an order that makes few runs. For the others the last level is forgotten.
+        let is_scattered = AtomicBool::new(false);
+        let sort = |buffers: &mut _, group: Pile| {
+            let mut runs = self.sort_group(&group, level, levels, buffers)?;
+            if runs.len() > most_runs + group.runs.len() {
+                is_scattered.store(true, Relaxed);
+                join_siblings(&mut runs);
+            }
+            Ok(runs)
+        };
         let sorted = groups.into_par_iter().map_init(Default::default, sort);
         let sorted = sorted.collect::<Result<Vec<_>>>()?;
         let mut runs = Vec::with_capacity(sorted.iter().map(Vec::len).sum());
         sorted.into_iter().for_each(|group| runs.extend(group));
+        let sorted_levels = levels - u8::from(is_scattered.into_inner());
+        runs.iter_mut().for_each(|run| run.subcell >>= 3 * (levels - sorted_levels));
         // Input order is the order in the spool, so this is stable and needs no buffer.
         runs.par_sort_unstable_by_key(|run| (run.subcell, run.start));
-        Ok(Pile { runs, sorted_levels: levels, count })
+        Ok(Pile { runs, sorted_levels, count })
     }
 
     /// Sorts `group` in place by `levels` levels below `level`, and returns its new runs.
@@ -172,8 +190,9 @@ impl Sorter<'_> {
         self.frame.for_places(records, |[xs, ys, zs], len| {
             let bits = move |place: u32| {
                 let cell = place >> shift & mask;
-                let pairs = (cell | cell << 4) & 0xc3;
-                (pairs | pairs << 2) & 0x249
+                let fours = (cell | cell << 8) & 0x100f;
+                let pairs = (fours | fours << 4) & 0x10c3;
+                (pairs | pairs << 2) & 0x1249
             };
             let subcell = move |((&x, &y), &z)| (bits(x) | bits(y) << 1 | bits(z) << 2) as u16;
             subcells.extend(xs[..len].iter().zip(ys).zip(zs).map(subcell));
@@ -202,6 +221,17 @@ impl Sorter<'_> {
     }
 }
 
+/// By how many levels a pile of `count` records can be sorted without too many runs, whatever its order.
+fn safe_levels(count: u64) -> u8 {
+    if count > 1 << 24 { 3 } else { 4 }
+}
+
+/// Makes one run of those that follow each other and whose subcells have one parent.
+fn join_siblings(runs: &mut Vec<Run>) {
+    runs.dedup_by(|next, run| next.subcell >> 3 == run.subcell >> 3 && run.absorb(next));
+    runs.shrink_to_fit();
+}
+
 /// Cuts `runs` where one subcell's records end and the next one's start.
 fn runs_of_subcells(runs: &[Run], ends: &[u32]) -> Vec<Run> {
     let (mut cut, mut subcell, mut done) = (Vec::new(), 0, 0);
@@ -217,4 +247,53 @@ fn runs_of_subcells(runs: &[Run], ends: &[u32]) -> Vec<Run> {
     }
     cut.shrink_to_fit();
     cut
+}
+
+#[cfg(test)]
+mod tests {
+    use super::super::outcasts::{Census, Outcasts};
+    use super::super::records::{Form, Schema};
+    use super::*;
+    use crate::Bounds;
+    use crate::hash::mix;
+    use glam::DVec3;
+    use mote_formats::Grid;
+
+    /// The records of each cell that is `levels` below that of `pile`, by position. Copies keep their order.
+    fn cells(sorter: &Sorter, pile: Pile, level: u8, levels: u8) -> Vec<Vec<[u32; 5]>> {
+        if levels == 0 {
+            let mut records = pile.load(sorter.spool, 5).unwrap().as_chunks().0.to_vec();
+            records.sort_by_key(|&[x, y, z, ..]: &[u32; 5]| [x, y, z]);
+            return vec![records];
+        }
+        let parts = sorter.divide(pile, level, 10).unwrap().into_iter();
+        parts.flat_map(|(_, part)| cells(sorter, part, level + 1, levels - 1)).collect()
+    }
+
+    #[test]
+    fn a_scattered_pile_divides_as_one_that_makes_few_runs() {
+        let record = |i: u32| [mix(i) >> 26, mix(i + 50_000) >> 26, mix(i + 99_000) >> 26, i, 0];
+        let records: Vec<u32> = (0..40_000).flat_map(record).collect();
+        let form = Form::Lattice(Grid { offset: DVec3::ZERO, step: DVec3::ONE });
+        let schema = Schema {
+            form,
+            extra_bytes: 0,
+            has_synthetic_flag: false,
+            has_given_surfel: false,
+            has_surfel: false,
+        };
+        let bounds = Bounds { min: DVec3::ZERO, max: DVec3::splat(63.0) };
+        // Groups of the first size make too many runs, and those of the second cannot.
+        let [scattered, gathered] =
+            [(16_000, 4), (4_000, 5)].map(|(group_limit, sorted_levels)| {
+                let spool = &Spool::holding(&records);
+                let outcasts = Outcasts::find(schema, Census::default(), bounds, spool).unwrap();
+                let frame = &Frame::fit(schema, bounds, &outcasts).unwrap();
+                let sorter = Sorter { spool, frame, group_limit, progress: &Progress::default() };
+                let pile = sorter.sort(Pile::whole(40_000), 0, 5).unwrap();
+                assert_eq!(pile.sorted_levels, sorted_levels);
+                cells(&sorter, pile, 0, 5)
+            });
+        assert!(scattered.len() > 20_000 && scattered == gathered);
+    }
 }

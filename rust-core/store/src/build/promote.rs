@@ -3,7 +3,7 @@
 //!
 //! Points are tried from the node's centre outwards, which packs them closely, and taken unless one
 //! already taken is near. Nearness costs one bit test: a cell is 4 x 4 x 4 voxels in one word, and a
-//! taken point stamps a ball on the 27 words around it.
+//! taken point stamps a ball on the words around it.
 
 use super::frame::Frame;
 use super::pile::LAST_SPATIAL_LEVEL;
@@ -26,17 +26,35 @@ thread_local! {
     static COVERED: RefCell<Vec<u64>> = RefCell::new(vec![0; SIDE * SIDE * SIDE]);
 }
 
-/// For each voxel of a cell, its ball as nine rows of three cells.
-static BALLS: [[[u64; 3]; 9]; 64] = {
-    let mut balls = [[[0; 3]; 9]; 64];
+/// From the first of the 27 cells around a voxel to its own.
+const CORNER: usize = 1 + SIDE + SIDE * SIDE;
+
+/// The part of a ball in three cells along x.
+#[derive(Clone, Copy)]
+struct Row {
+    /// The first of them, counted from the first of the 27.
+    start: u16,
+    voxels: [u64; 3],
+}
+
+/// For each voxel of a cell, its ball. That touches at most six of the nine rows around it.
+static BALLS: [[Row; 6]; 64] = {
+    let mut balls = [[Row { start: CORNER as u16 - 1, voxels: [0; 3] }; 6]; 64];
     let mut index = 0;
     while index < 64 * 343 {
         let (voxel, offset) = (index / 343, index % 343);
         let [dx, dy, dz] = [offset % 7 - 3, offset / 7 % 7 - 3, offset / 49 - 3];
         let [x, y, z] = [4 + voxel % 4 + dx, 4 + voxel / 4 % 4 + dy, 4 + voxel / 16 + dz];
         if dx * dx + dy * dy + dz * dz <= REACH {
-            let (row, bit) = (y / 4 + z / 4 * 3, x % 4 + y % 4 * 4 + z % 4 * 16);
-            balls[voxel as usize][row as usize][x as usize / 4] |= 1 << bit;
+            let ball = &mut balls[voxel as usize];
+            let start = (SIDE as i32 * (y / 4 + z / 4 * SIDE as i32)) as u16;
+            // The row with that start, or else the first unused one.
+            let mut row = 0;
+            while ball[row].start != start && !matches!(ball[row].voxels, [0, 0, 0]) {
+                row += 1;
+            }
+            ball[row].start = start;
+            ball[row].voxels[x as usize / 4] |= 1 << (x % 4 + y % 4 * 4 + z % 4 * 16);
         }
         index += 1;
     }
@@ -129,23 +147,22 @@ fn sample(candidates: &[Candidate], covered: &mut [u64]) -> Vec<Candidate> {
         for &candidate in &hopeful[..hopefuls] {
             if is_free(covered, candidate.voxel) {
                 taken.push(candidate);
-                let ball = &BALLS[candidate.voxel as usize & 63];
-                around(covered, candidate.voxel, |row, part, cell| *cell |= ball[row][part]);
+                around(covered, candidate.voxel, |cell, ball| *cell |= ball);
             }
         }
     }
-    taken.iter().for_each(|point| around(covered, point.voxel, |_, _, cell| *cell = 0));
+    taken.iter().for_each(|point| around(covered, point.voxel, |cell, _| *cell = 0));
     taken
 }
 
-/// Visits the nine rows of three cells around `voxel`.
+/// Visits the cells around `voxel`, each with its part of the ball.
 #[inline]
-fn around(covered: &mut [u64], voxel: u32, visit: impl Fn(usize, usize, &mut u64)) {
-    const CORNER: usize = 1 + SIDE + SIDE * SIDE;
-    let cells = &mut covered[(voxel >> 6) as usize - CORNER..][..=2 * CORNER];
-    for row in 0..9 {
-        for part in 0..3 {
-            visit(row, part, &mut cells[part + SIDE * (row % 3 + SIDE * (row / 3))]);
+fn around(covered: &mut [u64], voxel: u32, visit: impl Fn(&mut u64, u64)) {
+    let cells = &mut covered[(voxel >> 6) as usize - CORNER..];
+    for row in &BALLS[voxel as usize & 63] {
+        let start = usize::from(row.start);
+        for (cell, &ball) in cells[start..start + 3].iter_mut().zip(&row.voxels) {
+            visit(cell, ball);
         }
     }
 }

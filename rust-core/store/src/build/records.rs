@@ -45,6 +45,7 @@ pub(super) struct Schema {
 
 impl Schema {
     /// The words in a record.
+    #[inline]
     pub fn stride(&self) -> usize {
         self.extra_start() + self.extra_bytes.div_ceil(4) + usize::from(self.has_surfel)
     }

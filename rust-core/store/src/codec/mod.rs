@@ -38,6 +38,17 @@ impl Codec {
         }
     }
 
+    /// As [`encode`](Self::encode), for channels of bytes.
+    pub fn encode_bytes(self, channels: &[Vec<u8>], bytes: &mut Vec<u8>) {
+        let widened = |channel: &Vec<u8>| channel.iter().map(|&byte| byte.into()).collect();
+        match self {
+            Self::Packed => {
+                channels.iter().for_each(|channel| packed::encode_bytes(channel, bytes))
+            }
+            Self::Delta => delta::encode(&channels.iter().map(widened).collect::<Vec<_>>(), bytes),
+        }
+    }
+
     /// Takes `channels` channels of `count` values each from `cursor`.
     pub fn decode(
         self,
@@ -61,6 +72,18 @@ mod tests {
 
     proptest! {
         #![proptest_config(Config { rng_seed: RngSeed::Fixed(2), failure_persistence: None, ..Config::default() })]
+
+        #[test]
+        fn bytes_are_coded_as_words_are(noise in vec(any::<u8>(), 1..100), shift in 0..=8u32, lowest: u8) {
+            let narrow = |&byte: &u8| lowest.saturating_add((u32::from(byte) >> shift) as u8);
+            let channel: Vec<u8> = noise.iter().map(narrow).collect();
+            for codec in [Codec::Packed, Codec::Delta] {
+                let [mut of_bytes, mut of_words] = [Vec::new(), Vec::new()];
+                codec.encode_bytes(std::slice::from_ref(&channel), &mut of_bytes);
+                codec.encode(&[channel.iter().map(|&byte| byte.into()).collect()], &mut of_words);
+                prop_assert_eq!(of_bytes, of_words);
+            }
+        }
 
         #[test]
         fn channels_come_back_and_damage_never_panics(

@@ -5,8 +5,10 @@ use crate::file::Cursor;
 use mote_formats::{Error, Result};
 
 /// The lowest of `values`, and the bits that the others need above it.
-fn frame(values: &[u32]) -> (u32, u32) {
-    let (min, max) = values.iter().fold((u32::MAX, 0), |(min, max), &v| (min.min(v), max.max(v)));
+fn frame<T: Copy + Ord + Default + Into<u32>>(values: &[T]) -> (u32, u32) {
+    let first = values.first().copied().unwrap_or_default();
+    let (min, max) = values.iter().fold((first, first), |(min, max), &v| (min.min(v), max.max(v)));
+    let (min, max) = (min.into(), max.into());
     (min, u32::BITS - max.saturating_sub(min).leading_zeros())
 }
 
@@ -29,6 +31,29 @@ pub(super) fn encode(values: &[u32], bytes: &mut Vec<u8>) {
         writer.put(joined, 4 * width);
     }
     rest.iter().for_each(|&value| writer.put(u64::from(value - min), width));
+    writer.finish();
+}
+
+/// As [`encode`], but faster.
+pub(super) fn encode_bytes(values: &[u8], bytes: &mut Vec<u8>) {
+    let (min, width) = frame(values);
+    bytes.extend(min.to_le_bytes());
+    bytes.push(width as u8);
+    if width == 8 {
+        return bytes.extend(values.iter().map(|&value| value - min as u8));
+    }
+    let mut writer = BitWriter::new(bytes, values.len() * width as usize);
+    let (eights, rest) = if width > 0 { values.as_chunks() } else { (&[][..], &[][..]) };
+    for &eight in eights {
+        // The gaps close between pairs of values, then pairs of pairs, then halves.
+        let mut word = u64::from_le_bytes(eight) - u64::from(min) * 0x0101_0101_0101_0101;
+        for (low, gap) in [(0x00ff_00ff_00ff_00ff, 1), (0x0000_ffff_0000_ffff, 2), (0xffff_ffff, 4)]
+        {
+            word = word & low | (word & !low) >> (gap * (8 - width));
+        }
+        writer.put(word, 8 * width);
+    }
+    rest.iter().for_each(|&value| writer.put(u64::from(u32::from(value) - min), width));
     writer.finish();
 }
 

@@ -65,30 +65,42 @@ pub(crate) fn encode_node(points: &NodePoints, compress: bool) -> (Vec<u8>, u32)
 }
 
 fn encode_column(tag: u16, points: &NodePoints, order: &[u32], codec: Codec, bytes: &mut Vec<u8>) {
-    let channels = match (tag, &points.exact) {
-        (COLOR, _) => split(&points.colors, order, |color| color.map(u32::from)),
-        (INTENSITY, _) => split(&points.intensities, order, |value| [value.into()]),
-        (CLASS, _) => split(&points.classes, order, |class| [class.into()]),
-        (NORMAL, _) => split(&points.normals, order, |index| index.to_le_bytes().map(u32::from)),
-        (SURFEL, _) => split(&points.surfels, order, |s| s.to_word().to_le_bytes().map(u32::from)),
-        (SYNTHETIC, _) => split(&points.synthetic, order, |flag| [flag.into()]),
-        (EXTRA, _) => {
+    match tag {
+        COLOR => codec.encode_bytes(&split(&points.colors, order, |color| color), bytes),
+        INTENSITY => {
+            codec.encode(&split(&points.intensities, order, |value| [value.into()]), bytes)
+        }
+        CLASS => codec.encode_bytes(&split(&points.classes, order, |class| [class]), bytes),
+        NORMAL => codec.encode_bytes(&split(&points.normals, order, u16::to_le_bytes), bytes),
+        SURFEL => {
+            let channels = split(&points.surfels, order, |surfel| surfel.to_word().to_le_bytes());
+            codec.encode_bytes(&channels, bytes);
+        }
+        SYNTHETIC => {
+            codec.encode_bytes(&split(&points.synthetic, order, |flag| [flag.into()]), bytes)
+        }
+        EXTRA => {
             let size = points.extra.len() / points.len();
             let channel = |byte: usize| {
-                order.iter().map(|&i| u32::from(points.extra[i as usize * size + byte])).collect()
+                order.iter().map(|&i| points.extra[i as usize * size + byte]).collect()
             };
             for start in (0..size).step_by(EXTRA_GROUP) {
                 let group: Vec<_> = (start..size.min(start + EXTRA_GROUP)).map(channel).collect();
-                codec.encode(&group, bytes);
+                codec.encode_bytes(&group, bytes);
             }
-            return;
         }
-        (_, ExactPositions::Single(values)) => split(values, order, |p| p.map(sortable_single)),
-        (_, ExactPositions::Double(values)) => split(values, order, |p| {
+        _ => encode_positions(points, order, codec, bytes),
+    }
+}
+
+fn encode_positions(points: &NodePoints, order: &[u32], codec: Codec, bytes: &mut Vec<u8>) {
+    let channels = match &points.exact {
+        ExactPositions::Single(values) => split(values, order, |p| p.map(sortable_single)),
+        ExactPositions::Double(values) => split(values, order, |p| {
             let [x, y, z] = p.map(sortable_double);
             [x >> 32, y >> 32, z >> 32, x, y, z].map(|half| half as u32)
         }),
-        (_, form) => {
+        form => {
             match form {
                 ExactPositions::Decimal(digits) => bytes.push(*digits),
                 _ => put_vectors(bytes, [points.grid.offset, points.grid.step]),
@@ -212,12 +224,12 @@ impl Decoder<'_> {
 }
 
 /// The channels of `values`, taken in `order`.
-fn split<T: Copy, const N: usize>(
+fn split<T: Copy, Part: Copy + Default, const N: usize>(
     values: &[T],
     order: &[u32],
-    parts: impl Fn(T) -> [u32; N],
-) -> Vec<Vec<u32>> {
-    let mut channels: [Vec<u32>; N] = std::array::from_fn(|_| vec![0; order.len()]);
+    parts: impl Fn(T) -> [Part; N],
+) -> Vec<Vec<Part>> {
+    let mut channels: [_; N] = std::array::from_fn(|_| vec![Part::default(); order.len()]);
     let mut slices = channels.each_mut().map(|channel| &mut channel[..order.len()]);
     for (place, &index) in order.iter().enumerate() {
         for (channel, part) in slices.iter_mut().zip(parts(values[index as usize])) {
