@@ -1,133 +1,101 @@
-//! An octree over sorted samples. Its cells are divided, and their moments found, when first needed.
+//! An octree over sorted samples. Its small cells are divided when first needed.
 
-use super::plane::Moments;
-use super::samples::{LAST_LEVEL, Sample, octants};
-use glam::{DVec3, UVec3};
+use super::columns::Columns;
+use super::moments::{LaneMoments, Moments};
+use super::samples::{LAST_LEVEL, Sample};
 use std::ops::Range;
 
 /// The moments of a cell with more samples than this are the sum of its children's.
-const BUCKET: usize = 32;
-/// How many places are read at once. The columns are longer than the samples by this many.
-pub(super) const LANES: usize = 8;
+const BUCKET: usize = 64;
 
 /// The index of a cell.
 pub(super) type CellId = u32;
 /// Stands for every cell that has no samples.
 pub(super) const EMPTY: CellId = 0;
-pub(super) const ROOT: CellId = 1;
 
 #[derive(Clone, Copy, Default)]
 struct Cell {
     start: u32,
     end: u32,
-    count: f32,
-    /// Indices into the lists of these names, or 0 until they are known.
+    /// An index into the list of children, or 0 until they are known.
     children: u32,
-    moments: u32,
 }
 
 pub(super) struct Cells<'a> {
     samples: &'a [Sample],
-    /// The samples' positions, by axis.
-    columns: [Vec<f32>; 3],
-    /// The place from which positions count. Being near, it keeps the moments precise.
-    origin: DVec3,
-    /// The samples that are known to be single points.
-    single: Range<usize>,
+    pub columns: Columns,
     cells: Vec<Cell>,
-    children: Vec<[CellId; 8]>,
+    /// Of each cell.
     moments: Vec<Moments>,
+    children: Vec<[CellId; 8]>,
+    pub root: CellId,
 }
 
 impl<'a> Cells<'a> {
-    /// The cells are most precise among the `single` samples, which each have a weight of 1.
-    pub fn new(samples: &'a [Sample], single: Range<usize>) -> Self {
-        let origin = samples[single.start.midpoint(single.end)].place;
-        let column = |axis: usize| {
-            // Halved, so that the difference fits.
-            let from_origin =
-                |place: u32| ((place / 2) as i32 - (origin[axis] / 2) as i32) as f32 * 2.0;
-            let mut column = Vec::with_capacity(samples.len() + LANES);
-            column.extend(samples.iter().map(|sample| from_origin(sample.place[axis])));
-            column.extend([0.0; LANES]);
-            column
-        };
+    /// The cells are most precise around sample `middle`.
+    pub fn new(samples: &'a [Sample], middle: usize) -> Self {
         let mut tree = Self {
             samples,
-            columns: std::array::from_fn(column),
-            origin: UVec3::from(origin).as_dvec3(),
-            single,
-            cells: Vec::with_capacity(samples.len() / 3),
-            children: Vec::with_capacity(samples.len() / 8),
+            columns: Columns::new(samples, samples[middle].place.into()),
+            cells: Vec::with_capacity(samples.len() / 5),
             moments: Vec::with_capacity(samples.len() / 5),
+            children: Vec::with_capacity(samples.len() / 16),
+            root: EMPTY,
         };
         tree.children.extend([[EMPTY; 8]; 2]);
-        tree.moments.push(Moments::default());
         tree.cells.push(Cell { children: 1, ..Cell::default() });
-        tree.add(0..samples.len());
+        tree.moments.push(Moments::default());
+        tree.root = tree.add(0..samples.len(), 0);
         tree
     }
 
-    fn add(&mut self, Range { start, end }: Range<usize>) -> CellId {
-        let count = match self.single.start <= start && end <= self.single.end {
-            true => (end - start) as u32 as f32,
-            false => {
-                self.samples[start..end].iter().map(|sample| u64::from(sample.weight)).sum::<u64>()
-                    as f32
+    /// Adds the cell of `level` that has the samples of `range`.
+    fn add(&mut self, range: Range<usize>, level: u8) -> CellId {
+        let mut cell = Cell { start: range.start as u32, end: range.end as u32, children: 0 };
+        let mut moments = Moments::default();
+        if range.len() <= BUCKET || level == LAST_LEVEL {
+            let first = self.columns.position_of(range.start);
+            let mut sums = LaneMoments::default();
+            self.columns.for_offsets(range, first, |offsets, weights| sums.add(offsets, weights));
+            moments = sums.total(first);
+        } else {
+            cell.children = self.divide(range, level);
+            for child in self.children[cell.children as usize] {
+                moments.add(self.moments(child));
             }
-        };
-        self.cells.push(Cell { start: start as u32, end: end as u32, count, ..Cell::default() });
+        }
+        self.cells.push(cell);
+        self.moments.push(moments);
         self.cells.len() as CellId - 1
+    }
+
+    /// Adds the children of the cell of `level` that has the samples of `range`, and returns their index.
+    #[inline(never)]
+    fn divide(&mut self, range: Range<usize>, level: u8) -> u32 {
+        let mut children = [EMPTY; 8];
+        let mut start = range.start;
+        let ends = self.columns.octant_ends(range, level);
+        for end in ends.into_iter().take_while(|&end| end != 0) {
+            let octant = self.samples[start].octant(level);
+            children[usize::from(octant)] = self.add(start..end, level + 1);
+            start = end;
+        }
+        self.children.push(children);
+        self.children.len() as u32 - 1
     }
 
     /// The children of `cell`, which has `level`, by octant.
     #[inline]
     pub fn children(&mut self, cell: CellId, level: u8) -> [CellId; 8] {
         if self.cells[cell as usize].children == 0 {
-            self.divide(cell, level);
+            self.cells[cell as usize].children = self.divide(self.range(cell), level);
         }
         self.children[self.cells[cell as usize].children as usize]
     }
 
-    fn divide(&mut self, cell: CellId, level: u8) {
-        let mut children = [EMPTY; 8];
-        let mut start = self.range(cell).start;
-        for (octant, part) in octants(self.samples(cell), level) {
-            children[usize::from(octant)] = self.add(start..start + part.len());
-            start += part.len();
-        }
-        self.cells[cell as usize].children = self.children.len() as u32;
-        self.children.push(children);
-    }
-
-    /// Of `cell`, which has `level` and is not empty.
     #[inline]
-    pub fn moments(&mut self, cell: CellId, level: u8) -> &Moments {
-        if self.cells[cell as usize].moments == 0 {
-            self.find_moments(cell, level);
-        }
-        &self.moments[self.cells[cell as usize].moments as usize]
-    }
-
-    fn find_moments(&mut self, cell: CellId, level: u8) {
-        let mut moments = Moments::default();
-        if self.range(cell).len() <= BUCKET || level == LAST_LEVEL {
-            for sample in self.samples(cell) {
-                moments.add_point(self.position(sample.place), sample.weight.into());
-            }
-        } else {
-            for child in self.children(cell, level).into_iter().filter(|&child| child != EMPTY) {
-                moments.add(self.moments(child, level + 1));
-            }
-        }
-        self.cells[cell as usize].moments = self.moments.len() as u32;
-        self.moments.push(moments);
-    }
-
-    /// The number of points in `cell`.
-    #[inline]
-    pub fn count(&self, cell: CellId) -> f32 {
-        self.cells[cell as usize].count
+    pub fn moments(&self, cell: CellId) -> &Moments {
+        &self.moments[cell as usize]
     }
 
     /// The indices of the samples of `cell`.
@@ -145,19 +113,5 @@ impl<'a> Cells<'a> {
     #[inline]
     pub fn sample(&self, index: usize) -> &'a Sample {
         &self.samples[index]
-    }
-
-    /// The positions of the samples of `range` by axis, and a few more that fill the last lanes.
-    #[inline]
-    pub fn lanes(&self, range: Range<usize>) -> [&[[f32; LANES]]; 3] {
-        let len = range.len().next_multiple_of(LANES);
-        let lanes = |axis: usize| self.columns[axis][range.start..][..len].as_chunks().0;
-        [lanes(0), lanes(1), lanes(2)]
-    }
-
-    /// `place` as the moments count it.
-    #[inline]
-    pub fn position(&self, place: [u32; 3]) -> DVec3 {
-        UVec3::from(place).as_dvec3() - self.origin
     }
 }

@@ -1,8 +1,11 @@
-//! Goes down the cells, with the neighbours of each, until a patch is small enough to judge.
+//! Goes down the cells, with the neighbours of each, until their points are judged.
 
-use super::cells::{CellId, Cells, EMPTY, ROOT};
-use super::judge::{Judge, Kind, Verdict};
+use super::block::{Block, FEWEST_IN_BLOCK};
+use super::cells::{CellId, Cells, EMPTY};
+use super::grid::Grid;
+use super::judge::{Judge, Kind, SCALES, Verdict};
 use super::patch::{MOST_POINTS, Patch};
+use super::rows::{MOST_SAMPLES, Rows};
 use super::samples::{LAST_LEVEL, Sample};
 use crate::{Surfel, normal};
 use glam::Vec3A;
@@ -41,17 +44,20 @@ pub(crate) fn estimate(samples: &[Sample], own: Range<usize>, up: Vec3A) -> Vec<
     if own.is_empty() {
         return Vec::new();
     }
+    let pending = Estimate { radius: 0.0, likeliest_normal: normal::NONE, kind: Kind::Pending };
     let mut descent = Descent {
-        tree: Cells::new(samples, own.clone()),
+        tree: Cells::new(samples, own.start.midpoint(own.end)),
         patches: (0..=LAST_LEVEL).map(Patch::new).collect(),
-        estimates: Vec::with_capacity(own.len()),
+        estimates: vec![pending; own.len()],
+        grid: Grid::new(),
+        rows: Rows::new(),
         last_normal: (Vec3A::NAN, normal::NONE),
         own,
         up,
     };
     let mut around = [EMPTY; 27];
-    around[MIDDLE] = ROOT;
-    descent.visit(&around, 0, 0.0);
+    around[MIDDLE] = descent.tree.root;
+    descent.visit(&around, 0);
     descent.estimates
 }
 
@@ -59,6 +65,8 @@ struct Descent<'a> {
     tree: Cells<'a>,
     /// Of the cell being visited and of its ancestors, by level.
     patches: Vec<Patch>,
+    grid: Grid,
+    rows: Rows,
     own: Range<usize>,
     up: Vec3A,
     estimates: Vec<Estimate>,
@@ -67,18 +75,17 @@ struct Descent<'a> {
 }
 
 impl Descent<'_> {
-    fn visit(&mut self, around: &[CellId; 27], level: u8, parent_points: f32) {
+    fn visit(&mut self, around: &[CellId; 27], level: u8) {
         let cell = around[MIDDLE];
-        let (larger, rest) = self.patches.split_at_mut(usize::from(level));
-        let patch = &mut rest[0];
-        patch.move_to(&self.tree, around, self.tree.samples(cell)[0].place);
-        let is_last = level >= FIRST_LEVEL && (patch.count <= MOST_POINTS || level == LAST_LEVEL);
-        match larger.last().filter(|parent| is_last && patch.lies_in(parent)) {
-            Some(parent) => patch.set_plane(&self.tree, parent.plane),
-            None => patch.fit_plane(&mut self.tree),
-        }
-        if is_last || level >= FIRST_LEVEL && patch.is_one_place() {
-            return self.judge(cell, level, parent_points);
+        self.patches[usize::from(level)].move_to(&self.tree, around);
+        if level >= FIRST_LEVEL {
+            if self.is_block(level) && self.judge_block(cell, level) {
+                return;
+            }
+            let patch = &self.patches[usize::from(level)];
+            if patch.count <= MOST_POINTS || level == LAST_LEVEL || patch.is_one_place() {
+                return self.judge(cell, level);
+            }
         }
         // A power of two long, so that a byte indexes it unchecked.
         let mut children = [EMPTY; 256];
@@ -87,7 +94,7 @@ impl Descent<'_> {
         }
         let mut wanted = 0u8;
         for octant in 0..8 {
-            wanted |= u8::from(!self.own_part(children[8 * MIDDLE + octant]).is_empty()) << octant;
+            wanted |= u8::from(self.is_pending(children[8 * MIDDLE + octant])) << octant;
         }
         while wanted != 0 {
             let mut around = [EMPTY; 27];
@@ -96,7 +103,7 @@ impl Descent<'_> {
             {
                 *cell = children[usize::from(child)];
             }
-            self.visit(&around, level + 1, self.tree.count(cell));
+            self.visit(&around, level + 1);
             wanted &= wanted - 1;
         }
     }
@@ -106,13 +113,52 @@ impl Descent<'_> {
         range.start.max(self.own.start)..range.end.min(self.own.end)
     }
 
+    /// Whether some own point of `cell` is not judged yet.
+    fn is_pending(&self, cell: CellId) -> bool {
+        self.own_part(cell)
+            .any(|index| self.estimates[index - self.own.start].kind == Kind::Pending)
+    }
+
+    /// Whether the patch of `level` is the largest that fits the grid, and is worth it.
+    fn is_block(&self, level: u8) -> bool {
+        let count = |level: u8| self.patches[usize::from(level)].count;
+        let most = MOST_SAMPLES as f32;
+        level < LAST_LEVEL
+            && (FEWEST_IN_BLOCK..=most).contains(&count(level))
+            && count(level - 1) > most
+    }
+
+    /// Returns whether every point of `cell` was judged.
     #[inline(never)]
-    fn judge(&mut self, cell: CellId, level: u8, parent_points: f32) {
+    fn judge_block(&mut self, cell: CellId, level: u8) -> bool {
+        let range = self.tree.range(cell);
+        if self.own_part(cell) != range {
+            return false;
+        }
+        let first = (usize::from(level) + 2).saturating_sub(SCALES).max(FIRST_LEVEL.into());
+        let patches = &mut self.patches[first..=usize::from(level) + 1];
+        let Some(block) = Block::new(&self.tree, patches, &mut self.rows) else { return false };
+        let likeliest_normal = facing(block.normal, self.up);
+        let estimates = &mut self.estimates[range.start - self.own.start..][..range.len()];
+        let mut judged = 0;
+        block.judge(&mut self.grid, |index, kind, radius| {
+            estimates[index] = Estimate { radius, likeliest_normal, kind };
+            judged += 1;
+        });
+        judged == range.len()
+    }
+
+    #[inline(never)]
+    fn judge(&mut self, cell: CellId, level: u8) {
         let own = self.own_part(cell);
         let patches = &mut self.patches[usize::from(FIRST_LEVEL)..=usize::from(level)];
-        let mut judge = Judge::new(&self.tree, patches, self.tree.count(cell), parent_points);
+        let mut judge = Judge::new(&self.tree, patches);
         let mut last_plane = usize::MAX;
         for index in own {
+            let estimate = &mut self.estimates[index - self.own.start];
+            if estimate.kind != Kind::Pending {
+                continue;
+            }
             let Verdict { kind, radius, plane } = judge.verdict(index);
             if plane != last_plane {
                 let normal = judge.patches[plane].plane.normal;
@@ -121,7 +167,7 @@ impl Descent<'_> {
                 }
                 last_plane = plane;
             }
-            self.estimates.push(Estimate { radius, likeliest_normal: self.last_normal.1, kind });
+            *estimate = Estimate { radius, likeliest_normal: self.last_normal.1, kind };
         }
     }
 }

@@ -7,19 +7,19 @@ use super::voronoi::{Reaches, STEPS};
 use std::hint::select_unpredictable;
 
 /// How many ever larger patches may speak for a point, the smallest among them.
-const SCALES: usize = 4;
+pub(super) const SCALES: usize = 4;
 /// A normal whose standard error is below this many radians needs no larger patch.
 const STEADY: f32 = 0.004;
 /// Noise reaches this many standard deviations from its plane.
-const NOISE_REACH: f32 = 3.5;
+pub(super) const NOISE_REACH: f32 = 3.5;
 /// No noise reaches this many of the nearby spacings from its plane.
 const THICKEST: f32 = 5.0;
 /// A stray has fewer than three other points within this many of the nearby spacings.
-const FAR: f32 = 6.5;
+pub(super) const FAR: f32 = 6.5;
 /// The widest gap that a disc reaches across, in nearby spacings.
 const WIDEST_REACH: f32 = 20.0;
 /// The largest radius of a round splat, in nearby spacings.
-const LARGEST_ROUND: f32 = 2.0;
+pub(super) const LARGEST_ROUND: f32 = 2.0;
 /// A surface has four times the points in a patch of twice the size, and wires have two times.
 /// Far more belong to something else.
 const SURFACE_GROWTH: std::ops::Range<f32> = 2.5..8.0;
@@ -30,10 +30,12 @@ const FEWEST_RINGS: f32 = 2.3;
 /// A Voronoi cell this many times as long as wide belongs to a line of points.
 const LONG_CELL: f32 = 3.0;
 /// A reach of up to this many nearby spacings is usual.
-const USUAL_REACH: f32 = 1.5;
+pub(super) const USUAL_REACH: f32 = 1.5;
 /// Points that are this many nearby spacings from their neighbours all round need a denser surface to
 /// lie in. Without one they are a veil, such as a beam leaves between an edge and what is behind it.
-const VEIL_REACH: f32 = 2.5;
+pub(super) const VEIL_REACH: f32 = 2.5;
+/// Points that are this many in a small cell are no strays.
+pub(super) const COMPANY: f32 = 6.0;
 /// A cell of more points than this has no stray, even if they are all in one place.
 const HEAP: f32 = 16.0;
 /// What a reach may have lost to the Voronoi lattice, in its steps.
@@ -46,6 +48,8 @@ pub(super) enum Kind {
     /// On an edge, a wire or a leaf.
     Round,
     Stray,
+    /// Not judged yet.
+    Pending,
 }
 
 pub(super) struct Verdict {
@@ -94,19 +98,13 @@ struct Surface {
     step: f32,
     /// How far from the plane its points may be.
     tolerance: f32,
-    /// Whether the next larger patch is a surface too.
+    /// Whether the surface goes on in the next larger patch.
     goes_on: bool,
 }
 
 impl<'a> Judge<'a> {
-    /// `parent_points` is the number of points in the cell's parent.
     #[inline]
-    pub fn new(
-        tree: &'a Cells<'a>,
-        patches: &'a mut [Patch],
-        cell_points: f32,
-        parent_points: f32,
-    ) -> Self {
+    pub fn new(tree: &'a Cells<'a>, patches: &'a mut [Patch]) -> Self {
         let first = patches.len().saturating_sub(SCALES);
         let patches = &mut patches[first..];
         let smallest = patches.len() - 1;
@@ -115,8 +113,9 @@ impl<'a> Judge<'a> {
             select_unpredictable(spacing(index) < spacing(best), index, best)
         });
         let crowd_spacing = spacing(crowd);
-        let has_company = parent_points >= 6.0 && patches[smallest].side < FAR * crowd_spacing;
-        let is_heap = cell_points > HEAP;
+        let parent_points = patches[smallest.saturating_sub(1)].cell_points;
+        let has_company = parent_points >= COMPANY && patches[smallest].side < FAR * crowd_spacing;
+        let is_heap = patches[smallest].cell_points > HEAP;
         let mut judge = Self {
             tree,
             patches,
@@ -137,7 +136,8 @@ impl<'a> Judge<'a> {
         let continues = |larger: &Patch| {
             let is_as_dense =
                 (3.0 * patch.count..SURFACE_GROWTH.end * patch.count).contains(&larger.count);
-            larger.shape == Shape::Flat && is_as_dense
+            let is_beside_lump = larger.shape == Shape::Lump && patch.is_filled();
+            is_as_dense && (larger.shape == Shape::Flat || is_beside_lump)
         };
         Some(Surface {
             goes_on: self.patches[..scale].last().is_some_and(continues),
@@ -204,23 +204,18 @@ impl<'a> Judge<'a> {
             return Finding::OffSurface;
         }
         let thickness = patch.plane.thickness;
-        let disc = |reach: f32| {
-            let radius = (reach + ROUNDING) * step;
-            // Noise parts the discs when they are seen at a slant.
-            Verdict {
-                kind: Kind::Disc,
-                radius: radius + lesser(thickness * 0.5, radius * 0.8),
-                plane,
-            }
+        let disc = |reach: f32| Verdict {
+            kind: Kind::Disc,
+            radius: disc_radius((reach + ROUNDING) * step, thickness),
+            plane,
         };
         let reaches = patch.reaches(self.tree, index);
         let (farthest, both_ways) = (reaches.farthest(), reaches.both_ways());
         if both_ways > STEPS {
             return Finding::TooSmall;
         }
-        // At a border or a hole, the emptiness on one side must not set the size.
         let is_open = farthest > STEPS;
-        let reach = lesser(farthest, both_ways * if is_open { 1.1 } else { 3.0 });
+        let reach = border_reach(farthest, both_ways, is_open);
         if reach * step > VEIL_REACH * self.crowd_spacing
             && self.is_veil(index, &reaches, reach, step)
         {
@@ -294,15 +289,28 @@ impl<'a> Judge<'a> {
     }
 }
 
+/// How far a disc reaches. At a border or a hole, the emptiness on one side must not set its size.
+#[inline]
+pub(super) fn border_reach(farthest: f32, both_ways: f32, is_open: bool) -> f32 {
+    lesser(farthest, both_ways * if is_open { 1.1 } else { 3.0 })
+}
+
+/// The radius of the disc for a Voronoi cell that has `reach`, in a surface that has `thickness`.
+#[inline]
+pub(super) fn disc_radius(reach: f32, thickness: f32) -> f32 {
+    // Noise parts the discs when they are seen at a slant.
+    reach + lesser(thickness * 0.5, reach * 0.8)
+}
+
 /// As [`f32::min`], without its care for NaN.
 #[inline]
-fn lesser(a: f32, b: f32) -> f32 {
+pub(super) fn lesser(a: f32, b: f32) -> f32 {
     if a < b { a } else { b }
 }
 
 /// The flat patch that gives the steadiest normal for the one at `scale`. Noise is as thick in a
 /// larger patch as in a smaller one, while a curve or an edge grows with it.
-fn smoothest(patches: &[Patch], scale: usize) -> Option<usize> {
+pub(super) fn smoothest(patches: &[Patch], scale: usize) -> Option<usize> {
     let thickness = patches[scale].plane.thickness;
     let mut best = None;
     for (index, Patch { plane, shape, count, .. }) in patches[..=scale].iter().enumerate().rev() {

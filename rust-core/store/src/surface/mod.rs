@@ -2,16 +2,23 @@
 //!
 //! [`samples`] along a Morton curve are grouped into [`cells`] that halve in size. [`descent`] goes
 //! down them until the [`patch`] of cells around a point holds few samples. Its [`plane`] gives the normal,
-//! and the point's [`voronoi`] cell in that plane the radius. [`judge`] decides what to believe.
+//! and the point's [`voronoi`] cell in that plane the radius. Most points are settled a [`block`] at a
+//! time. For the rest, [`judge`] decides what to believe.
 //!
 //! Every threshold is a count or a ratio of lengths, so the scan's units and density do not matter.
 
+mod block;
 mod cells;
+mod columns;
 mod descent;
+mod grid;
 mod judge;
 mod loaded;
+mod moments;
 mod patch;
 mod plane;
+mod projection;
+mod rows;
 pub(crate) mod samples;
 mod voronoi;
 

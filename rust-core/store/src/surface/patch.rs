@@ -1,10 +1,17 @@
 //! The samples in the 27 cells around one cell.
 
-use super::cells::{CellId, Cells, EMPTY, LANES};
-use super::plane::{Moments, Plane};
+use super::cells::{CellId, Cells, EMPTY};
+use super::columns::LANES;
+use super::moments::Moments;
+use super::plane::Plane;
+use super::projection::Projection;
+use super::rows::Rows;
 use super::samples::Sample;
-use super::voronoi::{Reaches, STEPS, Site, moved, sites};
-use glam::{UVec3, Vec2, Vec3A, Vec4};
+use super::voronoi::{Reaches, STEPS, Site, moved};
+use glam::{UVec3, Vec2, Vec3A};
+use std::hint::select_unpredictable;
+use std::ops::Range;
+use wide::{f32x4, f32x8};
 
 /// A patch of more points than this is divided, and thinned if it is used all the same.
 pub(super) const MOST_POINTS: f32 = 150.0;
@@ -13,11 +20,11 @@ const THINNED_CELL: usize = 24;
 /// Fewer points than this may lie in a plane by chance.
 const FEWEST_ON_PLANE: f32 = 10.0;
 /// The thickness of a flat patch, over its width. At a right-angled edge it is a half.
-const FLAT: f32 = 0.22;
-/// A patch this much thinner than wide bends too little for its parts to need planes of their own.
-const VERY_FLAT: f32 = 0.04;
+pub(super) const FLAT: f32 = 0.22;
 /// The width of a line, over its length.
 const NARROW: f32 = 0.25;
+/// The width of a filled patch, over the side of a cell. On an even surface it is 0.87.
+const FILLED: f32 = 0.7;
 /// Room for the sites of any patch, and for the lanes that are written past them.
 const MOST_SITES: usize = 27 * THINNED_CELL + 2 * LANES;
 
@@ -42,6 +49,8 @@ pub(super) struct Patch {
     /// Of one cell.
     pub side: f32,
     pub count: f32,
+    /// How many of those points are in the middle cell.
+    pub cell_points: f32,
     /// The spacing that the points would have on one even surface across the patch.
     pub even_spacing: f32,
     pub plane: Plane,
@@ -62,17 +71,19 @@ impl Patch {
             center: UVec3::ZERO,
             side: (1u64 << (32 - level)) as f32,
             count: 0.0,
+            cell_points: 0.0,
             even_spacing: 0.0,
             plane: Plane::default(),
             shape: Shape::Line,
             center_height: 0.0,
-            sites: [0.0; MOST_SITES],
+            sites: [0; MOST_SITES],
             site_count: 0,
         }
     }
 
-    /// Moves to the cells `around`, the first of which is the middle one and holds `place`. It then needs a plane.
-    pub fn move_to(&mut self, tree: &Cells, around: &[CellId; 27], place: [u32; 3]) {
+    /// Moves to the cells `around`, the first of which is the middle one.
+    #[inline(never)]
+    pub fn move_to(&mut self, tree: &Cells, around: &[CellId; 27]) {
         let mut cell_count = 0;
         for &cell in around {
             self.cells[cell_count % 32] = cell;
@@ -80,48 +91,47 @@ impl Patch {
         }
         self.cell_count = cell_count;
         let half = 1u32 << (31 - self.level);
-        self.center = UVec3::from(place) & !(half - 1) | half;
-        self.count = around
-            .as_chunks()
-            .0
-            .iter()
-            .map(|&[a, b, c]| tree.count(a) + tree.count(b) + tree.count(c))
-            .sum();
-        self.even_spacing = 3.0 * self.side / self.count.sqrt();
-        self.site_count = 0;
-    }
-
-    pub fn fit_plane(&mut self, tree: &mut Cells) {
+        self.center = UVec3::from(tree.samples(around[0])[0].place) & !(half - 1) | half;
         let mut moments = Moments::default();
-        for &cell in &self.cells[..self.cell_count] {
-            moments.add(tree.moments(cell, self.level));
+        for &cell in self.cells() {
+            moments.add(tree.moments(cell));
         }
-        self.set_plane(tree, Plane::fit(&moments));
+        self.cell_points = tree.moments(around[0]).count();
+        self.fit(tree, &moments);
     }
 
-    /// Whether a fit would find nothing but the plane of `parent`.
-    pub fn lies_in(&self, parent: &Self) -> bool {
-        let is_very_flat = parent.plane.thickness < VERY_FLAT * parent.plane.width;
-        // Far fewer points may be off that plane without having moved it.
-        parent.shape == Shape::Flat && is_very_flat && self.count * 5.5 > parent.count
+    /// Becomes the core of `parent`: a patch of this one's size around the middle of that one. It has a
+    /// count, a plane and a shape, but no cells. `rows` lists the parent's samples.
+    #[inline(never)]
+    pub fn move_to_core(&mut self, tree: &Cells, parent: &Self, rows: &mut Rows) {
+        self.cell_count = 0;
+        self.center = parent.center;
+        self.fit(tree, &rows.moments_in_cube(tree, self.middle(tree).into(), 1.5 * self.side));
     }
 
-    pub fn set_plane(&mut self, tree: &Cells, plane: Plane) {
-        let Plane { center, normal, length, width, thickness } = plane;
-        self.plane = plane;
-        self.center_height = (tree.position(self.center.into()) - center).as_vec3a().dot(normal);
-        self.shape = if self.count < FEWEST_ON_PLANE || width <= NARROW * length {
-            Shape::Line
-        } else if thickness <= FLAT * width {
-            Shape::Flat
-        } else {
-            Shape::Lump
-        };
+    #[inline]
+    fn fit(&mut self, tree: &Cells, moments: &Moments) {
+        self.site_count = 0;
+        self.count = moments.count();
+        self.even_spacing = 3.0 * self.side / self.count.sqrt();
+        self.plane = Plane::fit(moments);
+        let Plane { center, normal, length, width, thickness } = self.plane;
+        self.center_height = (tree.columns.position(self.center) - center).as_vec3a().dot(normal);
+        // Without branches, which would wait for the fit.
+        let is_line = (self.count < FEWEST_ON_PLANE) | (width <= NARROW * length);
+        let spread = select_unpredictable(thickness <= FLAT * width, Shape::Flat, Shape::Lump);
+        self.shape = select_unpredictable(is_line, Shape::Line, spread);
+    }
+
+    /// Whether the points spread across the patch both ways, unlike those of a border or a few wires.
+    #[inline]
+    pub fn is_filled(&self) -> bool {
+        self.plane.width >= FILLED * self.side
     }
 
     /// Whether the points are all in one place, so that dividing would never part them.
     pub fn is_one_place(&self) -> bool {
-        self.plane.length <= 1.0 + 1e-6 * self.plane.center.length() as f32
+        self.plane.length <= 1.0 + 1e-6 * self.plane.center.as_vec3a().abs().element_sum()
     }
 
     /// Whether the points fill more cells than a surface with an edge can.
@@ -146,17 +156,20 @@ impl Patch {
         (self.offset(sample).dot(self.plane.normal) + self.center_height).abs()
     }
 
-    /// From positions to steps along two axes of the plane, with the middle of the patch at zero.
-    fn projection(&self, tree: &Cells) -> impl Fn([Vec4; 3]) -> Vec4 + use<> {
-        let center = tree.position(self.center.into()).as_vec3a();
-        let along = |direction: Vec3A| {
-            let axis = direction * (STEPS / self.side);
-            let [a, b, c, start] = axis.extend(axis.dot(center)).to_array().map(Vec4::splat);
-            move |[x, y, z]: [Vec4; 3]| (a * x + b * y) + (c * z - start)
-        };
-        let (u, v) = self.plane.normal.any_orthonormal_pair();
-        let (u, v) = (along(u), along(v));
-        move |positions| sites(u(positions), v(positions))
+    /// The middle one, and then the others that are not empty.
+    pub fn cells(&self) -> &[CellId] {
+        &self.cells[..self.cell_count]
+    }
+
+    /// The position of the middle of the middle cell.
+    #[inline]
+    pub fn middle(&self, tree: &Cells) -> Vec3A {
+        tree.columns.position(self.center).as_vec3a()
+    }
+
+    #[inline(always)]
+    fn projection(&self, tree: &Cells) -> Projection {
+        Projection::new(self.middle(tree), self.plane.normal, self.side / STEPS)
     }
 
     /// The Voronoi cell, in the plane, of sample `index`, which is in the middle cell.
@@ -167,7 +180,7 @@ impl Patch {
         }
         let own = match self.count <= MOST_POINTS {
             true => self.sites[index - tree.range(self.cells[0]).start],
-            false => self.site(tree, tree.sample(index)),
+            false => self.site(tree, index),
         };
         Reaches::of(own, self.sites[..self.site_count].as_chunks().0)
     }
@@ -175,7 +188,7 @@ impl Patch {
     /// Whether there are points on most sides of sample `index`, as there would be in a surface whose
     /// Voronoi cells have `reach`. It follows [`reaches`](Self::reaches).
     pub fn surrounds(&self, tree: &Cells, index: usize, reach: f32) -> bool {
-        let own = self.site(tree, tree.sample(index));
+        let own = self.site(tree, index);
         let is_bare = |way: &Vec2| {
             let probe = moved(own, *way * 2.0 * reach);
             2.0 * Reaches::of(probe, self.sites[..self.site_count].as_chunks().0).nearest()
@@ -190,31 +203,28 @@ impl Patch {
     }
 
     #[inline(never)]
-    fn site(&self, tree: &Cells, sample: &Sample) -> Site {
-        self.projection(tree)(alone(tree, sample)).x
+    fn site(&self, tree: &Cells, index: usize) -> Site {
+        site_of(tree, &self.projection(tree), index)
     }
 
     #[inline(never)]
     fn project(&mut self, tree: &Cells) {
-        let project = self.projection(tree);
+        let projection = self.projection(tree);
         let cells = &self.cells[..self.cell_count];
         let mut len = 0;
         if self.count <= MOST_POINTS {
+            let reader = tree.columns.reader();
             // Whole lanes are written, and the next cell overwrites what was too much.
             for &cell in cells {
-                let [xs, ys, zs] = tree.lanes(tree.range(cell));
-                let rows = self.sites[len..].as_chunks_mut::<LANES>().0;
-                for (((sites, xs), ys), zs) in rows.iter_mut().zip(xs).zip(ys).zip(zs) {
-                    for start in [0, 4] {
-                        let four = |column: &[f32; LANES]| Vec4::from_slice(&column[start..]);
-                        project([four(xs), four(ys), four(zs)]).write_to_slice(&mut sites[start..]);
-                    }
+                for (row, start) in tree.range(cell).step_by(LANES).enumerate() {
+                    let sites = projection.steps(reader.positions(start)).sites();
+                    self.sites[len + row * LANES..][..LANES].copy_from_slice(&sites);
                 }
                 len += tree.range(cell).len();
             }
         } else {
-            for sample in cells.iter().flat_map(|&cell| thinned(tree.samples(cell))) {
-                self.sites[len] = project(alone(tree, sample)).x;
+            for index in cells.iter().flat_map(|&cell| thinned(tree.range(cell))) {
+                self.sites[len] = site_of(tree, &projection, index);
                 len += 1;
             }
         }
@@ -223,14 +233,27 @@ impl Patch {
         self.site_count = len.next_multiple_of(LANES);
     }
 
+    /// Whether three points in other places are within `distance` of the middle cell's sample `index`.
+    #[inline(never)]
+    pub fn has_three_within(&self, tree: &Cells, index: usize, distance: f32) -> bool {
+        let own = tree.columns.position_of(tree.range(self.cells[0]).start + index);
+        let reach = f32x4::splat(distance * distance);
+        let mut near = f32x4::ZERO;
+        self.cells().iter().any(|&cell| {
+            tree.columns.for_offsets(tree.range(cell), own, |[x, y, z], weights| {
+                let squared = x * x + y * y + z * z;
+                near += weights & squared.simd_gt(f32x4::ZERO) & squared.simd_lt(reach);
+            });
+            near.reduce_add() >= 3.0
+        })
+    }
+
     /// The distances from `sample` to the three nearest points in other places, rising, or infinity.
     pub fn nearest(&self, tree: &Cells, sample: &Sample) -> [f32; 3] {
         let own = self.offset(sample);
         let mut least = [f32::INFINITY; 3];
-        for other in
-            self.cells[..self.cell_count].iter().flat_map(|&cell| thinned(tree.samples(cell)))
-        {
-            let mut squared = self.offset(other).distance_squared(own);
+        for other in self.cells().iter().flat_map(|&cell| thinned(tree.range(cell))) {
+            let mut squared = self.offset(tree.sample(other)).distance_squared(own);
             if squared < least[2] && squared > 0.0 {
                 for best in &mut least {
                     (*best, squared) = (squared.min(*best), squared.max(*best));
@@ -241,11 +264,12 @@ impl Patch {
     }
 }
 
-fn thinned(samples: &[Sample]) -> impl Iterator<Item = &Sample> {
-    samples.iter().step_by(samples.len().div_ceil(THINNED_CELL))
+fn thinned(samples: Range<usize>) -> impl Iterator<Item = usize> {
+    let step = samples.len().div_ceil(THINNED_CELL);
+    samples.step_by(step)
 }
 
-/// The position of `sample` in every lane.
-fn alone(tree: &Cells, sample: &Sample) -> [Vec4; 3] {
-    tree.position(sample.place).as_vec3().to_array().map(Vec4::splat)
+#[inline(always)]
+fn site_of(tree: &Cells, projection: &Projection, index: usize) -> Site {
+    projection.steps(tree.columns.position_of(index).map(f32x8::splat)).sites()[0]
 }

@@ -1,23 +1,7 @@
-//! The least-squares plane of some points, from sums that can be added up cell by cell.
+//! The least-squares plane of some points.
 
+use super::moments::Moments;
 use glam::{DVec3, Vec3A};
-
-/// The count; the sums of x, y and z; of their squares; and of xy, yz and zx.
-#[derive(Clone, Copy, Debug, Default)]
-pub(super) struct Moments([f64; 10]);
-
-impl Moments {
-    #[inline]
-    pub fn add_point(&mut self, DVec3 { x, y, z }: DVec3, weight: f64) {
-        let [wx, wy, wz] = [weight * x, weight * y, weight * z];
-        self.add(&Self([weight, wx, wy, wz, wx * x, wy * y, wz * z, wx * y, wy * z, wz * x]));
-    }
-
-    #[inline]
-    pub fn add(&mut self, other: &Self) {
-        self.0.iter_mut().zip(other.0).for_each(|(sum, part)| *sum += part);
-    }
-}
 
 /// A plane, and the standard deviations of its points along their three principal axes.
 #[derive(Clone, Copy, Debug, Default)]
@@ -31,6 +15,8 @@ pub(super) struct Plane {
 }
 
 impl Plane {
+    /// Inlined, so that a caller pays only for the fields that it reads.
+    #[inline(always)]
     pub fn fit(moments: &Moments) -> Self {
         let share = moments.0[0].recip();
         let [_, x, y, z, xx, yy, zz, xy, yz, zx] = moments.0.map(|sum| sum * share);

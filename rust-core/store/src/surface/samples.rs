@@ -2,13 +2,15 @@
 
 use crate::order::{SPREAD, radix_sort};
 use bytemuck::{Pod, Zeroable};
-use glam::{DVec3, UVec3};
 use std::cmp::Ordering;
 
 /// The level of the smallest cells.
 pub(super) const LAST_LEVEL: u8 = 31;
 /// [`thin`] leaves a cell of up to this many samples as it is.
 const KEPT_WHOLE: usize = 32;
+
+/// The greatest weight. It fits an `i32`, which becomes a float faster.
+const HEAVIEST: u64 = i32::MAX as u64;
 
 /// One point, or the mean of several.
 #[derive(Clone, Copy, Debug, PartialEq, Pod, Zeroable)]
@@ -23,14 +25,21 @@ pub(crate) struct Sample {
 impl Sample {
     /// One sample for all of `samples`, which is not empty.
     pub fn merged(samples: &[Self]) -> Self {
-        let first = UVec3::from(samples[0].place).as_dvec3();
-        let mut sum = DVec3::ZERO;
-        let mut weight = 0.0;
+        let mut sums = [0u64; 3];
+        let mut weight = 0;
         for sample in samples {
-            sum += (UVec3::from(sample.place).as_dvec3() - first) * f64::from(sample.weight);
-            weight += f64::from(sample.weight);
+            weight += u64::from(sample.weight);
+            for (sum, place) in sums.iter_mut().zip(sample.place) {
+                *sum = sum.wrapping_add(u64::from(place) * u64::from(sample.weight));
+            }
         }
-        Self { place: (first + sum / weight + 0.5).as_uvec3().into(), weight: weight as u32 }
+        if weight > HEAVIEST {
+            let lighter = |sample: &Self| Self { weight: sample.weight.div_ceil(2), ..*sample };
+            let mean = Self::merged(&samples.iter().map(lighter).collect::<Vec<_>>());
+            return Self { weight: HEAVIEST as u32, ..mean };
+        }
+        let mean = |axis: usize| (sums[axis] / weight) as u32;
+        Self { place: [mean(0), mean(1), mean(2)], weight: weight as u32 }
     }
 
     /// The octant that it has in its cell of `level`.
@@ -40,9 +49,14 @@ impl Sample {
         (x | y << 1 | z << 2) as u8
     }
 
+    /// The bits in which the places differ on some axis.
+    #[inline]
+    fn differing_bits(&self, other: &Self) -> u32 {
+        (0..3).fold(0, |bits, axis| bits | self.place[axis] ^ other.place[axis])
+    }
+
     fn along_curve(&self, other: &Self) -> Ordering {
-        let differing = (0..3).fold(0, |bits, axis| bits | self.place[axis] ^ other.place[axis]);
-        let level = (differing.leading_zeros() as u8).min(LAST_LEVEL);
+        let level = (self.differing_bits(other).leading_zeros() as u8).min(LAST_LEVEL);
         self.octant(level).cmp(&other.octant(level))
     }
 }
@@ -61,12 +75,13 @@ pub(crate) fn curve_order(samples: &[Sample], level: u8) -> Vec<u32> {
     entries.into_iter().map(|entry| entry as u32).collect()
 }
 
-/// The octants of a cell of `level` that hold some of its sorted `samples`, with their shares.
-pub(super) fn octants(mut samples: &[Sample], level: u8) -> impl Iterator<Item = (u8, &[Sample])> {
+/// The sorted `samples` of a cell of `level`, an octant at a time.
+fn octants(mut samples: &[Sample], level: u8) -> impl Iterator<Item = &[Sample]> {
+    let side = 1 << (LAST_LEVEL - level);
     std::iter::from_fn(move || {
-        let octant = samples.first()?.octant(level);
-        let len = samples.partition_point(|sample| sample.octant(level) == octant);
-        Some((octant, samples.split_off(..len)?))
+        let first = samples.first()?;
+        let len = samples.partition_point(|sample| first.differing_bits(sample) < side);
+        samples.split_off(..len)
     })
 }
 
@@ -83,6 +98,6 @@ pub(crate) fn thin(
     } else if samples.len() <= KEPT_WHOLE {
         thinned.extend_from_slice(samples);
     } else {
-        octants(samples, level).for_each(|(_, part)| thin(part, level + 1, matters, thinned));
+        octants(samples, level).for_each(|part| thin(part, level + 1, matters, thinned));
     }
 }

@@ -4,9 +4,10 @@
 //! neighbour bounds the cell by its bisector. On a small lattice those bounds come from a table,
 //! and a neighbour costs one vector minimum.
 
-use glam::{Vec2, Vec4};
+use glam::Vec2;
 use std::f32::consts::TAU;
 use std::sync::LazyLock;
+use wide::{i16x8, i32x4, u8x16};
 
 const DIRECTIONS: usize = 16;
 /// Steps of the lattice along the side of a cell.
@@ -18,37 +19,40 @@ const SIDE: i32 = 2 * HALF;
 const PARTS: f32 = 4.0;
 const UNBOUNDED: u8 = u8::MAX;
 
-/// A point of the lattice. The low 16 bits of this float are the place of its bounds in the table, in
-/// units of 8 bytes: an address is scaled by 8 for free, and 16 bits need no bounds check.
-pub(super) type Site = f32;
+/// A point of the lattice, as the place of its bounds in the table, in units of 8 bytes: an address is
+/// scaled by 8 for free, and 16 bits need no bounds check.
+pub(super) type Site = u16;
 const UNIT_BYTES: usize = 8;
 /// The part of the table that any site may index.
 type Window = [u8; UNIT_BYTES * (u16::MAX as usize) + DIRECTIONS];
 /// The place of the site in the middle of the lattice. Those of the others are less than twice this.
 const MIDDLE: usize = 2 * (HALF * SIDE + HALF) as usize;
+/// Bounds no cell.
+pub(super) const NO_SITE: Site = Site::MAX;
 
-/// The sites nearest to four places, given in steps from the middle of the lattice.
-#[inline(always)]
-pub(super) fn sites(xs: Vec4, ys: Vec4) -> Vec4 {
-    // The lowest bit of floats near the first is worth 1, and of those near the second a half.
-    const WHOLE: f32 = (3 << 22) as f32;
-    const HALVES: f32 = (3 << 21) as f32 + (MIDDLE / 2) as f32;
-    let rows = (ys + WHOLE) - WHOLE;
-    (rows * SIDE as f32 + xs + WHOLE) - (WHOLE - HALVES)
+/// Eight points of the lattice, in steps from its middle.
+#[derive(Clone, Copy)]
+pub(super) struct Steps {
+    pub xs: i16x8,
+    pub ys: i16x8,
+}
+
+impl Steps {
+    #[inline(always)]
+    pub fn sites(self) -> [Site; 8] {
+        let rows = self.ys * i16x8::splat(2 * SIDE as i16);
+        bytemuck::cast(rows + self.xs + self.xs + i16x8::splat(MIDDLE as i16))
+    }
 }
 
 /// The site that is about `steps` from `site`.
 pub(super) fn moved(site: Site, steps: Vec2) -> Site {
-    site + steps.round().dot(Vec2::new(1.0, SIDE as f32))
-}
-
-#[inline(always)]
-fn place_of(site: Site) -> usize {
-    usize::from(site.to_bits() as u16)
+    let whole = (steps + Vec2::splat(0.5).copysign(steps)).as_ivec2();
+    site.wrapping_add_signed(2 * (whole.x + whole.y * SIDE) as i16)
 }
 
 #[derive(Clone, Copy)]
-pub(super) struct Reaches([u8; DIRECTIONS]);
+pub(super) struct Reaches(u8x16);
 
 /// The bounds that a neighbour at each offset sets, each for a whole sector of directions.
 static BOUNDS: LazyLock<Vec<u8>> = LazyLock::new(|| {
@@ -69,16 +73,43 @@ static BOUNDS: LazyLock<Vec<u8>> = LazyLock::new(|| {
     table
 });
 
+/// The table of bounds.
+#[derive(Clone, Copy)]
+pub(super) struct Neighbours(&'static [u8]);
+
+/// The part of that table which holds for one site.
+#[derive(Clone, Copy)]
+pub(super) struct Bounds(&'static Window);
+
+impl Neighbours {
+    #[inline]
+    pub fn new() -> Self {
+        Self(&BOUNDS)
+    }
+
+    #[inline(always)]
+    pub fn of(self, own: Site) -> Bounds {
+        let start = UNIT_BYTES * (2 * MIDDLE).saturating_sub(own.into());
+        Bounds(self.0[start..].first_chunk().expect("the table ends in a whole window"))
+    }
+}
+
+impl Bounds {
+    /// Those that `site` sets.
+    #[inline(always)]
+    pub fn set_by(self, site: Site) -> Reaches {
+        let start = UNIT_BYTES * usize::from(site);
+        Reaches(bytemuck::pod_read_unaligned(&self.0[start..start + DIRECTIONS]))
+    }
+}
+
 impl Reaches {
     /// Of the cell of `own` among `sites`. Sites in the same place share a cell.
     #[inline]
     pub fn of(own: Site, sites: &[[Site; 8]]) -> Self {
-        let mut reaches = Self([UNBOUNDED; DIRECTIONS]);
-        let start = UNIT_BYTES * (2 * MIDDLE).saturating_sub(place_of(own));
-        let window: Option<&Window> = BOUNDS[start..].first_chunk();
-        let Some(window) = window else { return reaches };
-        let bounds =
-            |site: &Site| Self(std::array::from_fn(|k| window[UNIT_BYTES * place_of(*site) + k]));
+        let mut reaches = Self(u8x16::splat(UNBOUNDED));
+        let table = Neighbours::new().of(own);
+        let bounds = |site: &Site| table.set_by(*site);
         for [a, b, c, d, e, f, g, h] in sites {
             let first = bounds(a).min(&bounds(b)).min(&bounds(c).min(&bounds(d)));
             let second = bounds(e).min(&bounds(f)).min(&bounds(g).min(&bounds(h)));
@@ -87,34 +118,55 @@ impl Reaches {
         reaches
     }
 
-    #[inline]
-    fn min(&self, other: &Self) -> Self {
-        Self(std::array::from_fn(|k| self.0[k].min(other.0[k])))
+    #[inline(always)]
+    pub fn min(&self, other: &Self) -> Self {
+        Self(self.0.min(other.0))
     }
 
     /// The farthest reach, in steps.
     #[inline]
     pub fn farthest(&self) -> f32 {
-        f32::from(self.0.into_iter().fold(0, u8::max)) / PARTS
+        greatest(self.0)
     }
 
     /// The nearest reach, in steps.
     pub fn nearest(&self) -> f32 {
-        f32::from(self.0.into_iter().fold(UNBOUNDED, u8::min)) / PARTS
+        least(self.0)
     }
 
     /// The farthest that the cell reaches in two opposite directions at once, in steps. It stays
     /// small at the border of a surface, where the cell is open to one side.
     #[inline]
     pub fn both_ways(&self) -> f32 {
-        let (ahead, behind) = self.0.split_at(DIRECTIONS / 2);
-        f32::from(ahead.iter().zip(behind).map(|(&a, &b)| a.min(b)).fold(0, u8::max)) / PARTS
+        greatest(self.0.min(self.opposite()))
     }
 
     /// How far the cell reaches along the axis on which it is narrowest, in steps.
     pub fn narrowest(&self) -> f32 {
-        let (ahead, behind) = self.0.split_at(DIRECTIONS / 2);
-        f32::from(ahead.iter().zip(behind).map(|(&a, &b)| a.max(b)).fold(UNBOUNDED, u8::min))
-            / PARTS
+        least(self.0.max(self.opposite()))
     }
+
+    /// For each direction, the reach in the opposite one.
+    #[inline(always)]
+    fn opposite(&self) -> u8x16 {
+        let quarters: i32x4 = bytemuck::cast(self.0);
+        bytemuck::cast(quarters.shuffle_consts::<2, 3, 0, 1>())
+    }
+}
+
+/// In steps. `reduce_max` does not always become vector code.
+#[inline(always)]
+fn greatest(reaches: u8x16) -> f32 {
+    let quarters = |bytes: u8x16| -> i32x4 { bytemuck::cast(bytes) };
+    let greater = |bytes: u8x16, other: i32x4| bytes.max(bytemuck::cast(other));
+    let eight = greater(reaches, quarters(reaches).shuffle_consts::<2, 3, 0, 1>());
+    let four = greater(eight, quarters(eight).shuffle_consts::<1, 0, 3, 2>());
+    let two = greater(four, quarters(four) >> 16);
+    let one = greater(two, quarters(two) >> 8);
+    f32::from(quarters(one).to_array()[0] as u8) / PARTS
+}
+
+#[inline(always)]
+fn least(reaches: u8x16) -> f32 {
+    f32::from(u8::MAX) / PARTS - greatest(!reaches)
 }
