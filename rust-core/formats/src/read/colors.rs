@@ -279,7 +279,8 @@ impl Steps {
 
 #[inline]
 fn from_whole(value: u16, steps: Steps) -> u8 {
-    (value.saturating_mul(steps.gain) >> steps.shift).min(255) as u8
+    // No depth has both a gain and a shift. A saturating product would not become vector code.
+    ((value >> steps.shift).min(255) * steps.gain).min(255) as u8
 }
 
 #[inline]
