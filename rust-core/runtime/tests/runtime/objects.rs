@@ -167,6 +167,25 @@ fn boxes_that_touch_come_apart_even_in_a_scan_that_is_tilted_and_upside_down() {
 }
 
 #[test]
+fn a_side_that_the_scanner_only_grazed_goes_with_its_box() {
+    let all = [
+        ([-0.7, -0.7, 0.0], [0.7, 0.7, 0.0], [200, 180, 140]),
+        ([-0.2, -0.2, 0.0], [0.2, 0.2, 0.35], [60, 60, 90]),
+    ];
+    let mut points = boxes(&all, DQuat::IDENTITY);
+    let is_on_east_side = |place: DVec3| (place.x - 0.2).abs() < 0.0011 && place.z > 0.002;
+    // Its scan lines are ten times as far apart as those of the other sides.
+    points
+        .retain(|point| !is_on_east_side(point.0) || ((point.0.y + 0.2) / 0.005) as u32 % 10 == 5);
+    let scan = Labelled::build("grazed", points);
+    let (world, id) = scan.fixture.open();
+    let request = Request::CutObject { place: DVec3::new(-0.2, 0.0, 0.2), mends: false };
+    world.perform(id, request).unwrap();
+    let left = points_in(&world, id, Shape::Everything);
+    assert_eq!(left.iter().filter(|point| point.position.z > 0.01).count(), 0);
+}
+
+#[test]
 fn a_cut_object_is_one_undo_step_and_the_same_points_when_loaded_or_sent() {
     let (world, id) = STACK.fixture.open();
     world.lock().keep_changes();

@@ -157,15 +157,21 @@ pub(crate) fn join_across_gaps(parts: &mut Parts, patches: &Patches, samples: &S
         let likeness = small.palette.likeness(&large.palette);
         let stands = stands_beside(small, large);
         let is_fragment = build_of(small) == Build::Slight && small.area() < 0.3 * large.area();
-        let belongs = if is_fragment {
-            !stands || likeness > 0.5
-        } else {
-            !stands && likeness > 0.6 && small.area() < 0.3 * large.area()
-        };
-        let widest = (0.25 * large.side()).min(0.6 * small.side()) + 2.0;
+        // A side that the scanner only grazed has its scan lines too far apart to hold on.
+        let is_side = build_of(small) == Build::Flat
+            && small.area() < 0.3 * large.area()
+            && small.top < large.top + 0.1 * large.height()
+            && likeness > ALIKE;
+        let belongs = is_side
+            || if is_fragment {
+                !stands || likeness > 0.5
+            } else {
+                !stands && likeness > 0.6 && small.area() < 0.3 * large.area()
+            };
+        let widest = (0.25 * large.side()).min(0.6 * small.side().max(small.height())) + 2.0;
         let touches = parts.all[a].borders.contains_key(&b);
         let was_refused = touches && !is_fragment && likeness < ALIKE;
-        if belongs && !was_refused && gap < widest && !rises_over(small, large) {
+        if belongs && !was_refused && (touches || gap < widest) && !rises_over(small, large) {
             parts.join(a, b);
         }
     }

@@ -74,7 +74,30 @@ impl Object {
         let holds = parts.of.iter().map(|&part| part == parts.of[clicked]).collect();
         let mut object = Self { samples, patches, holds };
         object.lift_off_tops(clicked, &contacts, surroundings.up);
-        Ok(object)
+        if object.is_a_stretch_of_wall(&surroundings) { Err(NoObject::Wall) } else { Ok(object) }
+    }
+
+    /// Windows, piers and shelves break a wall into patches that are each too small to be one.
+    /// Together they still reach from the floor to the ceiling, and are wider than a column.
+    fn is_a_stretch_of_wall(&self, surroundings: &Surroundings) -> bool {
+        let up = surroundings.up;
+        let heights = || self.places().map(|place| place.dot(up));
+        let bottom = heights().fold(f32::MAX, f32::min);
+        let top = heights().fold(f32::MIN, f32::max);
+        let around = || self.patches.all.iter().zip(&surroundings.holds).filter(|pair| *pair.1);
+        let meets = |level: f32, facing: f32| {
+            around().any(|(patch, _)| {
+                patch.plane.normal.dot(up) * facing > 0.7
+                    && (level - patch.plane.center.dot(up)).abs() < 0.15 * (top - bottom)
+            })
+        };
+        let is_upright = |&id: &usize| {
+            let patch = &self.patches.all[id];
+            patch.is_smooth && patch.plane.normal.dot(up).abs() < 0.3
+        };
+        let held = (0..self.holds.len()).filter(|&id| self.holds[id]);
+        let upright: f32 = held.filter(is_upright).map(|id| self.patches.all[id].area()).sum();
+        meets(bottom, 1.0) && meets(top, -1.0) && upright > 0.5 * (top - bottom).powi(2)
     }
 
     /// If the click is on something that stands on a much larger top, leaves the table behind.
