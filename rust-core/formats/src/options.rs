@@ -5,7 +5,7 @@ use crate::{Error, Result};
 use std::str::FromStr;
 
 /// How to read a scan. The default guesses everything and refuses damaged files.
-#[derive(Clone, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub struct ReadOptions {
     /// Take what can be read from a truncated or damaged file.
@@ -58,7 +58,7 @@ fn not_one_of(what: &str, value: &str, choices: &str) -> Error {
 }
 
 /// The range of stored colours. Parses from `8`, `12`, `16` or `unit`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum ColorDepth {
     /// From 0 to 1.
@@ -86,7 +86,7 @@ impl FromStr for ColorDepth {
 }
 
 /// What parts a number from its fraction. Parses from `point` or `comma`, or the mark itself.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum DecimalMark {
     /// `1.5`
@@ -108,7 +108,7 @@ impl FromStr for DecimalMark {
 }
 
 /// What parts one column from the next. Parses from its name or the character itself.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Separator {
     /// Any run of spaces and tabs.

@@ -6,6 +6,7 @@ use mote_formats::{Octree, ReadOptions};
 use mote_store::BuildOptions;
 use std::cmp::Reverse;
 use std::fs::DirEntry;
+use std::hash::Hash;
 use std::path::{Path, PathBuf};
 
 /// A game may show one scan with several sets of options, but each set that was only tried would
@@ -40,6 +41,7 @@ pub(crate) enum Entry {
 /// A conversion that is yet to be made.
 pub(crate) struct Missing {
     pub output: PathBuf,
+    stem: String,
     /// How the names of all the scan's conversions start, and those of the scan as it is now.
     of_scan: String,
     of_version: String,
@@ -50,6 +52,7 @@ impl Missing {
         std::fs::create_dir_all(cache).map_err(|error| Error::from(error).in_file(cache))?;
         options.build.check()?;
         make_room(cache, &self.of_scan, &self.of_version);
+        remove_format_1(cache, &self.stem);
         Job::import(&[scan.to_owned()], &self.output, options)
     }
 }
@@ -63,15 +66,11 @@ pub(crate) fn look_up(scan: &Path, cache: &Path, options: &ImportOptions) -> Res
         scan.file_stem().unwrap_or_default().to_string_lossy().chars().take(40).collect();
     let of_scan = format!("{stem}-{}-", digest(identity));
     let of_version = format!("{of_scan}{}-", digest(stamp(scan)));
-    // The file does not depend on the memory that it was built in.
-    let mut deciding = options.clone();
-    deciding.build.memory_bytes = BuildOptions::default().memory_bytes;
-    let converted = cache.join(format!("{of_version}{}.mote", digest(deciding)));
-    // An earlier release's conversion has no surfels.
+    let converted = cache.join(format!("{of_version}{}.mote", digest(options)));
     if mote_store::open(&converted).is_ok_and(|cloud| cloud.info().has_surfels) {
         return Ok(Entry::Ready(converted));
     }
-    Ok(Entry::Missing(Missing { output: converted, of_scan, of_version }))
+    Ok(Entry::Missing(Missing { output: converted, stem, of_scan, of_version }))
 }
 
 /// Whether streaming a Potree or COPC cloud as it is gives what `options` ask for.
@@ -107,8 +106,26 @@ fn make_room(cache: &Path, of_scan: &str, of_version: &str) {
     }
 }
 
+/// Conversions with no surfels are never used, and their names have other digests.
+fn remove_format_1(cache: &Path, stem: &str) {
+    // The folder may hold the user's own files too, so the whole name must be a conversion's.
+    let is_conversion = |file: &DirEntry| {
+        let name = file.file_name().to_string_lossy().into_owned();
+        let digests = name.strip_prefix(stem).and_then(|rest| rest.strip_suffix(".mote"));
+        let is_digest = |text: &str| text.len() == 8 && u32::from_str_radix(text, 16).is_ok();
+        digests.is_some_and(|all| {
+            all.len() == 27 && all.split('-').skip(1).all(is_digest) && all.starts_with('-')
+        })
+    };
+    for file in entries(cache).filter(is_conversion).map(|file| file.path()) {
+        if mote_store::open(&file).is_ok_and(|cloud| !cloud.info().has_surfels) {
+            let _ = std::fs::remove_file(file);
+        }
+    }
+}
+
 /// The sizes and times of a file, or of a folder and what is in it.
-fn stamp(path: &Path) -> impl std::fmt::Debug {
+fn stamp(path: &Path) -> impl Hash {
     let mut paths: Vec<_> = entries(path).map(|entry| entry.path()).collect();
     paths.push(path.to_owned());
     paths.sort();
@@ -120,7 +137,9 @@ fn entries(folder: &Path) -> impl Iterator<Item = DirEntry> {
     std::fs::read_dir(folder).into_iter().flatten().flatten()
 }
 
-/// Debug text may change with Mote or with Rust, which costs one more conversion.
-fn digest(value: impl std::fmt::Debug) -> String {
-    format!("{:08x}", crc32fast::hash(format!("{value:?}").as_bytes()))
+/// A hash may change with Mote or with Rust, which costs one more conversion.
+fn digest(value: impl Hash) -> String {
+    let mut hasher = crc32fast::Hasher::new();
+    value.hash(&mut hasher);
+    format!("{:08x}", hasher.finalize())
 }

@@ -6,7 +6,7 @@ use mote_store::{BuildOptions, Layout, Origin, UpAxis};
 use std::str::FromStr;
 
 /// How scans are read and built.
-#[derive(Clone, Debug, Default)]
+#[derive(Clone, Debug, Default, Hash)]
 #[non_exhaustive]
 pub struct ImportOptions {
     /// How to read them.

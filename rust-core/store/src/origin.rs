@@ -7,7 +7,7 @@ use glam::DVec3;
 const OUTLYING: f64 = 2.0;
 
 /// Which place in a scan stands at its cloud's position.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Origin {
     /// The centre of the bounds, or that of the bulk if outliers lie far from it.

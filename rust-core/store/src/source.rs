@@ -5,7 +5,7 @@ use glam::{DMat3, DVec3};
 use mote_formats::{Attributes, Result, ScanSummary};
 
 /// Which of the scan's axes points up.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum UpAxis {
     /// As in surveys.
@@ -76,7 +76,7 @@ impl UpAxis {
 }
 
 /// Where an octree keeps its points.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Layout {
     /// Inner nodes hold an even subsample of what is below them.

@@ -4,7 +4,7 @@ use crate::crs::units;
 use crate::{Error, Result};
 use std::str::FromStr;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Role {
     X,
     Y,
@@ -132,7 +132,7 @@ pub fn plain(name: &str) -> String {
 
 /// What each column of a text file holds. Parses from names such as `_,x,y,z,intensity,r,g,b`;
 /// the others are `class`, `nx`, `ny` and `nz`, and `_` skips a column.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Columns(pub(crate) Vec<Role>);
 
 impl FromStr for Columns {

@@ -73,3 +73,16 @@ fn a_conversion_of_format_1_is_made_again() {
     std::fs::copy(released.join("hall.mote"), converted).unwrap();
     assert!(converts(&scan, &cache, |_| ()) && !converts(&scan, &cache, |_| ()));
 }
+
+#[test]
+fn a_conversion_of_format_1_is_cleared_away_and_a_users_file_is_not() {
+    let folder = tempfile::tempdir().unwrap();
+    let released = concat!(env!("CARGO_MANIFEST_DIR"), "/../../tests/released/format-1/hall.mote");
+    let names = ["pair-0123abcd-0123abcd-0123abcd.mote", "pair-old.mote"];
+    let files = names.map(|name| folder.path().join(name));
+    files.iter().for_each(|file| _ = std::fs::copy(released, file).unwrap());
+    let scan = folder.path().join("pair.xyz");
+    std::fs::write(&scan, "0 0 0\n1 1 1\n").unwrap();
+    mote_runtime::prepare(&scan, folder.path(), &Default::default()).unwrap();
+    assert_eq!(files.map(|file| file.exists()), [false, true]);
+}

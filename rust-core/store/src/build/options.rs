@@ -2,6 +2,7 @@
 
 use crate::{CloudInfo, Layout, Origin, UpAxis};
 use mote_formats::{Error, Result};
+use std::hash::{Hash, Hasher};
 
 /// How to build a `.mote`. The file does not depend on `memory_bytes` or on the number of threads.
 #[derive(Clone, Debug, PartialEq)]
@@ -29,6 +30,26 @@ pub struct BuildOptions {
     pub compress: bool,
     /// The bytes of memory to use. Points that do not fit wait in a file beside the output.
     pub memory_bytes: u64,
+}
+
+/// Of all that the file depends on.
+impl Hash for BuildOptions {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        let Self {
+            scale,
+            declared_units,
+            up,
+            origin,
+            layout,
+            depth,
+            estimate_normals,
+            keep_attributes,
+            compress,
+            memory_bytes: _,
+        } = self;
+        (scale.to_bits(), declared_units, up, origin, layout, depth).hash(state);
+        (estimate_normals, keep_attributes, compress).hash(state);
+    }
 }
 
 impl Default for BuildOptions {
