@@ -51,7 +51,10 @@ pub(crate) fn join(parts: &mut Parts, patches: &Patches, contacts: &[Contact]) {
                     .max(share_in_front(second, first, patches))
                     < MOST_IN_FRONT
         };
-        if grip > LEAST_GRIP && (continues || is_outer_edge()) {
+        // Two boxes that touch have faces in one plane, which meet only at a corner.
+        let is_chance = contact.length < LEAST_GRIP * first.side().min(second.side())
+            && first.palette.likeness(&second.palette) < 0.5;
+        if grip > LEAST_GRIP && !is_chance && (continues || is_outer_edge()) {
             parts.join(a, b);
         }
     }

@@ -36,26 +36,33 @@ pub(crate) struct Object {
     holds: Vec<bool>,
 }
 
-/// The patch that the click is on. Near a crease, the `nearest` sample has points of both sides.
-fn patch_under(nearest: usize, samples: &Samples, patches: &Patches) -> usize {
+/// The patch that the click is on. Near a crease the `nearest` sample has points of both sides, so
+/// this is the patch beside it whose plane and `color` suit the clicked point best.
+fn patch_under(nearest: usize, color: Vec3, samples: &Samples, patches: &Patches) -> usize {
+    /// In cells.
+    const MOST_OFF_PLANE: f32 = 0.3;
     let is_smooth = |index: &usize| patches.all[patches.of[*index]].is_smooth;
-    let remoteness = |&index: &usize| {
-        let off_plane = samples.all[patches.anchors[index]].plane.height_of(Vec3::ZERO).abs();
-        (off_plane + 0.1 * samples.all[index].place.length()).to_bits()
+    let anchor = |index: usize| &samples.all[patches.anchors[index]];
+    let off_plane = |index: usize| anchor(index).plane.height_of(Vec3::ZERO).abs();
+    let misfit = |&index: &usize| {
+        let off_color = anchor(index).color.distance(color) / 255.0;
+        (off_plane(index) + off_color + 0.1 * samples.all[index].place.length()).to_bits()
     };
-    let around = samples.neighbours(nearest).chain([nearest]).filter(is_smooth);
-    patches.of[around.min_by_key(remoteness).filter(|_| is_smooth(&nearest)).unwrap_or(nearest)]
+    let best = samples.neighbours(nearest).chain([nearest]).filter(is_smooth).min_by_key(misfit);
+    let is_sure = |&best: &usize| is_smooth(&nearest) || off_plane(best) < MOST_OFF_PLANE;
+    patches.of[best.filter(is_sure).unwrap_or(nearest)]
 }
 
 impl Object {
     pub fn find(bins: Bins) -> Result<Self, NoObject> {
+        let color = bins.clicked_color();
         let samples = bins.finish();
         let distance = |index: &usize| samples.all[*index].place.length_squared().to_bits();
         let clicked = (0..samples.all.len()).min_by_key(distance).ok_or(NoObject::Nothing)?;
         let mut patches = Patches::find(&samples);
         let mut surroundings = Surroundings::find(&samples, &mut patches);
         rough_ground::add(&samples, &mut patches, &mut surroundings);
-        let clicked = patch_under(clicked, &samples, &patches);
+        let clicked = patch_under(clicked, color, &samples, &patches);
         if surroundings.holds[clicked] {
             return Err(match patches.all[clicked].plane.normal.dot(surroundings.up) {
                 0.5.. => NoObject::Ground,

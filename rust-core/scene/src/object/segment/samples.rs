@@ -55,6 +55,8 @@ pub(crate) struct Bins {
     slots: Vec<[u32; 64]>,
     samples: Vec<Sample>,
     cells: Vec<(IVec3, u32)>,
+    /// The point nearest to the click: its squared distance, and its colour.
+    clicked: Option<(f32, [u8; 3])>,
 }
 
 #[inline]
@@ -70,6 +72,9 @@ impl Bins {
         let level = level_for((place.length() / CELLS_AWAY).max(radius * 1.1));
         if level > TOP_LEVEL {
             return None;
+        }
+        if self.clicked.is_none_or(|(nearest, _)| place.length_squared() < nearest) {
+            self.clicked = Some((place.length_squared(), color));
         }
         let cell = place.floor().as_ivec3() >> level;
         let brick = *self.bricks.entry((cell >> 2, level)).or_insert_with(|| {
@@ -88,6 +93,11 @@ impl Bins {
         sample.color += Vec3::from(color.map(f32::from));
         sample.count += 1.0;
         Some(*slot as usize - 1)
+    }
+
+    /// The colour of the point nearest to the click.
+    pub fn clicked_color(&self) -> Vec3 {
+        self.clicked.map_or(Vec3::ZERO, |(_, color)| color.map(f32::from).into())
     }
 
     /// Visits the samples of `level` in the cells from `low` to `high`.
