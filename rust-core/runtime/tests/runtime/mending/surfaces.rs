@@ -58,6 +58,16 @@ fn a_cut_fills_the_wall_down_to_the_floor_and_nothing_behind_it() {
 }
 
 #[test]
+fn a_side_that_the_cut_missed_is_not_taken_for_a_wall() {
+    let (world, id) = PARLOUR.open();
+    let wound = Shape::Sphere { center: UTM + CRATE.center().with_x(CRATE.min.x), radius: 0.1 };
+    world.edit(id, &Brush::new(Action::Erase, wound)).unwrap();
+    take(&world, id, around(Bounds { min: CRATE.min + DVec3::X * 0.03, ..CRATE }));
+    let made = made_points(&world, id);
+    assert!(!made.is_empty() && made.iter().all(|point| point.source_position.z.abs() < 0.003));
+}
+
+#[test]
 fn a_piece_is_closed_on_every_side() {
     let (world, id) = PARLOUR.open();
     for thing in [CRATE, CUPBOARD] {

@@ -100,6 +100,15 @@ fn lies_before(sheet: &Sheet, other: &Sheet, place: Vec3) -> bool {
     quantile(near.map(|&member| other.locate(member).1), 0.1) > -other.thickness
 }
 
+/// Whether `sheet` lies mostly where the object from `low` to `high` did, and so is a side of it
+/// that the cut missed.
+fn is_remnant(sheet: &Sheet, low: Vec3, high: Vec3) -> bool {
+    let margin = (high - low).max_element() / 8.0;
+    let around = Window::new(low - margin, high + margin, 1.0);
+    2 * sheet.members.iter().filter(|&&member| around.contains(member)).count()
+        > sheet.members.len()
+}
+
 /// Whether a level surface was scanned at the foot of the object from `low` to `high`.
 pub fn has_footing(low: Vec3, high: Vec3, samples: &[Sample]) -> bool {
     let size = (high - low).max_element();
@@ -134,6 +143,7 @@ pub fn fill_behind(object: &[Sample], samples: &[Sample], window: &Window) -> Ve
         let role = match gap_to(object) {
             _ if sides(sheet, object).1 > 0.1 => continue,
             gap if gap < DEEPEST_FOOT * size && is_ground(sheet, samples) => Role::Ground,
+            _ if is_remnant(sheet, low, high) => continue,
             gap if sheet.is_level()
                 && gap < (size / 5.0).max(2.0 * sheet.thickness)
                 && is_near() =>

@@ -35,7 +35,7 @@ pub struct Picture {
 type Probe = (IVec2, Option<Vec4>);
 
 impl Picture {
-    /// Gives the texels of `hole` colours. Those for which there is no source stay as they are.
+    /// Gives the texels of `hole` colours. Those for which there is no source are blended from the rest.
     pub fn continue_into(&mut self, hole: &[IVec2]) {
         let mut blocks = split(hole);
         // Working inwards gives each block the most to go by.
@@ -47,6 +47,21 @@ impl Picture {
                 self.copy(&block, offset);
             }
         }
+        self.blend_into(hole);
+    }
+
+    fn blend_into(&mut self, hole: &[IVec2]) {
+        let left: Vec<IVec2> =
+            hole.iter().copied().filter(|&place| !self.is_known(place)).collect();
+        let around = if left.is_empty() { Vec::new() } else { self.surroundings(&left) };
+        if around.is_empty() {
+            return;
+        }
+        let (low, high) = corners(&[&left[..], &around].concat());
+        let mut sums = Raster::new(high - low + 1, Sum::default());
+        around.into_iter().for_each(|place| sums[place - low].add(self.colors[place]));
+        let blend = interpolate(&sums);
+        left.into_iter().for_each(|place| self.colors[place] = blend[place - low]);
     }
 
     #[inline]
