@@ -7,12 +7,14 @@ use glam::{DMat3, DVec3, IVec3};
 
 /// The most empty voxels between two scan lines of a floor that are closed.
 const WIDEST_GAP: i32 = HALO - 1;
+/// Off a level floor, points further apart than this, in voxels, may be of different surfaces.
+const WIDEST_CHINK: f64 = 1.6;
 /// A voxel of more points than this is no lone scan line.
 const MOST_IN_LINE: f64 = 4.0;
 /// Heights that differ by less than this, in voxels, are level.
 const LEVEL: f64 = 0.15;
 
-/// Fills each gap of one voxel, and wider ones between the scan lines of a level floor, where
+/// Fills narrow gaps of one voxel, and wider ones between the scan lines of a level floor, where
 /// `space` allows. Only the cell's own voxels are filled.
 pub(super) fn close_gaps(voxels: &mut Voxels<Blob>, space: &Space) {
     let own = 0..=voxels.lattice.across as i32;
@@ -53,13 +55,28 @@ fn gap_after<'a>(
     let at = |length: i32| start + IVec3::AXES[axis] * length;
     let (length, after) =
         (1..=last.min(widest + 1)).find_map(|length| Some((length, voxels.get(at(length))?)))?;
-    let joins_scan_lines = || {
-        before.count.min(after.count) <= MOST_IN_LINE
-            && (before.mean[up] - after.mean[up]).abs() < LEVEL
+    if length == 1 {
+        return None;
+    }
+    let is_level = axis != up && (before.mean[up] - after.mean[up]).abs() < LEVEL;
+    let closes = if length == 2 {
+        is_level || width_between(before, after, axis) <= WIDEST_CHINK
+    } else {
+        is_level
+            && before.count.min(after.count) <= MOST_IN_LINE
             && lies_level(voxels, start, before)
             && lies_level(voxels, at(length), after)
     };
-    (length == 2 || length > 2 && joins_scan_lines()).then_some((length, after))
+    closes.then_some((length, after))
+}
+
+/// About how far apart the points are on the two sides of one empty voxel.
+fn width_between(before: &Blob, after: &Blob, axis: usize) -> f64 {
+    let way = after.mean + DVec3::AXES[axis] * 2.0 - before.mean;
+    let (along, length) = way.normalize_and_length();
+    // An even patch reaches the root of three standard deviations from its mean.
+    let reach = |blob: &Blob| (3.0 * along.dot(blob.covariance * along)).max(0.0).sqrt();
+    length - reach(before) - reach(after)
 }
 
 /// Whether the voxel has neighbours, and all are at its own height.
