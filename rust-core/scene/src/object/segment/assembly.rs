@@ -171,7 +171,13 @@ pub(crate) fn join_across_gaps(parts: &mut Parts, patches: &Patches, samples: &S
         let widest = (0.25 * large.side()).min(0.6 * small.side().max(small.height())) + 2.0;
         let touches = parts.all[a].borders.contains_key(&b);
         let was_refused = touches && !is_fragment && likeness < ALIKE;
-        if belongs && !was_refused && (touches || gap < widest) && !rises_over(small, large) {
+        // Bars and rails hold each other by very little.
+        let is_lattice =
+            touches && likeness > 0.6 && [small, large].map(build_of).contains(&Build::Slight);
+        if (belongs && !was_refused || is_lattice)
+            && (touches || gap < widest)
+            && !rises_over(small, large)
+        {
             parts.join(a, b);
         }
     }
