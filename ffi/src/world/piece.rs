@@ -4,30 +4,22 @@ use super::cloud::MoteCloud;
 use super::region::{MoteRegion, read_region};
 use crate::geometry::MoteTransform;
 use crate::support::prelude::*;
-use mote_runtime::scene::CaptureMode;
+use mote_runtime::scene::{Access, CaptureMode};
 
 unsafe fn capture(
     cloud: MoteCloud,
     region: *const MoteRegion,
     mode: CaptureMode,
+    access: Access,
     piece: *mut MoteCloud,
 ) -> Result<()> {
     let piece = pointer::output(piece, "piece")?;
     let (shape, classes) = read_region(region)?;
-    let made = cloud.with_world(|world, id| world.capture(id, &shape, classes, mode))?;
+    let made = cloud.with_world(|world, id| match access {
+        Access::Full => world.capture(id, &shape, classes, mode),
+        _ => world.lock().capture_uncounted(id, &shape, classes, mode),
+    })?;
     *piece = cloud.make(|_, _| Ok(made))?;
-    Ok(())
-}
-
-unsafe fn capture_uncounted(
-    cloud: MoteCloud,
-    region: *const MoteRegion,
-    mode: CaptureMode,
-    piece: *mut MoteCloud,
-) -> Result<()> {
-    let piece = pointer::output(piece, "piece")?;
-    let (shape, classes) = read_region(region)?;
-    *piece = cloud.make(|scene, id| scene.capture_uncounted(id, &shape, classes, mode))?;
     Ok(())
 }
 
@@ -39,7 +31,7 @@ pub unsafe extern "C" fn mote_cloud_cut(
     region: *const MoteRegion,
     piece: *mut MoteCloud,
 ) -> MoteResult {
-    call(|| capture(cloud, region, CaptureMode::Cut, piece))
+    call(|| capture(cloud, region, CaptureMode::Cut, Access::Full, piece))
 }
 
 /// As `mote_cloud_cut`, but the cloud keeps the points too.
@@ -49,7 +41,7 @@ pub unsafe extern "C" fn mote_cloud_copy(
     region: *const MoteRegion,
     piece: *mut MoteCloud,
 ) -> MoteResult {
-    call(|| capture(cloud, region, CaptureMode::Copy, piece))
+    call(|| capture(cloud, region, CaptureMode::Copy, Access::Full, piece))
 }
 
 /// As `mote_cloud_cut`, but it never waits. The piece has the same points, but they are not counted:
@@ -60,7 +52,7 @@ pub unsafe extern "C" fn mote_cloud_cut_uncounted(
     region: *const MoteRegion,
     piece: *mut MoteCloud,
 ) -> MoteResult {
-    call(|| capture_uncounted(cloud, region, CaptureMode::Cut, piece))
+    call(|| capture(cloud, region, CaptureMode::Cut, Access::Loaded, piece))
 }
 
 /// The same for `mote_cloud_copy`.
@@ -70,7 +62,7 @@ pub unsafe extern "C" fn mote_cloud_copy_uncounted(
     region: *const MoteRegion,
     piece: *mut MoteCloud,
 ) -> MoteResult {
-    call(|| capture_uncounted(cloud, region, CaptureMode::Copy, piece))
+    call(|| capture(cloud, region, CaptureMode::Copy, Access::Loaded, piece))
 }
 
 /// Makes another piece with the points and edits of `cloud`, placed by `transform`. The two share

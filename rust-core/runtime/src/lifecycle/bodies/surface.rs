@@ -36,7 +36,8 @@ impl Surface {
             building.threads = usize::MAX;
         }
         let nowhere = options.streamed.then_some([].as_slice());
-        let folders = &host.collider_folders;
+        // Points from memory may differ each time, and their files would only pile up.
+        let folders = if cloud.path().is_some() { &host.collider_folders[..] } else { &[] };
         Ok(Self {
             colliders: Colliders::with_cache(snapshot.clone(), building, nowhere, folders)?,
             parts: FxHashMap::default(),
