@@ -184,7 +184,8 @@ fn neighbouring_tiles_leave_no_crack() {
                 let own = survey.iter().copied().filter(|place| (beyond_seam(place) > 0.0) == side);
                 solid_of(&cloud_of(own), voxel)
             });
-            for place in places_in(dvec3(0.96, 0.1, 0.0), dvec3(1.05, 1.9, 0.0), 3000) {
+            // Two voxels short of the seam's ends, since a tile's corners are cut off.
+            for place in places_in(dvec3(0.96, 0.2, 0.0), dvec3(1.05, 1.79, 0.0), 3000) {
                 let place = hill(place + DVec3::X * slant * (place.y - 1.0));
                 let is_closed = tiles.iter().any(|tile| tile.drop_on(place, 0.03).is_some());
                 assert!(is_closed, "a crack at {place}, with slant {slant} and voxel {voxel:?}");
