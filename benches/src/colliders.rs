@@ -77,7 +77,8 @@ fn measure(name: &str, cloud: &Path, start: f64, table: &mut Table) -> Result<()
     // A ball of ten voxels' radius is erased and restored in turn.
     let center = scene.cloud(id)?.scan_to_world().transform_point3(last_point);
     scene.edit(id, &Brush::new(Action::Erase, Shape::Sphere { center, radius: 10.0 * voxel }))?;
-    let mut states = [scene.cloud(id)?.snapshot(), &snapshot].into_iter().cycle();
+    let erased = scene.cloud(id)?.snapshot().clone();
+    let mut states = [&erased, &snapshot].into_iter().cycle();
     let erase = median_of(9, || {
         colliders.update(states.next().context("no state")?);
         delivered(&mut colliders)
