@@ -75,7 +75,9 @@ impl Gathering {
     ) -> Result<()> {
         let cell_in = |bounds: &Bounds| {
             let distance = bounds.transformed(&self.from_scan).distance_to(DVec3::ZERO) as f32;
-            (distance < reach).then(|| f64::from(cell_at(distance)) * self.cell)
+            // The nodes at the centre are read whole, so that the very point clicked is among them.
+            let cell = if distance < 0.01 { 0.0 } else { cell_at(distance) };
+            (distance < reach).then(|| f64::from(cell) * self.cell)
         };
         let cells_in_a_unit = self.cell.recip() as f32;
         read_evenly(reader, cell_in, |loaded, index| {
