@@ -39,7 +39,9 @@ pub fn test() -> Result<()> {
 /// The files that the manual takes a reader to have.
 fn write_scans(folder: &Path) -> Result<()> {
     files::make_folder(folder.join("tiles"))?;
-    for name in ["site.ply", "tiles/a.laz", "tiles/b.laz", "extra.laz", "statue.mote"] {
+    let plain = ["site.ply", "capture.ply", "part.ply", "survey.laz", "extra.laz"];
+    for name in plain.into_iter().chain(["tiles/a.laz", "tiles/b.laz", "site.mote", "statue.mote"])
+    {
         let mut mote = build::mote();
         mote.args(["generate", "objects", "--points", "30k", "-o", name]);
         process::ask(mote.current_dir(folder))?;

@@ -76,7 +76,9 @@ func _get_import_options(path: String, _preset: int) -> Array[Dictionary]:
 	var is_old: bool = predates_units(path)
 	return [
 		_option("up", "z", PROPERTY_HINT_ENUM, "z,y,-y,-z"),
-		_option("origin", "bounds" if is_old else "center", PROPERTY_HINT_ENUM, "center,floor,bounds"),
+		_option(
+			"origin", "bounds" if is_old else "center", PROPERTY_HINT_ENUM, "center,floor,bounds"
+		),
 		_option("scale", 1.0, PROPERTY_HINT_RANGE, "0.0001,1000,0.0001,or_greater"),
 		_option("declared_units", not is_old),
 		_option("estimate_normals", false),

@@ -57,7 +57,8 @@ fn ball(radius: f64) -> Shape {
 #[test]
 fn no_call_of_the_world_holds_its_lock_while_it_reads() {
     let ray = Ray::new(DVec3::new(1.0, 1.0, 9.0), DVec3::NEG_Z);
-    let calls: [&(dyn Fn(&World, CloudId) -> bool + Sync); 4] = [
+    type Call<'a> = &'a (dyn Fn(&World, CloudId) -> bool + Sync);
+    let calls: [Call; 4] = [
         &|world, _| world.raycast(None, &ray, Access::Full).unwrap().is_some(),
         &|world, _| world.find_nearest(None, DVec3::ONE, 9.0, Access::Full).unwrap().is_some(),
         &|world, _| {

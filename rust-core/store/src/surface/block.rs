@@ -44,6 +44,8 @@ const NEAR_REACH: f32 = 8.5;
 const FAR_REACH: f32 = 12.0;
 /// and beyond which a Voronoi cell is open.
 const OPEN_REACH: f32 = 18.0;
+/// What the lattice rounds off a reach, less what the sites that the grid left out add to it.
+const ROUNDED_OFF: f32 = 0.15;
 
 pub(super) struct Block<'a> {
     tree: &'a Cells<'a>,
@@ -145,8 +147,7 @@ impl<'a> Block<'a> {
                 }
             }
             if is_on_surface {
-                // The sites that the grid left out make up for what the lattice rounded off.
-                found(index, Kind::Disc, disc_radius(reach * step, thickness));
+                found(index, Kind::Disc, disc_radius((reach + ROUNDED_OFF) * step, thickness));
             } else if self.is_no_stray(index) {
                 found(index, Kind::Round, lesser(reach * step, largest_round));
             }

@@ -12,7 +12,7 @@ use super::voronoi::{NO_SITE, Neighbours, Reaches, Site, Steps};
 use wide::{f32x8, i16x8};
 
 /// The side of a square, in the patch's even spacings.
-const SQUARE: f32 = 0.72;
+const SQUARE: f32 = 0.70;
 /// The side of a square has 2 to this power steps of the Voronoi lattice.
 const SQUARE_BITS: u32 = 2;
 /// The most squares along the side of a cell.
