@@ -118,17 +118,3 @@ fn damaged_foreign_and_repeated_changes_are_refused_and_change_nothing() {
     assert!(peer.apply_change(copy, &cut).is_err() && peer.apply_change(copy, &undo).is_err());
     assert_eq!((peer.undo_steps(copy).unwrap(), peer.pieces(copy).unwrap().len()), (1, 1));
 }
-
-#[test]
-fn the_same_calls_save_the_same_bytes() {
-    let [first, second] = [(); 2].map(|()| {
-        let (world, id) = HILLS.open();
-        let mut scene = world.lock();
-        let ball = hill_ball(2.0, 2.0, 0.5);
-        let piece = scene.capture(id, &ball, ClassSet::ALL, CaptureMode::Cut).unwrap().unwrap();
-        scene.paste(piece, DAffine3::IDENTITY).unwrap();
-        scene.paste(piece, DAffine3::IDENTITY).unwrap();
-        scene.edits_to_bytes(id, &HILLS.path).unwrap()
-    });
-    assert_eq!(first, second);
-}

@@ -164,7 +164,7 @@ fn break_up(
     let filled: Vec<usize> = (0..totals.len()).filter(is_filled).collect();
     let shards = voronoi.shards();
     let place = |&shard: &usize| PlacedShard {
-        identity: Identity::random(),
+        identity: Identity::new(),
         shard: shards[shard].clone().into(),
         corners: [totals[shard].1.min.into(), totals[shard].1.max.into()],
     };

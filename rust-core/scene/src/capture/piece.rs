@@ -171,9 +171,8 @@ impl Scene {
         mode: CaptureMode,
     ) -> Option<CloudId> {
         let region = Region { bounds: survey.bounds, ..region.clone() };
-        let identity = self.new_identity(id, region.bounds);
         (!survey.is_surely_empty())
-            .then(|| self.take_region(id, region, survey.visible, mode, identity))
+            .then(|| self.take_region(id, region, survey.visible, mode, Identity::new()))
     }
 
     /// Makes a piece of `region`, whose bounds become the piece's, and which has `visible` points.
@@ -224,8 +223,7 @@ impl Scene {
     /// Makes another piece with the points and edits of `id`, placed by `transform`. The two share
     /// their points, in memory and on the GPU, and are edited apart from now on.
     pub fn paste(&mut self, id: CloudId, transform: DAffine3) -> Result<CloudId> {
-        let place = self.cloud(id)?.local_bounds().transformed(&transform);
-        self.paste_as(id, transform, self.new_identity(id, place))
+        self.paste_as(id, transform, Identity::new())
     }
 
     pub(crate) fn paste_as(
@@ -255,9 +253,7 @@ impl Scene {
         path: Option<PathBuf>,
         transform: DAffine3,
     ) -> Result<CloudId> {
-        self.cloud(parent)?;
-        let identity = self.new_identity(parent, source.info().bounds.transformed(&transform));
-        self.attach_as(parent, source, path, transform, identity)
+        self.attach_as(parent, source, path, transform, Identity::new())
     }
 
     pub(crate) fn attach_as(
