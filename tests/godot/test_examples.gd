@@ -7,7 +7,7 @@ const PAGES = {
 	"docs/godot.md": ["body_script", "thrown_chair"],
 	"godot-addon/extension/src/cloud/node.rs": ["cloud_help"],
 	"docs/lifecycle.md": ["peer_script"],
-	"godot-addon/extension/src/job.rs": ["job_help"],
+	"godot-addon/extension/src/cloud/job.rs": ["job_help"],
 }
 
 var scene

@@ -1,6 +1,6 @@
 //! Connects Mote's work to the scene tree's frames and physics steps.
 
-use crate::{cloud, job, physics, roster, stage};
+use crate::{cloud, physics, roster, stage};
 use godot::classes::RenderingServer;
 use godot::prelude::*;
 use std::cell::RefCell;
@@ -36,7 +36,7 @@ fn connect(mut object: Gd<Object>, signal: &'static str, callable: Callable) {
 
 fn process() {
     cloud::update();
-    job::announce();
+    cloud::job::announce();
     stage::process(cloud::are_all_settled);
 }
 

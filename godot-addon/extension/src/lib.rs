@@ -11,7 +11,6 @@ mod editor;
 mod files;
 mod frame;
 mod gpu;
-mod job;
 mod math;
 mod meshes;
 mod physics;
@@ -45,7 +44,7 @@ unsafe impl ExtensionLibrary for MoteExtension {
         // The scene tree has gone by now, and the rendering device has not.
         if stage == InitStage::Scene {
             frame::shut_down();
-            job::shut_down();
+            cloud::job::shut_down();
             world::shut_down();
         }
     }

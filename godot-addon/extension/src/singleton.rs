@@ -1,7 +1,7 @@
 //! The methods of the `Mote` singleton: statistics, imports, and queries over all clouds.
 
+use crate::cloud::job::{MoteJob, Started};
 use crate::cloud::{self, MoteCloud3D};
-use crate::job::{self, MoteJob, Started};
 use crate::settings::{self, Mote, TECHNIQUES};
 use crate::{files, gpu, report, stage, world};
 use godot::classes::World3D;
@@ -73,7 +73,7 @@ impl Mote {
     ) -> Gd<MoteJob> {
         MoteJob::start(|| {
             let scans: Vec<_> = scans.as_slice().iter().map(files::on_disk).collect();
-            Ok(Job::import(&scans, &job::output(&output)?, &files::options::parse(&options)?)?
+            Ok(Job::import(&scans, &files::output(&output)?, &files::options::parse(&options)?)?
                 .into())
         })
     }
@@ -137,7 +137,8 @@ impl Mote {
                 }
             };
             let source = Generator::new(kind, points.max(0) as u64, seed as u64);
-            Ok(Job::import_points(source, &job::output(&output)?, &BuildOptions::default())?.into())
+            Ok(Job::import_points(source, &files::output(&output)?, &BuildOptions::default())?
+                .into())
         })
     }
 

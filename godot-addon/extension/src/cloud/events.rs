@@ -1,7 +1,7 @@
 //! Turns the lifecycle's events into Godot's calls.
 
 use super::node::{MoteCloud3D, SavedPiece};
-use super::{carrying, objects, piece_node, placing};
+use super::{carrying, piece_node, placing};
 use crate::physics::static_body::MoteStaticBody3D;
 use crate::physics::{movers, rigid_body};
 use crate::{report, world};
@@ -122,7 +122,7 @@ fn show(life: &Lifecycle, event: Event) -> Option<()> {
         }
         Event::PieceAdded { cloud: piece, parent, number, transform, clips, label } => {
             let mut parent = cloud(parent)?;
-            if let Some(mut node) = objects::node_awaiting(label.as_ref()) {
+            if let Some(mut node) = piece_node::node_awaiting(label.as_ref()) {
                 piece_node::prepare(&mut node, &parent, transform, &clips);
                 piece_node::name(&mut node, number);
                 life.adopt(world::key(&node), piece).ok()?;

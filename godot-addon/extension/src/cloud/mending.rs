@@ -1,11 +1,11 @@
 //! Made points: for holes, behind cuts, and in craters.
 
+use super::job::MoteJob;
 use super::node::MoteCloud3D;
 use super::placing;
 use super::queries::access;
-use crate::job::{self, MoteJob};
 use crate::region::{self, MoteRegion};
-use crate::{math, report, world};
+use crate::{files, math, report, world};
 use godot::prelude::*;
 use mote_runtime::World;
 use mote_runtime::scene::Crater;
@@ -64,7 +64,7 @@ impl MoteCloud3D {
         MoteJob::start(|| {
             let id = Self::required(&this)?;
             placing::place_all();
-            Ok(world::get()?.export_measured(id, &job::output(&path)?)?.into())
+            Ok(world::get()?.export_measured(id, &files::output(&path)?)?.into())
         })
     }
 }

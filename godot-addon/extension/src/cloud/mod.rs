@@ -12,6 +12,7 @@ mod stored;
 
 // From the lifecycle to those.
 mod events;
+pub mod job;
 
 // The methods that scripts call, by subject.
 mod aligning;
@@ -27,7 +28,7 @@ mod saving;
 
 pub use bodies::before_step;
 pub use carrying::of_body;
-pub use events::{follow, take_next, update};
+pub use events::update;
 pub use node::MoteCloud3D;
 pub use opening::are_all_settled;
 pub use placing::show_all;

@@ -1,6 +1,5 @@
 //! `MoteCloud3D`'s properties and signals. Its state is in the lifecycle.
 
-use super::old_scene::Provenance;
 use crate::physics::rigid_body;
 use crate::roster::Roster;
 use crate::{driver, files, math, report, world};
@@ -23,6 +22,17 @@ pub enum Residence {
     /// In the scenario of this id.
     In(u64),
     Left,
+}
+
+/// What is known of where a node's import options came from.
+#[derive(Clone, Copy, Default, PartialEq)]
+pub enum Provenance {
+    #[default]
+    Unknown,
+    /// `source` is set, and is opened once that is known.
+    Awaited,
+    /// They mean what they say.
+    Current,
 }
 
 /// What a saved scene or `duplicate()` gave a piece's node, until that has its points.

@@ -1,17 +1,15 @@
 //! Objects and breaking: calls that start with a search.
 
 use super::events;
+use super::job::{MoteJob, Started};
 use super::node::MoteCloud3D;
-use crate::job::{MoteJob, Started};
+use super::piece_node::AWAITED_BY;
 use crate::region::{self, MoteRegion};
 use crate::{math, report, world};
 use godot::prelude::*;
 use mote_runtime::lifecycle::Label;
 use mote_runtime::scene::{Action, ClassSet, NoObject, Outcome, Pick, Request};
 use mote_runtime::{Result, Task};
-
-/// Starts the data of a label whose piece has a node waiting for it. The node's id follows.
-const AWAITED_BY: &str = "awaited by:";
 
 #[godot_api(secondary)]
 impl MoteCloud3D {
@@ -162,11 +160,4 @@ impl MoteCloud3D {
         node.emit_signal("failed", vslice![reason]);
         node.queue_free();
     }
-}
-
-/// The node that waits for the piece with `label`, if it is still there.
-pub fn node_awaiting(label: Option<&Label>) -> Option<Gd<MoteCloud3D>> {
-    let id = label?.data.strip_prefix(AWAITED_BY)?.parse().ok()?;
-    let node = Gd::<MoteCloud3D>::try_from_instance_id(InstanceId::try_from_i64(id)?).ok()?;
-    MoteCloud3D::id_of(&node).is_none().then_some(node)
 }

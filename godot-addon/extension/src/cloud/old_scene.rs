@@ -3,21 +3,10 @@
 //! Such a scene sets `source` and no `_options_version`, but so does a script, which is to get
 //! metres. What follows tells them apart, so the scan waits that long to be opened.
 
-use super::node::MoteCloud3D;
+use super::node::{MoteCloud3D, Provenance};
 use crate::files;
 use godot::prelude::*;
 use mote_runtime::store;
-
-/// What is known of where a node's import options came from.
-#[derive(Clone, Copy, Default, PartialEq)]
-pub enum Provenance {
-    #[default]
-    Unknown,
-    /// `source` is set, and is opened once that is known.
-    Awaited,
-    /// They mean what they say.
-    Current,
-}
 
 #[godot_api(secondary)]
 impl MoteCloud3D {

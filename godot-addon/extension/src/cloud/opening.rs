@@ -1,8 +1,7 @@
 //! Opening and closing scans.
 
 use super::events;
-use super::node::{IN_WORLD, MoteCloud3D, Residence};
-use super::old_scene::Provenance;
+use super::node::{IN_WORLD, MoteCloud3D, Provenance, Residence};
 use crate::{clip_box, driver, files, stage, world};
 use godot::global::Error as Code;
 use godot::prelude::*;
@@ -48,7 +47,7 @@ impl MoteCloud3D {
                 options.up = UpAxis::Y;
             }
             let name = format!("points-{}-{}.mote", std::process::id(), NEXT.fetch_add(1, Relaxed));
-            let output = crate::job::output(&files::to_godot(&files::user_cache().join(name)))?;
+            let output = files::output(&files::to_godot(&files::user_cache().join(name)))?;
             let job = Job::import_points(points, &output, &options)?;
             self.open_source(Source::Temporary(job), &GString::new())
         });

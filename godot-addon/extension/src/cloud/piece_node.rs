@@ -37,6 +37,8 @@ const OF_BODY: [&str; 7] = [
 ];
 /// Starts the data of a label that Godot wrote.
 const OURS: &str = "godot:";
+/// Starts the data of a label whose piece has a node waiting for it. The node's id follows.
+pub const AWAITED_BY: &str = "awaited by:";
 
 pub fn copy_look(model: &Gd<MoteCloud3D>, mut piece: Gd<MoteCloud3D>) {
     INHERITED.into_iter().for_each(|name| piece.set(name, &model.get(name)));
@@ -154,4 +156,11 @@ pub fn show(mut piece: Gd<MoteCloud3D>) {
         undone.node.set_visible(undone.visible);
         undone.node.set_process_mode(undone.process_mode);
     }
+}
+
+/// The node that waits for the piece with `label`, if it is still there.
+pub fn node_awaiting(label: Option<&Label>) -> Option<Gd<MoteCloud3D>> {
+    let id = label?.data.strip_prefix(AWAITED_BY)?.parse().ok()?;
+    let node = Gd::<MoteCloud3D>::try_from_instance_id(InstanceId::try_from_i64(id)?).ok()?;
+    MoteCloud3D::id_of(&node).is_none().then_some(node)
 }

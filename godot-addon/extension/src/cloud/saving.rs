@@ -1,8 +1,8 @@
 //! Edits and pieces in files and in saved games, and export.
 
+use super::job::MoteJob;
 use super::node::MoteCloud3D;
 use super::{events, piece_node, placing};
-use crate::job::{self, MoteJob};
 use crate::{files, report, world};
 use godot::global::Error as Code;
 use godot::prelude::*;
@@ -17,7 +17,7 @@ impl MoteCloud3D {
     fn save_edits(this: Gd<Self>, path: GString) -> Code {
         report::status(|| {
             let key = Self::ready_to_save(&this)?;
-            world::lifecycle()?.start_saving(key, &job::output(&path)?)?.wait().map(drop)
+            world::lifecycle()?.start_saving(key, &files::output(&path)?)?.wait().map(drop)
         })
     }
 
@@ -33,7 +33,7 @@ impl MoteCloud3D {
     fn start_saving_edits(this: Gd<Self>, path: GString) -> Gd<MoteJob> {
         MoteJob::start(|| {
             let key = Self::ready_to_save(&this)?;
-            Ok(world::lifecycle()?.start_saving(key, &job::output(&path)?)?.into())
+            Ok(world::lifecycle()?.start_saving(key, &files::output(&path)?)?.into())
         })
     }
 
@@ -69,7 +69,7 @@ impl MoteCloud3D {
         MoteJob::start(|| {
             let id = Self::required(&this)?;
             placing::place_all();
-            Ok(world::get()?.export(id, &job::output(&path)?)?.into())
+            Ok(world::get()?.export(id, &files::output(&path)?)?.into())
         })
     }
 }

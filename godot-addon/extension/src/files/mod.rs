@@ -73,6 +73,15 @@ fn import_dock_options(path: &str) -> VarDictionary {
     options
 }
 
+/// Where a job may write `path`. Missing folders are made.
+pub fn output(path: &GString) -> Result<PathBuf> {
+    let path = on_disk(path);
+    if let Some(folder) = path.parent() {
+        std::fs::create_dir_all(folder).map_err(|error| Error::from(error).in_file(folder))?;
+    }
+    Ok(path)
+}
+
 /// The bytes of a small file, which may be in an exported game's pack.
 pub fn read(path: &GString) -> Result<PackedByteArray> {
     let name = canonical(path);

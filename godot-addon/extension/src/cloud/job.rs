@@ -1,7 +1,8 @@
 //! Background work, as scripts see it.
 
-use crate::cloud::{self, MoteCloud3D};
-use crate::{driver, files, math, report, stage, world};
+use super::events;
+use super::node::MoteCloud3D;
+use crate::{driver, math, report, stage, world};
 use godot::global::Error as Code;
 use godot::prelude::*;
 use mote_runtime::scene::{Cloud, NoObject, Outcome};
@@ -64,7 +65,7 @@ impl MoteJob {
     fn is_finished(mut this: Gd<Self>) -> bool {
         let has_ended = this.bind_mut().has_ended();
         if has_ended && this.bind().awaits_nodes() {
-            cloud::take_next();
+            events::take_next();
         }
         has_ended && !this.bind().awaits_nodes()
     }
@@ -77,7 +78,7 @@ impl MoteJob {
         this.bind_mut().has_ended();
         if this.bind().found.get().is_some() {
             stage::note_change();
-            cloud::follow();
+            events::follow();
         }
         this.bind().outcome.as_ref().map_or_else(report::code, |_| Code::OK)
     }
@@ -196,15 +197,6 @@ impl MoteJob {
     }
 }
 
-/// Where a job may write `path`. Missing folders are made.
-pub fn output(path: &GString) -> Result<PathBuf> {
-    let path = files::on_disk(path);
-    if let Some(folder) = path.parent() {
-        std::fs::create_dir_all(folder).map_err(|error| Error::from(error).in_file(folder))?;
-    }
-    Ok(path)
-}
-
 /// Emits `finished` for the jobs that have ended.
 pub fn announce() {
     // Shards should all start to fall at about the same time, so they get more of a frame than most events.
@@ -212,7 +204,7 @@ pub fn announce() {
     let start = Instant::now();
     let awaits_nodes = |jobs: &Vec<Gd<MoteJob>>| jobs.iter().any(|job| job.bind().awaits_nodes());
     while start.elapsed() < TIME_FOR_NODES && UNANNOUNCED.with_borrow(awaits_nodes) {
-        cloud::take_next();
+        events::take_next();
     }
     let has_ended = |job: &mut Gd<MoteJob>| {
         let mut job = job.bind_mut();
