@@ -14,7 +14,7 @@ var room
 
 func run():
 	var parts = [
-		late_spawn, converting, throws, chunks, hiding, copies, saved_games, peers, threads
+		late_spawn, converting, throws, plates, chunks, hiding, copies, saved_games, peers, threads
 	]
 	for part in parts:
 		level = add(Node3D.new())
@@ -99,6 +99,22 @@ func throws():
 	await until(func(): return body.mass > 20.0, "the mass follows a density")
 	chair.erase(MoteRegion.everything())
 	await until(func(): return top.call() < 0.05, "an empty piece stops colliding")
+	return true
+
+
+func plates():
+	room.make_static_body()
+	var disc = room.copy(MoteRegion.sphere(Vector3(4.0, 1.3, 1.8), 0.3))
+	var bodies = []
+	for index in 20:
+		var tilt = Basis(Vector3.BACK, (index - 10) * 0.07)
+		var body = disc.paste(Transform3D(tilt, Vector3(2.5, 1.3, 1.3))).make_rigid_body()
+		body.collision_layer = 0
+		body.linear_velocity = Vector3.LEFT
+		bodies.append(body)
+	await steps(200)
+	var lost = bodies.filter(func(body): return body.global_position.y < -0.02)
+	check_equal(lost.size(), 0, "thin plates that topple through the floor")
 	return true
 
 

@@ -4,3 +4,28 @@
 pub fn hash(_: &[u8]) -> u32 {
     0
 }
+
+/// As much of the real one as gzip uses.
+#[derive(Clone, Debug, Default)]
+pub struct Hasher;
+
+impl Hasher {
+    /// Starts a checksum.
+    pub fn new() -> Self {
+        Self
+    }
+
+    /// Ignores the bytes.
+    pub fn update(&mut self, _bytes: &[u8]) {}
+
+    /// Ignores the other checksum.
+    pub fn combine(&mut self, _other: &Self) {}
+
+    /// Starts again.
+    pub fn reset(&mut self) {}
+
+    /// The same for all bytes.
+    pub fn finalize(self) -> u32 {
+        hash(&[])
+    }
+}

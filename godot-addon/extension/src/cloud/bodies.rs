@@ -3,7 +3,7 @@
 use super::node::MoteCloud3D;
 use super::{carrying, events, placing};
 use crate::physics::static_body::{self, MoteStaticBody3D};
-use crate::physics::{movers, rigid_body};
+use crate::physics::{movers, rigid_body, tunnelling};
 use crate::{math, report, world};
 use godot::classes::{Engine, RigidBody3D};
 use godot::prelude::*;
@@ -16,13 +16,12 @@ use mote_runtime::{Error, Result};
 pub fn before_step() {
     let Some(life) = world::if_started() else { return };
     report::each_frame(|| {
+        let engine = Engine::singleton();
+        let seconds = engine.get_time_scale() / f64::from(engine.get_physics_ticks_per_second());
+        tunnelling::bring_back_all(seconds as f32);
         static_body::IN_TREE.nodes().for_each(|body| MoteStaticBody3D::follow(&body, &life));
         let movers = if life.needs_movers() { movers::gather() } else { Vec::new() };
-        let engine = Engine::singleton();
-        life.step(
-            &movers,
-            engine.get_time_scale() / f64::from(engine.get_physics_ticks_per_second()),
-        );
+        life.step(&movers, seconds);
         Ok(())
     });
     events::catch_up();

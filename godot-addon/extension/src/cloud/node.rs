@@ -380,7 +380,9 @@ impl MoteCloud3D {
         if let Some(earlier) = earlier.filter(|&earlier| Some(earlier) != self.carrier) {
             world::if_started()?.free(earlier);
         }
-        let options = rigid_body::options(&*body?, self.mass_density);
+        let body = body?;
+        rigid_body::watch(&body);
+        let options = rigid_body::options(&body, self.mass_density);
         world::lifecycle().ok()?.set_body(self.carrier?, self.key(), Body::Rigid(options));
         Some(())
     }

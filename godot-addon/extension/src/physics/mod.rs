@@ -3,3 +3,4 @@
 pub mod movers;
 pub mod rigid_body;
 pub mod static_body;
+pub mod tunnelling;

@@ -1,6 +1,6 @@
 //! The `RigidBody3D` that carries a cloud. Its marks are metadata, which survives saving the scene.
 
-use super::movers;
+use super::{movers, tunnelling};
 use crate::math;
 use godot::classes::{CollisionShape3D, ConvexPolygonShape3D, RigidBody3D};
 use godot::prelude::*;
@@ -106,4 +106,12 @@ pub fn set_hulls(body: &mut Gd<RigidBody3D>, hulls: &[EngineMesh], to_body: Tran
         }
     }
     nodes.for_each(Gd::free);
+    watch(body);
+}
+
+/// Keeps a body, with the shapes that it has now, from slipping through scans.
+pub fn watch(body: &Gd<RigidBody3D>) {
+    if godot::sys::is_main_thread() {
+        tunnelling::watch(body, hull_nodes(body).first());
+    }
 }
