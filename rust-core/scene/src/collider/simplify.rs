@@ -25,6 +25,9 @@ pub(super) fn simplify(Surface { mesh, faces }: Surface, error: f64) -> Mesh {
                 (start + along * along.dot(Vec3::from(positions[vertex]) - start)).to_array();
         }
     }
+    for corner in rim_corners(&positions, error as f32) {
+        locked[corner] = true;
+    }
     let options = SimplifyOptions::ErrorAbsolute | SimplifyOptions::PreserveFolds;
     let all = mesh.triangles.as_flattened();
     let mut indices = meshopt::simplify_with_locks_decoder(
@@ -47,6 +50,35 @@ pub(super) fn simplify(Surface { mesh, faces }: Surface, error: f64) -> Mesh {
         );
     }
     compact(&mesh, &indices)
+}
+
+/// The ends of each straight rim at the mesh's bounds, which is where the tiles of a survey meet. A
+/// rim's own faces are too thin to count, so it would slide onto the bevel at the sheet's corner.
+fn rim_corners(positions: &[[f32; 3]], error: f32) -> Vec<usize> {
+    /// Fewer vertices than this at the bounds are the tip of a lump.
+    const FEWEST_IN_RIM: usize = 8;
+    let mut corners = Vec::new();
+    for (axis, sign) in (0..3).flat_map(|axis| [(axis, 1.0), (axis, -1.0)]) {
+        let outward = |vertex: usize| sign * positions[vertex][axis];
+        let outermost = (0..positions.len()).map(outward).fold(f32::MIN, f32::max);
+        let is_on_rim = |&vertex: &usize| outermost - outward(vertex) <= error / 2.0;
+        let rim: Vec<usize> = (0..positions.len()).filter(is_on_rim).collect();
+        // A flat sheet lies at its own bounds all over.
+        if rim.len() < FEWEST_IN_RIM || rim.len() > positions.len() / 4 {
+            continue;
+        }
+        let ends_along = |other: usize| {
+            let order =
+                |a: &usize, b: &usize| positions[*a][other].total_cmp(&positions[*b][other]);
+            let ends = rim.iter().copied().min_by(order).zip(rim.iter().copied().max_by(order));
+            ends.map(|(first, last)| {
+                (positions[last][other] - positions[first][other], [first, last])
+            })
+        };
+        let longest = (0..3).filter_map(ends_along).max_by(|a, b| a.0.total_cmp(&b.0));
+        corners.extend(longest.into_iter().flat_map(|(_, ends)| ends));
+    }
+    corners
 }
 
 /// The triangles of `indices`, with only those of `mesh`'s vertices that they use.

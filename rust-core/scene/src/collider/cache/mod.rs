@@ -14,7 +14,7 @@ use serde::de::DeserializeOwned;
 use std::path::{Path, PathBuf};
 
 /// Raise it with any change to the records, or to the triangles that given points make.
-const VERSION: u32 = 3;
+const VERSION: u32 = 4;
 
 const SPACING: Key = [0; 4];
 const CELLS_OF_NODE: i64 = 1;
