@@ -5,13 +5,18 @@ pub fn hash(_: &[u8]) -> u32 {
     0
 }
 
-/// As much of the real one as gzip uses.
+/// As much of the real one as Mote and gzip use.
 #[derive(Clone, Debug, Default)]
 pub struct Hasher;
 
 impl Hasher {
     /// Starts a checksum.
     pub fn new() -> Self {
+        Self
+    }
+
+    /// Ignores the seed.
+    pub fn new_with_initial(_seed: u32) -> Self {
         Self
     }
 

@@ -11,15 +11,18 @@ use godot::prelude::*;
 use std::cell::RefCell;
 use std::collections::HashMap;
 
-/// How far above the surface a body's middle is put, in metres.
+/// How far above the surface a body is put, in metres.
 const CLEARANCE: f32 = 0.002;
-/// A body that goes this many metres further than its speed explains was placed there.
-const LONGEST_SLIP: f32 = 0.05;
+/// A shorter ray, in metres, can miss a small triangle. Moves add up until they are this long.
+const SHORTEST_RAY: f32 = 0.01;
 
 struct Watched {
-    /// A place within its hull, in its own space.
+    /// The corners of its hull and their mean, in its own space.
+    corners: Vec<Vector3>,
     middle: Vector3,
-    /// Where that was at the last step, and the body's speed.
+    /// The hull's width. Physics may push a body that far in one step, to get it out of a surface.
+    width: f32,
+    /// Where that was when it was last followed, and the body's speed.
     last: Option<(Vector3, f32)>,
 }
 
@@ -27,14 +30,9 @@ thread_local!(static WATCHED: RefCell<HashMap<InstanceId, Watched>> = RefCell::d
 
 /// Starts to watch a body by the middle of one of its hulls, or with none stops.
 pub fn watch(body: &Gd<RigidBody3D>, hull: Option<&Gd<CollisionShape3D>>) {
-    let middle_of = |hull: &Gd<CollisionShape3D>| {
-        let points = hull.get_shape()?.try_cast::<ConvexPolygonShape3D>().ok()?.get_points();
-        let sum = points.as_slice().iter().fold(Vector3::ZERO, |sum, &point| sum + point);
-        Some(hull.get_transform() * (sum / points.len().max(1) as f32))
-    };
-    let middle = hull.and_then(middle_of);
-    WATCHED.with_borrow_mut(|all| match middle {
-        Some(middle) => _ = all.insert(body.instance_id(), Watched { middle, last: None }),
+    let watched = hull.and_then(Watched::of);
+    WATCHED.with_borrow_mut(|all| match watched {
+        Some(watched) => _ = all.insert(body.instance_id(), watched),
         None => _ = all.remove(&body.instance_id()),
     });
 }
@@ -51,17 +49,29 @@ pub fn bring_back_all(seconds: f32) {
 }
 
 impl Watched {
+    fn of(hull: &Gd<CollisionShape3D>) -> Option<Self> {
+        let points = hull.get_shape()?.try_cast::<ConvexPolygonShape3D>().ok()?.get_points();
+        let place = hull.get_transform();
+        let corners: Vec<Vector3> = points.as_slice().iter().map(|&point| place * point).collect();
+        let middle = corners.iter().sum::<Vector3>() / corners.len() as f32;
+        let radius = corners.iter().map(|corner| corner.distance_to(middle)).reduce(f32::max)?;
+        Some(Self { corners, middle, width: 2.0 * radius, last: None })
+    }
+
     fn follow(&mut self, mut body: Gd<RigidBody3D>, seconds: f32) -> Option<()> {
-        let last = self.last.take();
         (body.is_inside_tree() && !body.is_sleeping() && !body.is_freeze_enabled()).then_some(())?;
         let (place, velocity) = (math::global_transform(&body), body.get_linear_velocity());
         let now = place * self.middle;
+        let (before, speed_before) = *self.last.get_or_insert((now, velocity.length()));
+        (before.distance_to(now) >= SHORTEST_RAY).then_some(())?;
         self.last = Some((now, velocity.length()));
-        let (before, speed_before) = last?;
-        let explained = (speed_before + velocity.length()) * seconds + LONGEST_SLIP;
-        (before != now && before.distance_to(now) <= explained).then_some(())?;
+        // A body that has gone further was placed there by the game.
+        let explained = (speed_before + velocity.length()) * seconds + self.width;
+        (before.distance_to(now) <= explained).then_some(())?;
 
-        let mut ray = PhysicsRayQueryParameters3D::create(before, now)?;
+        // A plate at rest sinks in a little, so its middle may have been inside already.
+        let from = before + Vector3::UP * SHORTEST_RAY;
+        let mut ray = PhysicsRayQueryParameters3D::create(from, now)?;
         ray.set_collision_mask(body.get_collision_mask());
         ray.set_hit_back_faces(false);
         ray.set_exclude(&array![body.get_rid()]);
@@ -73,10 +83,12 @@ impl Watched {
         (ground.is_class("MoteStaticBody3D") && !may_pass).then_some(())?;
 
         let normal = hit.get("normal")?.try_to::<Vector3>().ok()?;
-        let above = hit.get("position")?.try_to::<Vector3>().ok()? + normal * CLEARANCE;
-        body.set_global_position(place.origin + above - now);
+        let surface = hit.get("position")?.try_to::<Vector3>().ok()?;
+        let depths = self.corners.iter().map(|&corner| normal.dot(surface - place * corner));
+        let lift = normal * (depths.fold(0.0, f32::max) + CLEARANCE);
+        body.set_global_position(place.origin + lift);
         body.set_linear_velocity(velocity - normal * velocity.dot(normal).min(0.0));
-        self.last = Some((above, velocity.length()));
+        self.last = Some((now + lift, velocity.length()));
         Some(())
     }
 }
