@@ -1,6 +1,6 @@
 namespace UnityEngine.Rendering
 {
-    public static class CommandBufferPool
+    public static partial class CommandBufferPool
     {
         public static extern CommandBuffer Get(string name);
         public static extern void Release(CommandBuffer buffer);
@@ -10,15 +10,15 @@ namespace UnityEngine.Rendering
 #if UNITY_6000_0_OR_NEWER
 namespace UnityEngine.Rendering
 {
-    public class UnsafeCommandBuffer { }
-    public abstract class ContextItem { }
+    public partial class UnsafeCommandBuffer { }
+    public abstract partial class ContextItem { }
 
-    public struct CommandBufferHelpers
+    public partial struct CommandBufferHelpers
     {
         public static extern CommandBuffer GetNativeCommandBuffer(UnsafeCommandBuffer baseBuffer);
     }
 
-    public class ContextContainer
+    public partial class ContextContainer
     {
         public extern T Get<T>() where T : ContextItem, new();
     }
@@ -26,7 +26,7 @@ namespace UnityEngine.Rendering
 
 namespace UnityEngine.Experimental.Rendering
 {
-    public class XRPass
+    public partial class XRPass
     {
         public extern int viewCount { get; }
     }
@@ -36,7 +36,7 @@ namespace UnityEngine.Rendering.RenderGraphModule
 {
     public delegate void BaseRenderFunc<PassData, ContextType>(PassData data, ContextType renderGraphContext) where PassData : class, new();
 
-    public class UnsafeGraphContext
+    public partial class UnsafeGraphContext
     {
         public extern UnsafeCommandBuffer cmd { get; }
     }
@@ -52,7 +52,7 @@ namespace UnityEngine.Rendering.RenderGraphModule
         void SetRenderFunc<PassData>(BaseRenderFunc<PassData, UnsafeGraphContext> renderFunc) where PassData : class, new();
     }
 
-    public class RenderGraph
+    public partial class RenderGraph
     {
         public extern IUnsafeRenderGraphBuilder AddUnsafePass<PassData>(string passName, out PassData passData, string file = "", int line = 0) where PassData : class, new();
     }

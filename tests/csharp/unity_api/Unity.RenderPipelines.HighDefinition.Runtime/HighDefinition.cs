@@ -4,22 +4,22 @@ namespace UnityEngine.Rendering.HighDefinition
 {
     public enum CustomPassInjectionPoint { BeforeRendering }
 
-    public class HDRenderPipeline : RenderPipeline { }
+    public partial class HDRenderPipeline : RenderPipeline { }
 
-    public class HDCamera
+    public partial class HDCamera
     {
         public Camera camera;
         public extern int actualWidth { get; }
         public extern int actualHeight { get; }
     }
 
-    public struct CustomPassContext
+    public partial struct CustomPassContext
     {
         public readonly CommandBuffer cmd;
         public readonly HDCamera hdCamera;
     }
 
-    public abstract class CustomPass
+    public abstract partial class CustomPass
     {
         public enum TargetBuffer { None }
 
@@ -29,7 +29,7 @@ namespace UnityEngine.Rendering.HighDefinition
         protected virtual extern void Execute(CustomPassContext ctx);
     }
 
-    public class CustomPassVolume : MonoBehaviour
+    public partial class CustomPassVolume : MonoBehaviour
     {
         public List<CustomPass> customPasses;
         public CustomPassInjectionPoint injectionPoint;

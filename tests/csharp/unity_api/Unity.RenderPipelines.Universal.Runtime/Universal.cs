@@ -2,7 +2,7 @@ namespace UnityEngine.Rendering.Universal
 {
     public enum RenderPassEvent { BeforeRendering }
 
-    public struct CameraData
+    public partial struct CameraData
     {
         public Camera camera;
         public RenderTextureDescriptor cameraTargetDescriptor;
@@ -11,23 +11,23 @@ namespace UnityEngine.Rendering.Universal
         public extern Matrix4x4 GetProjectionMatrix(int viewIndex = 0);
     }
 
-    public struct RenderingData
+    public partial struct RenderingData
     {
         public CameraData cameraData;
     }
 
-    public abstract class ScriptableRenderer
+    public abstract partial class ScriptableRenderer
     {
         public extern void EnqueuePass(ScriptableRenderPass pass);
     }
 
-    public abstract class ScriptableRendererFeature : ScriptableObject
+    public abstract partial class ScriptableRendererFeature : ScriptableObject
     {
         public abstract void Create();
         public abstract void AddRenderPasses(ScriptableRenderer renderer, ref RenderingData renderingData);
     }
 
-    public abstract class ScriptableRenderPass
+    public abstract partial class ScriptableRenderPass
     {
         public extern RenderPassEvent renderPassEvent { get; set; }
 #if !UNITY_6000_0_OR_NEWER
@@ -42,7 +42,7 @@ namespace UnityEngine.Rendering.Universal
     }
 
 #if UNITY_6000_0_OR_NEWER
-    public class UniversalCameraData : ContextItem
+    public partial class UniversalCameraData : ContextItem
     {
         public Camera camera;
         public RenderTextureDescriptor cameraTargetDescriptor;

@@ -3,13 +3,13 @@ using Object = UnityEngine.Object;
 
 namespace UnityEditor
 {
-    public class AssetPostprocessor
+    public partial class AssetPostprocessor
     {
         public extern string assetPath { get; set; }
         public extern AssetImporter assetImporter { get; }
     }
 
-    public class AssetImporter : Object
+    public partial class AssetImporter : Object
     {
         public extern string assetPath { get; }
         public static extern AssetImporter GetAtPath(string path);
@@ -17,17 +17,17 @@ namespace UnityEditor
 
     public enum BuildTarget { StandaloneOSX, Android, StandaloneWindows64, StandaloneLinux64 }
 
-    public struct BuildPlayerOptions
+    public partial struct BuildPlayerOptions
     {
         public extern BuildTarget target { get; set; }
     }
 
-    public sealed class PluginImporter : AssetImporter
+    public sealed partial class PluginImporter : AssetImporter
     {
         public static extern PluginImporter[] GetImporters(BuildTarget platform);
     }
 
-    public sealed class AssetDatabase
+    public sealed partial class AssetDatabase
     {
         public static extern string AssetPathToGUID(string path);
         public static extern string GUIDToAssetPath(string guid);
@@ -41,12 +41,12 @@ namespace UnityEditor
         public static extern void SetImporterOverride<T>(string path) where T : AssetImporter;
     }
 
-    public class FileUtil
+    public partial class FileUtil
     {
         public static extern string GetPhysicalPath(string logicalPath);
     }
 
-    public sealed class PrefabUtility
+    public sealed partial class PrefabUtility
     {
         public static extern void RecordPrefabInstancePropertyModifications(Object targetObject);
     }
@@ -54,17 +54,17 @@ namespace UnityEditor
 
 namespace UnityEditor.AssetImporters
 {
-    public class ScriptedImporterAttribute : Attribute
+    public partial class ScriptedImporterAttribute : Attribute
     {
         public extern ScriptedImporterAttribute(int version, string[] exts, string[] overrideExts);
     }
 
-    public abstract class ScriptedImporter : AssetImporter
+    public abstract partial class ScriptedImporter : AssetImporter
     {
         public abstract void OnImportAsset(AssetImportContext ctx);
     }
 
-    public class AssetImportContext
+    public partial class AssetImportContext
     {
         public extern string assetPath { get; }
         public extern void AddObjectToAsset(string identifier, Object obj);
@@ -76,18 +76,18 @@ namespace UnityEditor.AssetImporters
 
 namespace UnityEditor.Build
 {
-    public class BuildFailedException : Exception
+    public partial class BuildFailedException : Exception
     {
         public extern BuildFailedException(string message);
     }
 
-    public class BuildPlayerContext
+    public partial class BuildPlayerContext
     {
         public extern BuildPlayerOptions BuildPlayerOptions { get; }
         public extern void AddAdditionalPathToStreamingAssets(string directoryOrFile, string pathInStreamingAssets = null);
     }
 
-    public abstract class BuildPlayerProcessor
+    public abstract partial class BuildPlayerProcessor
     {
         public abstract void PrepareForBuild(BuildPlayerContext buildPlayerContext);
     }
@@ -95,7 +95,7 @@ namespace UnityEditor.Build
 
 namespace UnityEditor.SceneManagement
 {
-    public sealed class EditorSceneManager
+    public sealed partial class EditorSceneManager
     {
         public static extern bool IsPreviewSceneObject(Object obj);
     }

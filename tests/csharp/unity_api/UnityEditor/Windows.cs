@@ -7,24 +7,24 @@ namespace UnityEditor
     public enum MessageType { Error }
     public enum PlayModeStateChange { EnteredEditMode }
 
-    public class InitializeOnLoadMethodAttribute : Attribute { }
-    public sealed class CanEditMultipleObjects : Attribute { }
-    public class CustomEditor : Attribute { public extern CustomEditor(Type inspectedType); }
+    public partial class InitializeOnLoadMethodAttribute : Attribute { }
+    public sealed partial class CanEditMultipleObjects : Attribute { }
+    public partial class CustomEditor : Attribute { public extern CustomEditor(Type inspectedType); }
 
-    public sealed class MenuItem : Attribute
+    public sealed partial class MenuItem : Attribute
     {
         public extern MenuItem(string itemName);
         public extern MenuItem(string itemName, bool isValidateFunction);
     }
 
-    public static class AssemblyReloadEvents
+    public static partial class AssemblyReloadEvents
     {
         public delegate void AssemblyReloadCallback();
 
         public static event AssemblyReloadCallback beforeAssemblyReload;
     }
 
-    public sealed class EditorApplication
+    public sealed partial class EditorApplication
     {
         public delegate void CallbackFunction();
 
@@ -34,7 +34,7 @@ namespace UnityEditor
         public static extern void QueuePlayerLoopUpdate();
     }
 
-    public class EditorUtility
+    public partial class EditorUtility
     {
         public static extern bool DisplayCancelableProgressBar(string title, string info, float progress);
         public static extern void ClearProgressBar();
@@ -42,26 +42,26 @@ namespace UnityEditor
         public static extern string SaveFilePanel(string title, string directory, string defaultName, string extension);
     }
 
-    public sealed class Selection
+    public sealed partial class Selection
     {
         public static extern Object activeObject { get; set; }
         public static extern GameObject[] gameObjects { get; }
     }
 
-    public class Undo
+    public partial class Undo
     {
         public static extern void RecordObject(Object objectToUndo, string name);
         public static extern void RegisterCreatedObjectUndo(Object objectToUndo, string name);
         public static extern void DestroyObjectImmediate(Object objectToUndo);
     }
 
-    public class SerializedObject
+    public partial class SerializedObject
     {
         public extern void Update();
         public extern bool ApplyModifiedProperties();
     }
 
-    public class Editor : ScriptableObject
+    public partial class Editor : ScriptableObject
     {
         public extern Object target { get; set; }
         public extern Object[] targets { get; }
@@ -71,29 +71,29 @@ namespace UnityEditor
         protected internal static extern void DrawPropertiesExcluding(SerializedObject obj, params string[] propertyToExclude);
     }
 
-    public class EditorWindow : ScriptableObject
+    public partial class EditorWindow : ScriptableObject
     {
         public extern void Repaint();
         public extern void ShowNotification(GUIContent notification);
     }
 
-    public class SceneView : EditorWindow
+    public partial class SceneView : EditorWindow
     {
         public extern Camera camera { get; }
         public static extern void RepaintAll();
     }
 
-    public sealed class EditorStyles
+    public sealed partial class EditorStyles
     {
         public static extern GUIStyle helpBox { get; }
     }
 
-    public sealed class EditorGUI
+    public sealed partial class EditorGUI
     {
         public static extern void ProgressBar(Rect position, float value, string text);
     }
 
-    public sealed class EditorGUILayout
+    public sealed partial class EditorGUILayout
     {
         public static extern Rect GetControlRect(params GUILayoutOption[] options);
         public static extern void HelpBox(string message, MessageType type);
@@ -104,7 +104,7 @@ namespace UnityEditor
         public static extern Color ColorField(string label, Color value, params GUILayoutOption[] options);
     }
 
-    public sealed class HandleUtility
+    public sealed partial class HandleUtility
     {
         public delegate GameObject PickGameObjectCallback(Camera cam, int layers, Vector2 position, GameObject[] ignore, GameObject[] filter, out int materialIndex);
 
@@ -115,9 +115,9 @@ namespace UnityEditor
         public static extern Ray GUIPointToWorldRay(Vector2 position);
     }
 
-    public class Handles
+    public partial class Handles
     {
-        public struct DrawingScope : IDisposable
+        public partial struct DrawingScope : IDisposable
         {
             public extern DrawingScope(Matrix4x4 matrix);
             public extern void Dispose();
@@ -134,12 +134,12 @@ namespace UnityEditor
 
 namespace UnityEditor.EditorTools
 {
-    public sealed class EditorToolAttribute : Attribute
+    public sealed partial class EditorToolAttribute : Attribute
     {
         public extern EditorToolAttribute(string displayName, Type componentToolTarget = null);
     }
 
-    public abstract class EditorTool : ScriptableObject
+    public abstract partial class EditorTool : ScriptableObject
     {
         public extern Object target { get; }
         public virtual extern GUIContent toolbarIcon { get; }
@@ -149,13 +149,13 @@ namespace UnityEditor.EditorTools
 
 namespace UnityEditor.IMGUI.Controls
 {
-    public abstract class PrimitiveBoundsHandle
+    public abstract partial class PrimitiveBoundsHandle
     {
         public extern Vector3 center { get; set; }
         public extern void DrawHandle();
     }
 
-    public class BoxBoundsHandle : PrimitiveBoundsHandle
+    public partial class BoxBoundsHandle : PrimitiveBoundsHandle
     {
         public extern Vector3 size { get; set; }
     }

@@ -2,18 +2,18 @@ using System;
 
 namespace UnityEngine.TestTools
 {
-    public class UnityTestAttribute : Attribute { }
+    public partial class UnityTestAttribute : Attribute { }
 }
 
 namespace NUnit.Framework
 {
     public delegate void TestDelegate();
 
-    public class TestAttribute : Attribute { }
-    public class TearDownAttribute : Attribute { }
-    public class ValuesAttribute : Attribute { public extern ValuesAttribute(object arg1, object arg2); }
+    public partial class TestAttribute : Attribute { }
+    public partial class TearDownAttribute : Attribute { }
+    public partial class ValuesAttribute : Attribute { public extern ValuesAttribute(object arg1, object arg2); }
 
-    public class Assert
+    public partial class Assert
     {
         public static extern void IsTrue(bool condition);
         public static extern void IsTrue(bool condition, string message, params object[] args);

@@ -2,9 +2,9 @@ using System;
 
 namespace UnityEngine
 {
-    public sealed class AndroidJavaException : Exception { }
+    public sealed partial class AndroidJavaException : Exception { }
 
-    public class AndroidJavaObject : IDisposable
+    public partial class AndroidJavaObject : IDisposable
     {
         public extern void Call(string methodName, params object[] args);
         public extern ReturnType Call<ReturnType>(string methodName, params object[] args);
@@ -13,7 +13,7 @@ namespace UnityEngine
         public extern void Dispose();
     }
 
-    public class AndroidJavaClass : AndroidJavaObject
+    public partial class AndroidJavaClass : AndroidJavaObject
     {
         public extern AndroidJavaClass(string className);
     }

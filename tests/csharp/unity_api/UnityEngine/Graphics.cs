@@ -9,7 +9,7 @@ namespace UnityEngine
     public enum MeshTopology { Triangles }
     public enum RenderingPath { Forward }
 
-    public sealed class Camera : Behaviour
+    public sealed partial class Camera : Behaviour
     {
         public enum StereoscopicEye { Left, Right }
         public enum MonoOrStereoscopicEye { Right }
@@ -40,13 +40,13 @@ namespace UnityEngine
         public extern void Render();
     }
 
-    public sealed class Light : Behaviour
+    public sealed partial class Light : Behaviour
     {
         public extern LightType type { get; set; }
         public extern LightShadows shadows { get; set; }
     }
 
-    public sealed class Mesh : Object
+    public sealed partial class Mesh : Object
     {
         public extern Bounds bounds { get; set; }
         public extern IndexFormat indexFormat { get; set; }
@@ -55,26 +55,26 @@ namespace UnityEngine
         public extern void SetIndices(int[] indices, int indicesStart, int indicesLength, MeshTopology topology, int submesh, bool calculateBounds = true, int baseVertex = 0);
     }
 
-    public sealed class ComputeShader : Object { }
+    public sealed partial class ComputeShader : Object { }
 
-    public sealed class Shader : Object
+    public sealed partial class Shader : Object
     {
         public static extern int PropertyToID(string name);
         public static extern void SetGlobalBuffer(int nameID, GraphicsBuffer value);
         public static extern void SetGlobalVectorArray(int nameID, Vector4[] values);
     }
 
-    public class Material : Object
+    public partial class Material : Object
     {
         public extern Material(Shader shader);
     }
 
-    public sealed class MaterialPropertyBlock
+    public sealed partial class MaterialPropertyBlock
     {
         public extern void SetFloat(int nameID, float value);
     }
 
-    public sealed class GraphicsBuffer
+    public sealed partial class GraphicsBuffer
     {
         public enum Target { Raw, Constant }
 
@@ -86,7 +86,7 @@ namespace UnityEngine
         public extern void Release();
     }
 
-    public struct RenderParams
+    public partial struct RenderParams
     {
         public extern RenderParams(Material mat);
         public extern Camera camera { get; set; }
@@ -97,14 +97,14 @@ namespace UnityEngine
         public extern ShadowCastingMode shadowCastingMode { get; set; }
     }
 
-    public class Graphics
+    public partial class Graphics
     {
         public static extern void Blit(Texture source, RenderTexture dest);
         public static extern void ExecuteCommandBuffer(CommandBuffer buffer);
         public static extern void RenderMesh(in RenderParams rparams, Mesh mesh, int submeshIndex, Matrix4x4 objectToWorld, Matrix4x4? prevObjectToWorld = null);
     }
 
-    public sealed class SystemInfo
+    public sealed partial class SystemInfo
     {
         public static extern GraphicsDeviceType graphicsDeviceType { get; }
         public static extern long maxGraphicsBufferSize { get; }
@@ -113,21 +113,21 @@ namespace UnityEngine
         public static extern bool supportsGpuRecorder { get; }
     }
 
-    public sealed class QualitySettings : Object
+    public sealed partial class QualitySettings : Object
     {
         public static extern int antiAliasing { get; set; }
     }
 
-    public class Texture : Object { }
+    public partial class Texture : Object { }
 
-    public sealed class Texture2D : Texture
+    public sealed partial class Texture2D : Texture
     {
         public extern Texture2D(int width, int height);
         public extern Color GetPixel(int x, int y);
         public extern void ReadPixels(Rect source, int destX, int destY);
     }
 
-    public class RenderTexture : Texture
+    public partial class RenderTexture : Texture
     {
         public extern RenderTexture(int width, int height, int depth);
         public static extern RenderTexture active { get; set; }
@@ -136,7 +136,7 @@ namespace UnityEngine
         public static extern void ReleaseTemporary(RenderTexture temp);
     }
 
-    public struct RenderTextureDescriptor
+    public partial struct RenderTextureDescriptor
     {
         public extern int width { get; set; }
         public extern int height { get; set; }
@@ -151,26 +151,26 @@ namespace UnityEngine.Rendering
     public enum IndexFormat { UInt32 }
     public enum ShadowCastingMode { Off }
 
-    public abstract class RenderPipeline { }
+    public abstract partial class RenderPipeline { }
 
-    public struct ScriptableRenderContext
+    public partial struct ScriptableRenderContext
     {
         public extern void ExecuteCommandBuffer(CommandBuffer commandBuffer);
     }
 
-    public static class RenderPipelineManager
+    public static partial class RenderPipelineManager
     {
         public static event Action<ScriptableRenderContext, Camera> beginCameraRendering;
         public static extern RenderPipeline currentPipeline { get; }
     }
 
-    public struct AsyncGPUReadbackRequest
+    public partial struct AsyncGPUReadbackRequest
     {
         public extern bool hasError { get; }
         public extern Unity.Collections.NativeArray<T> GetData<T>(int layer = 0) where T : struct;
     }
 
-    public class CommandBuffer
+    public partial class CommandBuffer
     {
         public extern void BeginSample(Unity.Profiling.ProfilerMarker marker);
         public extern void EndSample(Unity.Profiling.ProfilerMarker marker);

@@ -3,16 +3,16 @@ namespace UnityEngine
     public enum EventType { MouseDown, MouseUp, MouseMove, MouseDrag, ScrollWheel, Repaint, Layout }
     public enum FocusType { Passive }
 
-    public sealed class GUIStyle { }
-    public sealed class GUILayoutOption { }
+    public sealed partial class GUIStyle { }
+    public sealed partial class GUILayoutOption { }
 
-    public class GUIContent
+    public partial class GUIContent
     {
         public extern GUIContent(string text);
         public extern GUIContent(string text, string tooltip);
     }
 
-    public sealed class Event
+    public sealed partial class Event
     {
         public static extern Event current { get; set; }
         public extern EventType type { get; set; }
@@ -27,14 +27,14 @@ namespace UnityEngine
         public extern void Use();
     }
 
-    public class GUIUtility
+    public partial class GUIUtility
     {
         public static extern int hotControl { get; set; }
         public static extern int GetControlID(FocusType focus);
         public static extern void ExitGUI();
     }
 
-    public class GUILayout
+    public partial class GUILayout
     {
         public static extern void BeginArea(Rect screenRect);
         public static extern void BeginArea(Rect screenRect, GUIStyle style);
@@ -47,13 +47,13 @@ namespace UnityEngine
         public static extern float HorizontalSlider(float value, float leftValue, float rightValue, params GUILayoutOption[] options);
     }
 
-    public sealed class Gizmos
+    public sealed partial class Gizmos
     {
         public static extern Matrix4x4 matrix { get; set; }
         public static extern void DrawWireCube(Vector3 center, Vector3 size);
     }
 
-    public sealed class Screen
+    public sealed partial class Screen
     {
         public static extern int height { get; }
     }

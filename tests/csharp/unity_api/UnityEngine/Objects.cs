@@ -8,7 +8,7 @@ namespace UnityEngine
     public enum LogType { Error, Warning }
     public enum PrimitiveType { Cube }
 
-    public class Object
+    public partial class Object
     {
         public extern string name { get; set; }
         public extern HideFlags hideFlags { get; set; }
@@ -24,12 +24,12 @@ namespace UnityEngine
         public static extern bool operator !=(Object x, Object y);
     }
 
-    public class ScriptableObject : Object
+    public partial class ScriptableObject : Object
     {
         public static extern T CreateInstance<T>() where T : ScriptableObject;
     }
 
-    public sealed class GameObject : Object
+    public sealed partial class GameObject : Object
     {
         public extern GameObject(string name);
         public extern bool activeSelf { get; }
@@ -41,7 +41,7 @@ namespace UnityEngine
         public static extern GameObject CreatePrimitive(PrimitiveType type);
     }
 
-    public class Component : Object
+    public partial class Component : Object
     {
         public extern GameObject gameObject { get; }
         public extern Transform transform { get; }
@@ -50,15 +50,15 @@ namespace UnityEngine
         public extern bool TryGetComponent<T>(out T component);
     }
 
-    public class Behaviour : Component
+    public partial class Behaviour : Component
     {
         public extern bool enabled { get; set; }
         public extern bool isActiveAndEnabled { get; }
     }
 
-    public class MonoBehaviour : Behaviour { }
+    public partial class MonoBehaviour : Behaviour { }
 
-    public class Transform : Component
+    public partial class Transform : Component
     {
         public extern Transform parent { get; set; }
         public extern Vector3 position { get; set; }
@@ -76,7 +76,7 @@ namespace UnityEngine
         public extern void SetParent(Transform parent, bool worldPositionStays);
     }
 
-    public class Application
+    public partial class Application
     {
         public static event Action quitting;
         public static event Events.UnityAction onBeforeRender;
@@ -86,7 +86,7 @@ namespace UnityEngine
         public static extern string temporaryCachePath { get; }
     }
 
-    public class Time
+    public partial class Time
     {
         public static extern float fixedDeltaTime { get; set; }
         public static extern double fixedTimeAsDouble { get; }
@@ -94,7 +94,7 @@ namespace UnityEngine
         public static extern double realtimeSinceStartupAsDouble { get; }
     }
 
-    public static class JsonUtility
+    public static partial class JsonUtility
     {
         public static extern T FromJson<T>(string json);
         public static extern string ToJson(object obj);
@@ -105,7 +105,7 @@ namespace UnityEngine
         void Log(LogType logType, object message);
     }
 
-    public class Debug
+    public partial class Debug
     {
         public static extern bool isDebugBuild { get; }
         public static extern ILogger unityLogger { get; }
@@ -114,24 +114,24 @@ namespace UnityEngine
         public static extern void LogWarning(object message, Object context);
     }
 
-    public sealed class Resources
+    public sealed partial class Resources
     {
         public static extern T Load<T>(string path) where T : Object;
     }
 
-    public sealed class SerializeField : Attribute { }
-    public sealed class DelayedAttribute : Attribute { }
-    public sealed class HideInInspector : Attribute { }
-    public sealed class ExecuteAlways : Attribute { }
-    public sealed class DisallowMultipleComponent : Attribute { }
-    public class RuntimeInitializeOnLoadMethodAttribute : Attribute { }
-    public sealed class AddComponentMenu : Attribute { public extern AddComponentMenu(string menuName); }
-    public class HeaderAttribute : Attribute { public extern HeaderAttribute(string header); }
-    public class TooltipAttribute : Attribute { public extern TooltipAttribute(string tooltip); }
-    public sealed class MinAttribute : Attribute { public extern MinAttribute(float min); }
-    public sealed class RangeAttribute : Attribute { public extern RangeAttribute(float min, float max); }
+    public sealed partial class SerializeField : Attribute { }
+    public sealed partial class DelayedAttribute : Attribute { }
+    public sealed partial class HideInInspector : Attribute { }
+    public sealed partial class ExecuteAlways : Attribute { }
+    public sealed partial class DisallowMultipleComponent : Attribute { }
+    public partial class RuntimeInitializeOnLoadMethodAttribute : Attribute { }
+    public sealed partial class AddComponentMenu : Attribute { public extern AddComponentMenu(string menuName); }
+    public partial class HeaderAttribute : Attribute { public extern HeaderAttribute(string header); }
+    public partial class TooltipAttribute : Attribute { public extern TooltipAttribute(string tooltip); }
+    public sealed partial class MinAttribute : Attribute { public extern MinAttribute(float min); }
+    public sealed partial class RangeAttribute : Attribute { public extern RangeAttribute(float min, float max); }
 
-    public sealed class RequireComponent : Attribute
+    public sealed partial class RequireComponent : Attribute
     {
         public extern RequireComponent(Type requiredComponent);
         public extern RequireComponent(Type requiredComponent, Type requiredComponent2);
@@ -145,7 +145,7 @@ namespace UnityEngine.Events
 
 namespace UnityEngine.SceneManagement
 {
-    public struct Scene
+    public partial struct Scene
     {
         public extern bool IsValid();
     }
@@ -153,5 +153,5 @@ namespace UnityEngine.SceneManagement
 
 namespace UnityEngine.Scripting
 {
-    public class AlwaysLinkAssemblyAttribute : Attribute { }
+    public partial class AlwaysLinkAssemblyAttribute : Attribute { }
 }

@@ -3,33 +3,33 @@ namespace UnityEngine
     public enum CollisionDetectionMode { ContinuousDynamic }
     public enum ForceMode { VelocityChange }
 
-    public struct RaycastHit
+    public partial struct RaycastHit
     {
         public extern Collider collider { get; }
         public extern Vector3 point { get; set; }
     }
 
-    public class Physics
+    public partial class Physics
     {
         public static extern void IgnoreCollision(Collider collider1, Collider collider2, bool ignore);
         public static extern void SyncTransforms();
         public static extern bool Raycast(Vector3 origin, Vector3 direction, out RaycastHit hitInfo);
     }
 
-    public class Collider : Component
+    public partial class Collider : Component
     {
         public extern bool enabled { get; set; }
     }
 
-    public class CharacterController : Collider { }
+    public partial class CharacterController : Collider { }
 
-    public class MeshCollider : Collider
+    public partial class MeshCollider : Collider
     {
         public extern bool convex { get; set; }
         public extern Mesh sharedMesh { get; set; }
     }
 
-    public class Rigidbody : Component
+    public partial class Rigidbody : Component
     {
 #if UNITY_6000_0_OR_NEWER
         public extern Vector3 linearVelocity { get; set; }

@@ -1,6 +1,6 @@
 namespace Unity.Collections
 {
-    public struct NativeArray<T> where T : struct
+    public partial struct NativeArray<T> where T : struct
     {
         public extern T this[int index] { get; set; }
     }
@@ -16,17 +16,17 @@ namespace Unity.Profiling
     [System.Flags]
     public enum ProfilerRecorderOptions { StartImmediately = 1, GpuRecorder = 64, Default = 24 }
 
-    public struct ProfilerCategory
+    public partial struct ProfilerCategory
     {
         public static extern ProfilerCategory Render { get; }
     }
 
-    public struct ProfilerMarker
+    public partial struct ProfilerMarker
     {
         public extern ProfilerMarker(ProfilerCategory category, string name, LowLevel.MarkerFlags flags);
     }
 
-    public struct ProfilerRecorder
+    public partial struct ProfilerRecorder
     {
         public extern ProfilerRecorder(ProfilerMarker marker, int capacity = 1, ProfilerRecorderOptions options = ProfilerRecorderOptions.Default);
         public extern bool Valid { get; }

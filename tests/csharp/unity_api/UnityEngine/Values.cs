@@ -1,7 +1,7 @@
 #pragma warning disable 660, 661
 namespace UnityEngine
 {
-    public struct Vector2
+    public partial struct Vector2
     {
         public float x, y;
         public extern Vector2(float x, float y);
@@ -10,7 +10,7 @@ namespace UnityEngine
         public static extern Vector2 operator *(Vector2 a, float d);
     }
 
-    public struct Vector3
+    public partial struct Vector3
     {
         public float x, y, z;
         public extern Vector3(float x, float y, float z);
@@ -30,13 +30,13 @@ namespace UnityEngine
         public static extern Vector3 operator /(Vector3 a, float d);
     }
 
-    public struct Vector4
+    public partial struct Vector4
     {
         public float x, y, z, w;
         public extern Vector4(float x, float y, float z, float w);
     }
 
-    public struct Quaternion
+    public partial struct Quaternion
     {
         public float x, y, z, w;
         public static extern Quaternion identity { get; }
@@ -44,7 +44,7 @@ namespace UnityEngine
         public static extern Vector3 operator *(Quaternion rotation, Vector3 point);
     }
 
-    public struct Matrix4x4
+    public partial struct Matrix4x4
     {
         public float m00;
         public extern Matrix4x4(Vector4 column0, Vector4 column1, Vector4 column2, Vector4 column3);
@@ -60,7 +60,7 @@ namespace UnityEngine
         public static extern Matrix4x4 operator *(Matrix4x4 lhs, Matrix4x4 rhs);
     }
 
-    public struct Color
+    public partial struct Color
     {
         public float r, g, b, a;
         public static extern Color red { get; }
@@ -68,7 +68,7 @@ namespace UnityEngine
         public static extern Color HSVToRGB(float H, float S, float V);
     }
 
-    public struct Color32
+    public partial struct Color32
     {
         public byte r, g, b, a;
         public extern Color32(byte r, byte g, byte b, byte a);
@@ -76,7 +76,7 @@ namespace UnityEngine
         public static extern implicit operator Color(Color32 c);
     }
 
-    public struct Bounds
+    public partial struct Bounds
     {
         public extern Bounds(Vector3 center, Vector3 size);
         public extern Vector3 center { get; set; }
@@ -84,20 +84,20 @@ namespace UnityEngine
         public extern void Encapsulate(Bounds bounds);
     }
 
-    public struct Ray
+    public partial struct Ray
     {
         public extern Vector3 origin { get; set; }
         public extern Vector3 direction { get; set; }
         public extern Vector3 GetPoint(float distance);
     }
 
-    public struct Rect
+    public partial struct Rect
     {
         public extern Rect(float x, float y, float width, float height);
         public extern bool Contains(Vector2 point);
     }
 
-    public struct Mathf
+    public partial struct Mathf
     {
         public static extern float Abs(float f);
         public static extern float Max(float a, float b);
@@ -105,7 +105,7 @@ namespace UnityEngine
         public static extern float Pow(float f, float p);
     }
 
-    public static class Random
+    public static partial class Random
     {
         public static extern Vector3 onUnitSphere { get; }
     }
