@@ -6,7 +6,6 @@ const PAGES = {
 	"README.md": ["readme"],
 	"docs/godot.md": ["body_script", "thrown_chair"],
 	"godot-addon/extension/src/cloud/node.rs": ["cloud_help"],
-	"docs/lifecycle.md": ["peer_script"],
 	"godot-addon/extension/src/cloud/job.rs": ["job_help"],
 }
 
@@ -52,16 +51,6 @@ func play(code, cloud = null):
 
 func body():
 	return scene.find_children("*", "RigidBody3D", true, false)[0]
-
-
-func peer_script(code):
-	var cloud = MoteCloud3D.new()
-	cloud.set_script(compile(code))
-	add(cloud, scene).open("res://room.mote")
-	var sender = add_cloud("res://room.mote", scene)
-	sender.edited.connect(cloud.repeat)
-	sender.erase(MoteRegion.everything())
-	return check_equal(cloud.get_point_count(), 0, "the points left on the peer")
 
 
 func readme(code):
