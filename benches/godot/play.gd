@@ -78,6 +78,9 @@ func _play(wait: bool) -> Array[float]:
 		OS.delay_msec(IDLE_MS)
 	while _cloud.undo():
 		pass
+	# Those calls wait for their colliders in the next frame, which is no part of the next game.
+	for frame: int in 3:
+		await physics_frame
 	return times
 
 

@@ -1710,6 +1710,15 @@ MoteResult mote_cloud_get_pieces(struct MoteCloud cloud,
                                  uint32_t capacity,
                                  uint32_t *count);
 
+// Gives a number that names the piece among those of its cloud. It is the same on every peer and in
+// every saved game, and is zero for a cloud that was opened.
+MoteResult mote_cloud_get_piece_id(struct MoteCloud cloud, uint64_t *piece_id);
+
+// Finds the member of the cloud's family that has `piece_id`. If that is undone or freed, `piece` is null.
+MoteResult mote_cloud_find_piece(struct MoteCloud cloud,
+                                 uint64_t piece_id,
+                                 struct MoteCloud *piece);
+
 // Fills `options` with the defaults.
 MoteResult mote_default_query_options(struct MoteQueryOptions *options, uint32_t size);
 

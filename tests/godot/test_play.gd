@@ -224,6 +224,8 @@ func peers():
 	room.undo(false)
 	var theirs = peer.get_pieces()[0]
 	check_equal(theirs.name, chair.name, "a piece's name on a peer")
+	check_equal(peer.find_piece(chair.get_piece_id()), theirs, "a piece found by its id on a peer")
+	check(chair.get_piece_id() != 0 and not peer.find_piece(5), "an id names one piece")
 	check_equal(theirs.get_point_count(), chair.get_point_count(), "its points")
 	check_equal(peer.get_point_count(), room.get_point_count(), "the cloud's points")
 	check(sizes.size() == 5 and sizes.max() < 400, "changes are small: %s" % [sizes])

@@ -22,6 +22,12 @@ namespace Mote
         /// <summary>The cloud that it was taken from, if that is still there.</summary>
         public MoteCloud ParentCloud => Keys.Find<MoteCloud>(Status.parent);
 
+        /// <summary>Names the piece among those of its cloud, on every peer and in every saved game. Zero if it is no piece.</summary>
+        public ulong PieceId => Ready().PieceId();
+
+        /// <summary>The piece that has this PieceId, or null.</summary>
+        public MoteCloud FindPiece(ulong pieceId) => Made(Ready().FindPiece(pieceId));
+
         /// <summary>The pieces taken from it, and theirs, that are not undone.</summary>
         public List<MoteCloud> GetPieces()
         {

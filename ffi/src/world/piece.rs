@@ -116,3 +116,31 @@ pub unsafe extern "C" fn mote_cloud_get_pieces(
         Ok(())
     })
 }
+
+/// Gives a number that names the piece among those of its cloud. It is the same on every peer and in
+/// every saved game, and is zero for a cloud that was opened.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn mote_cloud_get_piece_id(
+    cloud: MoteCloud,
+    piece_id: *mut u64,
+) -> MoteResult {
+    call(|| {
+        let piece_id = pointer::output(piece_id, "piece_id")?;
+        *piece_id = cloud.with(|scene, id| scene.piece_id(id))?;
+        Ok(())
+    })
+}
+
+/// Finds the member of the cloud's family that has `piece_id`. If that is undone or freed, `piece` is null.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn mote_cloud_find_piece(
+    cloud: MoteCloud,
+    piece_id: u64,
+    piece: *mut MoteCloud,
+) -> MoteResult {
+    call(|| {
+        let piece = pointer::output(piece, "piece")?;
+        *piece = cloud.make(|scene, id| scene.find_piece(id, piece_id))?;
+        Ok(())
+    })
+}

@@ -25,6 +25,7 @@ mod query;
 mod reader;
 mod residents;
 mod scene;
+mod search;
 mod snapshot;
 pub mod staged;
 pub mod stopping;

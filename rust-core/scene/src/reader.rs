@@ -4,14 +4,19 @@ use crate::edit::{Log, Mask};
 use crate::octree::{Block, Node, Octree};
 use crate::query::RADIUS_IN_DISCS;
 use crate::residents::{Freshness, Residents};
+use crate::search::Nearby;
 use crate::work::Work;
 use crate::{CloudSnapshot, LoadedNode};
 use glam::DVec3;
 use mote_formats::Result;
 use mote_store::Bounds;
+use parking_lot::Mutex;
 use std::collections::VecDeque;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+
+/// A sample comes from the coarsest nodes, which span the cloud.
+const MOST_SAMPLED_NODES: usize = 16;
 
 /// Whether a call may wait for the disk.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -37,12 +42,20 @@ pub struct CloudReader {
     /// When the snapshot's log was set.
     log_time: u64,
     most_nodes: usize,
+    /// The nodes that were searched without a search tree, or with a mask that was behind.
+    pub(crate) unready: Mutex<Vec<Arc<Node>>>,
 }
 
 impl CloudReader {
     /// A reader that keeps a few dozen nodes: enough for a sweep over neighbouring regions.
     pub fn new(snapshot: CloudSnapshot) -> Self {
-        Self { snapshot, residents: Arc::default(), log_time: 0, most_nodes: 96 }
+        Self {
+            snapshot,
+            residents: Arc::default(),
+            log_time: 0,
+            most_nodes: 96,
+            unready: Mutex::default(),
+        }
     }
 
     /// A reader whose nodes the scene evicts.
@@ -52,7 +65,12 @@ impl CloudReader {
 
     /// A reader of the same snapshot, for any thread. What either loads, both have.
     pub(crate) fn share(&self) -> Self {
-        Self { snapshot: self.snapshot.clone(), residents: self.residents.clone(), ..*self }
+        Self {
+            snapshot: self.snapshot.clone(),
+            residents: self.residents.clone(),
+            unready: Mutex::default(),
+            ..*self
+        }
     }
 
     pub(crate) fn stop_sharing(&mut self) {
@@ -106,29 +124,20 @@ impl CloudReader {
             if !self.snapshot.bounds_in(node).intersects(&bounds.grown(margin)) {
                 continue;
             }
-            if let Some(loaded) = &self.node(node, access)? {
+            if let Some(points) = self.to_search(node, access)? {
+                let widest = RADIUS_IN_DISCS * f64::from(points.block().radius_range().1);
+                let bounds = &bounds.grown(widest.min(margin));
+                let Nearby { loaded, indices } = points.near_box(bounds);
                 let block = &loaded.block;
                 let hides_strays = !show_strays && block.has_strays();
-                let widest = RADIUS_IN_DISCS * f64::from(block.radius_range().1);
-                let bounds = &bounds.grown(widest.min(margin));
-                let offer = |index: usize| {
+                for index in indices.into_iter().map(|index| index as usize) {
                     let position = block.position(index);
-                    let is_shown = || {
-                        Mask::state(&loaded.mask, index).is_visible()
-                            && !(hides_strays && block.is_stray(index))
-                    };
-                    if bounds.contains(position) && is_shown() {
-                        visit(node, loaded, index, position);
+                    if bounds.contains(position)
+                        && Mask::state(&loaded.mask, index).is_visible()
+                        && !(hides_strays && block.is_stray(index))
+                    {
+                        visit(node, &loaded, index, position);
                     }
-                };
-                // A search tree does not pay for itself when much of the block is wanted.
-                let wanted = block.bounds().intersection(*bounds);
-                if wanted.size().max_element() * 2.0 >= block.bounds().size().max_element()
-                    && !wanted.is_empty()
-                {
-                    (0..block.len()).for_each(offer);
-                } else if !wanted.is_empty() {
-                    block.bvh().near_box(bounds, offer);
                 }
             }
             stack.extend(children(&octree, node, access)?);
@@ -148,7 +157,7 @@ impl CloudReader {
         access: Access,
         work: &mut Work,
     ) -> Result<Option<LoadedNode>> {
-        match self.in_memory(node, tick(), work) {
+        match self.in_memory_now(node, work) {
             Some(Freshness::Current(loaded)) => Ok(Some(loaded)),
             None if access == Access::Full => {
                 let loaded = self.snapshot.load(node)?;
@@ -171,6 +180,10 @@ impl CloudReader {
         })
     }
 
+    pub(crate) fn in_memory_now(&self, node: &Node, work: &mut Work) -> Option<Freshness> {
+        self.in_memory(node, tick(), work)
+    }
+
     /// Loads a piece's node from a `block` that is known to hold its points there.
     pub(crate) fn adopt(&self, node: &Node, block: &Arc<Block>, is_edited: bool) -> Result<()> {
         let Some(subset) = &self.snapshot.subset else { return Ok(()) };
@@ -186,21 +199,18 @@ impl CloudReader {
         self.residents.insert(node.info.id, loaded.clone(), self.snapshot.log.clone(), tick());
     }
 
-    /// The nodes in memory whose edits are applied, or can be in a moment, coarsest first.
-    pub(crate) fn nodes_at_hand(&self) -> Vec<LoadedNode> {
-        let mut work = Work::brief();
+    /// About `count` of the points in memory, spread over all the nodes there. It never waits.
+    pub(crate) fn sample(&self, count: usize) -> Vec<Nearby> {
         let mut nodes = Vec::new();
         let mut queue = VecDeque::from([&self.snapshot.octree.root]);
-        while let Some(node) = queue.pop_front() {
-            if self.snapshot.bounds_in(node).is_empty() {
-                continue;
+        while let Some(node) = queue.pop_front().filter(|_| nodes.len() < MOST_SAMPLED_NODES) {
+            if !self.snapshot.bounds_in(node).is_empty() {
+                nodes.extend(self.to_search(node, Access::Loaded).ok().flatten());
+                queue.extend(node.loaded_children().unwrap_or_default());
             }
-            if let Some(Freshness::Current(loaded)) = self.in_memory(node, tick(), &mut work) {
-                nodes.push(loaded);
-            }
-            queue.extend(node.loaded_children().unwrap_or_default());
         }
-        nodes
+        let share = count.div_ceil(nodes.len().max(1));
+        nodes.iter().map(|points| points.first_in(&self.snapshot.bounds, share)).collect()
     }
 
     /// Applies the edits to the nodes in `bounds` that are in memory, so that no frame has to.
@@ -208,7 +218,7 @@ impl CloudReader {
         let mut stack = Vec::from_iter(self.snapshot.roots_near(*bounds));
         while let Some(node) = stack.pop() {
             if self.snapshot.bounds_in(node).intersects(bounds) {
-                self.in_memory(node, tick(), &mut Work::unlimited());
+                self.in_memory_now(node, &mut Work::unlimited());
                 stack.extend(node.loaded_children().unwrap_or_default());
             }
         }

@@ -18,6 +18,16 @@ impl Work {
         Self { spent: 0, limit: 150_000 }
     }
 
+    /// For a call, of which a frame may have several.
+    pub fn moment() -> Self {
+        Self { spent: 0, limit: 50_000 }
+    }
+
+    /// For one node among the many that a call looks at.
+    pub fn glance() -> Self {
+        Self { spent: 0, limit: 2_000 }
+    }
+
     /// Counts `units`, and gives `None` if they were too many.
     #[must_use]
     pub fn spend(&mut self, units: usize) -> Option<()> {

@@ -90,6 +90,26 @@ impl MoteCloud3D {
         pieces.into_iter().flatten().filter_map(world::node).collect()
     }
 
+    /// A number that names this piece among those of its cloud, on every peer and in every saved game. It is zero for a cloud that is no piece.
+    #[func(gd_self)]
+    fn get_piece_id(this: Gd<Self>) -> i64 {
+        report::or_empty(|| {
+            let id = Self::required(&this)?;
+            world::with_scene(|scene| scene.piece_id(id)).map(u64::cast_signed)
+        })
+    }
+
+    /// The piece whose [method get_piece_id] is [param piece_id], or null.
+    #[func(gd_self)]
+    fn find_piece(this: Gd<Self>, piece_id: i64) -> Option<Gd<MoteCloud3D>> {
+        report::or_empty(|| {
+            let id = Self::required(&this)?;
+            events::follow();
+            let piece = world::with_scene(|scene| scene.find_piece(id, piece_id.cast_unsigned()))?;
+            Ok(piece.and_then(Self::of))
+        })
+    }
+
     /// The cloud that this piece was taken from or loaded into, or null.
     #[func(gd_self)]
     fn get_parent_cloud(this: Gd<Self>) -> Option<Gd<MoteCloud3D>> {

@@ -52,6 +52,8 @@ fn a_peer_placed_elsewhere_gets_the_very_same_points() {
     assert!(peer.take_changes().is_empty());
     let expected = family_colors(host, id);
     assert!(expected.len() == 4 && family_colors(peer, copy) == expected);
+    let theirs = peer.find_piece(copy, host.piece_id(piece).unwrap()).unwrap();
+    assert_eq!(theirs, Some(peer.pieces(copy).unwrap()[0]));
     assert_eq!(peer.undo_steps(copy).unwrap(), host.undo_steps(id).unwrap());
     let pasted = |scene: &Scene, id| {
         let piece = scene.cloud(scene.pieces(id).unwrap()[1]).unwrap();

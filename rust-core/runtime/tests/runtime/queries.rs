@@ -3,7 +3,9 @@
 use crate::support::*;
 use glam::{DAffine3, DQuat, DVec3};
 use mote_runtime::World;
-use mote_runtime::scene::{Access, Action, Axes, Brush, ClassSet, CloudId, Ray, Shape};
+use mote_runtime::scene::{
+    Access, Action, Axes, Brush, CaptureMode, ClassSet, CloudId, Ray, Shape,
+};
 use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed};
 
@@ -142,4 +144,41 @@ fn every_host_gets_the_scan_unmirrored_and_measured_in_its_own_units() {
                 < 1e-9
         );
     }
+}
+
+/// Such queries apply the edits only to the points that they meet, and use no search tree.
+#[test]
+fn queries_that_never_wait_see_edits_that_no_mask_has_yet() {
+    let edited = || {
+        let (world, id) = HILLS.open();
+        let mut scene = world.lock();
+        colors_of(&mut scene, id);
+        let dabs = [(Action::Erase, 2.0), (Action::Paint([9, 8, 7]), 4.0), (Action::Erase, 8.0)];
+        for (action, at) in dabs {
+            scene.edit_uncounted(id, &Brush::new(action, hill_ball(at, at, 2.0))).unwrap();
+        }
+        let ball = hill_ball(5.5, 5.5, 2.5);
+        let piece = scene.capture_uncounted(id, &ball, ClassSet::ALL, CaptureMode::Cut).unwrap();
+        scene.set_transform(piece.unwrap(), DAffine3::from_translation(UTM + 3.0)).unwrap();
+        drop(scene);
+        (world, id)
+    };
+    let answers = |(world, id): &(World, CloudId), step: u32, access| {
+        let from = UTM + DVec3::new(0.7 * f64::from(step), 0.6 * f64::from(step), 6.0);
+        let ray = Ray::new(from, DVec3::new(0.1, 0.05, -1.0));
+        let ball = Shape::Sphere { center: from.with_z(UTM.z + 1.0), radius: 1.5 };
+        let mut scene = world.lock();
+        let mut found = Vec::from_iter(scene.raycast(Some(*id), &ray, access).unwrap());
+        found.extend(scene.find_nearest(Some(*id), from, 99.0, access).unwrap());
+        found.extend(scene.find_points(Some(*id), &ball, ClassSet::ALL, 1 << 20, access).unwrap());
+        Vec::from_iter(found.into_iter().map(|point| (point.id, point.color, point.position)))
+    };
+    let waiting = edited();
+    let mut painted = 0;
+    for step in 0..14 {
+        let expected = answers(&waiting, step, Access::Full);
+        assert!(answers(&edited(), step, Access::Loaded) == expected, "at step {step}");
+        painted += expected.iter().filter(|point| point.1 == [9, 8, 7]).count();
+    }
+    assert!(painted > 100);
 }

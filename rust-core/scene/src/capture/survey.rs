@@ -19,7 +19,7 @@ impl Survey {
     /// With [`Access::Loaded`] it is brief, and takes the hierarchy's word for the rest.
     pub fn of(reader: &CloudReader, region: &Region, access: Access) -> Result<Self> {
         let snapshot = &reader.snapshot;
-        let mut work = if access == Access::Full { Work::unlimited() } else { Work::brief() };
+        let mut work = if access == Access::Full { Work::unlimited() } else { Work::moment() };
         let mut survey = Self { visible: Some(0), bounds: Bounds::EMPTY };
         let mut stack = Vec::from_iter(snapshot.roots_near(region.bounds));
         while let Some(node) = stack.pop() {

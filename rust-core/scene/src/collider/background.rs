@@ -25,6 +25,7 @@ struct State {
     snapshot: Option<CloudSnapshot>,
     wishes: Option<Wishes>,
     busy: bool,
+    uses_every_core: bool,
     /// Set once the thread has given up.
     ended: bool,
     waiting: usize,
@@ -198,6 +199,11 @@ impl Colliders {
         !state.is_working()
     }
 
+    /// Builds on every core until it next has nothing to do, for a game that stands still meanwhile.
+    pub fn use_every_core(&self) {
+        self.shared.state.lock().uses_every_core = true;
+    }
+
     /// Whether nothing is left to build or to poll.
     pub fn is_settled(&self) -> bool {
         let state = self.shared.state.lock();
@@ -239,6 +245,7 @@ impl Shared {
             state.waiting = builder.waiting();
             state.busy = builder.has_work() || state.has_request();
             if !state.busy {
+                state.uses_every_core = false;
                 self.changed.notify_all();
                 let idle = |state: &mut State| !state.has_request() && self.stop.check().is_ok();
                 if self.changed.wait_while_for(&mut state, idle, LINGER).timed_out() {
@@ -247,6 +254,7 @@ impl Shared {
                 }
                 continue;
             }
+            builder.use_every_core(state.uses_every_core);
             let snapshot = state.snapshot.take();
             let wishes = state.wishes.take();
             drop(state);

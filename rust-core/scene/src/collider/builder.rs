@@ -34,6 +34,7 @@ pub(super) struct Builder {
     pub lattice: Lattice,
     pub cache: Cache,
     tolerance: f64,
+    usual_threads: usize,
     threads: usize,
     snapshot: CloudSnapshot,
     /// Where the snapshot differs from its scan, once the cache has needed to know.
@@ -67,6 +68,7 @@ impl Builder {
             lattice,
             cache,
             tolerance: options.simplify,
+            usual_threads: options.thread_count(),
             threads: options.thread_count(),
             snapshot,
             edited: None,
@@ -143,6 +145,11 @@ impl Builder {
             CellChange { cell, meshes: meshes.collect(), is_first: false }
         };
         self.built.extract_if(|&cell, _| self.plan.is_far(cell)).map(removal).collect()
+    }
+
+    pub fn use_every_core(&mut self, does: bool) {
+        let cores = || std::thread::available_parallelism().map_or(1, usize::from);
+        self.threads = if does { cores() } else { self.usual_threads };
     }
 
     /// Does the most urgent work, and returns what has changed.

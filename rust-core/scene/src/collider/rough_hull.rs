@@ -2,13 +2,14 @@
 
 use super::Mesh;
 use super::convex_hull::hull_of;
+use crate::search::Nearby;
 use crate::{Cloud, LoadedNode, Mask};
 use glam::{DVec3, IVec3};
 use mote_store::Bounds;
 
 const MOST_VERTICES: usize = 32;
 /// About this many points are looked at.
-const SAMPLES: usize = 4096;
+const SAMPLES: usize = 2048;
 /// Fewer points than this say less than the bounds do.
 const FEWEST_SAMPLES: usize = 8;
 /// The thickness that a flat shape gets, as a share of its length.
@@ -37,13 +38,13 @@ pub fn rough_hull(cloud: &Cloud) -> Mesh {
 /// The first few points of each loaded node, which are an even sample of it.
 fn sample(cloud: &Cloud) -> Vec<DVec3> {
     let solid = cloud.solid_snapshot();
-    let nodes = cloud.reader.nodes_at_hand();
-    let share = SAMPLES.div_ceil(nodes.len().max(1));
     let mut points = Vec::new();
-    for LoadedNode { block, mask } in nodes.iter().take(SAMPLES) {
-        for index in 0..block.len().min(share) {
+    for Nearby { loaded: LoadedNode { block, mask }, indices } in
+        cloud.reader.share().sample(SAMPLES)
+    {
+        for index in indices.into_iter().map(|index| index as usize) {
             let position = block.position(index);
-            if Mask::state(mask, index).is_visible()
+            if Mask::state(&mask, index).is_visible()
                 && (solid.show_strays || !block.is_stray(index))
                 && solid.hidden.shows(position, block.class(index))
             {

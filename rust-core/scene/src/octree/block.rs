@@ -329,4 +329,8 @@ impl Block {
     pub(crate) fn bvh(&self) -> &Bvh {
         self.bvh.get_or_init(|| Bvh::new(self))
     }
+
+    pub(crate) fn has_bvh(&self) -> bool {
+        self.bvh.get().is_some()
+    }
 }

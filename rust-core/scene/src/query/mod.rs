@@ -110,6 +110,9 @@ fn with_targets<Test: Fn(&Bounds) -> bool, T>(
     if targets.first().is_some_and(|target| target.reader.snapshot.octree.meter.is_full()) {
         scene.with(|scene| scene.evict(u64::MAX));
     }
+    for chore in targets.into_iter().filter_map(|target| target.reader.into_chore()) {
+        scene.with(|scene| scene.loader.when_idle(chore));
+    }
     found
 }
 

@@ -2,6 +2,7 @@
 
 use super::{Found, Point, Target, widest_hit_radius, with_targets};
 use crate::reader::children;
+use crate::search::Nearby;
 use crate::staged::SceneLock;
 use crate::{Access, CloudId, Scene};
 use glam::{DAffine3, DVec3};
@@ -22,26 +23,25 @@ fn search(cloud: &Target, place: DVec3, best: &mut f64, access: Access) -> Resul
         if distance > *best {
             continue;
         }
-        if let Some(loaded) = cloud.reader.node(node, access)? {
-            let block = &loaded.block;
-            let mut nearest = None;
-            let mut offer = |index: usize, best: &mut f64| {
-                let position = block.position(index);
-                let distance = to_world.transform_point3(position).distance(place);
-                if distance <= *best && cloud.shows(&loaded, index, position) {
-                    (*best, nearest) = (distance, Some(index));
+        if let Some(points) = cloud.reader.to_search(node, access)? {
+            let mut offer = |Nearby { loaded, indices }: Nearby, best: &mut f64| {
+                let mut nearest = None;
+                for index in indices.into_iter().map(|index| index as usize) {
+                    let position = loaded.block.position(index);
+                    let distance = to_world.transform_point3(position).distance(place);
+                    if distance <= *best && cloud.shows(&loaded, index, position) {
+                        *best = distance;
+                        nearest = Some(index);
+                    }
+                }
+                if let Some(index) = nearest {
+                    found = Some(Found { node: node.info.id, loaded, index });
                 }
             };
             // The first points are an even sample, so they soon bound the search.
-            (0..block.len().min(32)).for_each(|index| offer(index, best));
-            let around = Bounds::around(place, DVec3::splat(best.min(1e100) * 1.000001 + 1e-9))
-                .transformed(&to_scan);
-            if around.intersects(&block.bounds()) {
-                block.bvh().near_box(&around, |index| offer(index, best));
-            }
-            if let Some(index) = nearest {
-                found = Some(Found { node: node.info.id, loaded, index });
-            }
+            offer(points.first_in(&snapshot.bounds_in(node), 32), best);
+            let around = Bounds::around(place, DVec3::splat(best.min(1e100) * 1.000001 + 1e-9));
+            offer(points.near_box(&around.transformed(&to_scan)), best);
         }
         let first = stack.len();
         for child in children(octree, node, access)? {

@@ -6,11 +6,13 @@
 use super::{Found, Point, Target, with_targets};
 use crate::octree::Node;
 use crate::reader::children;
+use crate::search::{Nearby, Searchable};
 use crate::staged::SceneLock;
-use crate::{Access, Block, CloudId, LoadedNode, Scene, largest_scale};
+use crate::{Access, Block, CloudId, Scene, largest_scale};
 use glam::{DAffine3, DVec3};
 use mote_formats::{Error, Result};
 use mote_store::Bounds;
+use std::sync::Arc;
 
 /// A ball is this many times as large as its point's disc. Discs only just close a smooth surface,
 /// and leave chinks at its edges.
@@ -119,12 +121,12 @@ impl Cast<'_> {
         radii
     }
 
-    fn visit(&mut self, node: &Node, density_before: f64) -> Result<()> {
+    fn visit(&mut self, node: &Arc<Node>, density_before: f64) -> Result<()> {
         let reader = &self.target.reader;
         let children = children(&reader.snapshot.octree, node, self.access)?;
-        let own = reader.node(node, self.access)?.map(|loaded| {
-            let block = &loaded.block;
-            self.test_points(node, &loaded, density_before + block.density());
+        let own = reader.to_search(node, self.access)?.map(|points| {
+            let block = points.block();
+            self.test_points(node, &points, density_before + block.density());
             (block.density(), self.radius_for_disc(block, block.radius_range().1))
         });
         let (own_density, widest) = own.unwrap_or_default();
@@ -151,8 +153,8 @@ impl Cast<'_> {
         Ok(())
     }
 
-    fn test_points(&mut self, node: &Node, loaded: &LoadedNode, density: f64) {
-        let block = &loaded.block;
+    fn test_points(&mut self, node: &Node, points: &Searchable, density: f64) {
+        let block = points.block();
         let radii = self.radii(node, block, density);
         let occupied = radii.iter().zip(block.octant_counts()).filter(|(_, count)| **count > 0);
         let widest = self.radius_for_disc(block, block.radius_range().1);
@@ -164,30 +166,30 @@ impl Cast<'_> {
         else {
             return;
         };
-        block.bvh().near_segment(
+        let Nearby { loaded, indices } = points.near_segment(
             [enter, leave].map(|along| ray.from + ray.direction * along),
             widest,
             self.fixed_radius.is_none().then_some(RADIUS_IN_DISCS),
-            |index| {
-                let position = block.position(index);
-                let along = (position - ray.from).dot(ray.direction);
-                let aside = (position - ray.from - ray.direction * along).length_squared();
-                if aside > widest * widest || !(0.0..=self.horizon).contains(&along) {
-                    return;
-                }
-                let octant = position.cmpge(block.cube_center()).bitmask() as usize;
-                let radius =
-                    self.radius_for_disc(block, block.radius(index)).unwrap_or(radii[octant]);
-                if aside <= radius * radius && self.target.shows(loaded, index, position) {
-                    self.horizon = self.horizon.min(along + 2.0 * radius);
-                    let found = Found { node: node.info.id, loaded: loaded.clone(), index };
-                    if self.candidates.len() == self.candidates.capacity() {
-                        self.drop_beaten();
-                    }
-                    self.candidates.push(Candidate { found, along, aside, radius });
-                }
-            },
         );
+        let block = &loaded.block;
+        for index in indices.into_iter().map(|index| index as usize) {
+            let position = block.position(index);
+            let along = (position - ray.from).dot(ray.direction);
+            let aside = (position - ray.from - ray.direction * along).length_squared();
+            if aside > widest * widest || !(0.0..=self.horizon).contains(&along) {
+                continue;
+            }
+            let octant = position.cmpge(block.cube_center()).bitmask() as usize;
+            let radius = self.radius_for_disc(block, block.radius(index)).unwrap_or(radii[octant]);
+            if aside <= radius * radius && self.target.shows(&loaded, index, position) {
+                self.horizon = self.horizon.min(along + 2.0 * radius);
+                let found = Found { node: node.info.id, loaded: loaded.clone(), index };
+                if self.candidates.len() == self.candidates.capacity() {
+                    self.drop_beaten();
+                }
+                self.candidates.push(Candidate { found, along, aside, radius });
+            }
+        }
     }
 
     /// Keeps the list short for a very thick ray: a point behind one that is nearer to the ray cannot win.

@@ -3,6 +3,7 @@
 use super::{Point, Target, overlaps, with_targets};
 use crate::edit::Region;
 use crate::reader::children;
+use crate::search::Nearby;
 use crate::staged::SceneLock;
 use crate::{Access, ClassSet, CloudId, Mask, Scene, Shape};
 use glam::DAffine3;
@@ -25,22 +26,20 @@ fn collect(
             continue;
         }
         queue.extend(children(&snapshot.octree, node, access)?);
-        let Some(loaded) = cloud.reader.node(node, access)? else { continue };
-        let block = &loaded.block;
-        let mut indices = Vec::new();
-        block.bvh().near_box(&region.bounds, |index| {
-            let position = block.position(index);
+        let Some(in_memory) = cloud.reader.to_search(node, access)? else { continue };
+        let Nearby { loaded, mut indices } = in_memory.near_box(&region.bounds);
+        indices.retain(|&index| {
+            let index = index as usize;
+            let position = loaded.block.position(index);
             let state = Mask::state(&loaded.mask, index);
-            if region.covers(position, block.class(index), state)
+            region.covers(position, loaded.block.class(index), state)
                 && cloud.shows(&loaded, index, position)
-            {
-                indices.push(index);
-            }
         });
         indices.sort_unstable();
         indices.truncate(limit - points.len());
-        points
-            .extend(indices.into_iter().map(|index| cloud.describe(node.info.id, &loaded, index)));
+        points.extend(
+            indices.into_iter().map(|index| cloud.describe(node.info.id, &loaded, index as usize)),
+        );
     }
     Ok(())
 }

@@ -1100,6 +1100,12 @@ namespace Mote.Native
         public static extern MoteResult mote_cloud_get_pieces(MoteCloudHandle cloud, MoteCloudHandle* pieces, uint capacity, uint* count);
 
         [DllImport(Name, CallingConvention = CallingConvention.Cdecl)]
+        public static extern MoteResult mote_cloud_get_piece_id(MoteCloudHandle cloud, ulong* piece_id);
+
+        [DllImport(Name, CallingConvention = CallingConvention.Cdecl)]
+        public static extern MoteResult mote_cloud_find_piece(MoteCloudHandle cloud, ulong piece_id, MoteCloudHandle* piece);
+
+        [DllImport(Name, CallingConvention = CallingConvention.Cdecl)]
         public static extern MoteResult mote_default_query_options(MoteQueryOptions* options, uint size);
 
         [DllImport(Name, CallingConvention = CallingConvention.Cdecl)]

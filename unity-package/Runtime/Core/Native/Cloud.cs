@@ -156,6 +156,20 @@ namespace Mote.Native
             return piece;
         }
 
+        public ulong PieceId()
+        {
+            ulong pieceId;
+            Library.Check(Api.mote_cloud_get_piece_id(Handle, &pieceId));
+            return pieceId;
+        }
+
+        public Cloud FindPiece(ulong pieceId)
+        {
+            var piece = default(Cloud);
+            Library.Check(Api.mote_cloud_find_piece(Handle, pieceId, &piece.Handle));
+            return piece;
+        }
+
         /// <summary>Its pieces and theirs, oldest first, undone ones included.</summary>
         public Cloud[] Pieces()
         {

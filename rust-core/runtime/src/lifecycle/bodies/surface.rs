@@ -30,16 +30,16 @@ impl Surface {
         options: StaticOptions,
         host: &Host,
     ) -> Result<Self> {
-        let mut building = options.for_scan(cloud.info().scale);
-        if options.waits && !options.streamed {
-            // While the game stands still for the whole surface, every core may as well help.
-            building.threads = usize::MAX;
-        }
+        let building = options.for_scan(cloud.info().scale);
         let nowhere = options.streamed.then_some([].as_slice());
         // Points from memory may differ each time, and their files would only pile up.
         let folders = if cloud.path().is_some() { &host.collider_folders[..] } else { &[] };
+        let colliders = Colliders::with_cache(snapshot.clone(), building, nowhere, folders)?;
+        if options.waits && !options.streamed {
+            colliders.use_every_core();
+        }
         Ok(Self {
-            colliders: Colliders::with_cache(snapshot.clone(), building, nowhere, folders)?,
+            colliders,
             parts: FxHashMap::default(),
             changed: Vec::new(),
             snapshot: snapshot.clone(),
