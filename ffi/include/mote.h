@@ -23,6 +23,9 @@
 // Grows by one with each release that adds to the ABI. Nothing is ever changed or taken away.
 #define MOTE_ABI_VERSION 1
 
+// The floats that `mote_cloud_get_effect_uniforms` gives.
+#define MOTE_EFFECT_UNIFORMS 44
+
 // The one uniform buffer. Every other is a storage buffer.
 #define MOTE_BUFFER_UNIFORM 0
 
@@ -480,6 +483,27 @@ typedef uint32_t MoteCommandKind;
 #endif // __STDC_VERSION__ >= 202311L
 #endif // __cplusplus
 
+// How the engine should light a pixel.
+enum MoteShading
+#if defined(__cplusplus) || __STDC_VERSION__ >= 202311L
+  : uint32_t
+#endif // defined(__cplusplus) || __STDC_VERSION__ >= 202311L
+ {
+    // Not at all.
+    MOTE_SHADING_UNLIT = 0,
+    // With all its lights.
+    MOTE_SHADING_LIT = 1,
+    // The colour holds its light already. The sun only casts shadows, and other lights add to it.
+    MOTE_SHADING_BAKED = 2,
+};
+#ifndef __cplusplus
+#if __STDC_VERSION__ >= 202311L
+typedef enum MoteShading MoteShading;
+#else
+typedef uint32_t MoteShading;
+#endif // __STDC_VERSION__ >= 202311L
+#endif // __cplusplus
+
 // The order of a triangle's corners a, b and c, whichever hand the world's axes have.
 enum MoteWinding
 #if defined(__cplusplus) || __STDC_VERSION__ >= 202311L
@@ -854,6 +878,73 @@ typedef struct MoteClip {
     struct MoteTransform transform;
 } MoteClip;
 
+// A cloud's effects. They change only how it is drawn, and changing them uploads no points.
+// Colours are linear. Places, offsets and lengths are in the cloud's local space.
+typedef struct MoteEffects {
+    uint32_t size;
+    // Any number for clouds that you draw into a picture of their own, to give them a material or
+    // to blend them: see `MoteView.group`. Occlusion culling is for group 0 only.
+    uint32_t group;
+    // Multiplies each colour, after exposure, contrast and saturation.
+    struct MoteVec3f tint;
+    // Light that the cloud gives off, whatever lights it. It may be above 1.
+    struct MoteVec3f emission;
+    // Each step of 1 doubles the brightness.
+    float exposure;
+    // 1 changes nothing, and 0 leaves middle grey.
+    float contrast;
+    // 1 changes nothing, and 0 leaves greys.
+    float saturation;
+    // From 0, which is not drawn, to 1. Other clouds show through it if it has a group of its own.
+    float opacity;
+    // The scan's colours hold its light already. The sun only casts shadows on it, and other lights
+    // brighten it. This takes the place of `MoteAppearance.lit`.
+    MoteBool baked_light;
+    // The share of such a scan's light that a shadow takes away.
+    float shadow_darkness;
+    // 0 is whole, and 1 is gone.
+    float dissolve;
+    // Whether it spreads from `dissolve_origin`, with a rim. Otherwise it is even.
+    MoteBool dissolve_spreads;
+    struct MoteVec3f dissolve_origin;
+    // The size of its patches, or 0 for one that suits the cloud.
+    float dissolve_grain;
+    // The light that the rim gives off.
+    struct MoteVec3f dissolve_rim_color;
+    // The width of the rim, or 0 for one that suits the grain.
+    float dissolve_rim_width;
+    // How far the highest points swing each way. The lowest stay.
+    struct MoteVec3f sway;
+    // Swings a second.
+    float sway_frequency;
+    // The distance between gusts, or 0 for the whole cloud to swing at once.
+    float sway_wavelength;
+    // Added to the swings so far. At 0.25 the cloud leans by `sway`.
+    float sway_phase;
+    // How far a crest of the rings around `ripple_origin` moves the points.
+    struct MoteVec3f ripple;
+    struct MoteVec3f ripple_origin;
+    // The distance between crests.
+    float ripple_wavelength;
+    // Crests a second.
+    float ripple_frequency;
+    // The distance at which the rings have died away, or 0 for none.
+    float ripple_radius;
+    // Added to the crests so far.
+    float ripple_phase;
+    // How far the fastest points have flown from `burst_origin`.
+    float burst;
+    struct MoteVec3f burst_origin;
+    // Only points this close to `burst_origin` fly. With 0, all do.
+    float burst_radius;
+    // The values at the two ends of the ramp: metres above the origin of the whole scan, intensities
+    // from 0 to 65,535, or classes. If they are equal, the range fits the scan, or is classes 0 to 18.
+    float ramp_low;
+    float ramp_high;
+    // Must be zero.
+    uint32_t reserved;
+} MoteEffects;
+
 // Something that happened in the background.
 typedef struct MoteEvent {
     MoteEventKind kind;
@@ -1085,6 +1176,15 @@ typedef struct MoteView {
     MoteBool rectangle_only;
     // The view draws only the clouds of this space.
     uint64_t space;
+    // Draws only the clouds of `group`. Those of the others still take their share of the point
+    // budget. Draw each group of a camera under an `id` of its own.
+    MoteBool one_group;
+    uint32_t group;
+    // You apply what `mote_renderer_get_tags` lists. Otherwise emission is added to the picture's
+    // colour, and opacity scales its alpha.
+    MoteBool reads_tags;
+    // With `reads_tags`, clouds that have moved since the view's last frame get tags that say how.
+    MoteBool tags_motion;
 } MoteView;
 
 // Your Vulkan objects. Mote needs Vulkan 1.1, and no extension or feature.
@@ -1126,7 +1226,8 @@ typedef struct MotePixel {
     // The distance along the camera's axis, in world units.
     float depth;
     // The normal in view space, from 0 for -1 to 255 for 1, then 255 where the engine should light
-    // the pixel. Zeros in a frame in which nothing needs a normal.
+    // the pixel. In a view that `reads_tags`, a last byte from 1 to 254 is the number of a tag.
+    // Zeros in a frame in which nothing needs a normal.
     uint8_t normal[4];
 } MotePixel;
 
@@ -1169,6 +1270,22 @@ typedef struct MotePlan {
     uint32_t command_count;
     uint32_t data_words;
 } MotePlan;
+
+// What is left to do for the pixels whose last byte is this tag's number.
+typedef struct MoteTag {
+    // Linear light to add. It may be above 1.
+    struct MoteVec3f emission;
+    // Multiplies the pixel's coverage.
+    float opacity;
+    MoteShading shading;
+    // For baked light, the share of it that a shadow takes away.
+    float shadow_darkness;
+    // Zero.
+    uint32_t reserved[2];
+    // Three rows of four that take a place in view space to where it was at the view's last frame,
+    // in the same view space. The camera's own motion is yours to add.
+    float motion[12];
+} MoteTag;
 
 // A compute shader that plans dispatch. Its entry point is `main`.
 typedef struct MoteKernel {
@@ -1586,6 +1703,34 @@ MoteResult mote_cloud_set_clips(struct MoteCloud cloud,
                                 const struct MoteClip *clips,
                                 uint32_t count);
 
+// Fills `effects` with those of a new cloud, which change nothing.
+MoteResult mote_default_effects(struct MoteEffects *effects, uint32_t size);
+
+// Fills `effects` with the cloud's. A new piece has those of the cloud that it came from.
+MoteResult mote_cloud_get_effects(struct MoteCloud cloud,
+                                  struct MoteEffects *effects,
+                                  uint32_t effects_size);
+
+// Changes the effects of a cloud or piece. Its ramp's colours stay. Effects are not saved with edits.
+MoteResult mote_cloud_set_effects(struct MoteCloud cloud,
+                                  const struct MoteEffects *effects);
+
+// Gives heights, intensities or classes a ramp that blends between evenly spaced colours. 256
+// samples of a gradient lose nothing. With a `count` of zero the usual colours come back.
+MoteResult mote_cloud_set_ramp(struct MoteCloud cloud,
+                               const struct MoteColor *colors,
+                               uint32_t count);
+
+// Moves every sway and ripple on by `seconds`. Call it once a frame.
+MoteResult mote_world_advance_effects(struct MoteWorld world, double seconds);
+
+// For a host that draws points or their shadows with shaders of its own: writes up to `capacity`
+// of the `MOTE_EFFECT_UNIFORMS` floats that Mote's shaders read. Like a plan, they fit only the
+// shaders of the library that gave them.
+MoteResult mote_cloud_get_effect_uniforms(struct MoteCloud cloud,
+                                          float *uniforms,
+                                          uint32_t capacity);
+
 // Takes the oldest event. Call it each frame until the kind is `MOTE_EVENT_KIND_NONE`.
 MoteResult mote_world_poll_event(struct MoteWorld world,
                                  struct MoteEvent *event,
@@ -1922,6 +2067,15 @@ MoteResult mote_renderer_report_deposits(struct MoteRenderer renderer,
 // Call it when a plan's buffer cannot be made, after dropping that plan and freeing every buffer.
 // The planner starts again with half the memory for points. It fails if there is no less to use.
 MoteResult mote_renderer_shrink(struct MoteRenderer renderer);
+
+// Lists the tags of the last frame of a view that `reads_tags`: `count` is how many there are, at
+// most 254, of which up to `capacity` are written. The first is tag 1.
+MoteResult mote_renderer_get_tags(struct MoteRenderer renderer,
+                                  uint64_t view_id,
+                                  struct MoteTag *tags,
+                                  uint32_t tag_size,
+                                  uint32_t capacity,
+                                  uint32_t *count);
 
 // How many kernels there are. Plans fit only the kernels of the library that made them.
 uint32_t mote_kernel_count(void);

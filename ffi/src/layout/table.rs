@@ -17,6 +17,7 @@ layouts! {
     MoteClassSet 32: words 0;
     MoteAppearance 80: size 0 visible 4 lit 8 layers 12 point_size 16 color_by 20 classes 24 cull_by_normal 56 reserved 60 show_strays 64 reserved_2 68 space 72;
     MoteClip 104: size 0 kind 4 transform 8;
+    MoteEffects 192: size 0 group 4 tint 8 emission 20 exposure 32 contrast 36 saturation 40 opacity 44 baked_light 48 shadow_darkness 52 dissolve 56 dissolve_spreads 60 dissolve_origin 64 dissolve_grain 76 dissolve_rim_color 80 dissolve_rim_width 92 sway 96 sway_frequency 108 sway_wavelength 112 sway_phase 116 ripple 120 ripple_origin 132 ripple_wavelength 144 ripple_frequency 148 ripple_radius 152 ripple_phase 156 burst 160 burst_origin 164 burst_radius 176 ramp_low 180 ramp_high 184 reserved 188;
     MoteEvent 24: kind 0 result 4 cloud 8 message 16;
     MoteBounds 48: min 0 max 24;
     MoteCloudInfo 352: file_points 0 path 8 source_bounds 16 local_bounds 64 source_to_local 112 scale 208 up 216 layout 220 subsets 224 has_color 228 has_intensity 232 has_classes 236 has_normals 240 reserved 244 file_strays 248 local_bounds_without_strays 256 local_bulk 304;
@@ -29,13 +30,14 @@ layouts! {
     MoteOutcome 32: changed 0 piece_count 8 place_count 12 no_object 16 reserved 20 reason 24;
     MoteRenderer 8: id 0;
     MoteFrameStats 96: points_drawn 0 nodes_drawn 8 points_resident 16 draw_calls 24 uploaded_bytes 32 point_bytes 40 gpu_bytes 48 settled 56 reserved 60 gpu_ms 64 deposits 72 refined 80 reserved_2 84 points_hidden 88;
-    MoteView 408: size 0 eyes 4 id 8 width 16 height 20 camera 24 projection 120 right_projection 248 near_plane 376 far_plane 384 layers 392 rectangle_only 396 space 400;
+    MoteView 424: size 0 eyes 4 id 8 width 16 height 20 camera 24 projection 120 right_projection 248 near_plane 376 far_plane 384 layers 392 rectangle_only 396 space 400 one_group 408 group 412 reads_tags 416 tags_motion 420;
     MoteVulkanDevice 48: size 0 geometry_shader 4 get_instance_proc_addr 8 instance 16 physical_device 24 device 32 queue_family 40 queue_index 44;
     MoteFrame 24: x 0 y 4 width 8 height 12 has_lit_pixels 16 reserved 20;
     MotePixel 12: color 0 depth 4 normal 8;
     MotePlannerOptions 16: size 0 reserved 4 largest_buffer 8;
     MoteCommand 96: kind 0 buffer 4 bytes 8 buffer_word 16 data_word 20 word_count 24 kernel 28 bindings 32 constants 64 groups 80 reserved 92;
     MotePlan 24: commands 0 data 8 command_count 16 data_words 20;
+    MoteTag 80: emission 0 opacity 12 shading 16 shadow_darkness 20 reserved 24 motion 32;
     MoteKernel 32: name 0 spirv 8 spirv_words 16 hlsl 24;
     MoteChooser 8: id 0;
     MoteChosenNode 168: cloud 0 id 8 edits_id 16 edits_version 24 transform 32 spacing 128 count 160;

@@ -4,6 +4,7 @@ pub(crate) mod view;
 
 pub(crate) mod native;
 pub(crate) mod plan;
+pub(crate) mod tags;
 
 pub(crate) mod kernel;
 

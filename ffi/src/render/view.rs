@@ -4,7 +4,7 @@ use crate::geometry::{MoteColor, MoteTransform, MoteVec3};
 use crate::support::prelude::*;
 use glam::{DAffine3, DMat4, UVec2};
 use mote_runtime::render::{Coverage, Plan};
-use mote_runtime::scene::View;
+use mote_runtime::scene::{Tagging, View};
 
 /// A camera for one frame. In view space, x is right, y is up, and the camera looks along -z.
 #[repr(C)]
@@ -34,6 +34,15 @@ pub struct MoteView {
     pub rectangle_only: MoteBool,
     /// The view draws only the clouds of this space.
     pub space: u64,
+    /// Draws only the clouds of `group`. Those of the others still take their share of the point
+    /// budget. Draw each group of a camera under an `id` of its own.
+    pub one_group: MoteBool,
+    pub group: u32,
+    /// You apply what `mote_renderer_get_tags` lists. Otherwise emission is added to the picture's
+    /// colour, and opacity scales its alpha.
+    pub reads_tags: MoteBool,
+    /// With `reads_tags`, clouds that have moved since the view's last frame get tags that say how.
+    pub tags_motion: MoteBool,
 }
 
 // SAFETY: it starts with its size, and has only numbers.
@@ -55,6 +64,10 @@ unsafe impl Input for MoteView {
             layers: view.layers,
             rectangle_only: 0,
             space: view.space,
+            one_group: 0,
+            group: 0,
+            reads_tags: 0,
+            tags_motion: 0,
         }
     }
 }
@@ -72,6 +85,12 @@ pub(crate) unsafe fn read_view(view: *const MoteView) -> Result<(u64, View, Cove
         (given.eyes == 2).then(|| DMat4::from_cols_array(&given.right_projection));
     view.layers = given.layers;
     view.space = given.space;
+    view.group = (given.one_group != 0).then_some(given.group);
+    view.tagging = match (given.reads_tags, given.tags_motion) {
+        (0, _) => Tagging::None,
+        (_, 0) => Tagging::Looks,
+        _ => Tagging::LooksAndMotion,
+    };
     let coverage = if given.rectangle_only != 0 { Coverage::Bounds } else { Coverage::Whole };
     Ok((given.id, view, coverage))
 }
@@ -86,7 +105,8 @@ pub struct MotePixel {
     /// The distance along the camera's axis, in world units.
     pub depth: f32,
     /// The normal in view space, from 0 for -1 to 255 for 1, then 255 where the engine should light
-    /// the pixel. Zeros in a frame in which nothing needs a normal.
+    /// the pixel. In a view that `reads_tags`, a last byte from 1 to 254 is the number of a tag.
+    /// Zeros in a frame in which nothing needs a normal.
     pub normal: [u8; 4],
 }
 

@@ -13,6 +13,7 @@ mod picture;
 mod plan;
 mod pool;
 mod settings;
+mod tag;
 mod technique;
 #[allow(unsafe_code)]
 pub mod vulkan;
@@ -23,3 +24,4 @@ pub use plan::{
     BufferId, Command, Coverage, FrameStats, Plan, Planner, Primitive, Rect, ViewState,
 };
 pub use settings::{Light, Lighting, RenderSettings, SplatShape, Technique};
+pub use tag::{Shading, Tag};

@@ -4,7 +4,7 @@ use crate::world::State;
 use crate::{Error, ErrorKind, Result, World};
 use mote_render::vulkan::{Device, Executor, Measurement, Target};
 use mote_render::{
-    Coverage, FrameStats, Picture, Plan, Planner, RenderSettings, Technique, ViewState,
+    Coverage, FrameStats, Picture, Plan, Planner, RenderSettings, Tag, Technique, ViewState,
 };
 use mote_scene::{View, check_range};
 use rustc_hash::FxHashMap;
@@ -244,6 +244,11 @@ impl Renderer {
     /// The work of a view's last frame.
     pub fn stats(&self, id: ViewId) -> FrameStats {
         self.views.get(&id).map(|view| view.0.stats()).unwrap_or_default()
+    }
+
+    /// The tags of the last frame of a view that [reads them](View::tagging), from tag 1.
+    pub fn tags(&self, id: ViewId) -> &[Tag] {
+        self.views.get(&id).map_or(&[], |view| view.0.tags())
     }
 
     /// Tells a [planner](Self::planner) how long the GPU took to run a plan of a view, after which

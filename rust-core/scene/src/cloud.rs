@@ -2,7 +2,8 @@
 
 use crate::capture::{FamilyId, Identity, Link};
 use crate::edit::{Compaction, Log};
-use crate::{Appearance, Axes, Clip, CloudReader, CloudSnapshot};
+use crate::effects::Cycles;
+use crate::{Appearance, Axes, Clip, CloudReader, CloudSnapshot, Effects};
 use glam::{DAffine3, DVec3};
 use mote_store::{Bounds, CloudInfo, NodeKey};
 use std::path::{Path, PathBuf};
@@ -26,6 +27,8 @@ pub struct Cloud {
     pub(crate) present: bool,
     pub(crate) changed_at: u64,
     pub(crate) appearance: Appearance,
+    pub(crate) effects: Effects,
+    pub(crate) cycles: Cycles,
     /// Set while a worker counts the points that edits have left.
     pub(crate) counting: Arc<AtomicBool>,
     pub(crate) compaction: Compaction,
@@ -58,6 +61,8 @@ impl Cloud {
             present: true,
             changed_at: 0,
             appearance: Appearance::default(),
+            effects: Effects::default(),
+            cycles: Cycles::default(),
             counting: Arc::default(),
             compaction: Compaction::default(),
             twins: Arc::default(),
@@ -73,6 +78,8 @@ impl Cloud {
     pub(crate) fn twin(&self) -> Self {
         Self {
             appearance: self.appearance.clone(),
+            effects: self.effects.clone(),
+            cycles: self.cycles,
             twins: self.twins.clone(),
             carried_clips: self.carried_clips.clone(),
             transform: self.transform,
@@ -141,12 +148,11 @@ impl Cloud {
         }
     }
 
-    /// Holds everywhere that a ray can hit the cloud, in the scan's coordinates.
+    /// Holds everywhere that a ray can hit the cloud or a point can be drawn, in the scan's coordinates.
     pub(crate) fn reach(&self) -> Bounds {
         let snapshot = self.snapshot();
-        snapshot
-            .bounds()
-            .grown(snapshot.octree.known_spacing().map_or(0.0, crate::query::widest_hit_radius))
+        let radius = snapshot.octree.known_spacing().map_or(0.0, crate::query::widest_hit_radius);
+        snapshot.bounds().grown(radius + self.motion_reach())
     }
 
     /// The points and edits as they are now.

@@ -4,7 +4,7 @@ use super::Plan;
 use super::refinement::Rest;
 use crate::packing::Packing;
 use crate::pool::Address;
-use crate::{RenderSettings, Technique};
+use crate::{RenderSettings, Tag, Technique};
 use glam::DVec3;
 use mote_scene::{DrawnCloud, FrameTimeSteering, LodMode, LodSettings, Selection, TimedFrame};
 use std::collections::VecDeque;
@@ -98,6 +98,7 @@ struct Steered {
 pub struct ViewState {
     pub(super) selection: Selection<Admitted>,
     pub(super) rest: Rest,
+    pub(super) tags: Vec<Tag>,
     steering: FrameTimeSteering,
     steered: Option<Steered>,
     /// The latest first.
@@ -109,6 +110,11 @@ impl ViewState {
     /// The work of the last frame.
     pub fn stats(&self) -> FrameStats {
         self.stats
+    }
+
+    /// The tags of the last frame, from tag 1.
+    pub fn tags(&self) -> &[Tag] {
+        &self.tags
     }
 
     /// The scene's revision when the last frame's nodes were chosen.

@@ -27,6 +27,8 @@ pub(super) struct Subject {
     pub snapshot: CloudSnapshot,
     pub scan_to_world: DAffine3,
     pub point_size: f32,
+    /// How far effects may move its points, in the scan's units.
+    pub reach: f64,
 }
 
 #[derive(Clone)]
@@ -104,8 +106,9 @@ impl Choices {
         self.pinned.clear();
         self.provisional = false;
         self.frustums.clear();
-        let frustums =
-            self.subjects.iter().map(|s| Frustum::new(view, &s.scan_to_world, widening(settings)));
+        let frustums = self.subjects.iter().map(|subject| {
+            Frustum::new(view, &subject.scan_to_world, widening(settings)).with_reach(subject.reach)
+        });
         self.frustums.extend(frustums);
         for subject in 0..self.subjects.len() {
             for root in self.subjects[subject].snapshot.clone().roots() {

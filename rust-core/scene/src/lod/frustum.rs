@@ -22,6 +22,8 @@ pub struct Frustum {
     scan_to_clip: DMat4,
     /// World units to one scan unit.
     pub scale: f64,
+    /// How far effects may move the points, in the scan's units.
+    reach: f64,
 }
 
 /// The middle and half the spread of a plane's values over a box.
@@ -59,11 +61,19 @@ impl Frustum {
             far: view.far,
             scan_to_clip: view.projection * matrix,
             scale: largest_scale(&scan_to_view),
+            reach: 0.0,
         }
+    }
+
+    /// For points that may be drawn up to `reach` scan units from their places.
+    #[must_use]
+    pub fn with_reach(self, reach: f64) -> Self {
+        Self { reach, ..self }
     }
 
     /// Whether any of `bounds` may be in sight.
     pub fn sees(&self, bounds: &Bounds) -> bool {
+        let bounds = &bounds.grown(self.reach);
         let (depth, spread) = span(self.depth, bounds);
         let reaches_inside = |plane: &DVec4| {
             let (middle, spread) = span(*plane, bounds);

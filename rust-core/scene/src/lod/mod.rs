@@ -15,4 +15,4 @@ pub use frustum::Frustum;
 pub use selection::Selection;
 pub use settings::{LodMode, LodSettings, check_range};
 pub use steering::{FrameTimeSteering, TimedFrame};
-pub use view::View;
+pub use view::{Tagging, View};

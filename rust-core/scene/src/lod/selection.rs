@@ -198,6 +198,7 @@ impl Scene {
                         snapshot: cloud.snapshot().clone(),
                         scan_to_world: *cloud.scan_to_world(),
                         point_size: cloud.appearance.point_size,
+                        reach: cloud.motion_reach(),
                     });
                 },
             );
@@ -206,5 +207,6 @@ impl Scene {
 }
 
 pub(super) fn is_shown(cloud: &Cloud, layers: u32) -> bool {
-    cloud.present && cloud.appearance.visible && cloud.appearance.layers & layers != 0
+    let is_visible = cloud.appearance.visible && !cloud.effects.hides_all();
+    cloud.present && is_visible && cloud.appearance.layers & layers != 0
 }

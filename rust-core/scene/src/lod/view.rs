@@ -4,6 +4,19 @@ use crate::placement::check_transform;
 use glam::{DAffine3, DMat3, DMat4, DVec3, DVec4, UVec2};
 use mote_formats::{Error, Result};
 
+/// What a host does with the tags of a view's pixels, which say what effects leave for it to do.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Tagging {
+    /// It reads none. Emission is added to the picture's colour, and opacity scales its alpha.
+    #[default]
+    None,
+    /// It applies each tag's emission, opacity and shading.
+    Looks,
+    /// It also writes motion vectors, so clouds that have moved since the last frame get tags.
+    LooksAndMotion,
+}
+
 /// A camera. In view space, x is right, y is up, and the camera looks along -z.
 #[derive(Clone, Copy, Debug, PartialEq)]
 #[non_exhaustive]
@@ -26,6 +39,11 @@ pub struct View {
     /// The view draws only the clouds of this space.
     #[doc(hidden)]
     pub space: u64,
+    /// The view draws only the clouds of this [group](crate::Effects::group). Those of the others
+    /// still take their share of the point budget. With none, it draws them all.
+    pub group: Option<u32>,
+    /// What the host does with the picture's tags.
+    pub tagging: Tagging,
 }
 
 impl View {
@@ -43,6 +61,8 @@ impl View {
             far,
             layers: u32::MAX,
             space: 0,
+            group: None,
+            tagging: Tagging::None,
         }
     }
 

@@ -222,6 +222,13 @@ namespace Mote.Native
         Dispatch = 3,
     }
 
+    internal enum MoteShading
+    {
+        Unlit = 0,
+        Lit = 1,
+        Baked = 2,
+    }
+
     internal enum MoteWinding
     {
         Standard = 0,
@@ -459,6 +466,43 @@ namespace Mote.Native
     }
 
     [StructLayout(LayoutKind.Sequential)]
+    internal unsafe struct MoteEffects
+    {
+        public uint size;
+        public uint group;
+        public MoteVec3f tint;
+        public MoteVec3f emission;
+        public float exposure;
+        public float contrast;
+        public float saturation;
+        public float opacity;
+        public uint baked_light;
+        public float shadow_darkness;
+        public float dissolve;
+        public uint dissolve_spreads;
+        public MoteVec3f dissolve_origin;
+        public float dissolve_grain;
+        public MoteVec3f dissolve_rim_color;
+        public float dissolve_rim_width;
+        public MoteVec3f sway;
+        public float sway_frequency;
+        public float sway_wavelength;
+        public float sway_phase;
+        public MoteVec3f ripple;
+        public MoteVec3f ripple_origin;
+        public float ripple_wavelength;
+        public float ripple_frequency;
+        public float ripple_radius;
+        public float ripple_phase;
+        public float burst;
+        public MoteVec3f burst_origin;
+        public float burst_radius;
+        public float ramp_low;
+        public float ramp_high;
+        public uint reserved;
+    }
+
+    [StructLayout(LayoutKind.Sequential)]
     internal unsafe struct MoteEvent
     {
         public MoteEventKind kind;
@@ -629,6 +673,10 @@ namespace Mote.Native
         public uint layers;
         public uint rectangle_only;
         public ulong space;
+        public uint one_group;
+        public uint group;
+        public uint reads_tags;
+        public uint tags_motion;
     }
 
     [StructLayout(LayoutKind.Sequential)]
@@ -694,6 +742,17 @@ namespace Mote.Native
         public uint* data;
         public uint command_count;
         public uint data_words;
+    }
+
+    [StructLayout(LayoutKind.Sequential)]
+    internal unsafe struct MoteTag
+    {
+        public MoteVec3f emission;
+        public float opacity;
+        public MoteShading shading;
+        public float shadow_darkness;
+        public fixed uint reserved[2];
+        public fixed float motion[12];
     }
 
     [StructLayout(LayoutKind.Sequential)]
@@ -899,6 +958,7 @@ namespace Mote.Native
     {
         const string Name = "mote_ffi";
         public const uint MOTE_ABI_VERSION = 1;
+        public const uint MOTE_EFFECT_UNIFORMS = 44;
         public const uint MOTE_BUFFER_UNIFORM = 0;
         public const uint MOTE_BUFFER_PICTURE = 7;
         public const uint MOTE_BUFFER_DEPOSITS = 4;
@@ -1026,6 +1086,24 @@ namespace Mote.Native
 
         [DllImport(Name, CallingConvention = CallingConvention.Cdecl)]
         public static extern MoteResult mote_cloud_set_clips(MoteCloudHandle cloud, MoteClipStruct* clips, uint count);
+
+        [DllImport(Name, CallingConvention = CallingConvention.Cdecl)]
+        public static extern MoteResult mote_default_effects(MoteEffects* effects, uint size);
+
+        [DllImport(Name, CallingConvention = CallingConvention.Cdecl)]
+        public static extern MoteResult mote_cloud_get_effects(MoteCloudHandle cloud, MoteEffects* effects, uint effects_size);
+
+        [DllImport(Name, CallingConvention = CallingConvention.Cdecl)]
+        public static extern MoteResult mote_cloud_set_effects(MoteCloudHandle cloud, MoteEffects* effects);
+
+        [DllImport(Name, CallingConvention = CallingConvention.Cdecl)]
+        public static extern MoteResult mote_cloud_set_ramp(MoteCloudHandle cloud, MoteColor* colors, uint count);
+
+        [DllImport(Name, CallingConvention = CallingConvention.Cdecl)]
+        public static extern MoteResult mote_world_advance_effects(MoteWorldHandle world, double seconds);
+
+        [DllImport(Name, CallingConvention = CallingConvention.Cdecl)]
+        public static extern MoteResult mote_cloud_get_effect_uniforms(MoteCloudHandle cloud, float* uniforms, uint capacity);
 
         [DllImport(Name, CallingConvention = CallingConvention.Cdecl)]
         public static extern MoteResult mote_world_poll_event(MoteWorldHandle world, MoteEvent* @event, uint event_size);
@@ -1224,6 +1302,9 @@ namespace Mote.Native
 
         [DllImport(Name, CallingConvention = CallingConvention.Cdecl)]
         public static extern MoteResult mote_renderer_shrink(MoteRendererHandle renderer);
+
+        [DllImport(Name, CallingConvention = CallingConvention.Cdecl)]
+        public static extern MoteResult mote_renderer_get_tags(MoteRendererHandle renderer, ulong view_id, MoteTag* tags, uint tag_size, uint capacity, uint* count);
 
         [DllImport(Name, CallingConvention = CallingConvention.Cdecl)]
         public static extern uint mote_kernel_count();

@@ -86,6 +86,8 @@ struct Subject<'a> {
     frustum: Frustum,
     lens: ScanLens,
     view_to_scan: DAffine3,
+    /// How far effects may move its points, in the scan's units.
+    reach: f64,
     has_logged: bool,
 }
 
@@ -139,9 +141,11 @@ impl<'a> Survey<'a> {
         let subject = |(id, cloud): (CloudId, &'a Cloud)| Subject {
             id,
             cloud,
-            frustum: Frustum::new(self.view, cloud.scan_to_world(), 1.01),
+            frustum: Frustum::new(self.view, cloud.scan_to_world(), 1.01)
+                .with_reach(cloud.motion_reach()),
             lens: self.screen.lens(&(world_to_view * *cloud.scan_to_world())),
             view_to_scan: cloud.scan_to_world().inverse() * self.view.camera,
+            reach: cloud.motion_reach(),
             has_logged: false,
         };
         let subjects = clouds.map(subject).collect();
@@ -173,6 +177,10 @@ impl<'a> Walk<'a> {
         self.candidates = Default::default();
         for subject in 0..self.subjects.len() {
             let cloud = self.subjects[subject].cloud;
+            // A host's material may show its clouds through walls.
+            if cloud.effects().group != 0 {
+                continue;
+            }
             for root in cloud.snapshot().roots() {
                 self.enqueue(subject as u32, root, 0.0);
             }
@@ -221,9 +229,9 @@ impl<'a> Walk<'a> {
     }
 
     fn sight(&self, subject: u32, bounds: &Bounds) -> Sighting {
-        let lens = self.subjects[subject as usize].lens.around(bounds.center(), 1.0);
-        let half = (bounds.size() / 2.0).as_vec3();
-        self.survey.screen.sight(&lens, -half, half)
+        let Subject { ref lens, reach, .. } = self.subjects[subject as usize];
+        let half = (bounds.size() / 2.0 + reach).as_vec3();
+        self.survey.screen.sight(&lens.around(bounds.center(), 1.0), -half, half)
     }
 
     /// Returns whether the node adds detail that is wanted, and queues it if it is also in the view.

@@ -10,7 +10,9 @@ use std::sync::Arc;
 pub(super) fn is_opaque(cloud: &Cloud) -> bool {
     let look = cloud.appearance();
     let has_sides = cloud.info().attributes.normal && !cloud.info().summary.two_sided_normals;
-    look.point_size >= 1.0 && !(look.cull_by_normal && has_sides)
+    look.point_size >= 1.0
+        && !(look.cull_by_normal && has_sides)
+        && cloud.effects().leaves_surfaces_closed()
 }
 
 /// A node that may hide others.

@@ -45,8 +45,10 @@ impl Walk<'_> {
         let Some(outline) = self.outline(index) else { return false };
         let Some(boxes) = &outline.boxes else { return false };
         let lens = self.subjects[subject as usize].lens.around(outline.origin, outline.spacing);
-        let margin =
-            |cell: &Cell| point_size * if is_refined { cell.own_radius } else { cell.reach };
+        let moved = (self.subjects[subject as usize].reach / outline.spacing) as f32;
+        let margin = |cell: &Cell| {
+            moved + point_size * if is_refined { cell.own_radius } else { cell.reach }
+        };
         boxes.octants[octant].iter().all(|cell| self.hides_cell(&lens, boxes, cell, &margin))
     }
 
