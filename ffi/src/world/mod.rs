@@ -10,6 +10,7 @@ pub(crate) mod range;
 
 pub(crate) mod appearance;
 pub(crate) mod clip;
+pub(crate) mod effects;
 pub(crate) mod event;
 pub(crate) mod info;
 

@@ -73,8 +73,11 @@ pub mod scene {
         Access, Action, Appearance, Axes, Brush, CaptureMode, ClassSet, Clip, Cloud, CloudId,
         CloudSnapshot, ColorBy, Crater, LodMode, LodSettings, Point, Ray, Scene, Shape, View,
     };
+    pub use mote_scene::{Burst, Dissolve, Effects, Ramp, Ripple, Sway, Tagging};
     pub use mote_scene::{Lasso, NoObject, Outcome, Pick, Request};
 
+    #[doc(hidden)]
+    pub use mote_scene::EffectUniforms;
     #[doc(hidden)]
     pub use mote_scene::{LoadedNode, Mask, Selection, check_range, class_color, height_color};
 
@@ -93,7 +96,7 @@ pub mod scene {
 pub mod render {
     pub use mote_render::{
         BufferId, Command, Coverage, FrameStats, Kernel, Light, Lighting, Picture, Pixel, Plan,
-        Rect, RenderSettings, SplatShape, Technique,
+        Rect, RenderSettings, Shading, SplatShape, Tag, Technique,
     };
 
     /// Drawing natively, on a Vulkan device of Mote's own or on a host's.

@@ -12,6 +12,7 @@ pub mod collider;
 mod color;
 mod edit;
 mod edited;
+mod effects;
 mod journal;
 mod loaded;
 mod lod;
@@ -38,10 +39,11 @@ pub use cloud::{Cloud, CloudId};
 pub use color::{ColorBy, ColorSource, class_color, height_color};
 pub use edit::{Action, Brush, ClassSet, Mask, PointState, Shape};
 pub use edited::EditedPoints;
+pub use effects::{Burst, Dissolve, EffectUniforms, Effects, Ramp, Ripple, Sway};
 pub use loaded::LoadedNode;
 pub use lod::{
-    Draw, DrawnCloud, FrameTimeSteering, Frustum, LodMode, LodSettings, Selection, TimedFrame,
-    View, check_range,
+    Draw, DrawnCloud, FrameTimeSteering, Frustum, LodMode, LodSettings, Selection, Tagging,
+    TimedFrame, View, check_range,
 };
 pub use mend::Crater;
 pub use mote_store::Surfel;

@@ -294,6 +294,7 @@ impl Scene {
     ) -> CloudId {
         let mut piece = Cloud::new(snapshot, path, self.axes);
         piece.set_appearance(self.clouds[parent].appearance.clone());
+        piece.inherit_effects(&self.clouds[parent]);
         piece.place(transform);
         self.join_family(parent, piece, identity)
     }
