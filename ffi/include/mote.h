@@ -679,6 +679,9 @@ typedef struct MoteImportOptions {
     MoteBool declared_units;
     // Must be zero.
     uint32_t reserved_2;
+    // Null, or letters and digits that stand for the scan in a cache folder in place of its path, such
+    // as an asset's id. A scan that is moved then keeps its conversions, whose names start with this.
+    const char *cache_key;
 } MoteImportOptions;
 
 // An import, export, check or request that runs in the background.

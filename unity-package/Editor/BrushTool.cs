@@ -14,9 +14,10 @@ namespace Mote.Editing
         static float radius = 0.1f;
 
         Vector3 place;
-        bool hasPlace;
+        /// <summary>The cloud or piece at that place, or null if the cursor is over neither.</summary>
+        MoteCloud aimedAt;
 
-        public override GUIContent toolbarIcon => new GUIContent("Brush", "Paint, erase, restore or select points");
+        public override GUIContent toolbarIcon => ToolIcon.Of("Brush", "Paint, erase, restore or select points");
 
         public override void OnToolGUI(EditorWindow window)
         {
@@ -56,7 +57,7 @@ namespace Mote.Editing
                     current.Use();
                     break;
                 case EventType.Repaint:
-                    if (hasPlace)
+                    if (aimedAt != null)
                         Handles.DrawWireDisc(place, ((SceneView)window).camera.transform.forward, radius);
                     break;
             }
@@ -76,8 +77,8 @@ namespace Mote.Editing
         void Dab(MoteCloud cloud, Event current, bool isDragging)
         {
             Aim(cloud, current.mousePosition, isDragging);
-            if (hasPlace)
-                cloud.EditUncounted(action, MoteRegion.Sphere(place, radius), color);
+            if (aimedAt != null)
+                aimedAt.EditUncounted(action, MoteRegion.Sphere(place, radius), color);
             current.Use();
         }
 
@@ -89,12 +90,12 @@ namespace Mote.Editing
             // Over a hole the brush keeps its depth, or an eraser would dig through to what is behind.
             float depth = Vector3.Distance(ray.origin, place);
             bool crossesHoles = action == MoteAction.Erase || action == MoteAction.Restore;
-            if (isDragging && hasPlace && crossesHoles && (!isHit || hit.Distance > depth + 2 * radius))
+            if (isDragging && aimedAt != null && crossesHoles && (!isHit || hit.Distance > depth + 2 * radius))
             {
                 place = ray.GetPoint(depth);
                 return;
             }
-            hasPlace = isHit;
+            aimedAt = isHit ? hit.Cloud : null;
             place = hit.Position;
         }
     }

@@ -16,7 +16,7 @@ namespace Mote.Editing
         Vector3 center;
         Quaternion rotation = Quaternion.identity;
 
-        public override GUIContent toolbarIcon => new GUIContent("Cut", "Cut or copy points to a piece");
+        public override GUIContent toolbarIcon => ToolIcon.Of("Cut", "Cut or copy points to a piece");
 
         public override void OnToolGUI(EditorWindow window)
         {

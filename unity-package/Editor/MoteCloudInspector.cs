@@ -19,6 +19,10 @@ namespace Mote.Editing
             if (targets.Length > 1)
                 return;
 
+            if (!Shown.IsPiece && GUILayout.Button("Choose a scan file..."))
+                ChooseFile();
+            if (Shown.HasPathOfThisMachine)
+                EditorGUILayout.HelpBox("Builds do not include this file. To ship it, copy it into the project.", MessageType.Info);
             string problem = Library.Problem ?? Shown.Error?.Message;
             if (problem != null)
                 EditorGUILayout.HelpBox(problem, MessageType.Error);
@@ -29,7 +33,7 @@ namespace Mote.Editing
             ShowStatistics();
             if (GUILayout.Button("Export..."))
                 Export();
-            if (Shown.HasStoredEdits && GUILayout.Button("Discard edits and pieces"))
+            if (Shown.HasStoredEdits && !Shown.IsPiece && GUILayout.Button("Discard edits and pieces"))
                 SceneEdits.Discard(Shown);
         }
 
@@ -47,6 +51,18 @@ namespace Mote.Editing
             EditorGUILayout.LabelField("Memory, all clouds", EditorUtility.FormatBytes(MoteStatistics.CpuBytes));
             EditorGUILayout.LabelField("GPU memory, all clouds", EditorUtility.FormatBytes(MoteStatistics.GpuBytes));
             EditorGUILayout.LabelField("Drawn with", MoteStatistics.IsNativeVulkan ? "Native Vulkan" : "Compute shaders");
+        }
+
+        void ChooseFile()
+        {
+            string file = ScanPicker.Ask();
+            if (file != null)
+            {
+                if (Shown.HasStoredEdits)
+                    SceneEdits.Discard(Shown);
+                ScanPicker.Assign(Shown, file);
+            }
+            GUIUtility.ExitGUI();
         }
 
         void Export()

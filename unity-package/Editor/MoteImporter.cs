@@ -7,15 +7,20 @@ namespace Mote.Editing
 {
     /// <summary>Turns a scan into a prefab that can be dragged into a scene.</summary>
     // Other packages import the second list too, and two claims on one extension would disable both.
-    [ScriptedImporter(3, new[] { "mote", "las", "laz", "e57", "ptx", "pts" }, new[] { "ply", "pcd", "spz", "xyz", "asc", "txt", "csv" })]
+    [ScriptedImporter(4, new[] { "mote", "las", "laz", "e57", "ptx", "pts" }, new[] { "ply", "pcd", "spz", "xyz", "asc", "txt", "csv" })]
+    [MoteHelp("formats.md")]
     public sealed class MoteImporter : ScriptedImporter
     {
         /// <summary>How the scan is read and converted.</summary>
         public MoteImportOptions options = new MoteImportOptions();
 
         /// <summary>Whether built players get the scan's points.</summary>
-        [Tooltip("Copies the converted scan into the StreamingAssets of every player that is built.")]
+        [Tooltip("Copies the converted scan into the StreamingAssets of each player that uses it.")]
         public bool includeInBuilds = true;
+
+        /// <summary>Whether players get them even if nothing that is built refers to the scan.</summary>
+        [Tooltip("Includes it even if no built scene, resource, asset bundle or Addressables group refers to it.")]
+        public bool includeWhenUnused;
 
         /// <summary>Whether built players get the scan's colliders too.</summary>
         [Tooltip("Builds add the colliders of a Mote Static Body with default settings, so that players only read them.")]
@@ -30,16 +35,16 @@ namespace Mote.Editing
             scan.guid = AssetDatabase.AssetPathToGUID(context.assetPath);
             scan.options = options;
             scan.includeInBuilds = includeInBuilds;
+            scan.includeWhenUnused = includeWhenUnused;
             scan.shipColliders = shipColliders;
-            scan.stamp = scan.guid + File.GetLastWriteTimeUtc(source).Ticks;
+            scan.stamp = scan.guid;
             try
             {
-                MoteJob job = MoteJob.Prepare(source, Path.GetFullPath(MoteScan.EditorCache), options);
+                MoteJob job = MoteScan.Cache.Prepare(scan.guid, source, options);
                 ProgressBar.WaitFor(job, "Importing " + context.assetPath);
                 foreach (string warning in job.Warnings)
                     context.LogImportWarning(warning);
                 scan.points = job.PointCount;
-                scan.stamp += Path.GetFileName(job.OutputPath);
             }
             catch (MoteException error)
             {

@@ -7,7 +7,7 @@ using UnityEngine;
 
 namespace Mote.Editing
 {
-    /// <summary>Puts the project's scans into a player's StreamingAssets, without copying them into the project.</summary>
+    /// <summary>Puts the scans that a player uses into its StreamingAssets, without copying them into the project.</summary>
     internal sealed class PlayerBuild : BuildPlayerProcessor
     {
         /// <summary>The folders of Runtime/Plugins in a released package.</summary>
@@ -19,22 +19,25 @@ namespace Mote.Editing
             { BuildTarget.Android, "android-arm64" },
         };
 
+        readonly HashSet<string> addedColliders = new HashSet<string>();
+
         public override void PrepareForBuild(BuildPlayerContext context)
         {
+            addedColliders.Clear();
             BuildTarget target = context.BuildPlayerOptions.target;
             if (!Array.Exists(PluginImporter.GetImporters(target), plugin => plugin.assetPath.Contains("mote_ffi")))
                 Debug.LogWarning("Mote: the package has no native library for " + target + ", so this player will show no clouds. " + Remedy(target), null);
-            foreach (string guid in new HashSet<string>(AssetDatabase.FindAssets("t:" + nameof(MoteScan))))
+            if (target == BuildTarget.Android && PlayerSettings.Android.targetArchitectures != AndroidArchitecture.ARM64)
+                Debug.LogWarning("Mote: the package has an Android library for ARM64 only, so clouds will not show on a device that runs this build as another architecture. "
+                    + "In Player Settings, choose the IL2CPP scripting backend, and tick only ARM64 under Target Architectures.", null);
+            foreach (MoteScan scan in ShippedScans.For(context.BuildPlayerOptions.scenes))
             {
-                MoteScan scan = AssetDatabase.LoadAssetAtPath<MoteScan>(AssetDatabase.GUIDToAssetPath(guid));
-                if (scan == null || !scan.includeInBuilds)
-                    continue;
                 try
                 {
                     string file = FileFor(scan, target);
                     context.AddAdditionalPathToStreamingAssets(file, scan.PlayerPath);
                     if (scan.shipColliders && target != BuildTarget.Android)
-                        AddColliders(context, file);
+                        AddColliders(context, scan, file);
                 }
                 catch (MoteException error)
                 {
@@ -43,11 +46,14 @@ namespace Mote.Editing
             }
         }
 
-        static void AddColliders(BuildPlayerContext context, string file)
+        void AddColliders(BuildPlayerContext context, MoteScan scan, string file)
         {
-            MoteJob job = MoteJob.BakeColliders(file, Native.Defaults.StaticOptions(), Path.Combine(MoteScan.EditorCache, "Colliders"));
+            MoteJob job = MoteJob.BakeColliders(file, Native.Defaults.StaticOptions(), MoteScan.Cache.CollidersOf(scan.guid));
             string baked = ProgressBar.WaitFor(job, "Building colliders").OutputPath;
-            context.AddAdditionalPathToStreamingAssets(baked, MoteRuntime.ShippedColliders + "/" + Path.GetFileName(baked));
+            MoteScan.Cache.KeepOnlyColliders(scan.guid, baked);
+            // Copies of one scan have the same colliders, and Unity refuses a second file for one name.
+            if (addedColliders.Add(Path.GetFileName(baked)))
+                context.AddAdditionalPathToStreamingAssets(baked, MoteRuntime.ShippedColliders + "/" + Path.GetFileName(baked));
         }
 
         static string Remedy(BuildTarget target)
@@ -65,8 +71,7 @@ namespace Mote.Editing
             if (target != BuildTarget.Android || file.EndsWith(".mote", StringComparison.OrdinalIgnoreCase))
                 return file;
             // COPC streams from a file of its own, but not from within an app.
-            string folder = Directory.CreateDirectory(MoteScan.EditorCache).FullName;
-            return ProgressBar.WaitFor(MoteJob.Import(new[] { file }, Path.Combine(folder, scan.guid + ".mote"), scan.options), what).OutputPath;
+            return ProgressBar.WaitFor(MoteJob.Import(new[] { file }, MoteScan.Cache.MoteCopyOf(scan.guid), scan.options), what).OutputPath;
         }
     }
 }

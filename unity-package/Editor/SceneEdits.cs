@@ -1,3 +1,4 @@
+using System.Collections.Generic;
 using UnityEditor;
 using UnityEngine;
 
@@ -12,9 +13,12 @@ namespace Mote.Editing
                 return;
             if (madePiece != null)
                 Undo.RegisterCreatedObjectUndo(madePiece.gameObject, step);
-            Undo.RecordObject(cloud.Root, step);
+            // Each piece stores what it needs in order to be a prefab of its own.
+            List<MoteCloud> family = cloud.Root.GetPieces();
+            family.Add(cloud.Root);
+            Undo.RecordObjects(family.ToArray(), step);
             cloud.StoreEdits();
-            PrefabUtility.RecordPrefabInstancePropertyModifications(cloud.Root);
+            family.ForEach(PrefabUtility.RecordPrefabInstancePropertyModifications);
         }
 
         public static void Discard(MoteCloud cloud)

@@ -15,9 +15,10 @@ namespace Mote.Editing
             materialIndex = -1;
             MoteHit hit;
             Ray ray = camera.ScreenPointToRay(new Vector3(pixel.x, pixel.y, 0));
-            if (camera.scene.IsValid() || !MoteCloud.RaycastScene(ray, out hit, float.PositiveInfinity, MoteAccess.Loaded))
+            if (!MoteCloud.RaycastSeenBy(camera, ray, out hit, float.PositiveInfinity, MoteAccess.Loaded) || hit.Cloud == null)
                 return null;
-            return hit.Cloud != null && (hit.Cloud.DrawnLayer & layers) != 0 ? hit.Cloud.gameObject : null;
+            bool canPick = (hit.Cloud.DrawnLayer & layers) != 0 && !SceneVisibilityManager.instance.IsPickingDisabled(hit.Cloud.gameObject);
+            return canPick ? hit.Cloud.gameObject : null;
         }
     }
 }

@@ -22,7 +22,7 @@ namespace Mote.Editing
         Vector3? hovered;
         MoteJob search;
 
-        public override GUIContent toolbarIcon => new GUIContent("Select", "Select objects with a click, or points with a lasso");
+        public override GUIContent toolbarIcon => ToolIcon.Of("Select", "Select objects with a click, or points with a lasso");
 
         public override void OnToolGUI(EditorWindow window)
         {

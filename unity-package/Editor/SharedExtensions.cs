@@ -1,9 +1,10 @@
 using System;
+using Mote.Project;
 using UnityEditor;
 
 namespace Mote.Editing
 {
-    /// <summary>Takes a .ply, .pcd, .spz or .xyz only if no other importer has, or if the user asks.</summary>
+    /// <summary>Takes a .ply, .pcd, .spz or .xyz if no other importer has and it is no mesh, or if the user asks.</summary>
     internal sealed class SharedExtensions : AssetPostprocessor
     {
         const string Menu = "Assets/Import as Mote Point Cloud";
@@ -17,7 +18,7 @@ namespace Mote.Editing
                 bool isUnclaimed = isScan && AssetImporter.GetAtPath(path)?.GetType() == typeof(AssetImporter);
                 // A package's .meta files may be read-only.
                 bool isOurs = path.StartsWith("Assets/", StringComparison.Ordinal) && !path.Contains("/StreamingAssets/");
-                if (isUnclaimed && isOurs && AssetDatabase.GetImporterOverride(path) == null)
+                if (isUnclaimed && isOurs && AssetDatabase.GetImporterOverride(path) == null && !ProjectFiles.IsMesh(path))
                     AssetDatabase.SetImporterOverride<MoteImporter>(path);
             }
         }

@@ -8,6 +8,7 @@ namespace Mote
     /// transform places, or the plane through it that is square to its y axis.
     /// </summary>
     [AddComponentMenu("Mote/Mote Clip")]
+    [MoteHelp("unity.md"), Icon(MotePackage.Icons + "Clip.png")]
     public sealed class MoteClip : MonoBehaviour
     {
         /// <summary>What it keeps.</summary>

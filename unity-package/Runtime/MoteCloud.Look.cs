@@ -56,7 +56,7 @@ namespace Mote
         public Bounds Bounds => (showStrays ? LocalBounds : localBulk).Transformed(transform.localToWorldMatrix);
 
         /// <summary>As of the last sync: its layer's bit, or 0 if it is not drawn.</summary>
-        internal int DrawnLayer => IsOpen && sentLook.visible != 0 ? (int)sentLook.layers : 0;
+        internal int DrawnLayer => IsOpen && sentLook.visible != 0 && sentLook.space == 0 ? (int)sentLook.layers : 0;
 
         internal Bounds SyncedBounds { get; private set; }
 
@@ -131,6 +131,7 @@ namespace Mote
             look.classes = shown.ToNative();
             look.cull_by_normal = Library.Bool(cullByNormal);
             look.show_strays = Library.Bool(showStrays);
+            look.space = Sight.Includes(this) ? 0u : 1u;
             if (Bytes.AreEqual(&look, &last, sizeof(MoteAppearance)))
                 return;
             sentLook = look;

@@ -103,7 +103,7 @@ namespace Mote
         /// <summary>Follows the serialized fields.</summary>
         internal void Poll()
         {
-            if (this == null || IsInPreview() || openedSource == Source && !editsMayDiffer)
+            if (this == null || openedSource == Source && !editsMayDiffer || IsNeverShown())
                 return;
             try
             {
@@ -134,16 +134,6 @@ namespace Mote
         {
             if (IsPiece)
                 throw new InvalidOperationException("A piece has no scan of its own. Destroy it, or use Attach.");
-        }
-
-        /// <summary>Prefab Mode and the importer have scenes of their own, which are not drawn.</summary>
-        bool IsInPreview()
-        {
-#if UNITY_EDITOR
-            return UnityEditor.SceneManagement.EditorSceneManager.IsPreviewSceneObject(this);
-#else
-            return false;
-#endif
         }
 
         /// <summary>After a script has opened or closed a scan, which ends the stored edits.</summary>

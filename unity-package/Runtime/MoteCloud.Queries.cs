@@ -16,9 +16,19 @@ namespace Mote
 
         /// <summary>Finds the first visible point along a ray, in any cloud.</summary>
         public static bool RaycastScene(
-            Ray ray, out MoteHit hit, float maxDistance = float.PositiveInfinity, MoteAccess access = MoteAccess.Full)
+            Ray ray, out MoteHit hit, float maxDistance = float.PositiveInfinity, MoteAccess access = MoteAccess.Full) =>
+            RaycastSeenBy(null, ray, out hit, maxDistance, access);
+
+        /// <summary>The same, among the clouds that the editor shows to a camera. Null stands for the game.</summary>
+        internal static bool RaycastSeenBy(Camera viewer, Ray ray, out MoteHit hit, float maxDistance, MoteAccess access)
         {
-            hit = MoteRuntime.IsRunning ? Cast(ray.origin, ray.direction, Query(null, maxDistance, access)) : default(MoteHit);
+            hit = default(MoteHit);
+            if (!MoteRuntime.IsRunning)
+                return false;
+            Sight.TurnTo(viewer);
+            MoteQueryOptions options = Query(null, maxDistance, access);
+            options.only_visible = 1;
+            hit = Cast(ray.origin, ray.direction, options);
             return hit.IsFound;
         }
 

@@ -11,6 +11,7 @@ namespace Mote
     /// but for Raycast, RaycastScene, FindNearest and FindPoints, which any thread may call.
     /// </summary>
     [ExecuteAlways, DisallowMultipleComponent, AddComponentMenu("Mote/Mote Cloud")]
+    [MoteHelp("unity.md"), Icon(MotePackage.Icons + "Cloud.png")]
     public sealed partial class MoteCloud : MonoBehaviour
     {
         // A script reload would keep private fields, but not the native objects that they describe.

@@ -90,6 +90,8 @@ namespace Mote
                 Clouds[i].Poll();
             if (!IsRunning)
                 return;
+            if (Application.isPlaying)
+                Sight.Viewer = null;
             SyncAll();
             MoteCloud.PollRequests();
             Life.Update();

@@ -4,14 +4,15 @@ using UnityEngine;
 namespace Mote
 {
     /// <summary>A scan in the project. Its points stay in a file of their own, and are streamed from there.</summary>
+    [MoteHelp("unity.md"), Icon(MotePackage.Icons + "Scan.png")]
     public sealed class MoteScan : ScriptableObject
     {
-        internal const string EditorCache = "Library/Mote";
-
         [SerializeField, HideInInspector] internal string guid;
+        // Tells it from other scans. It has nothing of this machine, so that a team can share its imports.
         [SerializeField, HideInInspector] internal string stamp;
         [SerializeField, HideInInspector] internal MoteImportOptions options = new MoteImportOptions();
         [SerializeField, HideInInspector] internal bool includeInBuilds;
+        [SerializeField, HideInInspector] internal bool includeWhenUnused;
         [SerializeField, HideInInspector] internal bool shipColliders;
         [SerializeField, HideInInspector] internal long points;
 
@@ -32,18 +33,26 @@ namespace Mote
         }
 
 #if UNITY_EDITOR
+        internal static Project.ScanCache Cache => new Project.ScanCache("Library/Mote");
+
         string SourcePath => Path.GetFullPath(UnityEditor.FileUtil.GetPhysicalPath(UnityEditor.AssetDatabase.GetAssetPath(this)));
 
-        internal void Open(ulong key) => MoteRuntime.Life.Open(key, SourcePath, Path.GetFullPath(EditorCache), options);
+        internal void Open(ulong key, bool keepsEdits = false) => MoteRuntime.Life.Open(key, SourcePath, Cache.Folder, options.CachedAs(guid), keepsEdits);
 
         /// <summary>Finds the scan's conversion, or converts it again if the Library folder has lost that.</summary>
-        internal MoteJob Prepare() => MoteJob.Prepare(SourcePath, Path.GetFullPath(EditorCache), options);
+        internal MoteJob Prepare() => Cache.Prepare(guid, SourcePath, options);
 #else
         internal void Open(ulong key)
         {
-            if (!includeInBuilds)
-                throw new MoteException(MoteResult.NotFound, name + " was left out of this build. Tick Include In Builds in its import settings.");
-            OpenPath(key, PlayerPath, null);
+            try
+            {
+                OpenPath(key, PlayerPath, null);
+            }
+            catch (MoteException error) when (error.Result == MoteResult.NotFound)
+            {
+                string setting = includeInBuilds ? "Include When Unused" : "Include In Builds";
+                throw new MoteException(error.Result, name + " is not in this build. Tick " + setting + " in its import settings. " + error.Message);
+            }
         }
 #endif
     }

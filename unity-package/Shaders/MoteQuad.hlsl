@@ -42,8 +42,10 @@ MoteVaryings MoteVertex(MoteAttributes input)
     MoteVaryings output = (MoteVaryings)0;
     UNITY_SETUP_INSTANCE_ID(input);
     UNITY_INITIALIZE_VERTEX_OUTPUT_STEREO(output);
-    output.onQuad = MoteQuadCorner(input.corner.xy, MoteEye(), _MoteCamera);
-    output.position = mul(UNITY_MATRIX_VP, float4(MoteToPipeline(MoteViewToOffset(output.onQuad)), 1.0));
+    precise float3 onQuad = MoteQuadCorner(input.corner.xy, MoteEye(), _MoteCamera);
+    precise float4 position = mul(UNITY_MATRIX_VP, float4(MoteToPipeline(MoteViewToOffset(onQuad)), 1.0));
+    output.onQuad = onQuad;
+    output.position = position;
     // Never clipped, even by an oblique near plane. Fragments write their own depth.
     output.position.z = 0.5 * output.position.w;
     return output;
@@ -57,10 +59,12 @@ MoteFragment MoteReadFragment(MoteVaryings input)
     result.surface = MoteRead(input.onQuad, MoteEye());
     result.world = MoteToPipeline(result.surface.offset);
     result.clipPosition = mul(UNITY_MATRIX_VP, float4(result.world, 1.0));
-    result.depth = result.clipPosition.z / result.clipPosition.w;
+    // Later passes test this against what earlier ones wrote, so each must round it alike.
+    precise float depth = result.clipPosition.z / result.clipPosition.w;
     // OpenGL's clip space runs from -1.
     if (UNITY_NEAR_CLIP_VALUE < 0.0)
-        result.depth = result.depth * 0.5 + 0.5;
+        depth = depth * 0.5 + 0.5;
+    result.depth = depth;
     clip(result.surface.coverage > 0.0 && result.depth >= 0.0 && result.depth <= 1.0 ? 1.0 : -1.0);
     return result;
 }

@@ -92,6 +92,9 @@ pub struct MoteImportOptions {
     pub declared_units: MoteBool,
     /// Must be zero.
     pub reserved_2: u32,
+    /// Null, or letters and digits that stand for the scan in a cache folder in place of its path, such
+    /// as an asset's id. A scan that is moved then keeps its conversions, whose names start with this.
+    pub cache_key: *const c_char,
 }
 
 // SAFETY: it starts with its size, and has only numbers and pointers.
@@ -116,6 +119,7 @@ unsafe impl Input for MoteImportOptions {
             mend: false.into(),
             declared_units: build.declared_units.into(),
             reserved_2: 0,
+            cache_key: null(),
         }
     }
 
@@ -151,6 +155,9 @@ pub(crate) unsafe fn read_options(options: *const MoteImportOptions) -> Result<I
     if (1..=offset_of!(MoteImportOptions, declared_units)).contains(&(given.size as usize)) {
         build.declared_units = false;
         build.origin = Origin::Bounds;
+    }
+    if !given.cache_key.is_null() {
+        options.cache_key = Some(text::read(given.cache_key, "cache_key")?.into());
     }
     let name = "reader_options";
     for &option in pointer::array(given.reader_options, given.reader_option_count.into(), name)? {

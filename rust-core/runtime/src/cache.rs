@@ -64,7 +64,10 @@ pub(crate) fn look_up(scan: &Path, cache: &Path, options: &ImportOptions) -> Res
     let identity = std::fs::canonicalize(scan).map_err(|error| Error::from(error).in_file(scan))?;
     let stem: String =
         scan.file_stem().unwrap_or_default().to_string_lossy().chars().take(40).collect();
-    let of_scan = format!("{stem}-{}-", digest(identity));
+    let of_scan = match &options.cache_key {
+        Some(key) => format!("{}-", checked_key(key)?),
+        None => format!("{stem}-{}-", digest(identity)),
+    };
     let of_version = format!("{of_scan}{}-", digest(stamp(scan)));
     let converted = cache.join(format!("{of_version}{}.mote", digest(options)));
     if mote_store::open(&converted).is_ok_and(|cloud| cloud.info().has_surfels) {
@@ -73,8 +76,17 @@ pub(crate) fn look_up(scan: &Path, cache: &Path, options: &ImportOptions) -> Res
     Ok(Entry::Missing(Missing { output: converted, stem, of_scan, of_version }))
 }
 
+/// A key becomes part of a file's name, and must not start the names of another key's files.
+fn checked_key(key: &str) -> Result<&str> {
+    if key.is_empty() || !key.bytes().all(|byte| byte.is_ascii_alphanumeric()) {
+        let remedy = "Give only letters and digits";
+        return Err(Error::invalid(format!("the cache key is \"{key}\""), remedy));
+    }
+    Ok(key)
+}
+
 /// Whether streaming a Potree or COPC cloud as it is gives what `options` ask for.
-fn keeps_as_stored(ImportOptions { read, build, mend }: &ImportOptions) -> bool {
+fn keeps_as_stored(ImportOptions { read, build, mend, .. }: &ImportOptions) -> bool {
     let plain = BuildOptions::default();
     (build.scale, build.up, build.layout, build.depth)
         == (plain.scale, plain.up, plain.layout, None)

@@ -15,6 +15,9 @@ pub struct ImportOptions {
     pub build: BuildOptions,
     /// Whether to fill tripod circles and scan shadows in floors with made points.
     pub mend: bool,
+    /// Stands for the scan in a cache, in place of its path, so that a scan that is moved keeps its
+    /// conversions. Their names start with it. It has letters and digits only, such as an asset's id.
+    pub cache_key: Option<String>,
 }
 
 const READ_OPTIONS: [&str; 5] = ["salvage", "columns", "separator", "decimal_mark", "color_depth"];

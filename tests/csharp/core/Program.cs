@@ -18,6 +18,7 @@ namespace Mote.Tests
             {
                 { "layout", LayoutTests.Run },
                 { "clouds", CloudTests.Run },
+                { "project", ProjectTests.Run },
                 { "hlsl", HlslTests.Run },
                 { "no_library", ReportsAMissingLibrary },
             };

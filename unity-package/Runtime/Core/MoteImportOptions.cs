@@ -46,6 +46,9 @@ namespace Mote
         /// <summary>Each is "name=value", for salvage, columns, separator, decimal_mark or color_depth.</summary>
         public string[] readerOptions = new string[0];
 
+        /// <summary>Stands for the scan in a cache in place of its path, if it is not null.</summary>
+        [NonSerialized] internal string cacheKey;
+
         /// <summary>Whether the text of a .meta file has options from before units were read.</summary>
         internal static bool PredateUnits(string meta) => meta.Contains("estimateNormals:") && !meta.Contains("declaredUnits:");
 
@@ -60,6 +63,13 @@ namespace Mote
         {
             var copy = (MoteImportOptions)MemberwiseClone();
             copy.readerOptions = (string[])readerOptions?.Clone();
+            return copy;
+        }
+
+        internal MoteImportOptions CachedAs(string key)
+        {
+            MoteImportOptions copy = Copy();
+            copy.cacheKey = key;
             return copy;
         }
 
@@ -81,6 +91,7 @@ namespace Mote
             options.depth = depth;
             options.reader_options = text.Add(readerOptions ?? new string[0]);
             options.reader_option_count = (uint)(readerOptions?.Length ?? 0);
+            options.cache_key = cacheKey != null ? text.Add(cacheKey) : null;
             return options;
         }
     }

@@ -41,6 +41,9 @@ namespace Mote
         /// <summary>Whether the last picture of some camera is out of date, or another would show more or be sharper.</summary>
         public static bool WantsFrame { get; set; }
 
+        /// <summary>Raised before a camera culls, if it has clouds to draw.</summary>
+        public static event System.Action<Camera> Submitted;
+
         public static T Load<T>(string name) where T : Object
         {
             T asset = Resources.Load<T>("Mote/" + name);
@@ -101,6 +104,8 @@ namespace Mote
                 return;
             CameraView known = Find(camera);
             known.Misses = 0;
+            // HDRP culls for several cameras before it draws any.
+            Sight.TurnTo(camera);
             MoteView view = eyes.ToNative(camera, known.Id);
             MoteFrame frame = default(MoteFrame);
             try
@@ -137,8 +142,7 @@ namespace Mote
 
         static void Submit(Camera camera)
         {
-            // A camera with a scene of its own shows a preview, or Prefab Mode.
-            if (camera.cameraType == CameraType.Preview || camera.scene.IsValid() || !CanDraw())
+            if (camera.cameraType == CameraType.Preview || !CanDraw())
                 return;
             CameraView view = Find(camera);
             if (view == null)
@@ -148,8 +152,10 @@ namespace Mote
                 views.Add(view = new CameraView { Camera = camera, Id = lastId });
             }
             view.LastFrame = Time.frameCount;
+            Sight.Viewer = camera;
             Bounds bounds;
-            int layer = FindClouds(camera.cullingMask, out bounds);
+            // A wireframe would show only the quad's edges, and HDRP runs no custom pass for one.
+            int layer = FindClouds(GL.wireframe ? 0 : camera.cullingMask, out bounds);
             view.IsSubmitted = layer >= 0;
             if (!view.IsSubmitted)
             {
@@ -157,6 +163,7 @@ namespace Mote
                 return;
             }
             composite.Submit(camera, view.Id, bounds, layer);
+            Submitted?.Invoke(camera);
             if (++view.Misses == MissesUntilReported && camera.cameraType != CameraType.Reflection)
                 MoteRuntime.ReportOnce(WhyNoHookRuns());
         }
@@ -208,7 +215,7 @@ namespace Mote
         {
             string pipeline = RenderPipelineManager.currentPipeline?.GetType().Name ?? "";
             if (pipeline.Contains("Universal"))
-                return "clouds are not drawn, since the URP renderer lacks Mote's feature. Select each Universal Renderer Data asset, and choose Add Renderer Feature > Mote Renderer Feature.";
+                return "clouds are not drawn, since a camera's URP renderer is not running Mote's pass. Give the camera a Universal Renderer.";
             if (pipeline.Contains("HDRender"))
                 return "clouds are not drawn, since HDRP is not running Mote's custom pass. Tick Custom Pass in the HDRP asset and the camera's frame settings, and keep the Default layer in its Volume Mask.";
             return "clouds are not drawn by this render pipeline. Use Built-in, URP or HDRP.";

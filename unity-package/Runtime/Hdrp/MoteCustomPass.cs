@@ -25,13 +25,16 @@ namespace Mote
 #endif
         static void Install()
         {
-            RenderPipelineManager.beginCameraRendering += MakeVolume;
+            MoteDrawing.Submitted += MakeVolume;
+#if UNITY_EDITOR
+            MoteDrawing.Submitted += FollowPrefabMode;
+#endif
             MoteRuntime.Stopping += () => Object.DestroyImmediate(holder);
         }
 
-        static void MakeVolume(ScriptableRenderContext context, Camera camera)
+        static void MakeVolume(Camera camera)
         {
-            if (holder != null || !MoteRuntime.IsRunning || !(RenderPipelineManager.currentPipeline is HDRenderPipeline))
+            if (holder != null || !(RenderPipelineManager.currentPipeline is HDRenderPipeline))
                 return;
             holder = new GameObject("Mote custom pass") { hideFlags = HideFlags.HideAndDontSave };
             CustomPassVolume volume = holder.AddComponent<CustomPassVolume>();
@@ -39,5 +42,15 @@ namespace Mote
             volume.injectionPoint = CustomPassInjectionPoint.BeforeRendering;
             volume.customPasses.Add(new MoteCustomPass { name = "Mote", targetColorBuffer = TargetBuffer.None, targetDepthBuffer = TargetBuffer.None });
         }
+
+#if UNITY_EDITOR
+        /// <summary>While a prefab is open in isolation, HDRP runs only the volumes in its scene, for every camera.</summary>
+        static void FollowPrefabMode(Camera camera)
+        {
+            var open = UnityEditor.SceneManagement.PrefabStageUtility.GetCurrentPrefabStage();
+            if (holder != null && open != null && holder.scene != open.scene)
+                UnityEngine.SceneManagement.SceneManager.MoveGameObjectToScene(holder, open.scene);
+        }
+#endif
     }
 }

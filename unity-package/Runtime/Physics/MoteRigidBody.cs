@@ -10,6 +10,7 @@ namespace Mote
     /// ones are made in the background, and again after points are erased or cut.
     /// </summary>
     [RequireComponent(typeof(MoteCloud), typeof(Rigidbody)), DisallowMultipleComponent, AddComponentMenu("Mote/Mote Rigid Body")]
+    [MoteHelp("lifecycle.md"), Icon(MotePackage.Icons + "RigidBody.png")]
     public sealed class MoteRigidBody : MonoBehaviour
     {
         [Tooltip("1 makes the convex hull. More follow hollows; 16 suits most things.")]

@@ -7,6 +7,7 @@ namespace Mote
 {
     /// <summary>Mesh colliders for a cloud that stands still. They are built in the background, and follow its edits.</summary>
     [RequireComponent(typeof(MoteCloud)), DisallowMultipleComponent, AddComponentMenu("Mote/Mote Static Body")]
+    [MoteHelp("colliders.md"), Icon(MotePackage.Icons + "StaticBody.png")]
     public sealed class MoteStaticBody : MonoBehaviour
     {
         [Tooltip("The smallest feature, in the cloud's local units, or 0 to choose it from the points' spacing.")]

@@ -5,25 +5,29 @@ use crate::{files, host, markdown, paths};
 use anyhow::{Result, ensure};
 use std::path::{Path, PathBuf};
 
-const UNITY_6: &str = "UNITY_6000_0_OR_NEWER";
-const UNITY_6_5: &str = "UNITY_6000_0_OR_NEWER;UNITY_6000_3_OR_NEWER;UNITY_6000_4_OR_NEWER";
+// Each has the input system of its own project templates.
+const UNITY_2022: &str = "UNITY_2022_3;ENABLE_LEGACY_INPUT_MANAGER";
+const UNITY_6: &str = "UNITY_6000_0_OR_NEWER;ENABLE_INPUT_SYSTEM;ENABLE_LEGACY_INPUT_MANAGER";
+const UNITY_6_5: &str =
+    "UNITY_6000_0_OR_NEWER;UNITY_6000_3_OR_NEWER;UNITY_6000_4_OR_NEWER;ENABLE_INPUT_SYSTEM";
 
 /// A configuration's name, its defines, and whether it is the editor.
 type Edition = (&'static str, &'static str, bool);
 
 pub const NEWEST_EDITOR: Edition = ("6000.0-editor", UNITY_6, true);
 const EDITIONS: [Edition; 4] = [
-    ("2022.3-editor", "UNITY_2022_3", true),
-    ("2022.3-player", "UNITY_2022_3", false),
+    ("2022.3-editor", UNITY_2022, true),
+    ("2022.3-player", UNITY_2022, false),
     NEWEST_EDITOR,
     ("6000.5-player", UNITY_6_5, false),
 ];
 
 /// Folders of `tests/csharp/unity_api`, which are named for Unity's assemblies, in build order.
-const DECLARED: [&str; 6] = [
+const DECLARED: [&str; 7] = [
     "UnityEngine",
     "UnityEditor",
     "UnityEngine.TestRunner",
+    "Unity.InputSystem",
     "Unity.RenderPipelines.Core.Runtime",
     "Unity.RenderPipelines.Universal.Runtime",
     "Unity.RenderPipelines.HighDefinition.Runtime",
@@ -110,7 +114,7 @@ fn definition(folder: &Path) -> Result<(String, String)> {
     let all = files::ending_in(folder, ".asmdef")?;
     match all.iter().find(|file| file.parent() == Some(folder)) {
         Some(file) => Ok((files::stem(file), files::read(file)?)),
-        None => Ok(("Assembly-CSharp".into(), r#""Mote", "Mote.Core""#.into())),
+        None => Ok(("Assembly-CSharp".into(), r#""Mote", "Mote.Core", "Unity.InputSystem""#.into())),
     }
 }
 

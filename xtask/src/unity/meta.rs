@@ -10,6 +10,23 @@ use std::path::{Path, PathBuf};
 
 const IMPORTER_END: &str = "  userData: \n  assetBundleName: \n  assetBundleVariant: \n";
 
+/// A texture for the editor's windows: uncompressed, with mipmaps, since most show it small.
+const ICON: &str = "  serializedVersion: 12
+  mipmaps:
+    enableMipMap: 1
+    sRGBTexture: 1
+  alphaUsage: 1
+  alphaIsTransparency: 1
+  textureType: 2
+  textureShape: 1
+  platformSettings:
+  - serializedVersion: 3
+    buildTarget: DefaultTexturePlatform
+    maxTextureSize: 64
+    textureFormat: -1
+    textureCompression: 0
+";
+
 /// Writes the files that are missing.
 pub fn add_missing(root: &Path) -> Result<()> {
     for asset in assets(root)?.iter().filter(|asset| !meta_of(asset).exists()) {
@@ -74,6 +91,7 @@ fn importer(asset: &Path) -> String {
         "compute" => plain("ComputeShader"),
         "shader" => plain("Shader"),
         "hlsl" => plain("ShaderInclude"),
+        "png" => plain("Texture") + ICON,
         "json" if asset.ends_with("package.json") => plain("PackageManifest"),
         "json" | "md" | "txt" => plain("TextScript"),
         "so" | "dll" | "dylib" => plain("Plugin") + &plugin(asset),

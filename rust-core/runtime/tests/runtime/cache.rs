@@ -35,6 +35,25 @@ fn a_scan_is_converted_once_and_a_bad_one_refused_at_once() {
 }
 
 #[test]
+fn a_scan_with_a_key_keeps_its_conversion_when_it_is_moved() {
+    let folder = tempfile::tempdir().unwrap();
+    let [scan, moved, cache] = ["a.xyz", "b.xyz", "cache"].map(|name| folder.path().join(name));
+    let converts_as = |scan: &Path, key: &str| {
+        converts(scan, &cache, |options| options.cache_key = Some(key.into()))
+    };
+    std::fs::write(&scan, "0 0 0\n1 1 1\n").unwrap();
+    assert!(converts_as(&scan, "7f"));
+    std::fs::rename(&scan, &moved).unwrap();
+    assert!(!converts_as(&moved, "7f"));
+    assert!(converts_as(&moved, "7"));
+    assert!(!converts_as(&moved, "7f"));
+
+    let mut options = ImportOptions::default();
+    options.cache_key = Some("../7f".into());
+    assert!(prepare(&moved, &cache, &options).unwrap_err().to_string().contains("cache key"));
+}
+
+#[test]
 fn options_that_were_only_tried_leave_few_files() {
     let folder = tempfile::tempdir().unwrap();
     let (scan, cache) = (folder.path().join("scan.xyz"), folder.path().join("cache"));

@@ -21,6 +21,21 @@ namespace UnityEngine.Rendering.Universal
         public extern void EnqueuePass(ScriptableRenderPass pass);
     }
 
+    public sealed partial class UniversalRenderPipeline : RenderPipeline
+    {
+        public static extern UniversalRenderPipelineAsset asset { get; }
+    }
+
+    public partial class UniversalRenderPipelineAsset : ScriptableObject
+    {
+        public extern ScriptableRenderer scriptableRenderer { get; }
+    }
+
+    public partial class UniversalAdditionalCameraData : MonoBehaviour
+    {
+        public extern ScriptableRenderer scriptableRenderer { get; }
+    }
+
     public abstract partial class ScriptableRendererFeature : ScriptableObject
     {
         public abstract void Create();

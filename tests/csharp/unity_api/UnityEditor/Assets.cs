@@ -17,9 +17,23 @@ namespace UnityEditor
 
     public enum BuildTarget { StandaloneOSX, Android, StandaloneWindows64, StandaloneLinux64 }
 
+    public enum ImportAssetOptions { ForceUpdate }
+    public enum AndroidArchitecture : uint { ARM64 }
+
+    public sealed partial class PlayerSettings : Object
+    {
+        public partial class Android
+        {
+            public static extern AndroidArchitecture targetArchitectures { get; set; }
+        }
+
+        public static extern Object[] GetPreloadedAssets();
+    }
+
     public partial struct BuildPlayerOptions
     {
         public extern BuildTarget target { get; set; }
+        public extern string[] scenes { get; set; }
     }
 
     public sealed partial class PluginImporter : AssetImporter
@@ -39,11 +53,18 @@ namespace UnityEditor
         public static extern Type[] GetAvailableImporters(string path);
         public static extern Type GetImporterOverride(string path);
         public static extern void SetImporterOverride<T>(string path) where T : AssetImporter;
+        public static extern void ImportAsset(string path, ImportAssetOptions options);
+        public static extern bool IsValidFolder(string path);
+        public static extern string[] GetAllAssetPaths();
+        public static extern string[] GetAllAssetBundleNames();
+        public static extern string[] GetAssetPathsFromAssetBundle(string assetBundleName);
+        public static extern string[] GetDependencies(string[] pathNames, bool recursive);
     }
 
     public partial class FileUtil
     {
         public static extern string GetPhysicalPath(string logicalPath);
+        public static extern string GetLogicalPath(string path);
     }
 
     public sealed partial class PrefabUtility
@@ -98,5 +119,21 @@ namespace UnityEditor.SceneManagement
     public sealed partial class EditorSceneManager
     {
         public static extern bool IsPreviewSceneObject(Object obj);
+    }
+
+    public sealed partial class PrefabStage : UnityEngine.ScriptableObject
+    {
+        public extern UnityEngine.SceneManagement.Scene scene { get; }
+    }
+
+    public static partial class PrefabStageUtility
+    {
+        public static extern PrefabStage GetCurrentPrefabStage();
+        public static extern PrefabStage GetPrefabStage(UnityEngine.GameObject gameObject);
+    }
+
+    public static partial class StageUtility
+    {
+        public static extern bool IsGameObjectRenderedByCamera(UnityEngine.GameObject gameObject, UnityEngine.Camera camera);
     }
 }

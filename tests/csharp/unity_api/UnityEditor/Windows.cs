@@ -4,7 +4,7 @@ using Object = UnityEngine.Object;
 
 namespace UnityEditor
 {
-    public enum MessageType { Error }
+    public enum MessageType { Info, Error }
     public enum PlayModeStateChange { EnteredEditMode }
 
     public partial class InitializeOnLoadMethodAttribute : Attribute { }
@@ -15,6 +15,7 @@ namespace UnityEditor
     {
         public extern MenuItem(string itemName);
         public extern MenuItem(string itemName, bool isValidateFunction);
+        public extern MenuItem(string itemName, bool isValidateFunction, int priority);
     }
 
     public static partial class AssemblyReloadEvents
@@ -32,6 +33,7 @@ namespace UnityEditor
         public static event Action quitting;
         public static event Action<PlayModeStateChange> playModeStateChanged;
         public static extern void QueuePlayerLoopUpdate();
+        public static CallbackFunction delayCall;
     }
 
     public partial class EditorUtility
@@ -40,6 +42,8 @@ namespace UnityEditor
         public static extern void ClearProgressBar();
         public static extern string FormatBytes(long bytes);
         public static extern string SaveFilePanel(string title, string directory, string defaultName, string extension);
+        public static extern string OpenFilePanelWithFilters(string title, string directory, string[] filters);
+        public static extern void RequestScriptReload();
     }
 
     public sealed partial class Selection
@@ -53,12 +57,51 @@ namespace UnityEditor
         public static extern void RecordObject(Object objectToUndo, string name);
         public static extern void RegisterCreatedObjectUndo(Object objectToUndo, string name);
         public static extern void DestroyObjectImmediate(Object objectToUndo);
+        public static extern void RecordObjects(Object[] objectsToUndo, string name);
     }
 
-    public partial class SerializedObject
+    public partial class SerializedObject : IDisposable
     {
         public extern void Update();
         public extern bool ApplyModifiedProperties();
+        public extern SerializedObject(Object obj);
+        public extern SerializedProperty FindProperty(string propertyPath);
+        public extern void Dispose();
+    }
+
+    public partial class SerializedProperty
+    {
+        public extern bool boolValue { get; set; }
+        public extern string stringValue { get; set; }
+        public extern Object objectReferenceValue { get; set; }
+    }
+
+    public partial class SessionState
+    {
+        public static extern bool GetBool(string key, bool defaultValue);
+        public static extern void SetBool(string key, bool value);
+    }
+
+    public sealed partial class MenuCommand
+    {
+        public Object context;
+    }
+
+    public static partial class ObjectFactory
+    {
+        public static extern GameObject CreateGameObject(string name, params Type[] types);
+        public static extern void PlaceGameObject(GameObject go, GameObject parent = null);
+    }
+
+    public partial class ScriptableSingleton<T> : ScriptableObject where T : ScriptableObject
+    {
+        public static extern T instance { get; }
+    }
+
+    public partial class SceneVisibilityManager : ScriptableSingleton<SceneVisibilityManager>
+    {
+        public extern bool IsHidden(GameObject gameObject, bool includeDescendants = false);
+        public extern bool IsPickingDisabled(GameObject gameObject, bool includeDescendants = false);
     }
 
     public partial class Editor : ScriptableObject
@@ -81,6 +124,7 @@ namespace UnityEditor
     {
         public extern Camera camera { get; }
         public static extern void RepaintAll();
+        public static extern System.Collections.ArrayList sceneViews { get; }
     }
 
     public sealed partial class EditorStyles

@@ -3,7 +3,7 @@ using UnityEngine.Rendering;
 
 namespace UnityEngine
 {
-    public enum CameraType { Preview, Reflection }
+    public enum CameraType { SceneView, Preview, Reflection }
     public enum LightShadows { Hard }
     public enum LightType { Directional }
     public enum MeshTopology { Triangles }
@@ -95,6 +95,11 @@ namespace UnityEngine
         public extern Bounds worldBounds { get; set; }
         public extern bool receiveShadows { get; set; }
         public extern ShadowCastingMode shadowCastingMode { get; set; }
+    }
+
+    public sealed partial class GL
+    {
+        public static extern bool wireframe { get; set; }
     }
 
     public partial class Graphics

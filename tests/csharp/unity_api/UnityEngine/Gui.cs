@@ -10,6 +10,7 @@ namespace UnityEngine
     {
         public extern GUIContent(string text);
         public extern GUIContent(string text, string tooltip);
+        public extern GUIContent(Texture image, string tooltip);
     }
 
     public sealed partial class Event
@@ -32,6 +33,7 @@ namespace UnityEngine
         public static extern int hotControl { get; set; }
         public static extern int GetControlID(FocusType focus);
         public static extern void ExitGUI();
+        public static extern string systemCopyBuffer { get; set; }
     }
 
     public partial class GUILayout
@@ -40,11 +42,6 @@ namespace UnityEngine
         public static extern void BeginArea(Rect screenRect, GUIStyle style);
         public static extern void EndArea();
         public static extern bool Button(string text, params GUILayoutOption[] options);
-        public static extern void Label(string text, params GUILayoutOption[] options);
-        public static extern string TextField(string text, params GUILayoutOption[] options);
-        public static extern bool Toggle(bool value, string text, params GUILayoutOption[] options);
-        public static extern int Toolbar(int selected, string[] texts, params GUILayoutOption[] options);
-        public static extern float HorizontalSlider(float value, float leftValue, float rightValue, params GUILayoutOption[] options);
     }
 
     public sealed partial class Gizmos
@@ -53,8 +50,8 @@ namespace UnityEngine
         public static extern void DrawWireCube(Vector3 center, Vector3 size);
     }
 
-    public sealed partial class Screen
+    public partial class GUI
     {
-        public static extern int height { get; }
+        public static extern void Label(Rect position, string text);
     }
 }

@@ -39,6 +39,7 @@ namespace UnityEngine
         public extern T GetComponent<T>();
         public extern void SetActive(bool value);
         public static extern GameObject CreatePrimitive(PrimitiveType type);
+        public extern SceneManagement.Scene scene { get; }
     }
 
     public partial class Component : Object
@@ -74,6 +75,7 @@ namespace UnityEngine
         public extern bool IsChildOf(Transform parent);
         public extern Transform GetChild(int index);
         public extern void SetParent(Transform parent, bool worldPositionStays);
+        public extern void SetPositionAndRotation(Vector3 position, Quaternion rotation);
     }
 
     public partial class Application
@@ -126,6 +128,8 @@ namespace UnityEngine
     public sealed partial class DisallowMultipleComponent : Attribute { }
     public partial class RuntimeInitializeOnLoadMethodAttribute : Attribute { }
     public sealed partial class AddComponentMenu : Attribute { public extern AddComponentMenu(string menuName); }
+    public partial class HelpURLAttribute : Attribute { public extern HelpURLAttribute(string url); }
+    public partial class IconAttribute : Attribute { public extern IconAttribute(string path); }
     public partial class HeaderAttribute : Attribute { public extern HeaderAttribute(string header); }
     public partial class TooltipAttribute : Attribute { public extern TooltipAttribute(string tooltip); }
     public sealed partial class MinAttribute : Attribute { public extern MinAttribute(float min); }
@@ -147,7 +151,16 @@ namespace UnityEngine.SceneManagement
 {
     public partial struct Scene
     {
+        public extern string path { get; }
         public extern bool IsValid();
+        public static extern bool operator ==(Scene lhs, Scene rhs);
+        public static extern bool operator !=(Scene lhs, Scene rhs);
+    }
+
+    public partial class SceneManager
+    {
+        public static extern Scene GetActiveScene();
+        public static extern void MoveGameObjectToScene(GameObject go, Scene scene);
     }
 }
 

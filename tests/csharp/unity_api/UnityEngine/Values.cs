@@ -8,6 +8,10 @@ namespace UnityEngine
         public static extern float Distance(Vector2 a, Vector2 b);
         public static extern Vector2 operator +(Vector2 a, Vector2 b);
         public static extern Vector2 operator *(Vector2 a, float d);
+        public static extern Vector2 zero { get; }
+        public static extern Vector2 operator -(Vector2 a, Vector2 b);
+        public static extern implicit operator Vector2(Vector3 v);
+        public static extern implicit operator Vector3(Vector2 v);
     }
 
     public partial struct Vector3
@@ -28,6 +32,7 @@ namespace UnityEngine
         public static extern Vector3 operator *(Vector3 a, float d);
         public static extern Vector3 operator *(float d, Vector3 a);
         public static extern Vector3 operator /(Vector3 a, float d);
+        public static extern Vector3 Max(Vector3 lhs, Vector3 rhs);
     }
 
     public partial struct Vector4
@@ -89,6 +94,7 @@ namespace UnityEngine
         public extern Vector3 origin { get; set; }
         public extern Vector3 direction { get; set; }
         public extern Vector3 GetPoint(float distance);
+        public extern Ray(Vector3 origin, Vector3 direction);
     }
 
     public partial struct Rect
@@ -103,6 +109,7 @@ namespace UnityEngine
         public static extern float Max(float a, float b);
         public static extern int Max(int a, int b);
         public static extern float Pow(float f, float p);
+        public static extern float Clamp(float value, float min, float max);
     }
 
     public static partial class Random

@@ -299,6 +299,7 @@ namespace Mote.Native
         public uint mend;
         public uint declared_units;
         public uint reserved_2;
+        public byte* cache_key;
     }
 
     [StructLayout(LayoutKind.Sequential)]

@@ -33,12 +33,12 @@ namespace Mote.Native
             return taken.kind != MoteLifeEventKind.None;
         }
 
-        public void Open(ulong key, string scan, string cacheFolder, MoteImportOptions options)
+        public void Open(ulong key, string scan, string cacheFolder, MoteImportOptions options, bool keepsEdits = false)
         {
             using (var text = new Utf8())
             {
                 MoteImportOptionsStruct native = (options ?? new MoteImportOptions()).ToNative(text);
-                Library.Check(Api.mote_life_open(World, key, text.Add(scan), text.Add(cacheFolder), &native, 0));
+                Library.Check(Api.mote_life_open(World, key, text.Add(scan), text.Add(cacheFolder), &native, Library.Bool(keepsEdits)));
             }
         }
 

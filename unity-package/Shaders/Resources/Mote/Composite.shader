@@ -1,4 +1,5 @@
 // Writes a camera's picture into the scene. It is in Resources so that every player has it.
+// Each pass compiles at once, since the editor's stand-in for a shader would show the bare quad in cyan.
 Shader "Hidden/Mote/Composite"
 {
     SubShader
@@ -21,6 +22,7 @@ Shader "Hidden/Mote/Composite"
             }
             HLSLPROGRAM
             #pragma target 4.5
+            #pragma editor_sync_compilation
             #pragma only_renderers d3d11 vulkan metal
             #pragma vertex MoteVertex
             #pragma fragment MoteDepthFragment
@@ -45,6 +47,7 @@ Shader "Hidden/Mote/Composite"
             }
             HLSLPROGRAM
             #pragma target 4.5
+            #pragma editor_sync_compilation
             #pragma only_renderers d3d11 vulkan metal
             #pragma vertex MoteVertex
             #pragma fragment MoteForwardFragment
@@ -70,6 +73,7 @@ Shader "Hidden/Mote/Composite"
             AlphaToMask On
             HLSLPROGRAM
             #pragma target 4.5
+            #pragma editor_sync_compilation
             #pragma vertex MoteVertex
             #pragma fragment MoteForwardFragment
             #pragma multi_compile_instancing
@@ -96,6 +100,7 @@ Shader "Hidden/Mote/Composite"
             ColorMask R
             HLSLPROGRAM
             #pragma target 4.5
+            #pragma editor_sync_compilation
             #pragma vertex MoteVertex
             #pragma fragment MoteDepthFragment
             #pragma multi_compile_instancing
@@ -109,6 +114,7 @@ Shader "Hidden/Mote/Composite"
             Tags { "LightMode" = "DepthNormalsOnly" }
             HLSLPROGRAM
             #pragma target 4.5
+            #pragma editor_sync_compilation
             #pragma vertex MoteVertex
             #pragma fragment MoteNormalsFragment
             #pragma multi_compile_instancing
@@ -130,6 +136,7 @@ Shader "Hidden/Mote/Composite"
             AlphaToMask On
             CGPROGRAM
             #pragma target 4.5
+            #pragma editor_sync_compilation
             #pragma vertex MoteVertex
             #pragma fragment MoteForwardFragment
             #pragma multi_compile_instancing
@@ -148,6 +155,7 @@ Shader "Hidden/Mote/Composite"
             ZWrite Off
             CGPROGRAM
             #pragma target 4.5
+            #pragma editor_sync_compilation
             #pragma vertex MoteVertex
             #pragma fragment MoteForwardFragment
             #pragma multi_compile_instancing
@@ -164,6 +172,7 @@ Shader "Hidden/Mote/Composite"
             Tags { "LightMode" = "ShadowCaster" }
             CGPROGRAM
             #pragma target 4.5
+            #pragma editor_sync_compilation
             #pragma vertex MoteVertex
             #pragma fragment MoteDepthFragment
             #pragma multi_compile_instancing

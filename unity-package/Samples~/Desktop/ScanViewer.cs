@@ -3,18 +3,19 @@ using UnityEngine;
 namespace Mote.Samples
 {
     /// <summary>Opens a scan by its path while the game runs. Drag to orbit, and scroll to zoom.</summary>
-    // Input comes from IMGUI, which works whichever input system the project has.
     [RequireComponent(typeof(Camera))]
     public sealed class ScanViewer : MonoBehaviour
     {
-        static readonly string[] Colorings = { "Colour", "Intensity", "Height", "Class", "Normal" };
+        const string Help = "Copy the path of a scan, and press V to open it. C changes the colours, and L the lighting.";
 
         [Tooltip("Any scan on disk.")]
         public string path = "";
 
         MoteCloud cloud;
-        string message = "Type the path of a scan.";
+        string message = "";
         Vector2 angles = new Vector2(25, 0);
+        Vector2 lastPointer;
+        bool wasHeld;
         float distance = 5;
 
         void Start()
@@ -30,10 +31,10 @@ namespace Mote.Samples
         {
             try
             {
-                if (path != "")
-                    cloud.Open(path.Trim('"'));
+                if (path.Trim() != "")
+                    cloud.Open(path.Trim().Trim('"'));
             }
-            catch (MoteException error)
+            catch (System.Exception error) when (error is MoteException || error is System.ArgumentException)
             {
                 message = error.Message;
             }
@@ -53,22 +54,27 @@ namespace Mote.Samples
             GetComponent<Camera>().nearClipPlane = distance / 200;
         }
 
-        void OnGUI()
+        void Update()
         {
-            GUILayout.BeginArea(new Rect(10, 10, 420, 200));
-            path = GUILayout.TextField(path);
-            if (GUILayout.Button("Open"))
+            if (SampleInput.WasTyped('V'))
+            {
+                path = GUIUtility.systemCopyBuffer;
                 Open();
-            cloud.ColorBy = (MoteColorBy)GUILayout.Toolbar((int)cloud.ColorBy, Colorings);
-            cloud.Lit = GUILayout.Toggle(cloud.Lit, "Lit");
-            GUILayout.Label(message);
-            GUILayout.EndArea();
+            }
+            if (SampleInput.WasTyped('C'))
+                cloud.ColorBy = cloud.ColorBy == MoteColorBy.Normal ? MoteColorBy.Rgb : cloud.ColorBy + 1;
+            if (SampleInput.WasTyped('L'))
+                cloud.Lit = !cloud.Lit;
 
-            Event current = Event.current;
-            if (current.type == EventType.MouseDrag)
-                angles += new Vector2(current.delta.y, current.delta.x) * 0.3f;
-            if (current.type == EventType.ScrollWheel)
-                distance *= Mathf.Pow(1.04f, current.delta.y);
+            Vector2 moved = SampleInput.PointerPosition - lastPointer;
+            if (wasHeld && SampleInput.IsButtonHeld)
+                angles += new Vector2(-moved.y, moved.x) * 0.3f;
+            lastPointer = SampleInput.PointerPosition;
+            wasHeld = SampleInput.IsButtonHeld;
+            distance *= Mathf.Pow(1.12f, -SampleInput.Scroll);
         }
+
+        // Only text, since OnGUI gets no input in a project that has only the Input System.
+        void OnGUI() => GUI.Label(new Rect(10, 10, 640, 120), Help + "\n" + message);
     }
 }

@@ -3,13 +3,13 @@ using UnityEngine;
 namespace Mote.Samples
 {
     /// <summary>Grab and throw pieces of a scan, paint, erase and measure, with the left mouse button.</summary>
-    // Input comes from IMGUI, which works whichever input system the project has.
     [RequireComponent(typeof(Camera))]
     public sealed class Playground : MonoBehaviour
     {
         enum Tool { Grab, Paint, Erase, Measure }
 
-        static readonly string[] ToolNames = { "Grab and throw", "Paint", "Erase", "Measure" };
+        const string ToolKeys = "GPEM";
+        const string Help = "G grabs, P paints, E erases and M measures. The wheel sizes the brush. Z undoes, and Y redoes.";
 
         [Tooltip("A cloud in the scene. With none, a small one is made.")]
         public MoteCloud cloud;
@@ -17,6 +17,7 @@ namespace Mote.Samples
         public Color paint = Color.red;
 
         Tool tool;
+        bool wasHeld;
         MoteRigidBody held;
         Vector3 hand;
         float reach;
@@ -43,34 +44,39 @@ namespace Mote.Samples
             body.AddForce((hand - body.position) * 15 - body.GetPointVelocity(body.worldCenterOfMass), ForceMode.VelocityChange);
         }
 
-        void OnGUI()
+        void Update()
         {
             if (!cloud.IsOpen)
                 return;
-            GUILayout.BeginArea(new Rect(10, 10, 480, 130));
-            tool = (Tool)GUILayout.Toolbar((int)tool, ToolNames);
-            radius = GUILayout.HorizontalSlider(radius, 0.02f, 1);
-            if (GUILayout.Button("Undo"))
-                cloud.Undo();
-            if (GUILayout.Button("Redo"))
-                cloud.Redo();
-            GUILayout.Label(measured);
-            GUILayout.EndArea();
-
-            Event current = Event.current;
-            if (!current.isMouse || current.button != 0)
-                return;
-            var pixel = new Vector3(current.mousePosition.x, Screen.height - current.mousePosition.y, 0);
-            Ray ray = GetComponent<Camera>().ScreenPointToRay(pixel);
-            if (current.type == EventType.MouseUp)
+            ReadKeys();
+            bool isHeld = SampleInput.IsButtonHeld;
+            if (isHeld)
+            {
+                Use(GetComponent<Camera>().ScreenPointToRay(SampleInput.PointerPosition), !wasHeld);
+            }
+            else if (wasHeld)
             {
                 held = null;
                 cloud.EndStroke();
             }
-            else if (current.type == EventType.MouseDown || current.type == EventType.MouseDrag)
+            wasHeld = isHeld;
+        }
+
+        // Only text, since OnGUI gets no input in a project that has only the Input System.
+        void OnGUI() => GUI.Label(new Rect(10, 10, 640, 80), $"{Help}\n{tool}, with a radius of {radius:F2}\n{measured}");
+
+        void ReadKeys()
+        {
+            for (int i = 0; i < ToolKeys.Length; i++)
             {
-                Use(ray, current.type == EventType.MouseDown);
+                if (SampleInput.WasTyped(ToolKeys[i]))
+                    tool = (Tool)i;
             }
+            if (SampleInput.WasTyped('Z'))
+                cloud.Undo();
+            if (SampleInput.WasTyped('Y'))
+                cloud.Redo();
+            radius = Mathf.Clamp(radius * Mathf.Pow(1.1f, SampleInput.Scroll), 0.02f, 1);
         }
 
         void Use(Ray ray, bool isPressed)
