@@ -5,6 +5,7 @@ namespace Mote
 {
     /// <summary>How all clouds are drawn. One in a scene is enough; with none, the defaults hold.</summary>
     [ExecuteAlways, DisallowMultipleComponent, AddComponentMenu("Mote/Mote Render Settings")]
+    [MoteHelp("rendering.md"), Icon(MotePackage.Icons + "Settings.png")]
     public sealed class MoteRenderSettings : MonoBehaviour
     {
         // A scene that was saved before a field existed loads that field's initialiser. A test

@@ -9,7 +9,7 @@ use std::path::{Path, PathBuf};
 use std::process::Command;
 
 /// As `tests/csharp/core/Program.cs` names them.
-const GROUPS: [&str; 4] = ["no_library", "layout", "clouds", "hlsl"];
+const GROUPS: [&str; 5] = ["no_library", "layout", "clouds", "project", "hlsl"];
 
 pub fn test(filters: &[&str]) -> Result<()> {
     let groups = tally::choose(GROUPS.map(PathBuf::from).into(), filters)?;
