@@ -247,6 +247,48 @@ typedef uint32_t MoteSplatShape;
 #endif // __STDC_VERSION__ >= 202311L
 #endif // __cplusplus
 
+// How an engine's binding brings points into its frames.
+enum MoteDrawPath
+#if defined(__cplusplus) || __STDC_VERSION__ >= 202311L
+  : uint32_t
+#endif // defined(__cplusplus) || __STDC_VERSION__ >= 202311L
+ {
+    // A renderer makes a picture, which is composited.
+    MOTE_DRAW_PATH_PICTURE = 0,
+    // Each point is a small quad in the engine's own pass, which suits phones and standalone headsets.
+    MOTE_DRAW_PATH_SPRITES = 1,
+};
+#ifndef __cplusplus
+#if __STDC_VERSION__ >= 202311L
+typedef enum MoteDrawPath MoteDrawPath;
+#else
+typedef uint32_t MoteDrawPath;
+#endif // __STDC_VERSION__ >= 202311L
+#endif // __cplusplus
+
+// A kind of device, and the settings that suit it.
+enum MotePreset
+#if defined(__cplusplus) || __STDC_VERSION__ >= 202311L
+  : uint32_t
+#endif // defined(__cplusplus) || __STDC_VERSION__ >= 202311L
+ {
+    // Whichever suits the system that the library was built for: Phone on Android and iOS, or Headset if the view has two eyes.
+    MOTE_PRESET_AUTOMATIC = 0,
+    // A computer, with or without a headset plugged in.
+    MOTE_PRESET_DESKTOP = 1,
+    // A phone or a tablet.
+    MOTE_PRESET_PHONE = 2,
+    // A standalone headset.
+    MOTE_PRESET_HEADSET = 3,
+};
+#ifndef __cplusplus
+#if __STDC_VERSION__ >= 202311L
+typedef enum MotePreset MotePreset;
+#else
+typedef uint32_t MotePreset;
+#endif // __STDC_VERSION__ >= 202311L
+#endif // __cplusplus
+
 // Where a light comes from.
 enum MoteLightKind
 #if defined(__cplusplus) || __STDC_VERSION__ >= 202311L
@@ -820,6 +862,10 @@ typedef struct MoteSettings {
     MoteBool occlusion_culling;
     // Zero.
     uint32_t reserved;
+    // For a binding to follow. A renderer makes pictures whatever this is.
+    MoteDrawPath draw_path;
+    // The points that cast shadows lie this many to a right angle, seen from the camera. 0 casts none.
+    uint32_t shadow_detail;
 } MoteSettings;
 
 // One of Mote's own lights, in world space.
@@ -871,6 +917,10 @@ typedef struct MoteAppearance {
     uint32_t reserved_2;
     // Any number that names one of your own worlds. The cloud is drawn only in views of that space.
     uint64_t space;
+    // Whether the cloud is among the shadow casters that `mote_sprites_update` gives.
+    MoteBool casts_shadows;
+    // Must be zero.
+    uint32_t reserved_3;
 } MoteAppearance;
 
 // Hides part of a cloud, from views and queries, without editing it.
@@ -1634,6 +1684,12 @@ MoteResult mote_world_get_clouds(struct MoteWorld world,
 
 // Fills `settings` with those of a new world.
 MoteResult mote_default_settings(struct MoteSettings *settings, uint32_t size);
+
+// Gives a preset's value to each of `settings` that still has its default, and leaves the rest.
+// `is_stereo` says whether you draw for two eyes.
+MoteResult mote_settings_apply_preset(struct MoteSettings *settings,
+                                      MotePreset preset,
+                                      MoteBool is_stereo);
 
 // Fills `settings` with the world's.
 MoteResult mote_world_get_settings(struct MoteWorld world,

@@ -11,11 +11,11 @@ layouts! {
     MoteWorld 8: id 0;
     MoteWorldStats 16: cpu_bytes 0 clouds 8;
     MoteCloud 8: id 0;
-    MoteSettings 160: size 0 technique 4 point_budget 8 pixel_spacing 16 density 24 edge_weight 32 far_weight 40 cpu_memory_bytes 48 gpu_memory_bytes 56 upload_bytes_per_frame 64 lod_mode 72 reselect_interval 76 select_in_background 80 target_frame_ms 84 splat_shape 88 blend 92 blend_depth 96 max_point_pixels 100 dynamic_batching 104 merge_draws 108 eye_dome 112 fog_density 116 fog_color 120 ambient 132 refine 144 soft_edges 148 occlusion_culling 152 reserved 156;
+    MoteSettings 168: size 0 technique 4 point_budget 8 pixel_spacing 16 density 24 edge_weight 32 far_weight 40 cpu_memory_bytes 48 gpu_memory_bytes 56 upload_bytes_per_frame 64 lod_mode 72 reselect_interval 76 select_in_background 80 target_frame_ms 84 splat_shape 88 blend 92 blend_depth 96 max_point_pixels 100 dynamic_batching 104 merge_draws 108 eye_dome 112 fog_density 116 fog_color 120 ambient 132 refine 144 soft_edges 148 occlusion_culling 152 reserved 156 draw_path 160 shadow_detail 164;
     MoteLight 72: size 0 kind 4 direction 8 position 32 color 56 range 68;
     MoteTransform 96: x_axis 0 y_axis 24 z_axis 48 origin 72;
     MoteClassSet 32: words 0;
-    MoteAppearance 80: size 0 visible 4 lit 8 layers 12 point_size 16 color_by 20 classes 24 cull_by_normal 56 reserved 60 show_strays 64 reserved_2 68 space 72;
+    MoteAppearance 88: size 0 visible 4 lit 8 layers 12 point_size 16 color_by 20 classes 24 cull_by_normal 56 reserved 60 show_strays 64 reserved_2 68 space 72 casts_shadows 80 reserved_3 84;
     MoteClip 104: size 0 kind 4 transform 8;
     MoteEffects 192: size 0 group 4 tint 8 emission 20 exposure 32 contrast 36 saturation 40 opacity 44 baked_light 48 shadow_darkness 52 dissolve 56 dissolve_spreads 60 dissolve_origin 64 dissolve_grain 76 dissolve_rim_color 80 dissolve_rim_width 92 sway 96 sway_frequency 108 sway_wavelength 112 sway_phase 116 ripple 120 ripple_origin 132 ripple_wavelength 144 ripple_frequency 148 ripple_radius 152 ripple_phase 156 burst 160 burst_origin 164 burst_radius 176 ramp_low 180 ramp_high 184 reserved 188;
     MoteEvent 24: kind 0 result 4 cloud 8 message 16;

@@ -3,7 +3,7 @@
 use super::MoteWorld;
 use crate::geometry::MoteVec3f;
 use crate::support::prelude::*;
-use mote_runtime::render::{RenderSettings, SplatShape, Technique};
+use mote_runtime::render::{DrawPath, Preset, RenderSettings, SplatShape, Technique};
 use mote_runtime::scene::{LodMode, Scene};
 
 /// How points become pixels.
@@ -59,6 +59,40 @@ const LOD_MODES: Choices<MoteLodMode, LodMode> = &[
     (MoteLodMode::Prefix, LodMode::Prefix),
     (MoteLodMode::Discrete, LodMode::Discrete),
     (MoteLodMode::Continuous, LodMode::Continuous),
+];
+
+/// How an engine's binding brings points into its frames.
+#[repr(u32)]
+#[derive(Clone, Copy)]
+pub enum MoteDrawPath {
+    /// A renderer makes a picture, which is composited.
+    Picture = 0,
+    /// Each point is a small quad in the engine's own pass, which suits phones and standalone headsets.
+    Sprites = 1,
+}
+
+const DRAW_PATHS: Choices<MoteDrawPath, DrawPath> =
+    &[(MoteDrawPath::Picture, DrawPath::Picture), (MoteDrawPath::Sprites, DrawPath::Sprites)];
+
+/// A kind of device, and the settings that suit it.
+#[repr(u32)]
+#[derive(Clone, Copy)]
+pub enum MotePreset {
+    /// Whichever suits the system that the library was built for: Phone on Android and iOS, or Headset if the view has two eyes.
+    Automatic = 0,
+    /// A computer, with or without a headset plugged in.
+    Desktop = 1,
+    /// A phone or a tablet.
+    Phone = 2,
+    /// A standalone headset.
+    Headset = 3,
+}
+
+const PRESETS: Choices<MotePreset, Option<Preset>> = &[
+    (MotePreset::Automatic, None),
+    (MotePreset::Desktop, Some(Preset::Desktop)),
+    (MotePreset::Phone, Some(Preset::Phone)),
+    (MotePreset::Headset, Some(Preset::Headset)),
 ];
 
 /// How a world is drawn. Every field may change from one frame to the next.
@@ -119,6 +153,10 @@ pub struct MoteSettings {
     pub occlusion_culling: MoteBool,
     /// Zero.
     pub reserved: u32,
+    /// For a binding to follow. A renderer makes pictures whatever this is.
+    pub draw_path: MaybeUninit<MoteDrawPath>,
+    /// The points that cast shadows lie this many to a right angle, seen from the camera. 0 casts none.
+    pub shadow_detail: u32,
 }
 
 impl MoteSettings {
@@ -153,6 +191,8 @@ impl MoteSettings {
             soft_edges: settings.soft_edges.into(),
             occlusion_culling: lod.occlusion_culling.into(),
             reserved: 0,
+            draw_path: choice::write(settings.draw_path, DRAW_PATHS),
+            shadow_detail: settings.shadow_detail,
         }
     }
 
@@ -178,6 +218,8 @@ impl MoteSettings {
         settings.merge_draws = self.merge_draws != 0;
         settings.refine = self.refine != 0;
         settings.soft_edges = self.soft_edges != 0;
+        settings.draw_path = choice::read(self.draw_path, DRAW_PATHS, "draw path")?;
+        settings.shadow_detail = self.shadow_detail;
         Ok(())
     }
 }
@@ -196,6 +238,27 @@ pub unsafe extern "C" fn mote_default_settings(
     size: u32,
 ) -> MoteResult {
     call(|| sized::give(settings, size, "settings", Input::defaults()))
+}
+
+/// Gives a preset's value to each of `settings` that still has its default, and leaves the rest.
+/// `is_stereo` says whether you draw for two eyes.
+#[unsafe(no_mangle)]
+pub unsafe extern "C" fn mote_settings_apply_preset(
+    settings: *mut MoteSettings,
+    preset: MaybeUninit<MotePreset>,
+    is_stereo: MoteBool,
+) -> MoteResult {
+    call(|| {
+        let is_mobile = cfg!(any(target_os = "android", target_os = "ios"));
+        let preset = choice::read(preset, PRESETS, "preset")?;
+        let preset = preset.unwrap_or(Preset::for_device(is_mobile, is_stereo != 0));
+        let given = sized::read(settings, "settings")?;
+        let mut filled = RenderSettings::default();
+        let mut memory = given.cpu_memory_bytes;
+        given.apply_to(&mut filled)?;
+        preset.fill_in(&mut filled, &mut memory);
+        sized::give(settings, given.size, "settings", MoteSettings::of(&filled, memory))
+    })
 }
 
 /// Fills `settings` with the world's.

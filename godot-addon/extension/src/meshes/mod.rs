@@ -7,7 +7,7 @@ mod node_mesh;
 use crate::gpu::FrameReport;
 use crate::gpu::SceneCamera;
 use crate::settings::Settings;
-use crate::shown::{CASTS_SHADOW, Shown};
+use crate::shown::Shown;
 use glam::{DAffine3, UVec2};
 use layer::Layer;
 use mote_runtime::Result;
@@ -48,9 +48,7 @@ impl Meshes {
 
         let detail = settings.shadow_detail;
         let has_casters = |camera: &&SceneCamera| {
-            let casts = |cloud: &Shown| {
-                cloud.space == camera.view.space && cloud.layers & CASTS_SHADOW != 0
-            };
+            let casts = |cloud: &Shown| cloud.space == camera.view.space;
             detail > 0 && shown.iter().any(casts)
         };
         let views: Vec<_> = cameras
@@ -93,7 +91,7 @@ fn all_around(camera: &View, pixels: u32) -> Vec<View> {
     });
     let cube = |reach: f64| {
         let mut view = View::orthographic(place, 2.0 * reach, UVec2::splat(pixels), -reach, reach);
-        (view.space, view.layers) = (camera.space, CASTS_SHADOW);
+        (view.space, view.only_casters) = (camera.space, true);
         view
     };
     reaches.take(10).map(cube).collect()

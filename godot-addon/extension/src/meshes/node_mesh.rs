@@ -1,7 +1,6 @@
 //! The first points of one node, as an instance at the rendering server.
 
 use crate::math;
-use crate::shown::CASTS_SHADOW;
 use glam::{DAffine3, DVec3};
 use godot::classes::mesh::ArrayType;
 use godot::classes::rendering_server::{InstanceFlags, PrimitiveType, ShadowCastingSetting};
@@ -105,7 +104,7 @@ impl NodeMesh {
         };
         server.instance_geometry_set_cast_shadows_setting(instance, casts);
         server.instance_geometry_set_flag(instance, InstanceFlags::USE_BAKED_LIGHT, false);
-        server.instance_set_layer_mask(instance, look.layers & !CASTS_SHADOW);
+        server.instance_set_layer_mask(instance, look.layers);
         Self {
             instance,
             material,

@@ -113,6 +113,28 @@ namespace Mote
         Paraboloid = 2,
     }
 
+    /// <summary>How an engine's binding brings points into its frames.</summary>
+    public enum MoteDrawPath
+    {
+        /// <summary>A renderer makes a picture, which is composited.</summary>
+        Picture = 0,
+        /// <summary>Each point is a small quad in the engine's own pass, which suits phones and standalone headsets.</summary>
+        Sprites = 1,
+    }
+
+    /// <summary>A kind of device, and the settings that suit it.</summary>
+    public enum MotePreset
+    {
+        /// <summary>Whichever suits the system that the library was built for: Phone on Android and iOS, or Headset if the view has two eyes.</summary>
+        Automatic = 0,
+        /// <summary>A computer, with or without a headset plugged in.</summary>
+        Desktop = 1,
+        /// <summary>A phone or a tablet.</summary>
+        Phone = 2,
+        /// <summary>A standalone headset.</summary>
+        Headset = 3,
+    }
+
     /// <summary>Where a point's colour comes from. Paint covers all of them.</summary>
     public enum MoteColorBy
     {
@@ -413,6 +435,8 @@ namespace Mote.Native
         public uint soft_edges;
         public uint occlusion_culling;
         public uint reserved;
+        public MoteDrawPath draw_path;
+        public uint shadow_detail;
     }
 
     [StructLayout(LayoutKind.Sequential)]
@@ -456,6 +480,8 @@ namespace Mote.Native
         public uint show_strays;
         public uint reserved_2;
         public ulong space;
+        public uint casts_shadows;
+        public uint reserved_3;
     }
 
     [StructLayout(LayoutKind.Sequential)]
@@ -1036,6 +1062,9 @@ namespace Mote.Native
 
         [DllImport(Name, CallingConvention = CallingConvention.Cdecl)]
         public static extern MoteResult mote_default_settings(MoteSettings* settings, uint size);
+
+        [DllImport(Name, CallingConvention = CallingConvention.Cdecl)]
+        public static extern MoteResult mote_settings_apply_preset(MoteSettings* settings, MotePreset preset, uint is_stereo);
 
         [DllImport(Name, CallingConvention = CallingConvention.Cdecl)]
         public static extern MoteResult mote_world_get_settings(MoteWorldHandle world, MoteSettings* settings, uint settings_size);
