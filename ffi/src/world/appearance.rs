@@ -51,6 +51,10 @@ pub struct MoteAppearance {
     pub reserved_2: u32,
     /// Any number that names one of your own worlds. The cloud is drawn only in views of that space.
     pub space: u64,
+    /// Whether the cloud is among the shadow casters that `mote_sprites_update` gives.
+    pub casts_shadows: MoteBool,
+    /// Must be zero.
+    pub reserved_3: u32,
 }
 
 impl MoteAppearance {
@@ -68,6 +72,8 @@ impl MoteAppearance {
             show_strays: appearance.show_strays.into(),
             reserved_2: 0,
             space: appearance.space,
+            casts_shadows: appearance.casts_shadows.into(),
+            reserved_3: 0,
         }
     }
 }
@@ -79,7 +85,7 @@ unsafe impl Input for MoteAppearance {
     }
 
     fn reserved(&self) -> u32 {
-        self.reserved | self.reserved_2
+        self.reserved | self.reserved_2 | self.reserved_3
     }
 }
 
@@ -122,6 +128,7 @@ pub unsafe extern "C" fn mote_cloud_set_appearance(
             look.cull_by_normal = given.cull_by_normal != 0;
             look.show_strays = given.show_strays != 0;
             look.space = given.space;
+            look.casts_shadows = given.casts_shadows != 0;
             scene.set_appearance(id, look)
         })
     })

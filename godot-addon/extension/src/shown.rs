@@ -4,9 +4,6 @@ use godot::classes::VisualInstance3D;
 use godot::prelude::*;
 use mote_runtime::store::Bounds;
 
-/// A layer beyond Godot's own, which the views that choose shadow casters see.
-pub const CASTS_SHADOW: u32 = 1 << 31;
-
 /// A cloud that is to be drawn.
 pub struct Shown {
     pub node: Gd<VisualInstance3D>,

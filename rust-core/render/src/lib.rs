@@ -12,6 +12,7 @@ mod packing;
 mod picture;
 mod plan;
 mod pool;
+mod preset;
 mod settings;
 mod tag;
 mod technique;
@@ -23,5 +24,6 @@ pub use picture::{Picture, Pixel};
 pub use plan::{
     BufferId, Command, Coverage, FrameStats, Plan, Planner, Primitive, Rect, ViewState,
 };
+pub use preset::{DrawPath, Preset};
 pub use settings::{Light, Lighting, RenderSettings, SplatShape, Technique};
 pub use tag::{Shading, Tag};

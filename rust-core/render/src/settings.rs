@@ -1,5 +1,6 @@
 //! How a view is drawn.
 
+use crate::DrawPath;
 use glam::{DVec3, Vec3};
 use mote_formats::{Error, Result};
 use mote_scene::LodSettings;
@@ -127,6 +128,10 @@ pub struct RenderSettings {
     pub gpu_memory_bytes: u64,
     /// The most bytes of points uploaded in one frame. At least one node always is.
     pub upload_bytes_per_frame: u64,
+    /// How an engine's binding draws. A renderer makes pictures whatever this is.
+    pub draw_path: DrawPath,
+    /// The points that cast shadows lie this many to a right angle, seen from the camera. 0 casts none.
+    pub shadow_detail: u32,
 }
 
 impl Default for RenderSettings {
@@ -147,6 +152,8 @@ impl Default for RenderSettings {
             lighting: Lighting::default(),
             gpu_memory_bytes: 512 << 20,
             upload_bytes_per_frame: 8 << 20,
+            draw_path: DrawPath::default(),
+            shadow_detail: 192,
         }
     }
 }
@@ -183,6 +190,7 @@ impl RenderSettings {
         self.lod.check()?;
         self.lighting.check()?;
         check_range("target frame time", self.target_frame_ms.into(), 0.0..=60_000.0)?;
+        check_range("shadow detail", self.shadow_detail.into(), 0.0..=4096.0)?;
         check_range("blend depth", self.blend_depth.into(), 0.0..=1.0)?;
         check_range("largest point size", self.max_point_pixels.into(), 1.0..=2048.0)?;
         check_range("eye-dome strength", self.eye_dome.into(), 0.0..=100.0)?;

@@ -98,6 +98,7 @@ pub mod render {
         BufferId, Command, Coverage, FrameStats, Kernel, Light, Lighting, Picture, Pixel, Plan,
         Rect, RenderSettings, Shading, SplatShape, Tag, Technique,
     };
+    pub use mote_render::{DrawPath, Preset};
 
     /// Drawing natively, on a Vulkan device of Mote's own or on a host's.
     pub mod vulkan {

@@ -69,6 +69,8 @@ pub struct Appearance {
     pub visible: bool,
     /// Whether the scene's lights apply. Unlit points show their own colours.
     pub lit: bool,
+    /// Whether the cloud is among the shadow casters that an engine is given.
+    pub casts_shadows: bool,
     /// The cloud is drawn in views that share one of these bits.
     pub layers: u32,
     /// The cloud is drawn only in views of the same space: any number that names one of the host's worlds.
@@ -94,6 +96,7 @@ impl Default for Appearance {
         Self {
             visible: true,
             lit: false,
+            casts_shadows: false,
             layers: 1,
             space: 0,
             point_size: 1.0,

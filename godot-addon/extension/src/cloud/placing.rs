@@ -4,7 +4,7 @@ use super::node::{IN_WORLD, MoteCloud3D, Residence};
 use crate::clip_box::{self, Clips};
 use crate::report::{self, choose};
 use crate::roster::Roster;
-use crate::shown::{CASTS_SHADOW, Shown};
+use crate::shown::Shown;
 use crate::{math, world};
 use godot::prelude::*;
 use mote_runtime::Result;
@@ -88,7 +88,8 @@ impl MoteCloud3D {
             look.visible = this.is_visible_in_tree();
             look.space = space;
         }
-        look.layers = this.get_layer_mask() & !CASTS_SHADOW | if casts { CASTS_SHADOW } else { 0 };
+        look.layers = this.get_layer_mask();
+        look.casts_shadows = casts;
         (look.lit, look.cull_by_normal) = (self.lit, self.cull_by_normal);
         look.show_strays = self.show_strays;
         look.point_size = self.point_size;

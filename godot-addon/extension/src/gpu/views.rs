@@ -10,7 +10,6 @@ use super::sampling::Sampling;
 use super::shaders::Shader;
 use super::{device, paint};
 use crate::settings::TECHNIQUES;
-use crate::shown::CASTS_SHADOW;
 use crate::{report, world};
 use glam::{DAffine3, UVec2};
 use godot::classes::rendering_server::ViewportUpdateMode;
@@ -113,7 +112,7 @@ impl Views {
         let size = buffers.get_internal_size();
         let mut camera = Camera::of(&scene, UVec2::new(size.x as u32, size.y as u32));
         camera.view.space = space;
-        camera.view.layers = target.map_or(!CASTS_SHADOW, |target| target.layers);
+        camera.view.layers = target.map_or(u32::MAX, |target| target.layers);
         let drawn = self.draw_picture(id, camera, &buffers);
         if let Some(target) = target.filter(|target| target.is_drawn_once && drawn.is_ok()) {
             let is_settled = |executor: &Executor| executor.renderer.stats(id).settled;

@@ -4,7 +4,6 @@ use super::scenario::Scenarios;
 use super::surroundings;
 use crate::gpu::SceneCamera;
 use crate::math;
-use crate::shown::CASTS_SHADOW;
 use glam::{UVec2, Vec2};
 use godot::classes::sub_viewport::UpdateMode;
 use godot::classes::{Camera3D, SubViewport, Viewport};
@@ -26,7 +25,7 @@ fn camera_of(viewport: &Gd<Viewport>, scenarios: &Scenarios) -> Option<SceneCame
         camera.get_near().into(),
         camera.get_far().into(),
     );
-    (view.space, view.layers) = (space, camera.get_cull_mask() & !CASTS_SHADOW);
+    (view.space, view.layers) = (space, camera.get_cull_mask());
     let sub_viewport = viewport.clone().try_cast::<SubViewport>();
     let found = SceneCamera {
         node: camera.instance_id(),

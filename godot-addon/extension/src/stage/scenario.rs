@@ -1,7 +1,7 @@
 //! What Mote adds to each scenario that has a cloud: the effects that draw, and the quad that shows.
 
 use super::hook::{self, Hook};
-use crate::shown::{CASTS_SHADOW, Shown};
+use crate::shown::Shown;
 use crate::{gpu, math};
 use godot::classes::mesh::{ArrayType, PrimitiveType};
 use godot::classes::rendering_server::{InstanceFlags, ShadowCastingSetting};
@@ -143,7 +143,7 @@ impl Scenario {
         }
         // Godot culls the quad, and picks its lights, by these.
         let bounds = clouds.iter().fold(Bounds::EMPTY, |all, cloud| all.union(cloud.bounds));
-        let layers = clouds.iter().fold(0, |all, cloud| all | cloud.layers) & !CASTS_SHADOW;
+        let layers = clouds.iter().fold(0, |all, cloud| all | cloud.layers);
         let margin = 0.05 * bounds.size().max_element() + 0.05;
         server.instance_set_custom_aabb(self.instance, math::aabb(bounds.grown(margin)));
         server.instance_set_layer_mask(self.instance, layers);

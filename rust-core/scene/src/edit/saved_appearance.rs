@@ -17,6 +17,7 @@ const CLASSES: u32 = 5;
 const CULL_BY_NORMAL: u32 = 6;
 const SHOW_STRAYS: u32 = 7;
 const CLIPS: u32 = 8;
+const CASTS_SHADOWS: u32 = 9;
 const COLORINGS: [ColorBy; 5] =
     [ColorBy::Rgb, ColorBy::Intensity, ColorBy::Height, ColorBy::Class, ColorBy::Normal];
 
@@ -58,6 +59,7 @@ impl SavedAppearance {
         let Appearance {
             visible,
             lit,
+            casts_shadows,
             layers,
             space: _,
             point_size,
@@ -75,6 +77,7 @@ impl SavedAppearance {
         let mut saved = Self::default();
         saved.put(VISIBLE, visible, usual.visible);
         saved.put(LIT, lit, usual.lit);
+        saved.put(CASTS_SHADOWS, casts_shadows, usual.casts_shadows);
         saved.put(LAYERS, layers, usual.layers);
         saved.put(POINT_SIZE, point_size, usual.point_size);
         saved.put(COLOR_BY, coloring(color_by), coloring(usual.color_by));
@@ -93,6 +96,7 @@ impl SavedAppearance {
         let appearance = Appearance {
             visible: self.get(VISIBLE, usual.visible)?,
             lit: self.get(LIT, usual.lit)?,
+            casts_shadows: self.get(CASTS_SHADOWS, usual.casts_shadows)?,
             layers: self.get(LAYERS, usual.layers)?,
             space,
             point_size: self.get(POINT_SIZE, usual.point_size)?,

@@ -189,7 +189,9 @@ impl Scene {
                 |bounds| frustum.sees(bounds),
                 |id| {
                     let Some(cloud) = self.clouds.get(id).filter(|cloud| {
-                        is_shown(cloud, view.layers) && cloud.appearance.space == view.space
+                        is_shown(cloud, view.layers)
+                            && cloud.appearance.space == view.space
+                            && (cloud.appearance.casts_shadows || !view.only_casters)
                     }) else {
                         return;
                     };

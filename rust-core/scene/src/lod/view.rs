@@ -44,6 +44,9 @@ pub struct View {
     pub group: Option<u32>,
     /// What the host does with the picture's tags.
     pub tagging: Tagging,
+    /// The view draws only the clouds that cast shadows.
+    #[doc(hidden)]
+    pub only_casters: bool,
 }
 
 impl View {
@@ -63,6 +66,7 @@ impl View {
             space: 0,
             group: None,
             tagging: Tagging::None,
+            only_casters: false,
         }
     }
 

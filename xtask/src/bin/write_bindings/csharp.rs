@@ -7,15 +7,17 @@ use cbindgen::ir::{IntKind, ItemContainer, Literal, PrimitiveType, Struct, Type}
 use std::fmt::Write;
 
 /// The enums that the package's own API shows.
-const PUBLIC_ENUMS: [&str; 12] = [
+const PUBLIC_ENUMS: &[&str] = &[
     "MoteAccess",
     "MoteAction",
     "MoteClipKind",
     "MoteColorBy",
+    "MoteDrawPath",
     "MoteGenerateKind",
     "MoteLayout",
     "MoteLodMode",
     "MoteOrigin",
+    "MotePreset",
     "MoteResult",
     "MoteSplatShape",
     "MoteTechnique",
