@@ -428,7 +428,7 @@ enum MoteAction
   : uint32_t
 #endif // defined(__cplusplus) || __STDC_VERSION__ >= 202311L
  {
-    // Gives visible points the brush's colour.
+    // Gives visible points the brush's colour. Its alpha is not read.
     MOTE_ACTION_PAINT = 0,
     // Hides points.
     MOTE_ACTION_ERASE = 1,
@@ -438,6 +438,8 @@ enum MoteAction
     MOTE_ACTION_SELECT = 3,
     // Takes points out of the selection.
     MOTE_ACTION_DESELECT = 4,
+    // Blends the brush's colour over visible points, by its alpha and the brush's `softness`.
+    MOTE_ACTION_SOFT_PAINT = 5,
 };
 #ifndef __cplusplus
 #if __STDC_VERSION__ >= 202311L
@@ -1088,10 +1090,13 @@ typedef struct MoteRegion {
 typedef struct MoteBrush {
     uint32_t size;
     MoteAction action;
-    // For painting. Alpha is not read.
+    // For painting. Only soft paint reads its alpha.
     struct MoteColor color;
     // Must be zero.
     uint32_t reserved;
+    // The outer share of a sphere, capsule or box across which soft paint fades: from 0, a hard
+    // edge, to 1.
+    double softness;
 } MoteBrush;
 
 // Where and how a query looks.
@@ -1139,7 +1144,7 @@ typedef struct MoteRequest {
     uint32_t size;
     MoteRequestKind kind;
     MoteAction action;
-    // For painting. Alpha is not read.
+    // For painting. Only soft paint reads its alpha.
     struct MoteColor color;
     // How many pieces to shatter into: from 1 to 1024.
     uint32_t count;
@@ -1149,6 +1154,8 @@ typedef struct MoteRequest {
     uint64_t seed;
     // Of those bodies, or 0 for the host's usual mass.
     double density;
+    // As a brush's.
+    double softness;
 } MoteRequest;
 
 // What a request did.
@@ -1164,6 +1171,16 @@ typedef struct MoteOutcome {
     // The same in a few words for the user, or empty.
     const char *reason;
 } MoteOutcome;
+
+// One point of a sample.
+typedef struct MoteParticle {
+    // In the world.
+    struct MoteVec3 position;
+    // The surface's direction in the world, of length 1.
+    struct MoteVec3f normal;
+    // The point's own colour, with its paint.
+    struct MoteColor color;
+} MoteParticle;
 
 // Draws views of one world: on a device of its own, on yours, or by handing you plans.
 typedef struct MoteRenderer {
@@ -1998,6 +2015,19 @@ MoteResult mote_job_get_pieces(struct MoteJob job, struct MoteCloud *pieces, uin
 
 // Waits for a request to end, and writes up to `capacity` places on the object that it found.
 MoteResult mote_job_get_places(struct MoteJob job, struct MoteVec3 *places, uint32_t capacity);
+
+// Writes up to `capacity` visible points of this cloud, spread evenly over its surfaces in `region`,
+// and their `count`. Take them just before an erase or a cut, or from the piece after it.
+// Normals are turned to the side of `facing`, such as a hit's normal, or with zero away from the
+// sample's middle. With loaded access it never waits. `particle_size` is the size of one particle.
+MoteResult mote_cloud_sample_points(struct MoteCloud cloud,
+                                    const struct MoteRegion *region,
+                                    struct MoteVec3 facing,
+                                    MoteAccess access,
+                                    struct MoteParticle *particles,
+                                    uint32_t particle_size,
+                                    uint32_t capacity,
+                                    uint32_t *count);
 
 // Writes the edits and pieces of a cloud to a small file, which appears whole or not at all.
 // It waits for the disk.

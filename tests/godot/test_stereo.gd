@@ -9,15 +9,13 @@ extends "res://support/picture_case.gd"
 # expect-error: ERROR: Vulkan Debug Report: object
 # expect-error: VUID-vkCmdDraw-viewType-07752
 
+const Stereo = preload("res://support/stereo.gd")
+
 
 func run():
 	label += "-stereo"
-	var headset = XRServer.find_interface("Native mobile")
-	# Flat lenses that fill the window.
-	headset.k1 = 0.0
-	headset.k2 = 0.0
-	headset.oversample = 1.0
-	if not check(headset.initialize(), "the interface starts"):
+	var headset = Stereo.start()
+	if not check(headset != null, "the interface starts"):
 		return true
 	root.use_xr = true
 	var camera = add(XRCamera3D.new(), add(XROrigin3D.new()))
@@ -39,17 +37,7 @@ func run():
 	return true
 
 
-## The eyes side by side. A viewport's own image has only the left one.
 func grab(title, viewport = root):
-	var device = RenderingServer.get_rendering_device()
-	var texture = RenderingServer.texture_get_rd_texture(viewport.get_texture().get_rid())
-	var format = device.texture_get_format(texture)
-	var size = Vector2i(format.width, format.height)
-	var both = Image.create(2 * size.x, size.y, false, Image.FORMAT_RGBA8)
-	for eye in 2:
-		var bytes = device.texture_get_data(texture, eye)
-		var image = Image.create_from_data(size.x, size.y, false, Image.FORMAT_RGBA8, bytes)
-		both.blit_rect(image, Rect2i(Vector2i.ZERO, size), Vector2i(eye * size.x, 0))
-	both.convert(Image.FORMAT_RGB8)
+	var both = Stereo.both_eyes(viewport)
 	both.save_png(out.path_join("%s-%s.png" % [label, title.to_snake_case()]))
 	return both

@@ -15,33 +15,32 @@ namespace Mote
         /// <summary>The steps that can be redone.</summary>
         public int RedoCount => IsOpen ? (int)native.State().redo_steps : 0;
 
-        /// <summary>Paints the points in a ball, and returns how many changed. It may read the disk.</summary>
+        /// <summary>Paints the points in a ball, and returns how many changed. It may read the disk. To blend by alpha, use SoftPaint.</summary>
         public long PaintSphere(Vector3 center, float radius, Color color) => Edit(MoteAction.Paint, MoteRegion.Sphere(center, radius), color);
 
         /// <summary>Erases the points in a ball, and returns how many changed. It may read the disk.</summary>
         public long EraseSphere(Vector3 center, float radius) => Edit(MoteAction.Erase, MoteRegion.Sphere(center, radius));
 
-        /// <summary>Acts on every point in a region, loaded or not, and returns how many changed. It may read the disk.</summary>
-        public long Edit(MoteAction action, MoteRegion region, Color color = default(Color))
-        {
-            if (region.TakesSearch)
-                return Finish(StartEdit(action, region, color)).Changed;
-            long changed = Ready().Edit(Brush(action, color), region.ToNative());
-            Events.Follow();
-            return changed;
-        }
+        /// <summary>
+        /// Acts on every point in a region, loaded or not, and returns how many changed. It may read the disk.
+        /// Only MoteAction.SoftPaint reads the colour's alpha.
+        /// </summary>
+        public long Edit(MoteAction action, MoteRegion region, Color color = default(Color)) => Apply(Brush(action, color), region);
 
         /// <summary>Has the effect of Edit, at once, but counts nothing and so never waits. An object or a lasso follows once it has been found.</summary>
-        public void EditUncounted(MoteAction action, MoteRegion region, Color color = default(Color))
-        {
-            if (region.TakesSearch)
-                StartEdit(action, region, color);
-            else
-                Ready().EditUncounted(Brush(action, color), region.ToNative());
-            Events.Follow();
-        }
+        public void EditUncounted(MoteAction action, MoteRegion region, Color color = default(Color)) => ApplyUncounted(Brush(action, color), region);
 
-        /// <summary>Until EndStroke, edits are one undo step, and each ball is joined to the one before.</summary>
+        /// <summary>
+        /// Blends a colour over the points in a region by its alpha, and returns how many it covers. It may read the disk.
+        /// `softness` is the outer share of a sphere, capsule or box across which the paint fades: 0 gives a hard edge.
+        /// </summary>
+        public long SoftPaint(MoteRegion region, Color color, float softness = 1) => Apply(Brush(MoteAction.SoftPaint, color, softness), region);
+
+        /// <summary>Has the effect of SoftPaint, but counts nothing and so never waits.</summary>
+        public void SoftPaintUncounted(MoteRegion region, Color color, float softness = 1) =>
+            ApplyUncounted(Brush(MoteAction.SoftPaint, color, softness), region);
+
+        /// <summary>Until EndStroke, edits are one undo step, and each ball is joined to the one before. Soft paint does not build up on itself.</summary>
         public void BeginStroke() => Ready().BeginStroke();
 
         /// <summary>Ends the stroke, if there is one.</summary>
@@ -72,11 +71,30 @@ namespace Mote
             return hasStepped;
         }
 
-        static MoteBrush Brush(MoteAction action, Color32 color)
+        long Apply(MoteBrush brush, MoteRegion region)
+        {
+            if (region.TakesSearch)
+                return Finish(StartEdit(brush, region)).Changed;
+            long changed = Ready().Edit(brush, region.ToNative());
+            Events.Follow();
+            return changed;
+        }
+
+        void ApplyUncounted(MoteBrush brush, MoteRegion region)
+        {
+            if (region.TakesSearch)
+                StartEdit(brush, region);
+            else
+                Ready().EditUncounted(brush, region.ToNative());
+            Events.Follow();
+        }
+
+        static MoteBrush Brush(MoteAction action, Color32 color, float softness = 0)
         {
             MoteBrush brush = Defaults.Brush();
             brush.action = action;
             brush.color = color.ToNative();
+            brush.softness = softness;
             return brush;
         }
     }

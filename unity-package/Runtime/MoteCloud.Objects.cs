@@ -75,11 +75,12 @@ namespace Mote
             return job;
         }
 
-        MoteJob StartEdit(MoteAction action, MoteRegion region, Color32 color)
+        MoteJob StartEdit(MoteBrush brush, MoteRegion region)
         {
             MoteRequest request = Requests.Of(MoteRequestKind.Edit);
-            request.action = action;
-            request.color = color.ToNative();
+            request.action = brush.action;
+            request.color = brush.color;
+            request.softness = brush.softness;
             return StartRequest(request, region);
         }
 

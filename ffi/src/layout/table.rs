@@ -23,11 +23,12 @@ layouts! {
     MoteCloudInfo 352: file_points 0 path 8 source_bounds 16 local_bounds 64 source_to_local 112 scale 208 up 216 layout 220 subsets 224 has_color 228 has_intensity 232 has_classes 236 has_normals 240 reserved 244 file_strays 248 local_bounds_without_strays 256 local_bulk 304;
     MoteCloudState 32: points_drawn 0 parent 8 present 16 settled 20 undo_steps 24 redo_steps 28;
     MoteRegion 216: size 0 kind 4 center 8 radius 32 end 40 half_size 64 x_axis 88 y_axis 112 z_axis 136 classes 160 corners 192 corner_count 200 orthographic 208 takes_hidden 212;
-    MoteBrush 16: size 0 action 4 color 8 reserved 12;
+    MoteBrush 24: size 0 action 4 color 8 reserved 12 softness 16;
     MoteQueryOptions 48: size 0 access 4 scope 8 max_distance 16 ray_radius 24 only_visible 32 reserved 36 space 40;
     MotePoint 104: cloud 0 id 8 position 16 source_position 40 distance 64 normal 72 color 84 intensity 88 classification 92 synthetic 96 reserved 100;
-    MoteRequest 40: size 0 kind 4 action 8 color 12 count 16 gives_bodies 20 seed 24 density 32;
+    MoteRequest 48: size 0 kind 4 action 8 color 12 count 16 gives_bodies 20 seed 24 density 32 softness 40;
     MoteOutcome 32: changed 0 piece_count 8 place_count 12 no_object 16 reserved 20 reason 24;
+    MoteParticle 40: position 0 normal 24 color 36;
     MoteRenderer 8: id 0;
     MoteFrameStats 96: points_drawn 0 nodes_drawn 8 points_resident 16 draw_calls 24 uploaded_bytes 32 point_bytes 40 gpu_bytes 48 settled 56 reserved 60 gpu_ms 64 deposits 72 refined 80 reserved_2 84 points_hidden 88;
     MoteView 424: size 0 eyes 4 id 8 width 16 height 20 camera 24 projection 120 right_projection 248 near_plane 376 far_plane 384 layers 392 rectangle_only 396 space 400 one_group 408 group 412 reads_tags 416 tags_motion 420;

@@ -10,7 +10,7 @@ use mote_runtime::scene::{Action, Brush};
 #[repr(u32)]
 #[derive(Clone, Copy)]
 pub enum MoteAction {
-    /// Gives visible points the brush's colour.
+    /// Gives visible points the brush's colour. Its alpha is not read.
     Paint = 0,
     /// Hides points.
     Erase = 1,
@@ -20,6 +20,8 @@ pub enum MoteAction {
     Select = 3,
     /// Takes points out of the selection.
     Deselect = 4,
+    /// Blends the brush's colour over visible points, by its alpha and the brush's `softness`.
+    SoftPaint = 5,
 }
 
 /// What to do to the points in a region.
@@ -28,17 +30,20 @@ pub enum MoteAction {
 pub struct MoteBrush {
     pub size: u32,
     pub action: MaybeUninit<MoteAction>,
-    /// For painting. Alpha is not read.
+    /// For painting. Only soft paint reads its alpha.
     pub color: MoteColor,
     /// Must be zero.
     pub reserved: u32,
+    /// The outer share of a sphere, capsule or box across which soft paint fades: from 0, a hard
+    /// edge, to 1.
+    pub softness: f64,
 }
 
 // SAFETY: it starts with its size, and has only numbers.
 unsafe impl Input for MoteBrush {
     fn defaults() -> Self {
         let action = MaybeUninit::new(MoteAction::Paint);
-        Self { size: 0, action, color: [u8::MAX; 3].into(), reserved: 0 }
+        Self { size: 0, action, color: [u8::MAX; 3].into(), reserved: 0, softness: 0.0 }
     }
 
     fn reserved(&self) -> u32 {
@@ -46,20 +51,27 @@ unsafe impl Input for MoteBrush {
     }
 }
 
-pub(super) fn read_action(action: MaybeUninit<MoteAction>, color: MoteColor) -> Result<Action> {
-    let actions = [
-        (MoteAction::Paint, Action::Paint(color.into())),
-        (MoteAction::Erase, Action::Erase),
-        (MoteAction::Restore, Action::Restore),
-        (MoteAction::Select, Action::Select),
-        (MoteAction::Deselect, Action::Deselect),
-    ];
-    choice::read(action, &actions, "action")
+pub(super) fn read_action(
+    action: MaybeUninit<MoteAction>,
+    color: MoteColor,
+    softness: f64,
+) -> Result<Action> {
+    use MoteAction::{Deselect, Erase, Paint, Restore, Select, SoftPaint};
+    let actions = [Paint, Erase, Restore, Select, Deselect, SoftPaint];
+    Ok(match choice::one_of(action, actions, "action")? {
+        Paint => Action::Paint(color.into()),
+        Erase => Action::Erase,
+        Restore => Action::Restore,
+        Select => Action::Select,
+        Deselect => Action::Deselect,
+        SoftPaint => Action::soft_paint(color.into(), f32::from(color.a) / 255.0, softness as f32)?,
+    })
 }
 
 unsafe fn read_brush(brush: *const MoteBrush, region: *const MoteRegion) -> Result<Brush> {
     let (given, (shape, classes)) = (sized::read(brush, "brush")?, read_region(region)?);
-    Ok(Brush::new(read_action(given.action, given.color)?, shape).with_classes(classes))
+    Ok(Brush::new(read_action(given.action, given.color, given.softness)?, shape)
+        .with_classes(classes))
 }
 
 /// Fills `brush` with one that paints white.

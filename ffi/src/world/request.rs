@@ -37,7 +37,7 @@ pub struct MoteRequest {
     pub size: u32,
     pub kind: MaybeUninit<MoteRequestKind>,
     pub action: MaybeUninit<MoteAction>,
-    /// For painting. Alpha is not read.
+    /// For painting. Only soft paint reads its alpha.
     pub color: MoteColor,
     /// How many pieces to shatter into: from 1 to 1024.
     pub count: u32,
@@ -47,6 +47,8 @@ pub struct MoteRequest {
     pub seed: u64,
     /// Of those bodies, or 0 for the host's usual mass.
     pub density: f64,
+    /// As a brush's.
+    pub softness: f64,
 }
 
 // SAFETY: it starts with its size, and has only numbers.
@@ -61,6 +63,7 @@ unsafe impl Input for MoteRequest {
             gives_bodies: 0,
             seed: 0,
             density: 0.0,
+            softness: 0.0,
         }
     }
 }
@@ -122,7 +125,7 @@ unsafe fn read_request(given: &MoteRequest, region: *const MoteRegion) -> Result
     Ok(match choice::one_of(given.kind, kinds, "request kind")? {
         Edit => {
             let (pick, classes) = read_pick(region)?;
-            Request::Edit(read_action(given.action, given.color)?, pick, classes)
+            Request::Edit(read_action(given.action, given.color, given.softness)?, pick, classes)
         }
         Cut => capture(CaptureMode::Cut)?,
         Copy => capture(CaptureMode::Copy)?,

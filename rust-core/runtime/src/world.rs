@@ -7,7 +7,8 @@ use mote_formats::ScanWriter;
 use mote_render::RenderSettings;
 use mote_scene::staged::{self, SceneLock};
 use mote_scene::{
-    Access, Axes, Brush, CaptureMode, ClassSet, CloudId, DrawnCloud, Point, Ray, Scene, Shape,
+    Access, Axes, Brush, CaptureMode, ClassSet, CloudId, DrawnCloud, Point, Ray, Sampling, Scene,
+    Shape,
 };
 use mote_store::NodeSource;
 use parking_lot::{Mutex, MutexGuard};
@@ -134,6 +135,16 @@ impl World {
         access: Access,
     ) -> Result<Vec<Point>> {
         staged::find_points(&mut &*self, scope, shape, classes, limit, access)
+    }
+
+    /// As [`Scene::sample_points`].
+    pub fn sample_points(
+        &self,
+        id: CloudId,
+        sampling: &Sampling,
+        access: Access,
+    ) -> Result<Vec<Point>> {
+        staged::sample_points(&mut &*self, id, sampling, access)
     }
 
     /// As [`Scene::edit`].

@@ -1,6 +1,6 @@
 //! A cloud and its pieces as they now are, for export and baking.
 
-use crate::edit::{Action, Operation};
+use crate::edit::Kinds;
 use crate::{CloudId, CloudSnapshot, ColorBy, Node, Scene};
 use glam::{DAffine3, DVec3};
 use mote_formats::{
@@ -86,11 +86,7 @@ impl Scene {
             let stays =
                 |corner: DVec3| placement.transform_point3(corner).distance(corner) <= tolerance;
             let own = snapshot.info().attributes;
-            attributes.rgb |= own.rgb
-                || snapshot
-                    .log
-                    .newest_first()
-                    .any(|entry| matches!(entry.operation, Operation::Brush(Action::Paint(_))));
+            attributes.rgb |= own.rgb || snapshot.log.kinds().meets(Kinds::PAINT);
             attributes.intensity |= own.intensity;
             attributes.classification |= own.classification;
             attributes.normal |= own.normal;

@@ -13,27 +13,26 @@ pub struct LoadedNode {
 }
 
 impl LoadedNode {
-    /// The paint of point `index` or else its colour `by`, in the cloud of `snapshot`.
+    /// The colour `by` of point `index`, under its paint, in the cloud of `snapshot`.
     /// [`ColorBy::Normal`] depends on where the cloud stands, and gives the point's own colour.
     pub fn color(&self, index: usize, snapshot: &CloudSnapshot, by: ColorBy) -> [u8; 3] {
         let info = snapshot.info();
         let (columns, rank) = (self.block.points(), self.block.rank(index));
-        Mask::state(&self.mask, index).paint().unwrap_or_else(|| {
-            match ColorSource::of(by, info.attributes) {
-                ColorSource::Rgb => columns.colors.get(rank).copied().unwrap_or_default(),
-                ColorSource::Intensity => {
-                    let intensity = f32::from(columns.intensities.get(rank).copied().unwrap_or(0));
-                    let (mean, deviation) = self.block.intensity_spread();
-                    [(127.5 + (intensity - mean) / deviation.max(0.5) * 63.75) as u8; 3]
-                }
-                ColorSource::Height => {
-                    let [low, high] = info.up.heights(info.shown_bounds(snapshot.show_strays));
-                    let height = columns.position(rank).dot(info.up.direction()) - low;
-                    height_color((height / (high - low).max(1e-30)) as f32)
-                }
-                ColorSource::Class => class_color(self.block.class(index)),
+        let own = match ColorSource::of(by, info.attributes) {
+            ColorSource::Rgb => columns.colors.get(rank).copied().unwrap_or_default(),
+            ColorSource::Intensity => {
+                let intensity = f32::from(columns.intensities.get(rank).copied().unwrap_or(0));
+                let (mean, deviation) = self.block.intensity_spread();
+                [(127.5 + (intensity - mean) / deviation.max(0.5) * 63.75) as u8; 3]
             }
-        })
+            ColorSource::Height => {
+                let [low, high] = info.up.heights(info.shown_bounds(snapshot.show_strays));
+                let height = columns.position(rank).dot(info.up.direction()) - low;
+                height_color((height / (high - low).max(1e-30)) as f32)
+            }
+            ColorSource::Class => class_color(self.block.class(index)),
+        };
+        Mask::state(&self.mask, index).blend(own)
     }
 
     /// The colour that the kernels draw point `index` in, for a cloud that `scan_to_world` places.

@@ -3,7 +3,7 @@
 pub use crate::capture::capture;
 pub use crate::edit::{EditsToSave, edit, edits_from_bytes, load_edits};
 pub use crate::mend::{MendingPlan, cut_and_mend, erase_crater};
-pub use crate::query::{find_nearest, find_points, raycast};
+pub use crate::query::{find_nearest, find_points, raycast, sample_points};
 
 use crate::Scene;
 

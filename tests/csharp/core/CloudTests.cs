@@ -22,6 +22,7 @@ namespace Mote.Tests
             GeneratesAndOpensARange();
             RaysAreInUnitysAxes();
             KeepsColumnsAndSourceCoordinates();
+            DustTests.Run(world, cloud);
             EditsAndPieces();
             Collides();
             HitsStraysOnlyWhenShown();

@@ -17,6 +17,8 @@ var cloud: MoteCloud3D:
 		cloud = value
 var color: Color = Color.ORANGE_RED
 var radius: float = 0.1
+## The outer share of the radius across which paint fades.
+var softness: float = 0.0
 
 var _actions: Actions
 ## The cloud's undo steps when the button went down, or -1 while it is up.
@@ -75,7 +77,7 @@ func _dab(target: MoteCloud3D) -> void:
 	var ball: MoteRegion = MoteRegion.sphere(position, radius)
 	match mode:
 		Mode.PAINT:
-			target.paint(ball, color, false)
+			target.soft_paint(ball, color, softness, false)
 		Mode.ERASE:
 			target.erase(ball, false)
 		Mode.RESTORE:

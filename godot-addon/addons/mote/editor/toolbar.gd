@@ -66,9 +66,8 @@ func _add_brush_controls() -> void:
 	modes.item_selected.connect(_choose_tool)
 	var color: ColorPickerButton = ColorPickerButton.new()
 	color.color = _brush.color
-	color.edit_alpha = false
 	color.custom_minimum_size.x = 32.0 * EditorInterface.get_editor_scale()
-	color.tooltip_text = "The paint's colour."
+	color.tooltip_text = "The paint's colour. An alpha below 1 lets the scan show through."
 	color.color_changed.connect(func(chosen: Color) -> void: _brush.color = chosen)
 	var radius: SpinBox = SpinBox.new()
 	radius.min_value = 0.001
@@ -79,8 +78,18 @@ func _add_brush_controls() -> void:
 	radius.suffix = "m"
 	radius.tooltip_text = "The brush's radius, and how far the selection grows or shrinks."
 	radius.value_changed.connect(func(chosen: float) -> void: _brush.radius = chosen)
-	for control: Control in [modes, color, radius]:
+	for control: Control in [modes, color, radius, _softness_box()]:
 		_for_cloud.add_child(control)
+
+
+func _softness_box() -> SpinBox:
+	var softness: SpinBox = SpinBox.new()
+	softness.custom_arrow_step = 10.0
+	softness.value = 100.0 * _brush.softness
+	softness.suffix = "% soft"
+	softness.tooltip_text = "The outer share of the radius across which paint fades."
+	softness.value_changed.connect(func(percent: float) -> void: _brush.softness = percent / 100.0)
+	return softness
 
 
 ## The brush's modes are listed first, and then the selector's.

@@ -13,9 +13,14 @@ fn ball(center: Vector3, radius: f64) -> Result<Covered> {
     Ok((Pick::Shape(region::sphere(center, radius)), ClassSet::ALL))
 }
 
+fn paint_of(color: Color, softness: f32) -> Result<Action> {
+    // Multiplying a colour takes its alpha beyond 1.
+    Action::soft_paint(math::rgb(color), color.a.clamp(0.0, 1.0), softness)
+}
+
 #[godot_api(secondary)]
 impl MoteCloud3D {
-    /// Paints this cloud's points within a ball, at full resolution, loaded or not, and returns how many changed. Pieces are edited on their own.
+    /// Paints this cloud's points within a ball, at full resolution, loaded or not, and returns how many changed. Pieces are edited on their own. An alpha below 1 blends [param color] with what is there.
     ///
     /// Without [param wait] the effect is the same, but nothing is counted and 0 is returned. Use that for a brush that runs every frame.
     #[func(gd_self)]
@@ -26,7 +31,7 @@ impl MoteCloud3D {
         color: Color,
         #[opt(default = true)] wait: bool,
     ) -> i64 {
-        Self::brush(&this, Action::Paint(math::rgb(color)), ball(center, radius), wait)
+        Self::brush(&this, paint_of(color, 0.0), ball(center, radius), wait)
     }
 
     /// As [method paint_sphere], but hides the points. Rays and colliders follow.
@@ -37,7 +42,7 @@ impl MoteCloud3D {
         radius: f64,
         #[opt(default = true)] wait: bool,
     ) -> i64 {
-        Self::brush(&this, Action::Erase, ball(center, radius), wait)
+        Self::brush(&this, Ok(Action::Erase), ball(center, radius), wait)
     }
 
     /// As [method paint_sphere], for any region.
@@ -48,7 +53,21 @@ impl MoteCloud3D {
         color: Color,
         #[opt(default = true)] wait: bool,
     ) -> i64 {
-        Self::brush(&this, Action::Paint(math::rgb(color)), region::covered(region), wait)
+        Self::brush(&this, paint_of(color, 0.0), region::covered(region), wait)
+    }
+
+    /// As [method paint], with a soft edge. [param softness] is the outer share of a sphere, capsule or box across which the paint fades: 0 gives a hard edge, and 1 fades from the middle.
+    ///
+    /// Each call adds a coat of paint, except within one stroke: see [method begin_stroke].
+    #[func(gd_self)]
+    fn soft_paint(
+        this: Gd<Self>,
+        region: Option<Gd<MoteRegion>>,
+        color: Color,
+        #[opt(default = 1.0)] softness: f32,
+        #[opt(default = true)] wait: bool,
+    ) -> i64 {
+        Self::brush(&this, paint_of(color, softness), region::covered(region), wait)
     }
 
     /// As [method erase_sphere], for any region.
@@ -58,7 +77,7 @@ impl MoteCloud3D {
         region: Option<Gd<MoteRegion>>,
         #[opt(default = true)] wait: bool,
     ) -> i64 {
-        Self::brush(&this, Action::Erase, region::covered(region), wait)
+        Self::brush(&this, Ok(Action::Erase), region::covered(region), wait)
     }
 
     /// Takes away paint and erasure, and returns how many points changed.
@@ -68,7 +87,7 @@ impl MoteCloud3D {
         region: Option<Gd<MoteRegion>>,
         #[opt(default = true)] wait: bool,
     ) -> i64 {
-        Self::brush(&this, Action::Restore, region::covered(region), wait)
+        Self::brush(&this, Ok(Action::Restore), region::covered(region), wait)
     }
 
     /// Adds points to the selection, which [method MoteRegion.selection] then covers, and returns how many.
@@ -78,7 +97,7 @@ impl MoteCloud3D {
         region: Option<Gd<MoteRegion>>,
         #[opt(default = true)] wait: bool,
     ) -> i64 {
-        Self::brush(&this, Action::Select, region::covered(region), wait)
+        Self::brush(&this, Ok(Action::Select), region::covered(region), wait)
     }
 
     /// Takes points out of the selection, and returns how many.
@@ -88,10 +107,10 @@ impl MoteCloud3D {
         region: Option<Gd<MoteRegion>>,
         #[opt(default = true)] wait: bool,
     ) -> i64 {
-        Self::brush(&this, Action::Deselect, region::covered(region), wait)
+        Self::brush(&this, Ok(Action::Deselect), region::covered(region), wait)
     }
 
-    /// Until [method end_stroke], all edits to this cloud and its pieces are one undo step, and each ball is joined to the one before, so that a fast hand leaves no gaps.
+    /// Until [method end_stroke], all edits to this cloud and its pieces are one undo step, and each ball is joined to the one before, so that a fast hand leaves no gaps. Paint that blends does not build up where a stroke overlaps itself.
     #[func(gd_self)]
     fn begin_stroke(this: Gd<Self>) {
         Self::in_history(&this, Scene::begin_stroke);
@@ -144,8 +163,14 @@ impl MoteCloud3D {
 }
 
 impl MoteCloud3D {
-    fn brush(this: &Gd<Self>, action: Action, covered: Result<Covered>, wait: bool) -> i64 {
+    pub(super) fn brush(
+        this: &Gd<Self>,
+        action: Result<Action>,
+        covered: Result<Covered>,
+        wait: bool,
+    ) -> i64 {
         report::or_empty(|| {
+            let action = action?;
             let (pick, classes) = covered?;
             let changes_shape = matches!(action, Action::Erase | Action::Restore);
             let Pick::Shape(shape) = pick else {

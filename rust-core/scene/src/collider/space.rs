@@ -30,7 +30,10 @@ impl<'a> Space<'a> {
     pub fn of(snapshot: &'a CloudSnapshot, limits: Bounds, near: &Bounds, slack: f64) -> Self {
         let matters = |entry: &&Entry| {
             entry.region.classes == ClassSet::ALL
-                && !matches!(entry.operation, Operation::Keep | Operation::Brush(Action::Paint(_)))
+                && !matches!(
+                    entry.operation,
+                    Operation::Keep | Operation::Brush(Action::Paint(_) | Action::SoftPaint(_))
+                )
         };
         let entries = snapshot.log.touching(near.grown(slack));
         let placed = |entry: &'a Entry| (entry.region.bounds.grown(slack), entry);

@@ -2,7 +2,7 @@
 
 use super::history::Change;
 use super::peers::Message;
-use super::{Action, Brush, ClassSet, Log, Mask, Operation, Region, Shape};
+use super::{Action, Brush, ClassSet, Kinds, Log, Mask, Operation, Region, Shape};
 use crate::staged::{MOST_RETRIES, SceneLock};
 use crate::work::Work;
 use crate::{Access, Cloud, CloudId, CloudReader, Scene};
@@ -20,7 +20,8 @@ fn effect_of(reader: &CloudReader, operation: Operation, region: &Region) -> Res
     let mut effect = Effect::default();
     let mut add = |points: u64, before: super::PointState| {
         let after = before.after(operation);
-        effect.changed += points * u64::from(after != before);
+        let is_blended = operation.kind().meets(Kinds::SOFT) && before.is_visible();
+        effect.changed += points * u64::from(after != before || is_blended);
         effect.visible +=
             points as i64 * (i64::from(after.is_visible()) - i64::from(before.is_visible()));
     };
@@ -50,7 +51,7 @@ fn effect_of(reader: &CloudReader, operation: Operation, region: &Region) -> Res
 
 /// As [`Scene::edit`].
 pub fn edit(scene: &mut impl SceneLock, id: CloudId, brush: &Brush) -> Result<u64> {
-    let region = scene.with(|scene| scene.sweep(id, brush))?;
+    let Some(region) = scene.with(|scene| scene.sweep(id, brush))? else { return Ok(0) };
     edit_region(scene, id, brush.action, &region)
 }
 
@@ -61,12 +62,14 @@ pub(crate) fn edit_region(
     action: Action,
     region: &Region,
 ) -> Result<u64> {
-    let operation = Operation::Brush(action);
+    if action.is_clear() {
+        return Ok(0);
+    }
     let mut retries = 0;
     loop {
         let reader = scene.with(|scene| scene.present_cloud(id).map(|it| it.reader.share()))?;
         let region = reader.snapshot.refit(region)?;
-        let effect = effect_of(&reader, operation, &region);
+        let effect = effect_of(&reader, Operation::Brush(action), &region);
         scene.with(|scene| scene.evict(u64::MAX));
         let Effect { changed, visible } = effect?;
         if changed == 0 {
@@ -80,7 +83,9 @@ pub(crate) fn edit_region(
             }
             let known = now.known_point_count().filter(|_| is_unchanged);
             let count = known.map(|count| count.saturating_add_signed(visible));
-            scene.commit(id, operation, now.refit(&region)?, count);
+            let region = now.refit(&region)?;
+            let operation = scene.operation_of(id, action);
+            scene.commit(id, operation, region, count);
             Ok(Some(scene.clouds[id].reader.share()))
         })?;
         if let Some(reader) = committed {
@@ -100,25 +105,30 @@ impl Scene {
 
     /// Has the effect of [`edit`](Self::edit), but counts nothing and so never waits for the disk.
     pub fn edit_uncounted(&mut self, id: CloudId, brush: &Brush) -> Result<()> {
-        let region = self.sweep(id, brush)?;
-        if !region.bounds.is_empty() {
-            self.commit(id, Operation::Brush(brush.action), region, None);
+        if let Some(region) = self.sweep(id, brush)?.filter(|region| !region.bounds.is_empty()) {
+            let operation = self.operation_of(id, brush.action);
+            self.commit(id, operation, region, None);
         }
         Ok(())
     }
 
-    /// The region of `brush`. Within a stroke, a sphere is swept from where the last one was.
-    fn sweep(&mut self, id: CloudId, brush: &Brush) -> Result<Region> {
+    /// The region of `brush`, unless it would do nothing. Within a stroke, a sphere is swept from
+    /// where the last one was.
+    fn sweep(&mut self, id: CloudId, brush: &Brush) -> Result<Option<Region>> {
         let region = self.region(id, &brush.shape, brush.classes)?;
+        if brush.action.is_clear() || self.repeats_last_dab(id, brush) {
+            return Ok(None);
+        }
         let cloud = &self.clouds[id];
         if let Shape::Sphere { center, radius } = brush.shape
             && let Some(stroke) = &mut self.families[cloud.family].history.stroke
             && let Some(last) = stroke.step_to(id, cloud.world_to_scan().transform_point3(center))
         {
             let from = cloud.scan_to_world().transform_point3(last);
-            return self.region(id, &Shape::Capsule { from, to: center, radius }, brush.classes);
+            let swept = Shape::Capsule { from, to: center, radius };
+            return self.region(id, &swept, brush.classes).map(Some);
         }
-        Ok(region)
+        Ok(Some(region))
     }
 
     /// Adds an entry to the log of `id`, as an undo step, and tells peers. `visible` is the number

@@ -4,12 +4,18 @@
 //! else has the colour of its last painting or restoring. So each of the three is found from the
 //! newest entry backwards, and the search ends when every point is decided. Only points that have
 //! been selected depend on the whole order of their edits, and are replayed from the start.
+//! Soft paint decides a point once enough of it has been found to hide all that is older.
 
+use super::form::Form;
 use super::index::Near;
 use super::sieve::{Grain, Sieve};
+use super::soft_paint::{Layers, SoftPaint};
 use super::{Entry, Kinds, Log, Operation, PointState};
 use crate::Block;
 use crate::work::Work;
+use rustc_hash::FxHashMap;
+
+const COLORING: Kinds = Kinds::PAINT.with(Kinds::RESTORE);
 
 /// The state of a point once `entry` has been applied to it.
 #[inline]
@@ -51,6 +57,9 @@ pub(crate) struct Evaluation<'a> {
     is_decided: Vec<bool>,
     /// Whether the sieve still holds exactly the points that are undecided.
     is_sieve_fresh: bool,
+    /// Which points were selected when the selection was painted or restored, by the length of the
+    /// log that did it. Only blending needs this.
+    selections: FxHashMap<usize, Vec<bool>>,
 }
 
 impl<'a> Evaluation<'a> {
@@ -68,6 +77,7 @@ impl<'a> Evaluation<'a> {
             states: vec![PointState::default(); indices.len()],
             is_decided: vec![false; indices.len()],
             is_sieve_fresh: true,
+            selections: FxHashMap::default(),
         })
     }
 
@@ -86,7 +96,11 @@ impl<'a> Evaluation<'a> {
         if self.log.kinds().meets(Kinds::ERASE) {
             self.search(Kinds::ERASE.with(Kinds::RESTORE), &mut decided_by)?;
         }
-        self.search(Kinds::PAINT.with(Kinds::RESTORE), &mut decided_by)?;
+        if self.log.kinds().meets(Kinds::SOFT) {
+            self.blend(&mut decided_by)?;
+        } else {
+            self.search(COLORING, &mut decided_by)?;
+        }
         Some(self.states)
     }
 
@@ -105,7 +119,69 @@ impl<'a> Evaluation<'a> {
             self.work.spend(4)?;
             entries.push(entry);
         }
-        replay(entries.into_iter().rev(), &mut self.sieve, &mut self.states, self.work)
+        let will_blend = self.log.kinds().meets(Kinds::SOFT);
+        for entry in entries.into_iter().rev() {
+            let colors = entry.operation.kind().meets(COLORING);
+            if will_blend && colors && entry.region.form == Form::Selection {
+                self.work.spend(self.states.len() / 8)?;
+                let selected = self.states.iter().map(|state| state.is_selected());
+                self.selections.insert(entry.length, selected.collect());
+            }
+            replay(std::iter::once(entry), &mut self.sieve, &mut self.states, self.work)?;
+        }
+        Some(())
+    }
+
+    /// The entries of `kinds`, newest first, and for made points also those that make any.
+    fn near(&self, kinds: Kinds) -> Near<'a> {
+        let ends = if self.block.made_id().is_some() { Kinds::MAKE } else { Kinds::NONE };
+        Near::new(self.log, kinds.with(ends))
+    }
+
+    /// Gives each visible point all the paint that shows on it. `shows` is told of each entry that
+    /// makes a difference to one.
+    fn blend(&mut self, shows: &mut impl FnMut(&Entry)) -> Option<()> {
+        self.sieve.refill(self.work, |slot| self.states[slot].is_visible())?;
+        let mut layers = vec![Layers::BARE; self.states.len()];
+        let mut near = self.near(COLORING);
+        while let Some(entry) = near.next(&self.sieve.bounds()) {
+            self.work.spend(std::mem::take(&mut near.tests))?;
+            if entry.made(self.block) {
+                break;
+            }
+            if entry.operation == Operation::Make {
+                continue;
+            }
+            let region = &entry.region;
+            let selected = self.selections.get(&entry.length);
+            let paint = SoftPaint::of(entry.operation);
+            let mut covered = 0;
+            let mut has_shown = false;
+            let took = self.sieve.take(&entry.reach(), self.work, |grain| {
+                let slot = grain.slot as usize;
+                let is_inside =
+                    selected.map_or_else(|| region.holds(grain.position), |it| it[slot]);
+                if !is_inside || !region.classes.contains(grain.class) {
+                    return false;
+                }
+                // Nothing shows from before a point was restored.
+                let Some(paint) = paint else { return true };
+                covered += 1;
+                has_shown |=
+                    layers[slot].add_below(paint, paint.opacity_at(region, grain.position));
+                layers[slot].is_solid()
+            })?;
+            self.work.spend(covered)?;
+            if took || has_shown {
+                shows(entry);
+            }
+        }
+        for (state, layers) in self.states.iter_mut().zip(&layers) {
+            if state.is_visible() {
+                *state = layers.over(*state);
+            }
+        }
+        self.work.spend(near.tests + layers.len())
     }
 
     /// Gives each undecided point the state from the newest entry of `kinds` that acts on it.
@@ -117,8 +193,7 @@ impl<'a> Evaluation<'a> {
         if !std::mem::replace(&mut self.is_sieve_fresh, true) {
             self.sieve.refill(self.work, |slot| !self.is_decided[slot])?;
         }
-        let ends = if self.block.made_id().is_some() { Kinds::MAKE } else { Kinds::NONE };
-        let mut near = Near::new(self.log, kinds.with(ends));
+        let mut near = self.near(kinds);
         while let Some(entry) = near.next(&self.sieve.bounds()) {
             self.work.spend(std::mem::take(&mut near.tests))?;
             if entry.made(self.block) {

@@ -28,6 +28,8 @@ pub(super) type Step = Vec<(Identity, Change)>;
 pub(crate) struct Stroke {
     /// Where the brush last was on each cloud, in that scan's coordinates.
     last_places: FxHashMap<CloudId, DVec3>,
+    /// The coat that its soft paint makes on each cloud.
+    pub(super) coats: FxHashMap<CloudId, u32>,
     has_step: bool,
     /// A peer's stroke does not join up the brushes that are made here meanwhile.
     pub(super) is_a_peers: bool,

@@ -71,6 +71,11 @@ impl Entry {
         matches!(&self.region.form, Form::Made(made) if block.made_id() == Some(made.node.info.id))
     }
 
+    /// Whether the entry is soft paint.
+    pub fn is_soft(&self) -> bool {
+        self.operation.kind().meets(Kinds::SOFT)
+    }
+
     /// Whether the entry can change a point in `bounds`.
     pub fn touches(&self, bounds: &Bounds) -> bool {
         self.reach().intersects(bounds)
@@ -226,10 +231,11 @@ impl Log {
         (self.newest_first().take(ours), other.newest_first().take(theirs))
     }
 
-    /// The state of every point in `bounds`, if each entry covers all of them or none.
+    /// The state of every point in `bounds`, soft paint aside, if each entry covers all of them or none.
     pub fn uniform_state(&self, bounds: &Bounds) -> Option<PointState> {
         let mut operations = Vec::new();
-        for entry in self.touching(*bounds).filter(|entry| entry.operation != Operation::Make) {
+        let counts = |entry: &&Entry| entry.operation != Operation::Make && !entry.is_soft();
+        for entry in self.touching(*bounds).filter(counts) {
             operations.push(entry.region.covers_all(bounds).then_some(entry.operation)?);
         }
         Some(operations.into_iter().rev().fold(PointState::default(), PointState::after))

@@ -10,58 +10,79 @@ use mote_store::Bounds;
 use std::ops::Range;
 use std::sync::Arc;
 
-/// What edits have made of one point. The low 24 bits are its paint, red lowest.
+/// What edits have made of one point: 24 bits of paint, red lowest; 7 of its opacity; and one that is
+/// set if the point is selected. A hidden point has neither, and says why in place of its red.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, bytemuck::Pod, bytemuck::Zeroable)]
 #[repr(transparent)]
 pub struct PointState(pub u32);
 
 impl PointState {
-    // The shaders read these bits too.
-    const PAINTED: u32 = 1 << 24;
-    const SELECTED: u32 = 1 << 25;
-    const ERASED: u32 = 1 << 26;
-    const CUT_OUT: u32 = 1 << 27;
+    // The shaders read these too.
+    const ERASED: u32 = 1;
+    const CUT_OUT: u32 = 2;
+    const SELECTED: u32 = 1 << 31;
+    pub(super) const OPAQUE: u32 = 127;
 
     /// Neither erased nor cut out.
     #[inline]
     pub fn is_visible(self) -> bool {
-        self.0 & (Self::ERASED | Self::CUT_OUT) == 0
+        !matches!(self.0, Self::ERASED | Self::CUT_OUT)
     }
 
     /// In the selection.
     #[inline]
-    pub(crate) fn is_selected(self) -> bool {
+    pub fn is_selected(self) -> bool {
         self.0 & Self::SELECTED != 0
     }
 
-    /// The point's paint, if it has any.
+    #[inline]
+    fn opacity(self) -> u32 {
+        self.0 >> 24 & Self::OPAQUE
+    }
+
+    /// The colour of the point's paint, if it has any. It may be [see-through](Self::blend).
     #[inline]
     pub fn paint(self) -> Option<[u8; 3]> {
         let [red, green, blue, _] = self.0.to_le_bytes();
-        (self.0 & Self::PAINTED != 0).then_some([red, green, blue])
+        (self.opacity() > 0).then_some([red, green, blue])
+    }
+
+    /// The point's paint over its `own` colour.
+    #[inline]
+    pub fn blend(self, own: [u8; 3]) -> [u8; 3] {
+        let Some(paint) = self.paint() else { return own };
+        std::array::from_fn(|channel| {
+            let sum = u32::from(paint[channel]) * self.opacity()
+                + u32::from(own[channel]) * (Self::OPAQUE - self.opacity());
+            ((sum + Self::OPAQUE / 2) / Self::OPAQUE) as u8
+        })
+    }
+
+    /// A visible point with this paint in place of its own.
+    #[inline]
+    pub(super) fn painted(self, [red, green, blue]: [u8; 3], opacity: u32) -> Self {
+        let paint = u32::from_le_bytes([red, green, blue, opacity as u8]);
+        Self(self.0 & Self::SELECTED | if opacity > 0 { paint } else { 0 })
     }
 
     pub(crate) fn is_cut_out(self) -> bool {
-        self.0 & Self::CUT_OUT != 0
+        self.0 == Self::CUT_OUT
     }
 
-    /// The state of a point that `operation` covers.
+    /// The state of a point that `operation` covers. Soft paint is left out: it takes an [`Evaluation`].
     #[inline]
     pub(crate) fn after(self, operation: Operation) -> Self {
-        let selected = self.0 & Self::SELECTED;
         Self(match operation {
             _ if self.is_cut_out() => self.0,
-            Operation::Make => self.0,
+            Operation::Make | Operation::Brush(Action::SoftPaint(_)) => self.0,
             Operation::CutOut => Self::CUT_OUT,
             Operation::Keep | Operation::Brush(Action::Deselect) => self.0 & !Self::SELECTED,
             // Its paint could never show again, since restoring takes that away too.
             Operation::Brush(Action::Erase) => Self::ERASED,
-            Operation::Brush(Action::Restore) => selected,
+            Operation::Brush(Action::Restore) => self.0 & Self::SELECTED,
             Operation::Brush(_) if !self.is_visible() => self.0,
             Operation::Brush(Action::Select) => self.0 | Self::SELECTED,
-            Operation::Brush(Action::Paint([red, green, blue])) => {
-                u32::from_le_bytes([red, green, blue, 0]) | Self::PAINTED | selected
-            }
+            Operation::Brush(Action::Paint(color)) => self.painted(color, Self::OPAQUE).0,
         })
     }
 }
@@ -201,6 +222,7 @@ impl Mask {
             // Made points are untouched by what covered their place before them.
             if block.made_id().is_none()
                 && let Some(state) = to.uniform_state(&bounds)
+                && !(state.is_visible() && to.touching(bounds).any(Entry::is_soft))
             {
                 let indices = block.indices_near(&bounds, work)?;
                 work.spend(indices.len())?;
@@ -230,7 +252,7 @@ impl Mask {
         }
         let indices = indices_near(block, &entries, work)?;
         let mut states: Vec<_>;
-        if only_adds && !entries.iter().any(|entry| entry.made(block)) {
+        if only_adds && !entries.iter().any(|entry| entry.made(block) || entry.is_soft()) {
             states = indices.iter().map(|&index| Self::state(mask, index as usize)).collect();
             let mut sieve = Sieve::new(block, &indices, work)?;
             replay(entries.into_iter().rev(), &mut sieve, &mut states, work)?;

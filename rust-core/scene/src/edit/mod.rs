@@ -16,6 +16,7 @@ mod region;
 mod saved_appearance;
 mod saving;
 mod sieve;
+mod soft_paint;
 #[cfg(test)]
 mod tests;
 
@@ -29,6 +30,7 @@ pub use mask::{Mask, PointState};
 pub(crate) use region::Region;
 pub use region::{ClassSet, Shape};
 pub use saving::EditsToSave;
+pub use soft_paint::SoftPaint;
 
 use serde::{Deserialize, Serialize};
 
@@ -47,6 +49,8 @@ pub enum Action {
     Select,
     /// Takes points out of the selection.
     Deselect,
+    /// Blends a colour over visible points. [`Action::soft_paint`] makes one.
+    SoftPaint(SoftPaint),
 }
 
 /// An edit as a caller gives it.
@@ -104,6 +108,7 @@ impl Operation {
     pub fn kind(self) -> Kinds {
         match self {
             Self::Brush(Action::Paint(_)) => Kinds::PAINT,
+            Self::Brush(Action::SoftPaint(_)) => Kinds::PAINT.with(Kinds::SOFT),
             Self::Brush(Action::Erase) => Kinds::ERASE,
             Self::Brush(Action::Restore) => Kinds::RESTORE,
             Self::Brush(Action::Select) => Kinds::SELECT,
@@ -128,6 +133,8 @@ impl Kinds {
     pub const DESELECT: Self = Self(16);
     pub const CUT: Self = Self(32);
     pub const MAKE: Self = Self(64);
+    /// Soft paint is of this kind, as well as of [`PAINT`](Self::PAINT).
+    pub const SOFT: Self = Self(128);
     pub const HIDING_OR_SHOWING: Self =
         Self::ERASE.with(Self::RESTORE).with(Self::CUT).with(Self::MAKE);
 

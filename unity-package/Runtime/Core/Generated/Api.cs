@@ -169,7 +169,7 @@ namespace Mote
     /// <summary>What a brush does.</summary>
     public enum MoteAction
     {
-        /// <summary>Gives visible points the brush's colour.</summary>
+        /// <summary>Gives visible points the brush's colour. Its alpha is not read.</summary>
         Paint = 0,
         /// <summary>Hides points.</summary>
         Erase = 1,
@@ -179,6 +179,8 @@ namespace Mote
         Select = 3,
         /// <summary>Takes points out of the selection.</summary>
         Deselect = 4,
+        /// <summary>Blends the brush's colour over visible points, by its alpha and the brush's `softness`.</summary>
+        SoftPaint = 5,
     }
 }
 
@@ -604,6 +606,7 @@ namespace Mote.Native
         public MoteAction action;
         public MoteColor color;
         public uint reserved;
+        public double softness;
     }
 
     [StructLayout(LayoutKind.Sequential)]
@@ -646,6 +649,7 @@ namespace Mote.Native
         public uint gives_bodies;
         public ulong seed;
         public double density;
+        public double softness;
     }
 
     [StructLayout(LayoutKind.Sequential)]
@@ -657,6 +661,14 @@ namespace Mote.Native
         public MoteNoObject no_object;
         public uint reserved;
         public byte* reason;
+    }
+
+    [StructLayout(LayoutKind.Sequential)]
+    internal unsafe struct MoteParticle
+    {
+        public MoteVec3 position;
+        public MoteVec3f normal;
+        public MoteColor color;
     }
 
     [StructLayout(LayoutKind.Sequential)]
@@ -1251,6 +1263,9 @@ namespace Mote.Native
 
         [DllImport(Name, CallingConvention = CallingConvention.Cdecl)]
         public static extern MoteResult mote_job_get_places(MoteJobHandle job, MoteVec3* places, uint capacity);
+
+        [DllImport(Name, CallingConvention = CallingConvention.Cdecl)]
+        public static extern MoteResult mote_cloud_sample_points(MoteCloudHandle cloud, MoteRegionStruct* region, MoteVec3 facing, MoteAccess access, MoteParticle* particles, uint particle_size, uint capacity, uint* count);
 
         [DllImport(Name, CallingConvention = CallingConvention.Cdecl)]
         public static extern MoteResult mote_cloud_save_edits(MoteCloudHandle cloud, byte* path);

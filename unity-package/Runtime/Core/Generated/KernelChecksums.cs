@@ -16,14 +16,14 @@ namespace Mote.Native
                 case "merge": return 0x154D4A23;
                 case "expand_normals": return 0x92510694;
                 case "merge_normals": return 0x55F43636;
-                case "depth": return 0x5E6CDBAC;
-                case "depth_full": return 0x945E18C1;
-                case "depth_stereo": return 0xCE8AC635;
-                case "depth_full_stereo": return 0xD230D272;
-                case "blend": return 0xA6028FDB;
-                case "blend_full": return 0x15017074;
-                case "blend_stereo": return 0x81CC1D30;
-                case "blend_full_stereo": return 0x79D10FF9;
+                case "depth": return 0x8AC9D455;
+                case "depth_full": return 0x8FE38D26;
+                case "depth_stereo": return 0x4E29F1F2;
+                case "depth_full_stereo": return 0x9D9CAE4B;
+                case "blend": return 0xAB00F764;
+                case "blend_full": return 0x39AEB065;
+                case "blend_stereo": return 0x9CF24899;
+                case "blend_full_stereo": return 0x7B7983BA;
                 default: return 0;
             }
         }

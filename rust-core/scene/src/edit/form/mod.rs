@@ -80,18 +80,22 @@ impl Form {
         !matches!(self, Self::Selection | Self::Voxels(_) | Self::Lasso(_))
     }
 
+    /// The way to `place` from the nearest place on a capsule's middle line.
+    #[inline]
+    pub fn offset_from_line(from: [f64; 3], to: [f64; 3], place: DVec3) -> DVec3 {
+        let offset = place - DVec3::from(from);
+        if from == to {
+            return offset;
+        }
+        let along = DVec3::from(to) - DVec3::from(from);
+        offset - along * (offset.dot(along) / along.length_squared()).clamp(0.0, 1.0)
+    }
+
     #[inline]
     pub fn holds(&self, place: DVec3) -> bool {
         match self {
             &Self::Capsule { from, to, radius } => {
-                let offset = place - DVec3::from(from);
-                let along = DVec3::from(to) - DVec3::from(from);
-                let t = if from == to {
-                    0.0
-                } else {
-                    (offset.dot(along) / along.length_squared()).clamp(0.0, 1.0)
-                };
-                (offset - along * t).length_squared() <= radius * radius
+                Self::offset_from_line(from, to, place).length_squared() <= radius * radius
             }
             &Self::Box { half_size } => place.abs().cmple(half_size.into()).all(),
             Self::Selection | Self::Made(_) => false,

@@ -208,8 +208,15 @@ func selecting(history):
 
 func edits(history):
 	await selecting(history)
-	tools.brush.color = Color.YELLOW
 	tools.brush.mode = tools.Brush.Mode.PAINT
+	tools.brush.color = Color(Color.YELLOW, 0.5)
+	tools.brush.softness = 0.5
+	await click(Vector3(-0.8, 0.5, 0), Vector3(-0.2, 0.5, 0))
+	check(absi(color_at(Vector3(-0.79, 0.5, 0)).g8 - 148) <= 2, "a soft stroke is one coat")
+	check(color_at(Vector3(-0.5, 0.575, 0)).g8 in range(45, 143), "and fades at its edge")
+	history.undo()
+	tools.brush.color = Color.YELLOW
+	tools.brush.softness = 0.0
 	await click(Vector3(-0.8, 0.5, 0), Vector3(-0.2, 0.5, 0))
 	check(color_at(Vector3(-0.5, 0.5, 0)) == Color.YELLOW, "a stroke paints all along")
 	history.undo()
