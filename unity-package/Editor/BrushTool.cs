@@ -8,10 +8,11 @@ namespace Mote.Editing
     [EditorTool("Mote Brush", typeof(MoteCloud))]
     internal sealed class BrushTool : EditorTool
     {
-        static readonly Rect Panel = new Rect(60, 10, 280, 72);
+        static readonly Rect Panel = new Rect(60, 10, 280, 92);
         static MoteAction action = MoteAction.Paint;
         static Color color = Color.red;
         static float radius = 0.1f;
+        static float softness;
 
         Vector3 place;
         /// <summary>The cloud or piece at that place, or null if the cursor is over neither.</summary>
@@ -70,6 +71,7 @@ namespace Mote.Editing
             action = (MoteAction)EditorGUILayout.EnumPopup("Action", action);
             radius = Mathf.Max(EditorGUILayout.FloatField("Radius", radius), 0);
             color = EditorGUILayout.ColorField("Colour", color);
+            softness = EditorGUILayout.Slider("Softness", softness, 0, 1);
             GUILayout.EndArea();
             Handles.EndGUI();
         }
@@ -77,7 +79,10 @@ namespace Mote.Editing
         void Dab(MoteCloud cloud, Event current, bool isDragging)
         {
             Aim(cloud, current.mousePosition, isDragging);
-            if (aimedAt != null)
+            bool paints = action == MoteAction.Paint || action == MoteAction.SoftPaint;
+            if (aimedAt != null && paints)
+                aimedAt.SoftPaintUncounted(MoteRegion.Sphere(place, radius), color, softness);
+            else if (aimedAt != null)
                 aimedAt.EditUncounted(action, MoteRegion.Sphere(place, radius), color);
             current.Use();
         }

@@ -21,6 +21,7 @@ mod mending;
 mod piece;
 pub(crate) mod query;
 pub(crate) mod request;
+pub(crate) mod sample;
 mod saved;
 
 use crate::support::prelude::*;

@@ -5,9 +5,11 @@
 @group(0) @binding(2) var<storage, read> points: array<u32>;
 @group(0) @binding(3) var<storage, read> masks: array<u32>;
 
-const PAINTED = 0x1000000u;
-const SELECTED = 0x2000000u;
-const HIDDEN = 0xc000000u;
+// A mask's word is a `PointState`.
+const ERASED = 1u;
+const CUT_OUT = 2u;
+const SELECTED = 0x80000000u;
+const OPAQUE_PAINT = 127u;
 // In a point's third word, and in a draw's flags if it hides such points.
 const STRAY = 0x800000u;
 // In a draw's flags, beside those of the front word: its mask hides some point.
@@ -136,8 +138,9 @@ fn read_point(draw: Draw, index: u32, needs_color: bool) -> Point {
     }
     if draw.starts.z != ABSENT && (needs_color || (draw.sizes.z & MASK_HIDES) != 0u) {
         let state = masks[draw.starts.z + index];
-        point.shown = point.shown && (state & HIDDEN) == 0u;
-        point.color = select(point.color, state & 0xffffffu, (state & PAINTED) != 0u);
+        point.shown = point.shown && state != ERASED && state != CUT_OUT;
+        let paint_opacity = f32(i32((state >> 24u) & OPAQUE_PAINT)) / f32(OPAQUE_PAINT);
+        point.color = pack_rgb(mix(rgb_of(point.color), rgb_of(state), paint_opacity));
         // Halfway to orange.
         point.color = select(point.color, ((point.color >> 1u) & 0x7f7f7fu) + 0x004880u, (state & SELECTED) != 0u);
         point.flags &= select(~0u, ~FRONT_SHOWS_NORMAL, state != 0u);

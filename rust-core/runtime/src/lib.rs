@@ -74,7 +74,7 @@ pub mod scene {
         CloudSnapshot, ColorBy, Crater, LodMode, LodSettings, Point, Ray, Scene, Shape, View,
     };
     pub use mote_scene::{Burst, Dissolve, Effects, Ramp, Ripple, Sway, Tagging};
-    pub use mote_scene::{Lasso, NoObject, Outcome, Pick, Request};
+    pub use mote_scene::{Lasso, NoObject, Outcome, Pick, Request, Sampling, SoftPaint};
 
     #[doc(hidden)]
     pub use mote_scene::EffectUniforms;

@@ -37,7 +37,7 @@ pub use appearance::{Appearance, Clip};
 pub use capture::CaptureMode;
 pub use cloud::{Cloud, CloudId};
 pub use color::{ColorBy, ColorSource, class_color, height_color};
-pub use edit::{Action, Brush, ClassSet, Mask, PointState, Shape};
+pub use edit::{Action, Brush, ClassSet, Mask, PointState, Shape, SoftPaint};
 pub use edited::EditedPoints;
 pub use effects::{Burst, Dissolve, EffectUniforms, Effects, Ramp, Ripple, Sway};
 pub use loaded::LoadedNode;
@@ -54,7 +54,7 @@ pub use octree::Block;
 #[doc(hidden)]
 pub use octree::Octants;
 pub use placement::Axes;
-pub use query::{Point, Ray};
+pub use query::{Point, Ray, Sampling};
 pub use reader::{Access, CloudReader};
 pub use scene::Scene;
 pub use snapshot::CloudSnapshot;

@@ -114,7 +114,9 @@ fn definition(folder: &Path) -> Result<(String, String)> {
     let all = files::ending_in(folder, ".asmdef")?;
     match all.iter().find(|file| file.parent() == Some(folder)) {
         Some(file) => Ok((files::stem(file), files::read(file)?)),
-        None => Ok(("Assembly-CSharp".into(), r#""Mote", "Mote.Core", "Unity.InputSystem""#.into())),
+        None => {
+            Ok(("Assembly-CSharp".into(), r#""Mote", "Mote.Core", "Unity.InputSystem""#.into()))
+        }
     }
 }
 

@@ -22,6 +22,7 @@ mod mending;
 mod objects;
 mod old_scene;
 mod opening;
+mod particles;
 mod pieces;
 mod queries;
 mod saving;

@@ -2,12 +2,14 @@
 
 mod nearest;
 mod ray;
+mod sample;
 mod surface;
 mod within;
 
 pub use nearest::find_nearest;
 pub(crate) use ray::{RADIUS_IN_DISCS, widest_hit_radius};
 pub use ray::{Ray, raycast};
+pub use sample::{Sampling, sample_points};
 pub(crate) use surface::least_spread;
 pub use within::find_points;
 
