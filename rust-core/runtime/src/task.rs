@@ -3,7 +3,7 @@
 use crate::lifecycle::Label;
 use crate::{Job, Progress, Result, World};
 use glam::DVec3;
-use mote_formats::threads::in_parallel;
+use mote_formats::threads::{self, Pool};
 use mote_scene::{ClassSet, CloudId, NoObject, Outcome, Pick, Request};
 use std::path::Path;
 use std::sync::{Arc, OnceLock};
@@ -45,7 +45,9 @@ impl World {
     /// Carries out `request` on this thread. It may read the disk.
     pub fn perform(&self, id: CloudId, request: Request) -> Result<Outcome> {
         let order = self.lock().order(id, request)?;
-        in_parallel(|| order.carry_out(&mut &*self, &Progress::default()))
+        // Not in the caller's pool, whose threads might all be waiting for their turn.
+        let pool = Pool::new("mote-work", threads::available())?;
+        pool.install(|| order.carry_out(&mut &*self, &Progress::default()))
     }
 
     /// Starts `request` on another thread, and never waits. Its places are taken to be on the cloud

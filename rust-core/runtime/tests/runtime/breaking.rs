@@ -142,3 +142,13 @@ fn what_hangs_from_the_ceiling_or_lies_on_the_ground_is_not_loose() {
     world.perform(id, Request::Edit(Action::Erase, chair, ClassSet::ALL)).unwrap();
     assert!(world.perform(id, Request::DetachLooseParts).unwrap().pieces.is_empty());
 }
+
+#[test]
+fn a_double_click_takes_an_object_once() {
+    let (world, id) = HALL.fixture.open();
+    let place = HALL.middle_of(class_of("chair"));
+    let click = || world.start(id, Request::CutObject { place, mends: true }).unwrap();
+    let clicks = [click(), click()];
+    let pieces: usize = clicks.iter().map(|task| task.wait().unwrap().pieces.len()).sum();
+    assert_eq!((pieces, world.lock().undo_steps(id).unwrap()), (1, 1));
+}

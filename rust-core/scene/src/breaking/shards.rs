@@ -40,6 +40,14 @@ impl Fracture {
         self.shards.iter().map(PlacedShard::bounds).fold(Bounds::EMPTY, Bounds::union)
     }
 
+    /// Widens the shards for points that may have appeared in `bounds`, such as a crater's.
+    pub fn make_room_for(&mut self, bounds: Bounds) {
+        for placed in self.shards.iter_mut().filter(|_| !bounds.is_empty()) {
+            let Bounds { min, max } = placed.bounds().union(bounds);
+            placed.corners = [min.into(), max.into()];
+        }
+    }
+
     /// Whether its numbers make sense for a cloud within `bounds`. A peer may send any.
     pub fn fits(&self, bounds: &Bounds) -> bool {
         let fits = |placed: &PlacedShard| {

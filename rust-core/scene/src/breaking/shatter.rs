@@ -223,7 +223,7 @@ pub(crate) fn shatter(
         let Some((broken, mending)) = prepare(&reader, &region, blow, progress)? else {
             return Ok(Vec::new());
         };
-        let Broken { fracture, readers, visible, shard_of } = broken;
+        let Broken { mut fracture, readers, visible, shard_of } = broken;
         let made = scene.with(|scene| -> Result<_> {
             let now = scene.cloud_to_shatter(id)?.snapshot();
             let (readers, visible) = if now.log == reader.snapshot.log {
@@ -232,6 +232,9 @@ pub(crate) fn shatter(
                 return Ok(None);
             } else {
                 // The same cells still divide the region, but their points must be counted again.
+                for changed in now.changed_since(&reader.snapshot) {
+                    fracture.make_room_for(changed.intersection(region.bounds));
+                }
                 (fracture.readers(now, &region), None)
             };
             let pieces = scene.in_one_step(id, |scene| {

@@ -19,6 +19,8 @@ use glam::DAffine3;
 use links::Links;
 use mote_formats::Result;
 use mote_store::Bounds;
+use parking_lot::Mutex;
+use std::sync::Arc;
 
 slotmap::new_key_type! {
     pub(crate) struct FamilyId;
@@ -36,6 +38,8 @@ pub(crate) struct Family {
     pub fingerprint: u128,
     pub links: Links,
     pub history: History,
+    /// Held by the request that is searching and changing it.
+    pub turn: Arc<Mutex<()>>,
 }
 
 impl Family {
@@ -48,6 +52,7 @@ impl Family {
             fingerprint: cloud.info().fingerprint,
             links: Links::new(cloud.info().cube),
             history: History::default(),
+            turn: Arc::default(),
         }
     }
 

@@ -14,8 +14,8 @@ const SAMPLES: usize = 2048;
 const FEWEST_SAMPLES: usize = 8;
 /// The thickness that a flat shape gets, as a share of its length.
 const THICKNESS: f64 = 0.02;
-/// The size of the shape of a single point, in game units.
-const SPECK: f64 = 0.01;
+/// The least thickness, in game units. Jolt refuses a hull that is much smaller.
+const SPECK: f64 = 0.005;
 
 /// A closed convex shape of at most 32 vertices, never flat or empty, for a body to have until
 /// [`convex_hulls`](super::convex_hulls) are ready. It follows the points in memory that
@@ -31,7 +31,7 @@ pub fn rough_hull(cloud: &Cloud) -> Mesh {
         bounds.corners().into()
     };
     let length = Bounds::of(corners.iter().copied()).size().max_element();
-    let thickness = if length > 0.0 { THICKNESS * length } else { SPECK / cloud.info().scale };
+    let thickness = (THICKNESS * length).max(SPECK / cloud.info().scale);
     hull_of(corners, thickness, MOST_VERTICES)
 }
 

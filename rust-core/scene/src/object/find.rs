@@ -70,6 +70,18 @@ fn nearest_surface(reader: &CloudReader, place: DVec3) -> Result<Option<(DVec3, 
     Ok(near.first().map(|point| point.0).filter(is_close).map(|nearest| (nearest, radius)))
 }
 
+/// Whether the point that `before` has at `place` has been cut out or erased by `now`.
+pub(super) fn has_gone(before: &CloudReader, now: &CloudReader, place: DVec3) -> Result<bool> {
+    if before.snapshot.log == now.snapshot.log || !place.is_finite() {
+        return Ok(false);
+    }
+    let Some((point, _)) = nearest_surface(before, place)? else { return Ok(false) };
+    let mut is_there = false;
+    let around = Bounds::around(point, DVec3::splat(1e-3 * before.snapshot.spacing()?));
+    now.share().for_each_point_in(&around, |_| is_there = true)?;
+    Ok(!is_there)
+}
+
 fn look(reader: &CloudReader, space: &Gathering, reach: f32) -> Result<Result<Object, NoObject>> {
     let snapshot = &reader.snapshot;
     let has_color = snapshot.info().attributes.rgb;

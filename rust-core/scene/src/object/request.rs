@@ -1,5 +1,6 @@
 //! Work on a cloud that starts with a search. It holds the scene's lock only to begin and to commit.
 
+use super::find::has_gone;
 use super::pick::Stance;
 use super::{NoObject, Pick};
 use crate::breaking::Blow;
@@ -10,6 +11,9 @@ use crate::staged::SceneLock;
 use crate::{Action, CaptureMode, ClassSet, CloudId, CloudReader, Scene, breaking};
 use glam::DVec3;
 use mote_formats::{Progress, Result};
+use parking_lot::{Mutex, MutexGuard};
+use std::sync::Arc;
+use std::time::Duration;
 
 /// Something to do to a cloud. Each is one undo step, or none if it changes nothing.
 #[derive(Clone, Debug, PartialEq)]
@@ -64,6 +68,7 @@ pub struct Order {
     request: Request,
     reader: CloudReader,
     stance: Stance,
+    turn: Arc<Mutex<()>>,
     /// What each piece is [labelled](Scene::set_label) with from the moment that it is made.
     pub label: Vec<u8>,
 }
@@ -95,14 +100,52 @@ impl Scene {
         let cloud = self.present_cloud(id)?;
         let stance =
             Stance { scan_to_world: *cloud.scan_to_world(), appearance: cloud.appearance.clone() };
-        Ok(Order { id, request, reader: cloud.reader.share(), stance, label: Vec::new() })
+        let turn = self.families[cloud.family].turn.clone();
+        Ok(Order { id, request, reader: cloud.reader.share(), stance, turn, label: Vec::new() })
+    }
+}
+
+impl Request {
+    /// The click, if this acts on the object at one.
+    fn place_of_object(&self) -> Option<DVec3> {
+        match *self {
+            Self::CutObject { place, .. }
+            | Self::Edit(_, Pick::Object(place), _)
+            | Self::Capture(_, Pick::Object(place), _)
+            | Self::Shatter { pick: Pick::Object(place), .. } => Some(place),
+            _ => None,
+        }
+    }
+}
+
+fn wait_for<'a>(turn: &'a Mutex<()>, progress: &Progress) -> Result<MutexGuard<'a, ()>> {
+    loop {
+        if let Some(turn) = turn.try_lock_for(Duration::from_millis(20)) {
+            return Ok(turn);
+        }
+        progress.check()?;
     }
 }
 
 impl Order {
     /// Searches, and commits unless `progress` has been cancelled. This may read the disk.
-    pub fn carry_out(self, scene: &mut impl SceneLock, progress: &Progress) -> Result<Outcome> {
+    ///
+    /// Requests that change a family take turns, and each searches what the last one left. Otherwise
+    /// a double click would cut and mend one object twice.
+    pub fn carry_out(mut self, scene: &mut impl SceneLock, progress: &Progress) -> Result<Outcome> {
+        let turn = self.turn.clone();
+        let changes = !matches!(self.request, Request::FindObject(_));
+        let _turn = changes.then(|| wait_for(&turn, progress)).transpose()?;
+        let now = scene.with(|scene| scene.present_cloud(self.id).map(|it| it.reader.share()))?;
         let mut outcome = Outcome::default();
+        if let Some(place) = self.request.place_of_object() {
+            let place = self.stance.scan_to_world.inverse().transform_point3(place);
+            // Whatever lies there now is not what was clicked.
+            if has_gone(&self.reader, &now, place)? {
+                return Ok(outcome);
+            }
+        }
+        self.reader = now;
         let done = self.act(&mut Labelling { scene, label: &self.label }, progress, &mut outcome);
         scene.with(|scene| scene.evict(u64::MAX));
         done.map(|()| outcome)
