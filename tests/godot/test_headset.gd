@@ -1,12 +1,11 @@
 extends "res://support/case.gd"
 ## Runs `support/in_headset.gd` under Monado's simulated headset.
 # run: --headless
-# Godot 4.6 gives these with any scene in a headset. A finding's own line follows each heading.
-# expect-error: ERROR: Vulkan Debug Report: object
-# expect-error: VUID-vkCmdDraw-viewType-07752
-# expect-error: XR_ERROR_SESSION_NOT_STOPPING
-# expect-error: OpenXRSpatialEntityExtension
-# expect-error: InteractionProfile
+# Godot 4.6 gives these with any scene in a headset:
+# engine-error: Set 2, Binding 0, Index 0] VkImageViewType is VK_IMAGE_VIEW_TYPE_2D but
+# engine-error: XR_ERROR_SESSION_NOT_STOPPING in xrEndSession
+# engine-error: disconnect a nonexistent connection from '<OpenXRSpatialEntityExtension
+# engine-error: RID allocations of type 'N9OpenXRAPI18InteractionProfileE' were leaked
 
 const RUNTIME = "/usr/share/openxr/1/openxr_monado.json"
 

@@ -27,7 +27,7 @@ func run():
 	check(after.resident - before.resident < 40 << 20, "the process's memory is flat")
 
 	# The game ends while one cloud draws, one converts, and colliders are being built.
-	await check_as_mesh(add_cloud(ScanPanel.file()), "afterwards", root, 0.85)
+	await check_as_mesh(add_cloud(ScanPanel.file()), "afterwards", root, 0.9, 0.015)
 	add_cloud(fixtures.path_join("room.mote")).make_static_body(false)
 	Mote.generate("city", 30_000_000, out.path_join("unfinished.mote"))
 	await frames(2)
@@ -66,7 +66,8 @@ func change_scene_while_loading(index):
 
 
 func usage():
-	await frames(5)
+	# A view keeps its picture, and the nodes that it chose last, for 60 idle frames.
+	await frames(70)
 	await create_timer(1.0).timeout
 	var stats = Mote.get_stats()
 	var device = RenderingServer.get_rendering_device()

@@ -1,7 +1,10 @@
 extends "res://support/picture_case.gd"
 ## Every setting, Godot's screen-space effects, and real scans beside `mote render`.
 # Godot 4.6 leaks these wherever there is a reflection probe:
-# expect-error: WARNING: 7 RIDs of type "Texture" were leaked
+# engine-error: WARNING: 7 RIDs of type "Texture" were leaked
+# Its shaders for ambient occlusion and for TAA declare other formats than their images have:
+# engine-error: Set 0, Binding 0, Index 0] is accessed by a OpTypeImage that has a Format operand Rg
+# engine-error: Set 3, Binding 0, Index 0] is accessed by a OpTypeImage that has a Format operand Rg
 
 var cloud
 var camera
@@ -25,7 +28,10 @@ func techniques():
 	var wanted = await take("compute")
 	for technique in [Mote.TECHNIQUE_POINTS, Mote.TECHNIQUE_VERTEX, Mote.TECHNIQUE_GEOMETRY]:
 		Mote.technique = technique
-		check_alike(await take("technique %d" % technique), wanted, "technique %d" % technique)
+		var title = "technique %d" % technique
+		# Single pixels do not reach past the panel's edge, as splats do.
+		var least_overlap = 0.945 if technique == Mote.TECHNIQUE_POINTS else 0.98
+		check_alike(await take(title), wanted, title, least_overlap)
 		check_equal(Mote.get_stats().technique, technique, "the technique used")
 		check(Mote.is_technique_supported(technique), "it is supported")
 	Mote.executor = Mote.EXECUTOR_ENGINE
@@ -68,7 +74,7 @@ func settings():
 		["dynamic_batching", true], ["select_in_background", true], ["reselect_interval", 3]
 	]:
 		Mote.set(change[0], change[1])
-		check_alike(await take(change[0]), plain, change[0])
+		check_alike(await take(change[0]), plain, change[0], 0.998, 0.001)
 	cloud.rotation.y = 0.0
 	camera.position.z = 3.0
 	return true
@@ -99,12 +105,14 @@ func effects():
 	cloud.lit = false
 
 	var glass = add_box(Vector3(0, 0, 1), Vector3(3, 3, 0.01), Color.WHITE)
-	glass.material_override = ShaderMaterial.new()
-	glass.material_override.shader = Shader.new()
-	glass.material_override.shader.code = """shader_type spatial;
+	var shader = Shader.new()
+	shader.code = """shader_type spatial;
 		render_mode unshaded;
 		uniform sampler2D behind : hint_screen_texture;
 		void fragment() { ALBEDO = texture(behind, SCREEN_UV).rgb; }"""
+	# A material that is given an empty shader stays plain grey, so the code comes first.
+	glass.material_override = ShaderMaterial.new()
+	glass.material_override.shader = shader
 	await check_as_mesh(cloud, "through glass")
 	glass.free()
 	world.free()
@@ -144,7 +152,7 @@ func motion():
 		pictures.append(root.get_texture().get_image())
 		pictures[-1].convert(Image.FORMAT_RGB8)
 		pictures[-1].save_png(out.path_join("looks-taa-%d.png" % pictures.size()))
-	check_alike(pictures[0], pictures[1], "a moving camera under TAA", 0.9, 0.03)
+	check_alike(pictures[0], pictures[1], "a moving camera under TAA", 0.975)
 	root.use_taa = false
 	mesh.free()
 	cloud.show()
@@ -202,4 +210,4 @@ func check_as_command(scan, title, target):
 	run_program(OS.get_environment("MOTE_CLI"), arguments)
 	var wanted = Image.load_from_file(path)
 	wanted.convert(Image.FORMAT_RGB8)
-	check_alike(image, wanted, title + " beside mote render", 0.97, 0.015)
+	check_alike(image, wanted, title + " beside mote render", 0.985)

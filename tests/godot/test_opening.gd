@@ -2,11 +2,14 @@ extends "res://support/case.gd"
 ## Scans of every origin, their options, and those that must be refused.
 # run: --headless
 # setting: mote/rendering/point_budget=123456
-# expect-error: missing.laz
-# expect-error: junk.bin
-# expect-error: short.
-# expect-error: import option
-# expect-error: colo
+# expect-error: missing.laz: No such file
+# expect-error: junk.bin: this is no known kind of scan
+# expect-error: short.mote: the file has
+# expect-error: short.las: the file is truncated or damaged
+# expect-error: Mote: the import option scale is "big"
+# expect-error: Mote: the import option up is "x"
+# expect-error: Mote: there is no import option speed
+# expect-error: Mote: there are 1 colours for 2 positions
 # expect-error: Mote: the pixel spacing is
 
 var cloud

@@ -4,7 +4,7 @@ extends "res://support/case.gd"
 # setting: physics/3d/physics_engine="GodotPhysics3D"
 # run: --headless --fixed-fps 60
 # setting: physics/3d/physics_engine="Jolt Physics"
-# expect-error: voxel
+# expect-error: Mote: the voxel size is NaN
 
 var room
 var floor_body

@@ -43,16 +43,51 @@ func executors():
 			check_near(color, ScanPanel.COLORS[quarter], 0.02, "the true colour of a quarter")
 		pictures.append(await take("front"))
 		check_equal(Mote.get_stats().executor_name, executor, "the executor")
-	check(pictures[0].get_data() == pictures[-1].get_data(), "both executors give one picture")
+	if has_compute:
+		check(pictures[0].get_data() == pictures[1].get_data(), "both executors give one picture")
+	else:
+		without_compute(pictures[0])
+	await shifted(pictures[0])
+
+
+## With no executor to compare with, the panel's edges are checked against the camera's projection.
+func without_compute(image):
+	var in_pixels = image.duplicate()
+	in_pixels.convert(Image.FORMAT_RGBA8)
+	for y in image.get_height():
+		for x in image.get_width():
+			if image.get_pixel(x, y).v < 0.05:
+				in_pixels.set_pixel(x, y, Color.TRANSPARENT)
+	var drawn = in_pixels.get_used_rect()
+	var corners = {Vector3(-1, 1, 0): drawn.position, Vector3(1, -1, 0): drawn.end}
+	for corner in corners:
+		check_near(Vector2(corners[corner]), camera.unproject_position(corner), 1.8, "a corner")
+
+
+## The comparison itself: even its loosest limits refuse a picture that is two pixels off.
+func shifted(image):
+	var mesh = add(ScanPanel.mesh())
+	cloud.hide()
+	var wanted = await take("unshifted mesh")
+	cloud.show()
+	mesh.free()
+	check(is_alike(compare(image, wanted)), "the picture passes where it is")
+	for shift in [Vector2i(2, 0), Vector2i(-2, 0), Vector2i(0, 2), Vector2i(0, -2)]:
+		var moved = Image.create(image.get_width(), image.get_height(), false, image.get_format())
+		moved.blit_rect(image, Rect2i(Vector2i.ZERO, image.get_size()), shift)
+		var result = compare(moved, wanted)
+		check(
+			not is_alike(result, LEAST_OVERLAP_IF_SMALL, 0.03), "moved by %s: %s" % [shift, result]
+		)
 
 
 func placing():
 	var turn = Basis.from_euler(Vector3(-0.5, 0.6, 0.3))
 	cloud.transform = Transform3D(turn.scaled_local(Vector3(0.9, 0.5, 1)), Vector3(0.4, 0.2, -0.5))
-	await check_as_mesh(cloud, "turned", root, 0.88)
+	await check_as_mesh(cloud, "turned", root, 0.935)
 	cloud.transform = Transform3D()
 	camera.position = Vector3(0.02, 0.03, 0.2)
-	await check_as_mesh(cloud, "close", root, 0.999)
+	await check_as_mesh(cloud, "close", root, 0.999, 0.023)
 	check(cloud.is_settled() == false, "showing a cloud unsettles it")
 	await take("close")
 	camera.position = Vector3(0, 0, 3)
@@ -75,17 +110,17 @@ func add_viewport(size):
 func viewports():
 	var side = add_viewport(Vector2i(160, 120))
 	var side_camera = add_camera(Vector3(2, 0.5, 2.5), Vector3.ZERO, side)
-	await check_as_mesh(cloud, "split side", side, 0.88)
+	await check_as_mesh(cloud, "split side", side, LEAST_OVERLAP_IF_SMALL)
 	await check_as_mesh(cloud, "split main")
 	side.size = Vector2i(300, 100)
-	await check_as_mesh(cloud, "resized", side, 0.88)
+	await check_as_mesh(cloud, "resized", side, LEAST_OVERLAP_IF_SMALL)
 
 	var second = add_cloud(ScanPanel.file())
 	second.layers = 2
 	second.transform = Transform3D(Basis(Vector3.BACK, PI), Vector3(0, 0, 0.1))
 	camera.cull_mask = 1
 	side_camera.cull_mask = 2
-	await check_as_mesh(second, "layer two", side, 0.88)
+	await check_as_mesh(second, "layer two", side, LEAST_OVERLAP_IF_SMALL)
 	await check_as_mesh(cloud, "layer one")
 	camera.cull_mask = 0xfffff
 
@@ -94,7 +129,7 @@ func viewports():
 	add_camera(Vector3(0, 0, 4), Vector3.ZERO, apart)
 	second.reparent(apart)
 	second.position.z = -0.1
-	await check_as_mesh(second, "own world", apart, 0.88)
+	await check_as_mesh(second, "own world", apart, LEAST_OVERLAP_IF_SMALL)
 	await check_as_mesh(cloud, "beside own world")
 	apart.free()
 	side.free()
@@ -216,7 +251,7 @@ func sampling():
 	root.msaa_3d = Viewport.MSAA_DISABLED
 	for scale in [0.5, 1.5]:
 		root.scaling_3d_scale = scale
-		await check_as_mesh(cloud, "scale %d" % (scale * 100))
+		await check_as_mesh(cloud, "scale %d" % (scale * 100), root, 0.935, 0.013)
 	root.scaling_3d_scale = 1.0
 	root.size = Vector2i(300, 260)
 	await frames(3)

@@ -5,9 +5,8 @@ extends "res://support/picture_case.gd"
 # run: --rendering-method forward_plus
 # setting: rendering/driver/depth_prepass/enable=false
 # run: --rendering-method mobile
-# Godot 4.6 gives this with any scene in stereo. A finding's own line follows each heading.
-# expect-error: ERROR: Vulkan Debug Report: object
-# expect-error: VUID-vkCmdDraw-viewType-07752
+# Godot 4.6 gives this with any scene in stereo:
+# engine-error: Set 2, Binding 0, Index 0] VkImageViewType is VK_IMAGE_VIEW_TYPE_2D but
 
 const Stereo = preload("res://support/stereo.gd")
 
@@ -31,7 +30,7 @@ func run():
 		# Fog needs the scene's material.
 		for has_fog in [false, true]:
 			world.environment.fog_enabled = has_fog
-			await check_as_mesh(cloud, "executor %d fog %s" % [executor, has_fog])
+			await check_as_mesh(cloud, "executor %d fog %s" % [executor, has_fog], root, 0.945)
 	root.use_xr = false
 	headset.uninitialize()
 	return true

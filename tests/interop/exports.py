@@ -1,6 +1,6 @@
 """Checks that laspy and plyfile read Mote's exports, and find in them what the source had.
 
-Usage: exports.py MOTE SCRATCH [SCAN...]. Makes sources of its own, and checks each SCAN too.
+Usage: exports.py MOTE SCRATCH [SCAN...]. Checks each SCAN or, with none, sources of its own.
 """
 
 import subprocess
@@ -137,11 +137,16 @@ def make_ply(kind, centre, **options):
     return SCRATCH / "source.ply"
 
 
-for number in range(11):
-    check_las(make_las(number, "laz" if number % 2 and number < 9 else "las"))
-check_ply(make_ply("f4", 0))
-check_ply(make_ply("f8", 6672000, byte_order=">"))
-check_ply(make_ply("f8", 0, text=True))
-for scan in sys.argv[3:]:
-    (check_ply if scan.endswith(".ply") else check_las)(scan)
-print(f"PASS {14 + len(sys.argv[3:])} sources")
+def made_sources():
+    for number in range(11):
+        yield make_las(number, "laz" if number % 2 and number < 9 else "las")
+    yield make_ply("f4", 0)
+    yield make_ply("f8", 6672000, byte_order=">")
+    yield make_ply("f8", 0, text=True)
+
+
+checked = 0
+for scan in sys.argv[3:] or made_sources():
+    (check_ply if str(scan).endswith(".ply") else check_las)(scan)
+    checked += 1
+print(f"PASS {checked} sources")

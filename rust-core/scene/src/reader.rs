@@ -1,7 +1,7 @@
 //! Keeps a cloud's recently used nodes loaded, with their masks up to date.
 
 use crate::edit::{Log, Mask};
-use crate::octree::{Block, Node, Octree};
+use crate::octree::{Block, Children, Node, Octree};
 use crate::query::RADIUS_IN_DISCS;
 use crate::residents::{Freshness, Residents};
 use crate::search::Nearby;
@@ -119,8 +119,8 @@ impl CloudReader {
         let show_strays = self.snapshot.show_strays;
         let octree = self.snapshot.octree.clone();
         let mut stack = Vec::with_capacity(32);
-        stack.extend(self.snapshot.roots_near(bounds.grown(margin)));
-        while let Some(node) = stack.pop() {
+        stack.extend(self.snapshot.roots_near(bounds.grown(margin)).cloned());
+        while let Some(node) = &stack.pop() {
             if !self.snapshot.bounds_in(node).intersects(&bounds.grown(margin)) {
                 continue;
             }
@@ -140,7 +140,7 @@ impl CloudReader {
                     }
                 }
             }
-            stack.extend(children(&octree, node, access)?);
+            stack.extend(children(&octree, node, access)?.into_nodes());
         }
         Ok(())
     }
@@ -202,11 +202,11 @@ impl CloudReader {
     /// About `count` of the points in memory, spread over all the nodes there. It never waits.
     pub(crate) fn sample(&self, count: usize) -> Vec<Nearby> {
         let mut nodes = Vec::new();
-        let mut queue = VecDeque::from([&self.snapshot.octree.root]);
-        while let Some(node) = queue.pop_front().filter(|_| nodes.len() < MOST_SAMPLED_NODES) {
+        let mut queue = VecDeque::from([self.snapshot.octree.root.clone()]);
+        while let Some(node) = &queue.pop_front().filter(|_| nodes.len() < MOST_SAMPLED_NODES) {
             if !self.snapshot.bounds_in(node).is_empty() {
                 nodes.extend(self.to_search(node, Access::Loaded).ok().flatten());
-                queue.extend(node.loaded_children().unwrap_or_default());
+                queue.extend(node.loaded_children().unwrap_or_default().into_nodes());
             }
         }
         let share = count.div_ceil(nodes.len().max(1));
@@ -215,22 +215,18 @@ impl CloudReader {
 
     /// Applies the edits to the nodes in `bounds` that are in memory, so that no frame has to.
     pub(crate) fn catch_up(&self, bounds: &Bounds) {
-        let mut stack = Vec::from_iter(self.snapshot.roots_near(*bounds));
-        while let Some(node) = stack.pop() {
+        let mut stack = Vec::from_iter(self.snapshot.roots_near(*bounds).cloned());
+        while let Some(node) = &stack.pop() {
             if self.snapshot.bounds_in(node).intersects(bounds) {
                 self.in_memory_now(node, &mut Work::unlimited());
-                stack.extend(node.loaded_children().unwrap_or_default());
+                stack.extend(node.loaded_children().unwrap_or_default().into_nodes());
             }
         }
     }
 }
 
 /// The children of `node` that `access` can reach.
-pub(crate) fn children<'a>(
-    octree: &Octree,
-    node: &'a Node,
-    access: Access,
-) -> Result<&'a [Arc<Node>]> {
+pub(crate) fn children(octree: &Octree, node: &Node, access: Access) -> Result<Children> {
     match access {
         Access::Full => octree.children(node),
         Access::Loaded => Ok(node.loaded_children().unwrap_or_default()),

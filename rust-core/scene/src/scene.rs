@@ -4,7 +4,7 @@ use crate::capture::{Family, FamilyId};
 use crate::journal::Journal;
 use crate::memory::MemoryMeter;
 use crate::occlusion::Outlines;
-use crate::octree::Octree;
+use crate::octree::{Forest, Octree};
 use crate::placement::check_transform;
 use crate::stream::{Loader, Workers};
 use crate::{Appearance, Axes, Cloud, CloudId, CloudSnapshot};
@@ -13,8 +13,8 @@ use mote_formats::{Error, ErrorKind, Result};
 use mote_store::NodeSource;
 use slotmap::SlotMap;
 use std::path::PathBuf;
+use std::sync::Arc;
 use std::sync::atomic::Ordering::Relaxed;
-use std::sync::{Arc, Weak};
 
 /// Clouds and their pieces, streamed under one memory cap.
 pub struct Scene {
@@ -36,7 +36,7 @@ pub struct Scene {
     /// The label that pieces start with while a request commits.
     pub(crate) label_for_pieces: Vec<u8>,
     /// Clouds of one source share its octree.
-    octrees: Vec<Weak<Octree>>,
+    pub(crate) forest: Arc<Forest>,
 }
 
 fn stale() -> Error {
@@ -54,11 +54,12 @@ impl Scene {
     /// An empty scene whose world has the given axes.
     #[doc(hidden)]
     pub fn new(axes: Axes) -> Result<Self> {
+        let meter = MemoryMeter::new(Self::DEFAULT_CPU_MEMORY_BYTES);
         Ok(Self {
             axes,
             clouds: SlotMap::default(),
             families: SlotMap::default(),
-            meter: MemoryMeter::new(Self::DEFAULT_CPU_MEMORY_BYTES),
+            meter: meter.clone(),
             loader: Loader::new()?,
             outlines: Outlines::default(),
             selector: None,
@@ -68,7 +69,7 @@ impl Scene {
             changes: None,
             history_limit: usize::MAX,
             label_for_pieces: Vec::new(),
-            octrees: Vec::new(),
+            forest: Forest::new(meter),
         })
     }
 
@@ -84,18 +85,18 @@ impl Scene {
         self.axes.up()
     }
 
-    /// Caps the bytes of points, masks and search trees kept in memory.
+    /// Caps the bytes of points, masks, search trees and hierarchy kept in memory.
     pub fn set_cpu_memory_bytes(&mut self, bytes: u64) {
         self.meter.set_cap(bytes);
         self.evict(u64::MAX);
     }
 
-    /// The cap on the bytes of points, masks and search trees kept in memory.
+    /// The cap on the bytes of points, masks, search trees and hierarchy kept in memory.
     pub fn cpu_memory_bytes(&self) -> u64 {
         self.meter.cap()
     }
 
-    /// The bytes of points, masks and search trees now in memory.
+    /// The bytes of points, masks, search trees and hierarchy now in memory.
     pub fn cpu_bytes(&self) -> u64 {
         self.meter.used()
     }
@@ -139,17 +140,15 @@ impl Scene {
     }
 
     pub(crate) fn open_octree(&mut self, source: Arc<dyn NodeSource>) -> CloudSnapshot {
-        self.octrees.retain(|octree| octree.strong_count() > 0);
         // Opening a file again is the way to try again after it could not be read.
         let is_shared = |octree: &Arc<Octree>| {
             Arc::ptr_eq(&octree.source, &source) && !octree.damage_reported.load(Relaxed)
         };
-        if let Some(octree) = self.octrees.iter().filter_map(Weak::upgrade).find(is_shared) {
+        if let Some(octree) = self.forest.octrees().into_iter().find(is_shared) {
             return CloudSnapshot::whole(octree);
         }
-        let octree = Octree::new(source, self.meter.clone());
+        let octree = Octree::new(source, &self.forest);
         let weak = Arc::downgrade(&octree);
-        self.octrees.push(weak.clone());
         // Measured ahead, for queries that may not wait. A failure shows when the node is drawn.
         self.loader.when_idle(move || drop(weak.upgrade().map(|octree| octree.spacing())));
         CloudSnapshot::whole(octree)

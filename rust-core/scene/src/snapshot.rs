@@ -132,11 +132,11 @@ impl CloudSnapshot {
         &self,
         mut enter: impl FnMut(&Arc<Node>, Bounds) -> Result<bool>,
     ) -> Result<()> {
-        let mut stack: Vec<_> = self.roots().collect();
-        while let Some(node) = stack.pop() {
+        let mut stack: Vec<_> = self.roots().cloned().collect();
+        while let Some(node) = &stack.pop() {
             let bounds = self.bounds_in(node);
             if !bounds.is_empty() && enter(node, bounds)? {
-                stack.extend(self.octree.children(node)?.iter().rev());
+                stack.extend(self.octree.children(node)?.into_nodes().rev());
             }
         }
         Ok(())

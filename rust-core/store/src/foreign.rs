@@ -113,6 +113,14 @@ impl NodeSource for ForeignOctree {
         points.order_evenly();
         Ok(points)
     }
+
+    fn kept_bytes(&self) -> u64 {
+        self.octree.hierarchy_bytes()
+    }
+
+    fn forget_kept(&self) {
+        self.octree.forget_hierarchy();
+    }
 }
 
 fn cell_of(node: &NodeInfo) -> Cell {

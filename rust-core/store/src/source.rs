@@ -171,6 +171,16 @@ pub trait NodeSource: Send + Sync {
 
     /// The points of `node`, with those of the `wanted` attributes that the cloud has.
     fn points(&self, node: &NodeInfo, wanted: Attributes) -> Result<NodePoints>;
+
+    /// The bytes of the file's hierarchy that the source keeps in memory.
+    #[doc(hidden)]
+    fn kept_bytes(&self) -> u64 {
+        0
+    }
+
+    /// Drops what it can of those. They are read again when they are needed.
+    #[doc(hidden)]
+    fn forget_kept(&self) {}
 }
 
 impl Layout {

@@ -86,7 +86,7 @@ namespace Mote.Tests
             string shared = Environment.GetEnvironmentVariable("MOTE_SHARED");
             if (shared == null)
             {
-                Console.WriteLine("There is no shared folder, so no real scan is drawn.");
+                Console.WriteLine("SKIPPED: the lion, which needs ../shared");
                 return;
             }
             Cloud lion = world.Open(MoteJob.Prepare(Path.Combine(shared, "scans/lion-eighth-potree2"), Program.Scratch, null).Wait().OutputPath);

@@ -80,11 +80,11 @@ func add_cloud(path, parent = root):
 	return cloud
 
 
-## A real scan, or "" where there is no shared folder.
+## A real scan, or "" where there is no shared folder. That counts as a skipped check.
 func real_scan(file):
 	var shared = OS.get_environment("MOTE_SHARED")
 	if shared.is_empty():
-		print("There is no ../shared, so %s is left out." % file)
+		print("SKIPPED: %s, which needs ../shared" % file)
 	return "" if shared.is_empty() else shared.path_join("scans").path_join(file)
 
 

@@ -84,7 +84,7 @@ func run():
 		await until(func(): return Mote.get_stats().points_drawn > 5000, "the cloud is drawn")
 		var eyes = await take_eyes("executor-%d" % executor)
 		for eye in 2:
-			check_alike(eyes[eye], wanted[eye], "eye %d" % eye, 0.9, 0.03)
+			check_alike(eyes[eye], wanted[eye], "eye %d" % eye)
 	camera.compositor = null
 	reader = null
 	camera.get_parent().free()

@@ -3,16 +3,30 @@
 //! and the nearest wins. [`TruePicture`] traces rays at the shape behind a generated tripod scan.
 
 mod flicker;
+mod limits;
+mod octree_files;
 mod truth;
 
 pub use flicker::{flicker, unsteadiness};
+pub use limits::Limits;
+pub use octree_files::write_octrees;
 pub use truth::{Score, Sight, TruePicture, TruePixel};
 
 use glam::{DMat3, DVec2, DVec3, UVec2};
 use mote_formats::{PointBatch, PointSource, Progress, Result};
+use std::path::{Path, PathBuf};
 
 /// A position and an sRGB colour.
 pub type ColoredPoint = (DVec3, [u8; 3]);
+
+/// A path in `../shared`, the folder of real scans beside the checkout. A test that calls this is
+/// marked `#[ignore = "needs ../shared"]`, and `cargo xtask test` runs it if the folder is there.
+#[track_caller]
+pub fn shared(name: &str) -> PathBuf {
+    let path = Path::new(env!("CARGO_MANIFEST_DIR")).join("../../../shared").join(name);
+    assert!(path.exists(), "../shared/{name} is missing");
+    path
+}
 
 /// Every point of `source`.
 pub fn read_points(source: &mut dyn PointSource) -> Result<Vec<ColoredPoint>> {

@@ -65,3 +65,19 @@ fn unsteadiness_ignores_a_steady_change() {
     assert_eq!(unsteadiness(&greys([10, 20, 30])), 0.0);
     assert_eq!(unsteadiness(&greys([10, 20, 10])), 10.0);
 }
+
+/// Opaque stripes, 8 pixels apart, that run down to the right in a picture 32 pixels square.
+fn stripes(offset: u32) -> Vec<u8> {
+    let level = |index: u32| if (index % 32 + index / 32 + offset) % 8 < 4 { 200 } else { 100 };
+    (0..32 * 32).flat_map(|index| [level(index), 0, 0, 255]).collect()
+}
+
+#[test]
+fn limits_refuse_a_shifted_picture_and_are_refused_if_they_would_not() {
+    let passes = |limits: mote_reference::Limits, offset| {
+        std::panic::catch_unwind(|| limits.assert_met(&stripes(offset), &stripes(0), 32, ""))
+            .is_ok()
+    };
+    let [tight, loose] = [0.01, 0.1].map(|error| mote_reference::Limits(0.99, error));
+    assert_eq!([passes(tight, 0), passes(tight, 2), passes(loose, 0)], [true, false, false]);
+}

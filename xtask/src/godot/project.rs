@@ -30,7 +30,7 @@ pub fn import(godot: &Godot, project: &Path) -> Result<()> {
     import.args(["--headless", "--import"]);
     let log = project.join(".godot/import.log");
     let (outcome, output) = process::run_logged(&mut import, process::minutes(10), &log)?;
-    let trouble = findings::first(&output, &[]).map(String::from);
+    let trouble = findings::first(&output, &[]);
     if let Some(cause) = outcome.err().map(|error| error.to_string()).or(trouble) {
         bail!("importing {} failed: {cause}\n{output}", project.display());
     }

@@ -4,8 +4,12 @@
 //! # run: ARGS             one run, with these arguments for Godot; may repeat
 //! # setting: key=value    a project setting for the run above, or for all if none is above
 //! # environment: KEY=text a variable for the run above, or for all if none is above
-//! # expect-error: TEXT    lines of output that hold TEXT are no failure; may stand anywhere
+//! # expect-error: TEXT    every run must print an error that holds TEXT
+//! # engine-error: TEXT    a fault of Godot's own that holds TEXT is no failure
+//! # engine-leaks: KIND... the kinds of Vulkan object that Godot itself leaves behind; may repeat
 //! ```
+
+use crate::findings::Excuse;
 
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Run {
@@ -48,10 +52,22 @@ pub fn runs(script: &str) -> Vec<Run> {
     if runs.is_empty() { vec![common] } else { runs }
 }
 
-pub fn expected_errors(script: &str) -> Vec<String> {
-    let expected =
-        directives(script).filter(|&(key, text)| key == "expect-error" && !text.is_empty());
-    expected.map(|(_, text)| text.into()).collect()
+/// The trouble that `script` declares, for all its runs.
+pub fn excuses(script: &str) -> Vec<Excuse> {
+    let mut excuses = Vec::new();
+    let mut leaked_kinds = Vec::new();
+    for (key, text) in directives(script).filter(|(_, text)| !text.is_empty()) {
+        match key {
+            "expect-error" => excuses.push(Excuse::Expected(text.into())),
+            "engine-error" => excuses.push(Excuse::Engine(text.into())),
+            "engine-leaks" => leaked_kinds.extend(text.split_whitespace().map(String::from)),
+            _ => {}
+        }
+    }
+    if !leaked_kinds.is_empty() {
+        excuses.push(Excuse::EngineLeaks(leaked_kinds));
+    }
+    excuses
 }
 
 #[test]
@@ -63,6 +79,6 @@ fn settings_belong_to_the_run_above() {
     assert_eq!(headless.arguments, ["--headless", "-v"]);
     assert_eq!(headless.settings, ["a/b=1", "c/d=2"]);
     assert!(plain.uses_vulkan() && !headless.uses_vulkan());
-    assert_eq!(expected_errors(script), ["x: y"]);
+    assert_eq!(excuses(script), [Excuse::Expected("x: y".into())]);
     assert_eq!(runs("extends SceneTree"), [Run::default()]);
 }

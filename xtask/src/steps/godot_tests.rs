@@ -30,7 +30,7 @@ pub fn test(filters: &[&str]) -> Result<()> {
     let mut tally = Tally::default();
     for script in scripts {
         let (name, text) = (files::stem(&script), files::read(&script)?);
-        let expected = godot_runs::expected_errors(&text);
+        let excuses = godot_runs::excuses(&text);
         for (index, run) in godot_runs::runs(&text).iter().enumerate() {
             project::override_settings(&staged, &run.settings)?;
             let mut command = project::command(&godot, &staged)?;
@@ -44,7 +44,7 @@ pub fn test(filters: &[&str]) -> Result<()> {
             let title =
                 [std::slice::from_ref(&name), &run.arguments, &run.settings].concat().join(" ");
             let log = out.join(format!("{name}.{index}.log"));
-            tally.run(&title, &mut command, &log, &expected, |output| {
+            tally.run(&title, &mut command, &log, &excuses, |output| {
                 let passed = findings::own_lines(output).any(|line| line.starts_with("PASS"));
                 ensure!(passed, "it printed no PASS line");
                 if run.uses_vulkan() { tally::require_validated(output) } else { Ok(()) }

@@ -1,5 +1,6 @@
 //! `cargo xtask test`: every linter and test, as named steps.
 
+mod background;
 mod c_programs;
 mod csharp;
 mod gdscript;
@@ -8,11 +9,14 @@ mod godot_tests;
 mod manual;
 mod packages;
 mod rust;
+mod skips;
+mod summary;
 mod tally;
 
-use crate::{generated, paths, promises, unity};
+use crate::{generated, promises, unity};
 use anyhow::{Result, bail, ensure};
 use std::time::Instant;
+use summary::Outcome;
 
 enum Action {
     Whole(fn() -> Result<()>),
@@ -22,7 +26,7 @@ enum Action {
 use Action::{Filtered, Whole};
 
 /// In the order in which they run: the quick ones first.
-static STEPS: &[(&str, Action)] = &[
+static STEPS: &[Step] = &[
     ("rustfmt", Whole(rust::format)),
     ("gdformat", Whole(gdscript::format)),
     ("gdlint", Whole(gdscript::lint)),
@@ -42,6 +46,13 @@ static STEPS: &[(&str, Action)] = &[
 ];
 /// Each is a whole build of its own, so they run only by name.
 const BEFORE_A_RELEASE: [&str; 2] = ["install", "windows"];
+/// In a run of all steps, these start Godot and go in the background. They run one at a time,
+/// since its editors share their settings and ports.
+const IN_THE_BACKGROUND: [&str; 3] = ["gdtypes", "promises", "godot"];
+/// These go on meanwhile.
+const MEANWHILE: [&str; 5] = ["rust", "c", "csharp", "unity", "manual"];
+
+type Step = (&'static str, Action);
 
 pub fn names() -> String {
     STEPS.iter().map(|(name, _)| *name).collect::<Vec<_>>().join(", ")
@@ -49,7 +60,7 @@ pub fn names() -> String {
 
 /// Runs the chosen steps, or all, to the end even if one fails.
 pub fn run(arguments: &[&str]) -> Result<()> {
-    let mut chosen: Vec<(&(&str, Action), Vec<&str>)> = Vec::new();
+    let mut chosen: Vec<(&Step, Vec<&str>)> = Vec::new();
     for &argument in arguments {
         match (STEPS.iter().find(|(name, _)| *name == argument), chosen.last_mut()) {
             (Some(step), _) => chosen.push((step, Vec::new())),
@@ -58,32 +69,56 @@ pub fn run(arguments: &[&str]) -> Result<()> {
         }
     }
     if chosen.is_empty() {
-        let remedy = "Here, run `cargo test --release`, or name steps";
-        ensure!(cfg!(target_os = "linux"), "the whole suite needs Linux. {remedy}");
-        let usual = STEPS.iter().filter(|(name, _)| !BEFORE_A_RELEASE.contains(name));
-        chosen.extend(usual.map(|step| (step, Vec::new())));
-        println!("Before a release, also run: cargo xtask test {}", BEFORE_A_RELEASE.join(" "));
+        return summary::finish(&run_all()?);
     }
-    if paths::shared().is_none() {
-        println!("There is no ../shared folder of real scans: tests use generated data alone.");
-    }
+    let outcomes: Vec<_> = chosen.iter().map(|(step, filters)| run_step(step, filters)).collect();
+    summary::finish(&outcomes)
+}
 
-    let (mut summary, mut failed) = (String::new(), Vec::new());
-    for ((name, action), filters) in chosen {
-        println!("\n== {name}");
-        let start = Instant::now();
-        let outcome = match action {
-            Whole(step) => step(),
-            Filtered(step) => step(&filters),
-        };
-        let verdict = if outcome.is_ok() { "ok" } else { "FAILED" };
-        summary += &format!("{name:<10}{verdict:<7}{:>7.1} s\n", start.elapsed().as_secs_f32());
-        if let Err(error) = outcome {
-            eprintln!("error: {error:#}");
-            failed.push(*name);
+fn run_all() -> Result<Vec<Outcome>> {
+    let remedy = "Here, run `cargo test --release`, or name steps";
+    ensure!(cfg!(target_os = "linux"), "the whole suite needs Linux. {remedy}");
+    println!("Before a release, also run: cargo xtask test {}", BEFORE_A_RELEASE.join(" "));
+    let mut outcomes: Vec<Outcome> = Vec::new();
+    for step @ (name, _) in STEPS.iter().filter(|(name, _)| !BEFORE_A_RELEASE.contains(name)) {
+        // If something is missing, the steps run one by one, and each says what it lacks.
+        if *name == MEANWHILE[0] && background::prepare().is_ok() {
+            outcomes.extend(run_side_by_side()?);
+        }
+        if !outcomes.iter().any(|outcome| outcome.step == *name) {
+            outcomes.push(run_step(step, &[]));
         }
     }
-    print!("\n{summary}");
-    ensure!(failed.is_empty(), "failed. To repeat: cargo xtask test {}", failed.join(" "));
-    Ok(())
+    Ok(outcomes)
+}
+
+fn run_side_by_side() -> Result<Vec<Outcome>> {
+    std::thread::scope(|scope| {
+        let in_background = scope.spawn(|| background::run(&IN_THE_BACKGROUND));
+        let meanwhile = STEPS.iter().filter(|(name, _)| MEANWHILE.contains(name));
+        let mut outcomes: Vec<_> = meanwhile.map(|step| run_step(step, &[])).collect();
+        let Ok(output) = in_background.join() else { bail!("the background steps were lost") };
+        let output = output?;
+        print!("{output}");
+        outcomes.extend(background::outcomes(&IN_THE_BACKGROUND, &output));
+        Ok(outcomes)
+    })
+}
+
+fn run_step((name, action): &Step, filters: &[&str]) -> Outcome {
+    println!("\n== {name}");
+    let start = Instant::now();
+    let result = match action {
+        Whole(step) => step(),
+        Filtered(step) => step(filters),
+    };
+    if let Err(error) = &result {
+        eprintln!("error: {error:#}");
+    }
+    Outcome {
+        step: name.to_string(),
+        has_passed: result.is_ok(),
+        seconds: start.elapsed().as_secs_f32(),
+        skipped: skips::take_count(),
+    }
 }

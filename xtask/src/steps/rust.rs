@@ -1,8 +1,9 @@
 //! Rust's formatter, linter and tests.
 
+use super::skips;
 use crate::build::{self, cargo};
-use crate::host;
 use crate::process::{self, minutes};
+use crate::{host, paths};
 use anyhow::{Context, Result};
 
 pub fn format() -> Result<()> {
@@ -27,5 +28,15 @@ pub fn test(filters: &[&str]) -> Result<()> {
     build::all()?;
     let mut test = cargo(&["test", "--release", "--workspace", "--no-fail-fast", "--"]);
     build::export_paths(&mut test).env("MOTE_PYTHON", python).args(filters);
-    process::run(&mut test, minutes(45))
+    // The tests that are marked as ignored are those that read the real scans.
+    if paths::shared().is_some() {
+        return process::run(test.arg("--include-ignored"), minutes(45));
+    }
+    process::run(&mut test, minutes(45))?;
+    let mut list = cargo(&["test", "--release", "--workspace", "--tests", "--"]);
+    let ignored = process::ask(list.args(["--list", "--ignored"]).args(filters))?;
+    for name in ignored.lines().filter_map(|line| line.strip_suffix(": test")) {
+        skips::note(&format!("{name}, which needs ../shared"));
+    }
+    Ok(())
 }

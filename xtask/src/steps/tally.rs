@@ -1,6 +1,8 @@
 //! Choosing, running and counting tests that are programs of their own.
 
-use crate::{files, findings, process};
+use super::skips;
+use crate::findings::{self, Excuse};
+use crate::{files, process};
 use anyhow::{Result, bail, ensure};
 use std::path::{Path, PathBuf};
 use std::process::Command;
@@ -21,23 +23,26 @@ pub struct Tally {
 }
 
 impl Tally {
-    /// Runs one test under validation. It passes if it exits with success, prints no trouble but
-    /// the `expected` errors, and `judge` accepts its output.
+    /// Runs one test under validation. It passes if it exits with success, prints each error that
+    /// is expected and no trouble without an excuse, and `judge` accepts its output.
     pub fn run(
         &mut self,
         title: &str,
         command: &mut Command,
         log: &Path,
-        expected: &[String],
+        excuses: &[Excuse],
         judge: impl FnOnce(&str) -> Result<()>,
     ) -> Result<()> {
         let start = Instant::now();
         let (outcome, output) =
             process::run_logged(findings::watch_validation(command), process::minutes(5), log)?;
-        let verdict = match findings::first(&output, expected) {
-            Some(line) => Err(anyhow::anyhow!("it printed: {line}")),
-            None => outcome.and_then(|()| judge(&output)),
+        let verdict = match findings::first(&output, excuses) {
+            Some(finding) => Err(anyhow::anyhow!("it printed: {finding}")),
+            None => outcome
+                .and_then(|()| judge(&output))
+                .and_then(|()| require_errors(&output, excuses)),
         };
+        skips::in_output(&output).for_each(|what| skips::note(&format!("{title}: {what}")));
         match verdict {
             Ok(()) => {
                 self.passed += 1;
@@ -58,6 +63,13 @@ impl Tally {
             bail!("{kind} tests failed");
         }
         Ok(())
+    }
+}
+
+fn require_errors(output: &str, excuses: &[Excuse]) -> Result<()> {
+    match findings::first_missing(output, excuses) {
+        Some(text) => bail!("it never printed the error that it expects: {text}"),
+        None => Ok(()),
     }
 }
 

@@ -1,10 +1,9 @@
-//! One house, saved in every way that has been misread. It is in `../shared`, when that is there.
+//! One house, saved in every way that has been misread. It is in `../shared`.
 
 use crate::support::Folder;
 use glam::DVec3;
 use mote_formats::{PointBatch, PointSource, Progress};
 use mote_store::{Bounds, CloudPoints};
-use std::io::Write;
 use std::path::Path;
 
 /// The table's numbers have three decimals.
@@ -86,13 +85,10 @@ fn check_row(house: &Path, row: &[&str]) -> Result<(), String> {
 }
 
 #[test]
+#[ignore = "needs ../shared"]
 fn the_house_arrives_right_from_every_input() {
-    let house = Path::new(env!("CARGO_MANIFEST_DIR")).join("../../../shared/house");
-    let Ok(table) = std::fs::read_to_string(house.join("expected.tsv")) else {
-        // Not `eprintln`, whose output a passing test hides.
-        let _ = writeln!(std::io::stderr(), "../shared is absent, so the house is not checked");
-        return;
-    };
+    let house = mote_reference::shared("house");
+    let table = std::fs::read_to_string(house.join("expected.tsv")).unwrap();
     let rows: Vec<Vec<&str>> = table.lines().skip(1).map(|row| row.split('\t').collect()).collect();
     assert!(rows.len() >= 37);
     let fault = |row: &Vec<&str>| Some(format!("{}: {}", row[0], check_row(&house, row).err()?));

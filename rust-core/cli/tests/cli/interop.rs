@@ -1,8 +1,7 @@
 //! Other people's readers agree with what `mote import` and `mote export` give back.
 
 use crate::support::{Folder, MOTE};
-use std::io::Write;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::process::Command;
 
 const PUBLIC_FILES: [&str; 9] = [
@@ -17,19 +16,24 @@ const PUBLIC_FILES: [&str; 9] = [
     "awkward/float64-utm.ply",
 ];
 
-#[test]
-fn laspy_and_plyfile_find_the_source_in_each_export() {
+/// With no `scans`, the script makes its own.
+fn assert_exports_hold_their_source(scans: &[PathBuf]) {
     let python = std::env::var_os("MOTE_PYTHON").expect("run this through `cargo xtask test`");
     let (root, folder) = (Path::new(env!("CARGO_MANIFEST_DIR")).join("../.."), Folder::new());
     let mut command = Command::new(python);
     command.arg(root.join("tests/interop/exports.py")).arg(MOTE).arg(folder.path(""));
-    let shared = root.join("../shared");
-    if shared.is_dir() {
-        command.args(PUBLIC_FILES.map(|name| shared.join(name)));
-    } else {
-        let _ =
-            writeln!(std::io::stderr(), "../shared is absent: only generated scans are exported");
-    }
+    command.args(scans);
     let output = command.output().unwrap();
     assert!(output.stdout.starts_with(b"PASS"), "{}", String::from_utf8_lossy(&output.stderr));
+}
+
+#[test]
+fn laspy_and_plyfile_find_the_source_in_each_export() {
+    assert_exports_hold_their_source(&[]);
+}
+
+#[test]
+#[ignore = "needs ../shared"]
+fn laspy_and_plyfile_find_each_public_file_in_its_export() {
+    assert_exports_hold_their_source(&PUBLIC_FILES.map(mote_reference::shared));
 }

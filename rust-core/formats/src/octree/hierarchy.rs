@@ -3,7 +3,7 @@
 use super::{Cell, Storage};
 use crate::{Error, Result, limits};
 use std::collections::HashMap;
-use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::sync::{Mutex, MutexGuard, PoisonError, RwLock};
 
 /// Where a node's points, or a page of the hierarchy, are stored.
 #[derive(Clone, Copy, Debug, Default)]
@@ -20,29 +20,54 @@ pub enum Entry {
     Page(Span),
 }
 
-pub struct Hierarchy(Mutex<Known>);
+pub struct Hierarchy {
+    root_page: Span,
+    known: Mutex<Known>,
+    /// Shared by those who are looking a node up, so that no page is forgotten under them.
+    lookups: RwLock<()>,
+}
 
 struct Known {
     entries: HashMap<Cell, Entry>,
     /// Whose page is at each offset. Cells that shared one could make an endless tree.
     pages: HashMap<u64, Cell>,
+    pages_read: usize,
 }
 
 impl Hierarchy {
     pub fn new(root_page: Span) -> Self {
-        let entries = HashMap::from([(Cell::default(), Entry::Page(root_page))]);
-        Self(Mutex::new(Known { entries, pages: HashMap::new() }))
+        Self { root_page, known: Mutex::new(Known::new(root_page)), lookups: RwLock::default() }
     }
 
     fn known(&self) -> MutexGuard<'_, Known> {
-        self.0.lock().unwrap_or_else(PoisonError::into_inner)
+        self.known.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
-    /// A node's points and its mask of children. The lock is not held while a page is read.
+    pub fn bytes(&self) -> u64 {
+        let known = self.known();
+        let entries = known.entries.capacity() * size_of::<(Cell, Entry)>();
+        (entries + known.pages.capacity() * size_of::<(u64, Cell)>()) as u64
+    }
+
+    pub fn forget(&self) {
+        let Ok(_alone) = self.lookups.try_write() else { return };
+        let mut known = self.known();
+        // A single page would be read again at once.
+        if known.pages_read > 1 {
+            *known = Known::new(self.root_page);
+        }
+    }
+
+    /// A node's points and its mask of children. Other lookups go on while a page is read.
     pub fn locate(&self, cell: Cell, storage: &dyn Storage) -> Result<(Span, u8)> {
+        let _lookup = self.lookups.read().unwrap_or_else(PoisonError::into_inner);
+        self.look_up(cell, storage)
+    }
+
+    fn look_up(&self, cell: Cell, storage: &dyn Storage) -> Result<(Span, u8)> {
         let entry = || self.known().entries.get(&cell).copied();
         if let (None, Some(parent)) = (entry(), cell.parent()) {
-            self.locate(parent, storage)?;
+            self.look_up(parent, storage)?;
         }
         if let Some(Entry::Page(page)) = entry() {
             limits::check(page.bytes, limits::METADATA_BYTES, "bytes in a page of the hierarchy")?;
@@ -64,6 +89,11 @@ impl Hierarchy {
 }
 
 impl Known {
+    fn new(root_page: Span) -> Self {
+        let entries = HashMap::from([(Cell::default(), Entry::Page(root_page))]);
+        Self { entries, pages: HashMap::new(), pages_read: 0 }
+    }
+
     fn add(&mut self, top: Cell, page: Span, entries: Vec<(Cell, Entry)>) -> Result<()> {
         if page.bytes > 0 && *self.pages.entry(page.offset).or_insert(top) != top {
             return Err(damaged());
@@ -79,6 +109,7 @@ impl Known {
         if matches!(self.entries.get(&top), Some(Entry::Node(_))) {
             return Ok(());
         }
+        self.pages_read += 1;
         self.entries.insert(top, Entry::Node(Span::default()));
         for (cell, entry) in entries {
             self.entries.insert(cell, entry);

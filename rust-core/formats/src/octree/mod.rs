@@ -171,6 +171,18 @@ impl Octree {
         Ok(all)
     }
 
+    /// The memory that the pages of the hierarchy take, as far as they have been read.
+    #[doc(hidden)]
+    pub fn hierarchy_bytes(&self) -> u64 {
+        self.hierarchy.bytes()
+    }
+
+    /// Drops those pages, unless there is only one or a thread is looking a node up. It never waits.
+    #[doc(hidden)]
+    pub fn forget_hierarchy(&self) {
+        self.hierarchy.forget();
+    }
+
     pub(crate) fn potree(path: &Path, input: &Input) -> Result<Self> {
         let description = Description::read(input)?;
         match description.json.get("octreeDir") {

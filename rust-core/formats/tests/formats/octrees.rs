@@ -146,3 +146,46 @@ fn repeated_points_may_make_a_potree_very_deep() {
         assert_eq!(cloud.positions.iter().filter(is_in_corner).count(), 2 * 51);
     }
 }
+
+#[test]
+fn generated_octrees_hold_their_points_whole_and_a_node_at_a_time() {
+    let mut objects = generate::Generator::new(generate::Kind::Objects, 60_000, 1);
+    let mut points = mote_reference::read_points(&mut objects).unwrap();
+    // On a lattice of centimetres, so that the files' rounding changes no point's order.
+    points.iter_mut().for_each(|point| point.0 = (point.0 * 100.0).round() / 100.0);
+    let sorted = |points: Vec<(DVec3, [u8; 3])>| {
+        let in_millimetres = |place: DVec3| (place * 1000.0).round().as_ivec3().to_array();
+        let mut rows: Vec<_> = points.into_iter().map(|it| (in_millimetres(it.0), it.1)).collect();
+        rows.sort_unstable();
+        rows
+    };
+    let folder = tempfile::tempdir().unwrap();
+    for path in mote_reference::write_octrees(&points, folder.path()).unwrap() {
+        for cloud in [read(&path, &[]).unwrap(), read_nodes(&path).unwrap()] {
+            assert_eq!(cloud.warnings, [""; 0], "{path:?}");
+            let found = cloud.positions.into_iter().zip(cloud.colors).collect();
+            assert!(sorted(found) == sorted(points.clone()), "{path:?}");
+        }
+    }
+}
+
+#[test]
+fn pages_that_are_forgotten_are_read_again() {
+    let folder = tempfile::tempdir().unwrap();
+    potree1(&folder.path().join("1"), "1.7", "NORMAL_OCT16");
+    potree2(&folder.path().join("2"), "DEFAULT");
+    std::fs::write(folder.path().join("copc"), copc()).unwrap();
+    for name in ["1", "2", "copc"] {
+        let path = folder.path().join(name);
+        let octree = Octree::open(&path, &ReadOptions::default()).unwrap().unwrap();
+        let mut nodes = vec![octree.root().unwrap()];
+        for index in 0..NODES.len() {
+            nodes.extend(octree.children(nodes[index].cell).unwrap());
+        }
+        let deepest = nodes[NODES.len() - 1].cell;
+        let (points, bytes) = (positions(&octree.read(deepest).unwrap()), octree.hierarchy_bytes());
+        octree.forget_hierarchy();
+        assert!(octree.hierarchy_bytes() < bytes, "{name}");
+        assert_eq!(positions(&octree.read(deepest).unwrap()), points, "{name}");
+    }
+}

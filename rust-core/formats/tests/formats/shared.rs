@@ -1,19 +1,10 @@
-//! Public and awkward files from `../shared`, when that folder is beside the checkout.
+//! Public and awkward files from `../shared`. The other modules make files of the same kinds.
 
 use crate::octrees::read_nodes;
 use crate::support::*;
 use glam::DVec3;
-use std::io::Write;
-use std::path::{Path, PathBuf};
-
-pub fn shared(name: &str) -> Option<PathBuf> {
-    let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("../../../shared");
-    if !folder.is_dir() {
-        // Not `eprintln`, whose output a passing test hides.
-        let _ = writeln!(std::io::stderr(), "../shared is absent, so {name} is not checked");
-    }
-    folder.is_dir().then(|| folder.join(name))
-}
+use mote_reference::shared;
+use std::path::Path;
 
 fn check_row(folder: &Path, row: &[&str]) -> Result<(), String> {
     let result = read(folder.join(row[0]), &[]);
@@ -48,7 +39,7 @@ fn check_row(folder: &Path, row: &[&str]) -> Result<(), String> {
 }
 
 fn check_table(name: &str) {
-    let Some(folder) = shared(name) else { return };
+    let folder = shared(name);
     let table = std::fs::read_to_string(folder.join("expected.tsv")).unwrap();
     let rows: Vec<Vec<&str>> = table.lines().skip(1).map(|row| row.split('\t').collect()).collect();
     assert!(rows.len() >= 20);
@@ -58,11 +49,13 @@ fn check_table(name: &str) {
 }
 
 #[test]
+#[ignore = "needs ../shared"]
 fn public_files_match_their_table() {
     check_table("formats");
 }
 
 #[test]
+#[ignore = "needs ../shared"]
 fn awkward_files_match_their_table() {
     check_table("awkward");
 }
@@ -76,8 +69,9 @@ fn sorted(cloud: &Cloud) -> Vec<([i32; 3], [u8; 3])> {
 }
 
 #[test]
+#[ignore = "needs ../shared"]
 fn both_potree_2_scans_hold_the_points_of_the_lion() {
-    let Some(scans) = shared("scans") else { return };
+    let scans = shared("scans");
     let lion = sorted(&read(scans.join("lion.laz"), &[]).unwrap());
     assert_eq!(lion.len(), 3_954_696);
     // The converter's own rounding moves points by up to a step.
@@ -97,8 +91,9 @@ fn both_potree_2_scans_hold_the_points_of_the_lion() {
 }
 
 #[test]
+#[ignore = "needs ../shared"]
 fn real_octrees_give_the_same_points_a_node_at_a_time() {
-    let Some(folder) = shared("") else { return };
+    let folder = shared("");
     for name in [
         "formats/copc.js/ellipsoid.copc.laz",
         "formats/laspy/simple_with_page.copc.laz",
@@ -114,8 +109,9 @@ fn real_octrees_give_the_same_points_a_node_at_a_time() {
 }
 
 #[test]
+#[ignore = "needs ../shared"]
 fn compressed_twins_have_every_field_of_their_plain_files() {
-    let Some(folder) = shared("formats") else { return };
+    let folder = shared("formats");
     for (laz, las) in [
         ("loaders.gl/pdrf7-v4-1.4.laz", "loaders.gl/pdrf7-v4-1.4.las"),
         ("loaders.gl/pdrf8-1.4.laz", "loaders.gl/pdrf8-1.4.las"),
@@ -132,8 +128,9 @@ fn compressed_twins_have_every_field_of_their_plain_files() {
 }
 
 #[test]
+#[ignore = "needs ../shared"]
 fn only_the_scan_in_degrees_is_said_to_be() {
-    let Some(folder) = shared("formats") else { return };
+    let folder = shared("formats");
     let table = std::fs::read_to_string(folder.join("expected.tsv")).unwrap();
     let names = table.lines().skip(1).filter_map(|row| row.split('\t').next());
     let warns = |name: &&str| {

@@ -1,6 +1,6 @@
 //! Scans are converted when they must be, and conversions do not pile up.
 
-use crate::support::shared;
+use crate::support::HILLS;
 use mote_runtime::store::Layout;
 use mote_runtime::{ErrorKind, ImportOptions, Prepared, prepare};
 use std::path::Path;
@@ -72,8 +72,8 @@ fn options_that_were_only_tried_leave_few_files() {
 
 #[test]
 fn a_cloud_that_streams_is_converted_for_options_that_streaming_would_ignore() {
-    let Some(shared) = shared("") else { return };
-    let scan = shared.join("formats/potree/lion_takanawa.copc.laz");
+    let folder = tempfile::tempdir().unwrap();
+    let [.., scan] = mote_reference::write_octrees(&HILLS.points[..20_000], folder.path()).unwrap();
     let cache = tempfile::tempdir().unwrap();
     assert!(!converts(&scan, cache.path(), |options| options.build.compress = true));
     assert!(converts(&scan, cache.path(), |options| options.build.keep_attributes = true));

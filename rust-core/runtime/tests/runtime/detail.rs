@@ -2,12 +2,16 @@
 
 use crate::support::*;
 use glam::{DAffine3, DVec3, UVec2};
-use mote_reference::{Camera, compare};
+use mote_reference::{Camera, Limits};
 use mote_runtime::render::{Coverage, RenderSettings};
-use mote_runtime::scene::{Axes, LodMode, LodSettings, Selection, View};
+use mote_runtime::scene::{
+    Access, Action, Axes, ClassSet, CloudId, LodMode, LodSettings, Selection, Shape, View,
+};
 use mote_runtime::store::{self, BuildOptions, Layout, SimulatedTerrain};
 use mote_runtime::{Renderer, World};
 use std::sync::Arc;
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+use std::time::{Duration, Instant};
 
 fn along_floor() -> Camera {
     camera([10.0, -0.5, 2.0], [10.0, 6.0, 0.0])
@@ -123,8 +127,8 @@ fn background_and_occasional_selection_reach_the_same_picture() {
     for (background, interval) in [(true, 1), (false, 5), (true, 3)] {
         rig.set(|s| (s.lod.select_in_background, s.lod.reselect_interval) = (background, interval));
         rig.draw(&Camera { target: DVec3::new(9.0, 0.0, 1.0), ..camera });
-        let agreement = compare(&rig.draw(&camera).rgba(), &direct);
-        assert!(agreement.overlap > 0.995 && agreement.color_error < 0.01, "{agreement:?}");
+        let picture = rig.draw(&camera).rgba();
+        Limits(0.998, 0.002).assert_met(&picture, &direct, camera.size.x, (background, interval));
     }
 }
 
@@ -212,31 +216,80 @@ fn a_cloud_is_settled_only_once_drawn_in_full_and_leaves_nothing_behind() {
     );
 }
 
-#[test]
-fn a_flight_over_twenty_billion_simulated_points_keeps_memory_flat() {
-    let world = World::new(Axes::ZUp).unwrap();
-    let cloud = world.lock().add(Arc::new(SimulatedTerrain::new(20_000_000_000)), None);
-    world.lock().set_cpu_memory_bytes(12 << 20);
-    let bounds = world.lock().cloud(cloud).unwrap().local_bounds();
-    let mut renderer = Renderer::planner(&world, 1 << 27).unwrap();
-    for stop in 0..6 {
-        let eye = (bounds.min + bounds.size() * noise(stop)).with_z(bounds.max.z + 5.0);
-        let view = View::perspective(
-            View::look_at(eye, eye + DVec3::new(1.0, 0.3, -1.0), DVec3::Z),
-            1.0,
-            UVec2::new(160, 100),
-            0.1,
-            1e5,
-        );
-        while renderer.plan(0, &view, Coverage::Bounds).is_ok() && !renderer.stats(0).settled {
-            std::thread::sleep(std::time::Duration::from_millis(1));
+/// Plans frames that look down on `place` until none lacks anything.
+fn settle_above(renderer: &mut Renderer, place: DVec3) {
+    let eye = place + DVec3::new(-15.0, -5.0, 15.0);
+    let camera = View::look_at(eye, place, DVec3::Z);
+    let view = View::perspective(camera, 1.0, UVec2::new(160, 100), 0.1, 1e5);
+    let deadline = Instant::now() + Duration::from_secs(120);
+    loop {
+        renderer.plan(0, &view, Coverage::Bounds).unwrap();
+        if renderer.stats(0).settled {
+            return;
         }
-        assert!(
-            renderer.stats(0).points_drawn > 5_000 && world.lock().cpu_bytes() < 16 << 20,
-            "{:?}",
-            renderer.stats(0)
-        );
+        assert!(Instant::now() < deadline, "it never settles: {:?}", renderer.stats(0));
+        std::thread::sleep(Duration::from_millis(1));
     }
+}
+
+/// The cloud, id and colour of each point within `radius` of `center`, in order.
+fn points_around(world: &World, center: DVec3, radius: f64) -> Vec<(CloudId, u64, [u8; 3])> {
+    let ball = Shape::Sphere { center, radius };
+    let found = world.find_points(None, &ball, ClassSet::ALL, usize::MAX, Access::Full).unwrap();
+    let mut points: Vec<_> = found.iter().map(|it| (it.cloud, it.id, it.color)).collect();
+    points.sort_unstable();
+    points
+}
+
+#[test]
+fn a_flight_over_twenty_billion_simulated_points_keeps_memory_flat_and_loses_no_edit() {
+    const CAP: u64 = 4 << 20;
+    let reads = Arc::new(AtomicU64::new(0));
+    let count_read = {
+        let reads = reads.clone();
+        move |_: &store::NodeInfo| {
+            reads.fetch_add(1, Relaxed);
+            Ok(())
+        }
+    };
+    let terrain = Faulty(Arc::new(SimulatedTerrain::new(20_000_000_000)), Box::new(count_read));
+    let world = World::new(Axes::ZUp).unwrap();
+    let cloud = world.lock().add(Arc::new(terrain), None);
+    world.lock().set_cpu_memory_bytes(CAP);
+    let bounds = world.lock().cloud(cloud).unwrap().local_bounds();
+    let stop = |index: u64| {
+        let share = DVec3::new(noise(2 * index), noise(2 * index + 1), 0.5);
+        bounds.min + bounds.size() * (0.1 + 0.8 * share)
+    };
+
+    let home = world.lock().find_nearest(None, stop(0), 50.0, Access::Full).unwrap().unwrap();
+    let ball = |radius| Shape::Sphere { center: home.position, radius };
+    dab(&mut world.lock(), cloud, Action::Paint([255, 0, 0]), ball(3.0));
+    dab(&mut world.lock(), cloud, Action::Erase, ball(1.0));
+    let piece = cut_out(&mut world.lock(), cloud, ball(2.0));
+    let before = points_around(&world, home.position, 4.0);
+    assert!([cloud, piece].iter().all(|&id| before.iter().any(|it| it.0 == id && it.2[0] == 255)));
+
+    let mut renderer = Renderer::planner(&world, 1 << 27).unwrap();
+    for index in 0..6 {
+        settle_above(&mut renderer, stop(index));
+        let stats = renderer.stats(0);
+        assert!(stats.points_drawn > 5_000 && world.lock().cpu_bytes() < CAP * 4 / 3, "{stats:?}");
+    }
+    assert!(world.lock().take_failures().is_empty());
+
+    // The meter counts the hierarchy, so all of that must go too.
+    drop(renderer);
+    let is_empty = |_| {
+        std::thread::sleep(Duration::from_millis(1));
+        world.lock().set_cpu_memory_bytes(0);
+        world.lock().cpu_bytes() == 0
+    };
+    assert!((0..10_000).any(is_empty), "{} bytes stay", world.lock().cpu_bytes());
+    let reads_before = reads.load(Relaxed);
+    assert!(points_around(&world, home.position, 4.0) == before);
+    // Each of the ten levels above the leaves is read again, for its children and for its points.
+    assert!(reads.load(Relaxed) - reads_before >= 20);
     assert!(world.lock().point_count(cloud, Default::default()).unwrap() > 19_000_000_000);
 }
 
@@ -275,15 +328,18 @@ fn views_and_clouds_that_outgrow_memory_together_still_settle() {
     let mut settings = RenderSettings::default();
     settings.gpu_memory_bytes = 2 << 20;
     world.lock().set_settings(settings).unwrap();
-    (0..20).for_each(|_| drop(world.open(&FLOOR.path)));
+    for _ in 0..20 {
+        world.open(&FLOOR.path).unwrap();
+    }
     let mut renderer = Renderer::planner(&world, 1 << 27).unwrap();
     let views = [2.0, 7.0, 12.0, 18.0].map(|x| view_of(&camera([x, x - 0.3, 1.0], [x, x, 0.0])));
     let mut is_quiet = |id: u64| {
         renderer.plan(id, &views[id as usize], Coverage::Bounds).unwrap();
-        std::thread::sleep(std::time::Duration::from_millis(1));
+        std::thread::sleep(Duration::from_millis(1));
         renderer.stats(id).settled && renderer.stats(id).uploaded_bytes == 0
     };
     assert!((0..5000).any(|_| [0, 1, 2, 3].map(&mut is_quiet) == [true; 4]));
+    assert!(world.lock().take_failures().is_empty());
 }
 
 #[test]
@@ -305,7 +361,7 @@ fn a_cloud_freed_between_reselections_leaves_the_selection() {
     let (mut lod, mut selection) = (LodSettings::default(), Selection::default());
     let is_settled = |_| {
         scene.select(&view, &lod, &mut selection, |_, _| Some(())).unwrap();
-        std::thread::sleep(std::time::Duration::from_millis(1));
+        std::thread::sleep(Duration::from_millis(1));
         selection.is_settled()
     };
     assert!((0..5000).any(is_settled));

@@ -2,18 +2,24 @@
 
 use crate::support::*;
 use glam::{DAffine3, DMat4, DVec3, UVec2};
-use mote_reference::{Camera, compare};
+use mote_reference::{Camera, Limits};
 use mote_runtime::formats::generate::{Generator, Kind};
 use mote_runtime::render::{RenderSettings, SplatShape, Technique};
 use mote_runtime::scene::{Action, Brush, CaptureMode, ClassSet, LodMode, Shape, View};
-use mote_runtime::store::{BuildOptions, Layout};
+use mote_runtime::store::{Bounds, BuildOptions, Layout};
 
 const TECHNIQUES: [Technique; 4] =
     [Technique::Compute, Technique::Points, Technique::Vertex, Technique::Geometry];
 
-fn assert_agrees(rig: &mut Rig, camera: &Camera, reference: &[u8], what: impl std::fmt::Debug) {
-    let agreement = compare(&rig.draw(camera).rgba(), reference);
-    assert!(agreement.overlap >= 0.9 && agreement.color_error <= 0.06, "{what:?}: {agreement:?}");
+#[track_caller]
+fn assert_agrees(
+    rig: &mut Rig,
+    camera: &Camera,
+    reference: &[u8],
+    limits: Limits,
+    what: impl std::fmt::Debug,
+) {
+    limits.assert_met(&rig.draw(camera).rgba(), reference, camera.size.x, what);
 }
 
 fn into_room() -> Camera {
@@ -41,36 +47,49 @@ fn every_method_draws_the_room() {
                 settings.technique = technique;
                 method(settings);
             });
-            assert_agrees(&mut rig, &camera, &reference, (technique, index));
+            // The reference shows one point in each pixel, and so do pictures that are not blended.
+            let most_error = match technique {
+                _ if !rig.world.lock().settings().blend => 0.039,
+                Technique::Compute => 0.053,
+                _ => 0.047,
+            };
+            let limits = Limits(0.984, most_error);
+            assert_agrees(&mut rig, &camera, &reference, limits, (technique, index));
         }
     }
 }
 
-#[test]
-fn real_scans_agree_with_the_reference() {
-    let views = [
-        ("lion.laz", camera([6.0, -9.0, 9.0], [0.8, -0.6, 4.6]), &TECHNIQUES[..]),
-        (
-            "coast.laz",
-            camera([694_250.0, 3_915_850.0, 520.0], [693_900.0, 3_916_350.0, 0.0]),
-            &TECHNIQUES[..1],
-        ),
-    ];
-    for (name, camera, techniques) in views {
-        let Some(scan) = Fixture::shared(name) else { continue };
-        let camera = Camera { size: UVec2::new(640, 360), ..camera };
-        let (mut rig, reference) =
-            (Rig::new(scan.open()), camera.render(scan.points.iter().copied()));
-        assert_eq!(
-            rig.world.lock().cloud(rig.cloud).unwrap().info().points,
-            scan.points.len() as u64
-        );
-        for &technique in techniques {
-            rig.set(|settings| settings.technique = technique);
-            assert_agrees(&mut rig, &camera, &reference, (name, technique));
-        }
-        std::fs::remove_file(&scan.path).unwrap();
+/// Draws all of `scan` at 640x360 with each technique, and then deletes it.
+fn assert_scan_agrees(scan: Fixture, camera: Camera, limits: &[(Technique, Limits)]) {
+    let camera = Camera { size: UVec2::new(640, 360), ..camera };
+    let (mut rig, reference) = (Rig::new(scan.open()), camera.render(scan.points.iter().copied()));
+    assert_eq!(rig.world.lock().cloud(rig.cloud).unwrap().info().points, scan.points.len() as u64);
+    for &(technique, limits) in limits {
+        rig.set(|settings| settings.technique = technique);
+        assert_agrees(&mut rig, &camera, &reference, limits, (scan.path.file_name(), technique));
     }
+    std::fs::remove_file(&scan.path).unwrap();
+}
+
+#[test]
+fn a_city_from_the_air_agrees_with_the_reference() {
+    let city = Generator::new(Kind::City, 1_000_000, 1);
+    let city = Fixture::build("city-from-the-air", city, &BuildOptions::default());
+    let bounds = Bounds::of(city.points.iter().map(|point| point.0));
+    let eye = bounds.center() + DVec3::new(0.3, -0.6, 0.7) * bounds.size().length();
+    let camera = camera(eye.into(), bounds.center().into());
+    assert_scan_agrees(city, camera, &[(Technique::Compute, Limits(0.988, 0.068))]);
+}
+
+#[test]
+#[ignore = "needs ../shared"]
+fn real_scans_agree_with_the_reference() {
+    let before_lion = camera([6.0, -9.0, 9.0], [0.8, -0.6, 4.6]);
+    let limits = TECHNIQUES.map(|technique| (technique, Limits(0.977, 0.04)));
+    assert_scan_agrees(Fixture::shared("lion.laz"), before_lion, &limits);
+    let over_coast = camera([694_250.0, 3_915_850.0, 520.0], [693_900.0, 3_916_350.0, 0.0]);
+    let limits = [(Technique::Compute, Limits(0.987, 0.047))];
+    assert_scan_agrees(Fixture::shared("coast.laz"), over_coast, &limits);
 }
 
 #[test]
@@ -151,9 +170,8 @@ fn far_from_the_origin_points_land_where_they_should() {
     for step in 0..4 {
         let target = UTM + DVec3::new(5.0 + 0.0007 * f64::from(step), 5.0, hill_height(5.0, 5.0));
         let camera = camera((target + DVec3::new(0.0, -0.05, 0.3)).into(), target.into());
-        let agreement =
-            compare(&rig.draw(&camera).rgba(), &camera.render(HILLS.points.iter().copied()));
-        assert!(agreement.overlap > 0.97 && agreement.color_error < 0.005, "{agreement:?}");
+        let reference = camera.render(HILLS.points.iter().copied());
+        assert_agrees(&mut rig, &camera, &reference, Limits(0.99, 0.004), step);
     }
 }
 
@@ -194,7 +212,7 @@ fn each_eye_matches_a_view_of_its_own() {
     let mut view = view_of(&camera);
     let shifted = |side: f64| view.projection * DMat4::from_translation(DVec3::X * side);
     (view.projection, view.right_projection) = (shifted(0.8), Some(shifted(-0.8)));
-    for technique in [Technique::Compute, Technique::Vertex] {
+    for (technique, most_error) in [(Technique::Compute, 0.054), (Technique::Vertex, 0.048)] {
         rig.set(|settings| settings.technique = technique);
         let both = rig.draw_view(&view).0.rgba();
         for (eye, side) in [(0, -0.8), (1, 0.8)] {
@@ -203,11 +221,8 @@ fn each_eye_matches_a_view_of_its_own() {
                 Camera { eye: camera.eye + offset, target: camera.target + offset, ..camera };
             let half: Vec<u8> =
                 both.chunks(320 * 4).skip(eye).step_by(2).flatten().copied().collect();
-            let agreement = compare(&half, &alone.render(ROOM.points.iter().copied()));
-            assert!(
-                agreement.overlap > 0.9 && agreement.color_error < 0.06,
-                "{technique:?} eye {eye}: {agreement:?}"
-            );
+            let reference = alone.render(ROOM.points.iter().copied());
+            Limits(0.985, most_error).assert_met(&half, &reference, 320, (technique, "eye", eye));
         }
     }
 }
@@ -236,7 +251,7 @@ fn leaves_are_drawn_as_whole_subsets_in_as_many_calls_at_any_detail() {
         Camera { size: UVec2::new(480, 320), ..camera([0.0, -4.0, 1.5], [0.0, 0.0, 0.2]) },
     );
     let mut figures = Vec::new();
-    for pixel_spacing in [0.75, 0.4] {
+    for (pixel_spacing, limits) in [(0.75, Limits(0.957, 0.047)), (0.4, Limits(0.99, 0.041))] {
         rig.set(|s| {
             (s.technique, s.merge_draws, s.lod.pixel_spacing) =
                 (Technique::Vertex, false, pixel_spacing)
@@ -245,6 +260,7 @@ fn leaves_are_drawn_as_whole_subsets_in_as_many_calls_at_any_detail() {
             &mut rig,
             &camera,
             &camera.render(scan.points.iter().copied()),
+            limits,
             pixel_spacing,
         );
         let stats = rig.renderer().stats(0);

@@ -29,30 +29,17 @@ impl Fixture {
         Self { path, points: read_points(&mut source).unwrap() }
     }
 
-    /// A scan from beside the checkout, if that folder is there.
-    pub fn shared(name: &str) -> Option<Self> {
-        let path = shared(&format!("scans/{name}"))?;
-        Some(Self::build(
-            name,
-            Scan::open(&[path], &ReadOptions::default()).unwrap(),
-            &BuildOptions::default(),
-        ))
+    /// A scan from `../shared`.
+    pub fn shared(name: &str) -> Self {
+        let path = mote_reference::shared(&format!("scans/{name}"));
+        let scan = Scan::open(&[path], &ReadOptions::default()).unwrap();
+        Self::build(name, scan, &BuildOptions::default())
     }
 
     /// A world whose coordinates are the scan's own.
     pub fn open(&self) -> (World, CloudId) {
         open(&self.path)
     }
-}
-
-/// A path in the folder beside the checkout, if it is there.
-pub fn shared(name: &str) -> Option<PathBuf> {
-    let path = Path::new(env!("CARGO_MANIFEST_DIR")).join("../../../shared").join(name);
-    if !path.exists() {
-        eprintln!("../shared/{name} is missing: only generated scans are checked");
-        return None;
-    }
-    Some(path)
 }
 
 pub fn open(path: &Path) -> (World, CloudId) {

@@ -16,8 +16,15 @@ pub(crate) struct Subset {
     parent: Option<Arc<Subset>>,
     /// Ends with the [`Keep`](crate::edit::Operation::Keep) that made the piece.
     pub log: Log,
-    /// For each node seen: how many of its points belong, and their block while it is loaded.
-    blocks: Mutex<FxHashMap<u64, (u32, Weak<Block>)>>,
+    /// By the id of each node seen.
+    blocks: Mutex<FxHashMap<u64, Known>>,
+}
+
+/// How many of a node's points belong, and their block while it is loaded.
+struct Known {
+    count: u32,
+    block: Weak<Block>,
+    node_life: Weak<()>,
 }
 
 impl Subset {
@@ -32,11 +39,11 @@ impl Subset {
 
     /// How many of the node's points belong, if it has ever been loaded.
     pub fn count_in(&self, node: &Node) -> Option<u32> {
-        self.blocks.lock().get(&node.info.id).map(|known| known.0)
+        self.blocks.lock().get(&node.info.id).map(|known| known.count)
     }
 
     fn loaded_block(&self, node: &Node) -> Option<Arc<Block>> {
-        self.blocks.lock().get(&node.info.id)?.1.upgrade()
+        self.blocks.lock().get(&node.info.id)?.block.upgrade()
     }
 
     /// Those of the node's points, `whole`, that belong, unless finding them is too much work.
@@ -60,10 +67,16 @@ impl Subset {
     /// Notes that `block` holds those of the node's points that belong, and gives the one to use.
     pub fn keep(&self, node: &Node, block: Arc<Block>) -> Arc<Block> {
         let mut blocks = self.blocks.lock();
-        let known = blocks.entry(node.info.id).or_insert((block.len() as u32, Weak::new()));
+        // Before the table grows, it forgets the nodes that have been evicted.
+        if blocks.len() == blocks.capacity() {
+            blocks.retain(|_, known| known.node_life.strong_count() > 0);
+        }
         // Another thread may have made it meanwhile, and the GPU should hold only one.
-        let block = known.1.upgrade().unwrap_or(block);
-        known.1 = Arc::downgrade(&block);
+        let earlier = blocks.get(&node.info.id).and_then(|known| known.block.upgrade());
+        let block = earlier.unwrap_or(block);
+        let count = block.len() as u32;
+        let known = Known { count, block: Arc::downgrade(&block), node_life: node.life() };
+        blocks.insert(node.info.id, known);
         block
     }
 }

@@ -21,8 +21,8 @@ impl Survey {
         let snapshot = &reader.snapshot;
         let mut work = if access == Access::Full { Work::unlimited() } else { Work::moment() };
         let mut survey = Self { visible: Some(0), bounds: Bounds::EMPTY };
-        let mut stack = Vec::from_iter(snapshot.roots_near(region.bounds));
-        while let Some(node) = stack.pop() {
+        let mut stack = Vec::from_iter(snapshot.roots_near(region.bounds).cloned());
+        while let Some(node) = &stack.pop() {
             let shared = snapshot.bounds_in(node).intersection(region.bounds);
             if shared.is_empty() || survey.has_nothing_to_learn_in(shared) {
                 continue;
@@ -40,7 +40,7 @@ impl Survey {
             }
             match (node.loaded_children(), access) {
                 (None, Access::Loaded) => survey.add(None, shared),
-                _ => stack.extend(snapshot.octree.children(node)?),
+                _ => stack.extend(snapshot.octree.children(node)?.into_nodes()),
             }
         }
         Ok(survey)

@@ -38,11 +38,11 @@ impl CloudSnapshot {
             return count;
         }
         let mut count = 0;
-        let mut stack: Vec<_> = self.roots().collect();
-        while let Some(node) = stack.pop() {
+        let mut stack: Vec<_> = self.roots().cloned().collect();
+        while let Some(node) = &stack.pop() {
             if !self.bounds_in(node).is_empty() {
                 count += u64::from(self.count_in(node));
-                stack.extend(node.loaded_children().unwrap_or_default());
+                stack.extend(node.loaded_children().unwrap_or_default().into_nodes());
             }
         }
         count.max(1)

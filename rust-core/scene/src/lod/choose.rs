@@ -190,7 +190,7 @@ impl Choices {
                             (slope - cost / (end - start)).max(0.0)
                         };
                     }
-                    for child in node.clone().loaded_children().unwrap_or_default() {
+                    for child in node.loaded_children().unwrap_or_default().iter() {
                         self.consider(view, settings, subject, child, Some(chosen), detail);
                     }
                 }

@@ -106,7 +106,7 @@ impl Outcome {
             self.spacing = 0.0;
             return;
         }
-        for child in choice.node.loaded_children().unwrap_or_default() {
+        for child in choice.node.loaded_children().unwrap_or_default().iter() {
             let octant = usize::from(child.info.key.octant());
             if choice.hidden_children >> octant & 1 == 0 {
                 continue;

@@ -69,8 +69,8 @@ impl<'a> Workspace<'a> {
         let snapshot = &self.reader.snapshot;
         let info = snapshot.info();
         let mut samples = Vec::new();
-        let mut stack: Vec<_> = snapshot.roots_near(windows[0].0).collect();
-        while let Some(node) = stack.pop() {
+        let mut stack: Vec<_> = snapshot.roots_near(windows[0].0).cloned().collect();
+        while let Some(node) = &stack.pop() {
             let is_layered = info.layout == Layout::Layered && !node.is_made();
             // What the node's ancestors leave between their points.
             let gap = match node.info.key.parent().filter(|_| is_layered) {
@@ -83,7 +83,7 @@ impl<'a> Workspace<'a> {
             if wanted.is_empty() {
                 continue;
             }
-            stack.extend(children(&snapshot.octree, node, self.access)?);
+            stack.extend(children(&snapshot.octree, node, self.access)?.into_nodes());
             let Some(loaded) = self.reader.node(node, self.access)? else { continue };
             let mut count = loaded.block.len();
             if !is_layered && !node.is_made() {

@@ -3,16 +3,20 @@
 mod area;
 mod block;
 pub(crate) mod bvh;
+mod children;
 mod facing;
 mod octants;
+mod pruning;
 
 pub use block::Block;
 pub(crate) use block::next_uid;
+pub(crate) use children::Children;
 pub(crate) use facing::Facing;
 pub use octants::Octants;
 pub(crate) use octants::{Spread, octants_in};
+pub(crate) use pruning::Forest;
 
-use crate::memory::MemoryMeter;
+use crate::memory::{Charge, MemoryMeter};
 use crate::mend::Packed;
 use crate::work::Work;
 use mote_formats::{Attributes, Result};
@@ -31,13 +35,16 @@ const LOCK_TRIES: usize = 256;
 pub(crate) struct Node {
     /// What the file says of the node.
     pub info: NodeInfo,
-    children: OnceLock<Box<[Arc<Node>]>>,
+    /// `None` until they are read, and again once they are evicted.
+    children: Mutex<Option<Children>>,
     block: Mutex<Weak<Block>>,
     /// The true count and the points per unit of area. They outlive the block, so that eviction
     /// does not change what is selected.
     measured: OnceLock<(u32, f64)>,
     facing: OnceLock<Facing>,
     spread: OnceLock<Box<Spread>>,
+    /// Dies with the node, to tell those who keep notes about it by id.
+    life: OnceLock<Arc<()>>,
     /// Set once a background read fails, so that it is not tried every frame.
     pub(crate) unreadable: AtomicBool,
     /// The points of a node that an edit made, and that is not in the file.
@@ -59,19 +66,35 @@ impl Node {
     }
 
     fn with_points(info: NodeInfo, made: Option<Arc<Packed>>) -> Arc<Self> {
-        let children =
-            if info.child_mask == 0 { OnceLock::from(Box::default()) } else { OnceLock::new() };
-        let (block, measured, facing, spread, unreadable) = Default::default();
-        Arc::new(Self { info, children, block, measured, facing, spread, unreadable, made })
+        let (children, block, measured, facing, spread, life, unreadable) = Default::default();
+        Arc::new(Self { info, children, block, measured, facing, spread, life, unreadable, made })
     }
 
-    /// The children, if they have been read.
-    pub(crate) fn loaded_children(&self) -> Option<&[Arc<Node>]> {
-        self.children.get().map(|children| &**children)
+    /// The children, if they are in memory.
+    pub(crate) fn loaded_children(&self) -> Option<Children> {
+        if self.info.child_mask == 0 {
+            return Some(Children::default());
+        }
+        self.children.lock().clone()
+    }
+
+    /// Something that is alive until the node is evicted.
+    pub(crate) fn life(&self) -> Weak<()> {
+        Arc::downgrade(self.life.get_or_init(Arc::default))
+    }
+
+    /// Whether neither its points nor its children are in memory.
+    fn is_bare(&mut self) -> bool {
+        self.block.get_mut().strong_count() == 0 && self.children.get_mut().is_none()
+    }
+
+    /// True too while another thread is reading them.
+    fn may_have_points_in_memory(&self) -> bool {
+        self.block.try_lock().is_none_or(|block| block.strong_count() > 0)
     }
 
     pub(crate) fn is_measured(&self) -> bool {
-        self.measured.get().is_some() && self.children.get().is_some()
+        self.measured.get().is_some() && self.loaded_children().is_some()
     }
 
     /// The node's own points and their number per unit of area: estimates until first loaded.
@@ -116,18 +139,25 @@ pub(crate) struct Octree {
     /// Whether the user has been told that some of the file cannot be read.
     pub damage_reported: AtomicBool,
     spacing: OnceLock<f64>,
+    forest: Arc<Forest>,
+    /// For the pages of the hierarchy that the source keeps.
+    source_charge: Mutex<Option<Charge>>,
 }
 
 impl Octree {
-    pub fn new(source: Arc<dyn NodeSource>, meter: MemoryMeter) -> Arc<Self> {
+    pub fn new(source: Arc<dyn NodeSource>, forest: &Arc<Forest>) -> Arc<Self> {
         let root = Node::new(source.root());
-        Arc::new(Self {
+        let octree = Arc::new(Self {
             source,
             root,
-            meter,
+            meter: forest.meter.clone(),
             damage_reported: false.into(),
             spacing: OnceLock::new(),
-        })
+            forest: forest.clone(),
+            source_charge: Mutex::default(),
+        });
+        forest.add(&octree);
+        octree
     }
 
     pub fn info(&self) -> &CloudInfo {
@@ -135,12 +165,22 @@ impl Octree {
     }
 
     /// The children of `node`, read from disk if need be.
-    pub fn children<'a>(&self, node: &'a Node) -> Result<&'a [Arc<Node>]> {
+    pub fn children(&self, node: &Node) -> Result<Children> {
         if let Some(children) = node.loaded_children() {
             return Ok(children);
         }
-        let children = self.source.children(&node.info)?.into_iter().map(Node::new).collect();
-        Ok(node.children.get_or_init(|| children))
+        let read = Children::new(self.source.children(&node.info)?, &self.meter);
+        // Another thread may have been first.
+        let children = node.children.lock().get_or_insert(read).clone();
+        self.charge_for_source();
+        self.forest.keep_within_allowance();
+        Ok(children)
+    }
+
+    fn charge_for_source(&self) {
+        let mut charge = self.source_charge.lock();
+        *charge = None;
+        *charge = Some(self.meter.charge_hierarchy(self.source.kept_bytes() as usize));
     }
 
     /// The points of `node`, read from disk unless something still holds them.
@@ -200,19 +240,19 @@ impl Octree {
 
     /// The density summed down the branch that holds the given share of the points.
     fn density_at_quantile(&self, mut quantile: f64) -> f64 {
-        let (mut node, mut density) = (&self.root, 0.0);
+        let (mut node, mut density) = (self.root.clone(), 0.0);
         loop {
             // A damaged node must not take the rest of the cloud with it.
-            let children = self.children(node).unwrap_or_default();
-            density += self.block(node).map_or(0.0, |block| block.density());
+            let children = self.children(&node).unwrap_or_default();
+            density += self.block(&node).map_or(0.0, |block| block.density());
             let mut rest =
                 quantile * children.iter().map(|child| child.weight() as f64).sum::<f64>();
             let Some(last) = children.last() else { return density };
-            node = last;
-            for child in children {
+            node = last.clone();
+            for child in children.iter() {
                 let weight = child.weight() as f64;
                 if rest < weight {
-                    (node, quantile) = (child, rest / weight);
+                    (node, quantile) = (child.clone(), rest / weight);
                     break;
                 }
                 rest -= weight;

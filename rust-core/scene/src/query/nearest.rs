@@ -17,13 +17,14 @@ fn search(cloud: &Target, place: DVec3, best: &mut f64, access: Access) -> Resul
     let mut found = None;
     let distance_to =
         |node| snapshot.bounds_in(node).transformed(&to_world).distance_to(place) - 1e-9;
-    let mut stack: Vec<_> = snapshot.roots().map(|root| (distance_to(root), root)).collect();
+    let mut stack: Vec<_> =
+        snapshot.roots().map(|root| (distance_to(root), root.clone())).collect();
     stack.sort_unstable_by(|a, b| b.0.total_cmp(&a.0));
     while let Some((distance, node)) = stack.pop() {
         if distance > *best {
             continue;
         }
-        if let Some(points) = cloud.reader.to_search(node, access)? {
+        if let Some(points) = cloud.reader.to_search(&node, access)? {
             let mut offer = |Nearby { loaded, indices }: Nearby, best: &mut f64| {
                 let mut nearest = None;
                 for index in indices.into_iter().map(|index| index as usize) {
@@ -39,13 +40,13 @@ fn search(cloud: &Target, place: DVec3, best: &mut f64, access: Access) -> Resul
                 }
             };
             // The first points are an even sample, so they soon bound the search.
-            offer(points.first_in(&snapshot.bounds_in(node), 32), best);
+            offer(points.first_in(&snapshot.bounds_in(&node), 32), best);
             let around = Bounds::around(place, DVec3::splat(best.min(1e100) * 1.000001 + 1e-9));
             offer(points.near_box(&around.transformed(&to_scan)), best);
         }
         let first = stack.len();
-        for child in children(octree, node, access)? {
-            let bounds = snapshot.bounds_in(child);
+        for child in children(octree, &node, access)?.into_nodes() {
+            let bounds = snapshot.bounds_in(&child);
             if !bounds.is_empty() {
                 stack.push((bounds.transformed(&to_world).distance_to(place) - 1e-9, child));
             }

@@ -110,7 +110,7 @@ impl Cast<'_> {
     /// The radius of points without discs in each octant, from the density there at full resolution.
     fn radii(&self, node: &Node, block: &Block, density: f64) -> [f64; 8] {
         let mut radii = [self.radius_for(density); 8];
-        for child in node.loaded_children().unwrap_or_default() {
+        for child in node.loaded_children().unwrap_or_default().iter() {
             let octant = usize::from(child.info.key.octant());
             let below = child.weight() as f64 / f64::from(block.octant_counts()[octant].max(1));
             // The mean over a large octant can be far below the density at the point itself.

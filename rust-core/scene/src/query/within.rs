@@ -20,12 +20,12 @@ fn collect(
     points: &mut Vec<Point>,
 ) -> Result<()> {
     let snapshot = &cloud.reader.snapshot;
-    let mut queue = VecDeque::from_iter(snapshot.roots_near(region.bounds));
-    while let Some(node) = queue.pop_front().filter(|_| points.len() < limit) {
+    let mut queue = VecDeque::from_iter(snapshot.roots_near(region.bounds).cloned());
+    while let Some(node) = &queue.pop_front().filter(|_| points.len() < limit) {
         if !snapshot.bounds_in(node).intersects(&region.bounds) {
             continue;
         }
-        queue.extend(children(&snapshot.octree, node, access)?);
+        queue.extend(children(&snapshot.octree, node, access)?.into_nodes());
         let Some(in_memory) = cloud.reader.to_search(node, access)? else { continue };
         let Nearby { loaded, mut indices } = in_memory.near_box(&region.bounds);
         indices.retain(|&index| {

@@ -51,7 +51,7 @@ impl Request {
         let octree = &self.snapshot.octree;
         // Reading a level ahead halves the frames that it takes to descend. A damaged page there
         // is reported when its own node is asked for.
-        for child in octree.children(&self.node)? {
+        for child in octree.children(&self.node)?.iter() {
             let _ = octree.children(child);
         }
         self.snapshot.load(&self.node).map(Delivery::Points)

@@ -77,5 +77,9 @@ impl Scene {
             self.clouds[id].reader.residents.remove(node);
         }
         self.outlines.evict(oldest_kept);
+        // The hierarchy is small beside the points, and saves reads, so it goes last.
+        if self.meter.is_full() {
+            self.forest.prune();
+        }
     }
 }

@@ -271,15 +271,19 @@ fn convex_shapes_stand_where_the_points_do() {
 }
 
 #[test]
+fn the_objects_vertices_lie_within_a_voxel_of_their_points() {
+    assert_vertices_lie_near_points(&Fixture::generated(Kind::Objects, 500_000));
+}
+
+#[test]
+#[ignore = "needs ../shared"]
 fn the_lions_vertices_lie_within_a_voxel_of_its_points() {
-    let lion =
-        std::path::Path::new(env!("CARGO_MANIFEST_DIR")).join("../../../shared/scans/lion.laz");
-    let fixture = if lion.exists() {
-        Fixture::of(&mut *mote_store::open_points(&[lion], &Default::default()).unwrap())
-    } else {
-        println!("../shared is missing: using generated objects in place of the lion");
-        Fixture::generated(Kind::Objects, 500_000)
-    };
+    let lion = [mote_reference::shared("scans/lion.laz")];
+    let mut points = mote_store::open_points(&lion, &Default::default()).unwrap();
+    assert_vertices_lie_near_points(&Fixture::of(&mut *points));
+}
+
+fn assert_vertices_lie_near_points(fixture: &Fixture) {
     let snapshot = fixture.snapshot();
     let mut options = ColliderOptions::default();
     options.simplify = 0.0;

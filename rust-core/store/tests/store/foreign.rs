@@ -2,6 +2,7 @@
 
 use crate::shape::assert_even_prefixes;
 use crate::support::*;
+use mote_formats::generate::{Generator, Kind};
 use mote_formats::{Attributes, ErrorKind, PointBatch, PointSource, Progress, ReadOptions, Scan};
 use mote_store::{can_stream, open};
 use std::fs;
@@ -82,11 +83,18 @@ fn other_scans_do_not_stream() {
 }
 
 #[test]
-fn public_octrees_stream() {
-    let shared = Path::new(env!("CARGO_MANIFEST_DIR")).join("../../../shared");
-    if !shared.is_dir() {
-        return eprintln!("../shared is not there: only the generated Potree cloud is tested");
+fn generated_octrees_stream() {
+    let points = mote_reference::read_points(&mut Generator::new(Kind::Objects, 80_000, 1));
+    let folder = tempfile::tempdir().unwrap();
+    for path in mote_reference::write_octrees(&points.unwrap(), folder.path()).unwrap() {
+        assert_streams(&path);
     }
+}
+
+#[test]
+#[ignore = "needs ../shared"]
+fn public_octrees_stream() {
+    let shared = mote_reference::shared("");
     for name in [
         "formats/copc.js/ellipsoid.copc.laz",
         "formats/laspy/simple_with_page.copc.laz",

@@ -147,11 +147,11 @@ impl Outline {
 /// The points of the root, and of each node from there down to `node`.
 fn load_lineage(snapshot: &CloudSnapshot, node: &Node) -> Option<Vec<LoadedNode>> {
     let keys: Vec<_> = std::iter::successors(Some(node.info.key), |key| key.parent()).collect();
-    let mut generation = std::slice::from_ref(&snapshot.octree.root);
+    let mut generation = vec![snapshot.octree.root.clone()];
     let mut lineage = Vec::new();
     for key in keys.into_iter().rev() {
-        let member = generation.iter().find(|member| member.info.key == key)?;
-        generation = snapshot.octree.children(member).ok()?;
+        let member = &generation.into_iter().find(|member| member.info.key == key)?;
+        generation = snapshot.octree.children(member).ok()?.to_vec();
         lineage.push(snapshot.load(member).ok()?);
     }
     Some(lineage)

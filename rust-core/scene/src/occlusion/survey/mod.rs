@@ -100,9 +100,9 @@ enum State {
     Hidden(Hidden),
 }
 
-struct Visit<'a> {
+struct Visit {
     subject: u32,
-    node: &'a Arc<Node>,
+    node: Arc<Node>,
     density_before: f64,
     /// How far splats may reach beyond its points, in the scan's units.
     margin: f64,
@@ -124,7 +124,7 @@ struct Walk<'a> {
     /// Whether this is only a forecast, in which any node's bounds are taken to hide what is behind.
     is_forecast: bool,
     subjects: Vec<Subject<'a>>,
-    visits: Vec<Visit<'a>>,
+    visits: Vec<Visit>,
     /// The visits still to be made, nearest first.
     queue: BinaryHeap<Reverse<(u64, usize)>>,
     /// For each eye, the nodes visited so far that may hide others.
@@ -164,7 +164,7 @@ impl<'a> Survey<'a> {
     }
 }
 
-impl Visit<'_> {
+impl Visit {
     fn is_hidden(&self) -> bool {
         self.state == State::Hidden(Hidden::Subtree)
     }
@@ -189,13 +189,14 @@ impl<'a> Walk<'a> {
         let mut depths = Vec::new();
         while let Some(Reverse((depth, index))) = self.queue.pop() {
             depths.push(f64::from_bits(depth));
-            let Visit { subject, node, margin, trusted, .. } = self.visits[index];
+            let Visit { subject, ref node, margin, trusted, .. } = self.visits[index];
             let cloud = self.subjects[subject as usize].cloud;
             let bounds = cloud.snapshot().bounds_in(node);
+            let is_made = node.is_made();
             let sighting = self.sight(subject, &bounds.grown(margin));
             if trusted.is_none() && self.hides(&sighting) {
                 self.visits[index].state = State::Hidden(Hidden::Subtree);
-            } else if node.is_made()
+            } else if is_made
                 || index < roots && sighting.width() < self.survey.screen.height() * SMALL_CLOUD
             {
                 self.visits[index].state = State::Seen;
@@ -235,7 +236,7 @@ impl<'a> Walk<'a> {
     }
 
     /// Returns whether the node adds detail that is wanted, and queues it if it is also in the view.
-    fn enqueue(&mut self, subject: u32, node: &'a Arc<Node>, density_before: f64) -> bool {
+    fn enqueue(&mut self, subject: u32, node: &Arc<Node>, density_before: f64) -> bool {
         let Survey { view, settings, ref detail, .. } = self.survey;
         let Subject { id, cloud, ref frustum, .. } = self.subjects[subject as usize];
         let bounds = cloud.snapshot().bounds_in(node);
@@ -250,7 +251,7 @@ impl<'a> Walk<'a> {
             self.queue.push(Reverse((depth.to_bits(), self.visits.len())));
             self.visits.push(Visit {
                 subject,
-                node,
+                node: node.clone(),
                 density_before,
                 margin,
                 state: State::Open,
@@ -265,14 +266,14 @@ impl<'a> Walk<'a> {
     }
 
     fn descend(&mut self, index: usize) {
-        let Visit { subject, node, density_before, .. } = self.visits[index];
+        let Visit { subject, ref node, density_before, .. } = self.visits[index];
         let is_unreadable = node.unreadable.load(Relaxed);
         if !node.is_measured() && !is_unreadable {
             return;
         }
         let density = if is_unreadable { 0.0 } else { node.count_and_density().1 };
         let first = self.visits.len();
-        for child in node.loaded_children().unwrap_or_default() {
+        for child in node.loaded_children().unwrap_or_default().iter() {
             let is_wanted = self.enqueue(subject, child, density_before + density);
             self.visits[index].refined |= u8::from(is_wanted) << child.info.key.octant();
         }
@@ -283,7 +284,7 @@ impl<'a> Walk<'a> {
     /// The node's outline. If there is none, it is requested.
     fn outline(&mut self, index: usize) -> Option<Arc<Outline>> {
         let Survey { outlines, findings, .. } = &mut self.survey;
-        let Visit { subject, node, ref mut outline, .. } = self.visits[index];
+        let Visit { subject, ref node, ref mut outline, .. } = self.visits[index];
         let Subject { id, cloud, ref mut has_logged, .. } = self.subjects[subject as usize];
         let find = || {
             if !std::mem::replace(has_logged, true) {

@@ -16,7 +16,8 @@ impl Walk<'_> {
     }
 
     fn test_octants(&mut self, index: usize) -> State {
-        let Visit { node, ref children, has_descended, trusted, .. } = self.visits[index];
+        let node = self.visits[index].node.clone();
+        let Visit { ref children, has_descended, trusted, .. } = self.visits[index];
         let Some(spread) = node.spread().filter(|_| has_descended) else { return State::Seen };
         let children = self.visits[children.clone()].iter().filter(|child| !child.is_hidden());
         let with_seen_child: u8 = children.map(|child| 1 << child.node.info.key.octant()).sum();
@@ -32,7 +33,8 @@ impl Walk<'_> {
     }
 
     fn hides_octant(&mut self, index: usize, octant: usize) -> bool {
-        let Visit { subject, node, refined, margin, .. } = self.visits[index];
+        let node = self.visits[index].node.clone();
+        let Visit { subject, refined, margin, .. } = self.visits[index];
         let Some(spread) = node.spread() else { return false };
         let point_size = self.subjects[subject as usize].cloud.appearance().point_size;
         // Among finer points, which have been tested, its own shrink to their size.

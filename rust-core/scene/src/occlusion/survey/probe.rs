@@ -61,7 +61,7 @@ struct Opened<'a> {
 impl<'a> Walk<'a> {
     /// Lets later tests draw a node's patches, in the octants where it is the finest.
     pub(super) fn offer(&mut self, visit: usize) {
-        let Visit { subject, node, refined, margin, .. } = self.visits[visit];
+        let Visit { subject, ref node, refined, margin, .. } = self.visits[visit];
         let mut bounds = self.subjects[subject as usize].cloud.snapshot().bounds_in(node);
         if let Some(spread) = node.spread() {
             let finest = octants_in(!refined).map(|octant| spread.bounds[octant]);
@@ -146,7 +146,7 @@ impl<'a> Walk<'a> {
 
     fn open(&mut self, eye: usize, visit: usize) -> Option<Box<Opened<'a>>> {
         let outline = self.outline(visit)?;
-        let Visit { subject, node, refined, .. } = self.visits[visit];
+        let Visit { subject, ref node, refined, .. } = self.visits[visit];
         let Subject { cloud, ref frustum, ref lens, .. } = self.subjects[subject as usize];
         let settings = self.survey.settings;
         let bounds = cloud.snapshot().bounds_in(node);
