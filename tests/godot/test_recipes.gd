@@ -178,7 +178,7 @@ func playing_together(script):
 	check_equal(host.create_server(0), OK, "starting a server")
 	var server = await add_machine(script, host)
 	var cut = func(place): return server.cut(MoteRegion.sphere(at(server, place), 0.5))
-	# A piece that has come and gone must not upset the order of later ones.
+	# A piece that has come and gone must not upset the matching of later ones.
 	cut.call(goal).free()
 	var bodies = [cut.call(chair).make_rigid_body()]
 
