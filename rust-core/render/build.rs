@@ -47,7 +47,11 @@ fn main() {
         write_spirv(&name, &source::parse(&wgsl), ShaderStage::Compute, "main");
         write(&format!("{name}.hlsl"), hlsl::translate(&wgsl));
     }
-    let raster = source::parse(&source::join(shaders, &[("FULL", true)], &["point", "raster"]));
+    let raster = source::parse(&source::join(
+        shaders,
+        &[("FULL", true), ("EFFECTS", true)],
+        &["point", "effects", "raster"],
+    ));
     for entry in &raster.0.entry_points {
         write_spirv(&entry.name, &raster, entry.stage, &entry.name);
     }

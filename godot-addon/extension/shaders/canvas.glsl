@@ -2,7 +2,7 @@
 
 // The sRGB colour as a whole number, and the depth as Godot stores it: 0 where nothing shows.
 layout(set = 0, binding = 1, rg32f) restrict writeonly uniform image2D surfaces;
-// The normal, and 1 if the pixel is lit.
+// The normal, and the pixel's last byte: 0 if it is unlit, 255 if it is lit, or the number of its tag.
 layout(set = 0, binding = 2, rgba8) restrict writeonly uniform image2D normals;
 // Godot's shading rates: the logarithms of a fragment's width and height, in two bits each.
 layout(set = 0, binding = 3) uniform usampler2D rates;

@@ -1,47 +1,41 @@
-// Writes the canvas into the scene. `canvas.glsl` describes it. LIT is defined for the lit variant.
+// Writes the canvas into the scene, for clouds with no material of their own. It follows the addon's
+// `cloud.gdshaderinc`. LIT is defined if any cloud takes light, BAKED if any has baked light as well,
+// and BLENDED for clouds that are seen through.
 
-// Three texels: the bounds, the camera's place, and one eye's size.
-uniform highp sampler2D header : filter_nearest, repeat_disable;
-uniform highp sampler2D surfaces : filter_nearest, repeat_disable;
-#ifdef LIT
-uniform sampler2D normals : filter_nearest, repeat_disable;
+#ifdef BAKED
+varying float shadow_darkness;
 #endif
 
-void vertex() {
-	vec4 bounds = texelFetch(header, ivec2(0, 0), 0);
-	vec3 camera = texelFetch(header, ivec2(1, 0), 0).xyz;
-	vec2 size = texelFetch(header, ivec2(2, 0), 0).xy;
-	// Reflection probes see this quad too, and must not take another camera's picture.
-	bool is_ours = distance(camera, INV_VIEW_MATRIX[3].xyz) <= 1e-5 * (1.0 + length(camera));
-	vec2 corner = is_ours ? mix(bounds.xy, bounds.zw, VERTEX.xy) : vec2(0.0);
-	POSITION = vec4(corner / max(size, vec2(1.0)) * 2.0 - 1.0, 0.5, 1.0);
-}
-
-vec3 unpack_bytes(float whole) {
-	uint word = uint(whole);
-	return vec3(uvec3(word, word >> 8u, word >> 16u) & uvec3(255u)) / 255.0;
-}
-
 void fragment() {
-	// The middle of a coarse fragment may lie past the edge.
-	ivec2 texel = min(ivec2(FRAGCOORD.xy), ivec2(VIEWPORT_SIZE) - 1);
-	texel.x += VIEW_INDEX * int(VIEWPORT_SIZE.x);
-	vec2 surface = texelFetch(surfaces, texel, 0).xy;
-	if (surface.y <= 0.0) {
-		discard;
-	}
-	DEPTH = surface.y;
-	vec4 place = INV_PROJECTION_MATRIX * vec4(SCREEN_UV * 2.0 - 1.0, surface.y, 1.0);
-	LIGHT_VERTEX = place.xyz / place.w;
-	vec3 color = to_linear(unpack_bytes(surface.x));
+	MOTE_POINT(point);
 #ifdef LIT
-	vec4 normal = texelFetch(normals, texel, 0);
-	ALBEDO = color * normal.w;
-	EMISSION = color * (1.0 - normal.w);
-	NORMAL = normalize(normal.xyz * 2.0 - 1.0);
+	ALBEDO = point.color * point.lit;
+	EMISSION = point.color * (1.0 - point.lit) + point.emission;
+	NORMAL = point.view_normal;
 	ROUGHNESS = 1.0;
 	SPECULAR = 0.0;
 #else
-	ALBEDO = color;
+	ALBEDO = point.color + point.emission;
+#endif
+#ifdef BAKED
+	// Such a scan gives off its own colour, which lights then add to or take from. Ambient light is in it already.
+	shadow_darkness = point.shadow_darkness;
+	if (point.shadow_darkness >= 0.0) {
+		ALBEDO = point.color;
+	}
+	AO = point.lit;
+#endif
+#ifdef BLENDED
+	ALPHA = point.opacity;
 #endif
 }
+
+#ifdef BAKED
+void light() {
+	if (shadow_darkness >= 0.0 && LIGHT_IS_DIRECTIONAL) {
+		DIFFUSE_LIGHT = max(DIFFUSE_LIGHT - shadow_darkness * (1.0 - ATTENUATION), vec3(-shadow_darkness));
+	} else {
+		DIFFUSE_LIGHT += max(dot(NORMAL, LIGHT), 0.0) * ATTENUATION * LIGHT_COLOR / PI;
+	}
+}
+#endif

@@ -14,6 +14,7 @@ layout(push_constant, std430) uniform Call {
 	float dither;
 	// The pixels across one texel of the shading rates; 0 if there are none, and -1 if they are unknown.
 	int rate_tile;
+	// The pass writes or reads the normals, which also hold the tags.
 	bool needs_normals;
 	// For motion, from clip space to that of the frame before. Otherwise the inverse projection, transposed.
 	mat4 matrix;

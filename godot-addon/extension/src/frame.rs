@@ -37,7 +37,8 @@ fn connect(mut object: Gd<Object>, signal: &'static str, callable: Callable) {
 fn process() {
     cloud::update();
     cloud::job::announce();
-    stage::process(cloud::are_all_settled);
+    // Points that move need another frame, as a cloud that is still loading does.
+    stage::process(if cloud::advance_effects() { || false } else { cloud::are_all_settled });
 }
 
 fn before_draw() {

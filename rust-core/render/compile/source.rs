@@ -33,9 +33,11 @@ pub fn kernels(shaders: &Path) -> Vec<(String, String)> {
         ("clear", &["cells", "clear"]),
         ("refine", &["pixels", "refine"]),
         ("resolve", &["pixels", "resolve"]),
-        ("shade", &["pixels", "shade"]),
     ] {
         kernels.push((name.to_owned(), join(shaders, &[], files)));
+    }
+    for name in ["shade", "finish"] {
+        kernels.push((name.to_owned(), join(shaders, &[], &["pixels", "tags", name])));
     }
     for (suffix, normals) in [("", false), ("_normals", true)] {
         for name in ["expand", "merge"] {
@@ -50,11 +52,18 @@ pub fn kernels(shaders: &Path) -> Vec<(String, String)> {
             ("_full", true, false),
             ("_stereo", false, true),
             ("_full_stereo", true, true),
+            ("_effects", true, false),
+            ("_effects_stereo", true, true),
         ] {
-            let constants = [("BLEND_PASS", blend), ("FULL", full), ("STEREO", stereo)];
+            let constants = [
+                ("BLEND_PASS", blend),
+                ("FULL", full),
+                ("STEREO", stereo),
+                ("EFFECTS", suffix.contains("effects")),
+            ];
             kernels.push((
                 format!("{pass}{suffix}"),
-                join(shaders, &constants, &["point", "cells", "splat"]),
+                join(shaders, &constants, &["point", "effects", "cells", "splat"]),
             ));
         }
     }

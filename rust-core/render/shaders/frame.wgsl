@@ -95,6 +95,8 @@ const MOST_DEPTH_STEPS = 0x3ffff0u;
 const FRONT_LIT = 0x1000000u;
 const FRONT_SHOWS_NORMAL = 0x2000000u;
 const FRONT_FLAGS = 0x3000000u;
+// The word has a tag in place of the radius, and a rougher radius in bits 26 and 27.
+const FRONT_TAGGED = 0x40000000u;
 
 // Added to a number from 0 to 2^23, this leaves the nearest whole number in the low bits. That is
 // cheaper than a conversion, which must also saturate.
@@ -180,6 +182,14 @@ fn unpack_rgb(word: u32) -> vec3u {
 
 fn rgb_of(word: u32) -> vec3f {
     return vec3f(vec3i(unpack_rgb(word)));
+}
+
+fn to_linear(color: vec3f) -> vec3f {
+    return select(pow(abs(color + 0.055) / 1.055, vec3f(2.4)), color / 12.92, color <= vec3f(0.04045));
+}
+
+fn to_srgb(color: vec3f) -> vec3f {
+    return select(1.055 * pow(abs(color), vec3f(1.0 / 2.4)) - 0.055, color * 12.92, color <= vec3f(0.0031308));
 }
 
 // Takes channels from 0 to 255.

@@ -25,7 +25,7 @@ struct Layer {
     // Depths this close are on the same surface.
     thickness: f32,
     normal: vec3f,
-    // The radius and flags of the front word.
+    // The front word, less its normal.
     front: u32,
 }
 
@@ -38,7 +38,7 @@ fn with_front_word(plain: Layer, cell: u32) -> Layer {
     if NORMALS {
         let front = fronts[cell];
         layer.normal = decode_direction(front);
-        layer.front = front & 0x3ff0000u;
+        layer.front = front & 0x7fff0000u;
     }
     return layer;
 }

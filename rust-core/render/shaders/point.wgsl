@@ -1,5 +1,6 @@
 // Reads one point, for every technique. `src/plan/table.rs` and `src/packing.rs` write what it reads.
 // FULL is false in the kernels for draws that need no other colour, class, clip or thinning.
+// EFFECTS is true only in those for draws that need `effects.wgsl` or a ramp.
 
 @group(0) @binding(1) var<storage, read> table: array<vec4u>;
 @group(0) @binding(2) var<storage, read> points: array<u32>;
@@ -125,6 +126,13 @@ fn read_point(draw: Draw, index: u32, needs_color: bool) -> Point {
     var point: Point;
     point.position = vec3f(dot(draw.x, place), dot(draw.y, place), dot(draw.z, place));
     point.normal = vec3f(dot(draw.turn_x.xyz, direction), dot(draw.turn_y.xyz, direction), dot(draw.turn_z.xyz, direction));
+    let resting = point.position;
+    let effects = draw.starts.w - EFFECT_ROWS;
+    if EFFECTS {
+        if has_effects(draw) {
+            point = displaced(point, effects, first ^ (second * 0x9e3779b1u));
+        }
+    }
     point.slant = slant_of(point);
     let depth = -point.position.z;
     point.shown = depth >= frame.near && depth <= frame.far && (third & draw.sizes.z & STRAY) == 0u;
@@ -134,7 +142,7 @@ fn read_point(draw: Draw, index: u32, needs_color: bool) -> Point {
     point.color = second & 0xffffffu;
     point.flags = draw.sizes.z & FRONT_FLAGS;
     if FULL {
-        point = thinned(with_look(point, draw, third >> 24u), draw, index);
+        point = thinned(with_look(point, draw, resting, third >> 24u), draw, index);
     }
     if draw.starts.z != ABSENT && (needs_color || (draw.sizes.z & MASK_HIDES) != 0u) {
         let state = masks[draw.starts.z + index];
@@ -145,16 +153,29 @@ fn read_point(draw: Draw, index: u32, needs_color: bool) -> Point {
         point.color = select(point.color, ((point.color >> 1u) & 0x7f7f7fu) + 0x004880u, (state & SELECTED) != 0u);
         point.flags &= select(~0u, ~FRONT_SHOWS_NORMAL, state != 0u);
     }
+    if EFFECTS {
+        if has_effects(draw) {
+            point = dissolved_and_tagged(point, effects, resting);
+            if needs_color {
+                point.color = graded(point.color, effects);
+            }
+        }
+    }
     return point;
 }
 
+fn palette_color(first_row: u32, index: u32) -> u32 {
+    return table[first_row + (index >> 2u)][index & 3u];
+}
+
 // Applies the cloud's look: clips, hidden classes, culling and the source of colour.
-fn with_look(plain: Point, draw: Draw, class_code: u32) -> Point {
+// `resting` is the point's place before effects moved it.
+fn with_look(plain: Point, draw: Draw, resting: vec3f, class_code: u32) -> Point {
     var point = plain;
     let cloud = draw.starts.w;
-    // The source of colour, flags, the number of clips, and where the class colours are.
+    // The source of colour, flags, the number of clips, and where its palette is, or ABSENT.
     let look = table[cloud];
-    let place = vec4f(point.position, 1.0);
+    let place = vec4f(resting, 1.0);
     if (look.y & HIDES_CLASSES) != 0u {
         let word = table[cloud + 5u + (class_code >> 7u)][(class_code >> 5u) & 3u];
         point.shown = point.shown && ((word >> (class_code & 31u)) & 1u) != 0u;
@@ -171,11 +192,21 @@ fn with_look(plain: Point, draw: Draw, class_code: u32) -> Point {
     if look.x == BY_INTENSITY {
         // Such a cloud has its intensities in place of its colours.
         point.color = pack_rgb(vec3f(f32(point.color) * draw.ramps.z + draw.ramps.w));
+        if EFFECTS {
+            if look.w != ABSENT {
+                point.color = palette_color(look.w, point.color & 255u);
+            }
+        }
     } else if look.x == BY_HEIGHT {
         let height = saturate(dot(floats(cloud + 4u), place));
         point.color = pack_rgb(saturate(1.5 - abs(0.5 + 3.0 * height - vec3f(3.0, 2.0, 1.0))) * 215.0 + 29.5);
+        if EFFECTS {
+            if look.w != ABSENT {
+                point.color = palette_color(look.w, rounded(height * 255.0));
+            }
+        }
     } else if look.x == BY_CLASS {
-        point.color = table[look.w + (class_code >> 2u)][class_code & 3u];
+        point.color = palette_color(look.w, class_code);
     }
     return point;
 }
@@ -203,5 +234,10 @@ fn radius_of(point: Point) -> f32 {
 // Takes the splat's radius in pixels.
 fn front_word(point: Point, draw: Draw, radius: f32) -> u32 {
     let up = vec3f(draw.turn_x.w, draw.turn_y.w, draw.turn_z.w);
-    return encode_normal(towards_camera(point.normal, point.position, up)) | (rounded(min(radius * 2.0, 255.0)) << 16u) | point.flags;
+    var size = rounded(min(radius * 2.0, 255.0)) << 16u;
+    if EFFECTS {
+        let rough = u32(radius >= 2.0) + u32(radius >= 5.0) + u32(radius >= 12.0);
+        size = select(size, rough << 26u, (point.flags & FRONT_TAGGED) != 0u);
+    }
+    return encode_normal(towards_camera(point.normal, point.position, up)) | size | point.flags;
 }

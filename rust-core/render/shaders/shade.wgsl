@@ -1,4 +1,11 @@
 // Gives each pixel its normal, and applies eye-dome lighting and Mote's own lights and fog.
+// The call's third word is where the tags start in the table, if Mote's own lights need them.
+
+// Twice the radius of a pixel's splat.
+fn width_of(front: u32) -> u32 {
+    let rough = 0x240e0602u >> (8u * ((front >> 26u) & 3u));
+    return select(front >> 16u, rough, (front & FRONT_TAGGED) != 0u) & 255u;
+}
 
 // A drawn pixel's place in view space, and 1; or zeros.
 fn place_at(pixel: vec2i, eye: u32) -> vec4f {
@@ -29,7 +36,7 @@ fn tangent(here: vec3f, before: vec4f, after: vec4f, flat: vec3f) -> vec3f {
 
 // Virtanen's estimate, from the two closest neighbours, found among the points as drawn.
 fn estimate_normal(pixel: vec2i, eye: u32, here: vec3f, front: u32) -> vec3f {
-    let step = max(2, i32((front >> 16u) & 255u) * 3 / 4);
+    let step = max(2, i32(width_of(front)) * 3 / 4);
     let size = pixel_size(-here.z) * f32(step);
     let across = tangent(here, place_at(pixel - vec2i(step, 0), eye), place_at(pixel + vec2i(step, 0), eye), vec3f(size, 0.0, 0.0));
     let up = tangent(here, place_at(pixel + vec2i(0, step), eye), place_at(pixel - vec2i(0, step), eye), vec3f(0.0, size, 0.0));
@@ -39,7 +46,7 @@ fn estimate_normal(pixel: vec2i, eye: u32, here: vec3f, front: u32) -> vec3f {
 
 // Darkens a pixel by how far its neighbours stand in front of it.
 fn eye_dome(pixel: vec2i, eye: u32, here: vec3f, front: u32) -> f32 {
-    let step = max(2, i32((front >> 16u) & 255u) / 3);
+    let step = max(2, i32(width_of(front)) / 3);
     var rise = 0.0;
     for (var side = 0; side < 4; side++) {
         let other = place_at(pixel + select(vec2i(0, step), vec2i(step, 0), side < 2) * (1 - 2 * (side & 1)), eye);
@@ -49,23 +56,16 @@ fn eye_dome(pixel: vec2i, eye: u32, here: vec3f, front: u32) -> f32 {
     return exp(-frame.eye_dome * 0.45 * log2(1.0 + slope));
 }
 
-fn light(here: vec3f, normal: vec3f) -> vec3f {
-    var total = constants.lighting.ambient.xyz;
+// Light that is baked into the scan stands for the ambient light and for those from far away.
+fn light(here: vec3f, normal: vec3f, is_baked: bool) -> vec3f {
+    var total = select(constants.lighting.ambient.xyz, vec3f(1.0), is_baked);
     for (var i = 0u; i < frame.light_count; i++) {
         let lamp = constants.lighting.lights[i];
         let towards = lamp.place.xyz - here * lamp.place.w;
         let fade = saturate(1.0 - lamp.place.w * length(towards) / lamp.color.w);
-        total += lamp.color.xyz * fade * fade * saturate(dot(normal, normalize(towards)));
+        total += select(1.0, lamp.place.w, is_baked) * lamp.color.xyz * fade * fade * saturate(dot(normal, normalize(towards)));
     }
     return total;
-}
-
-fn to_linear(color: vec3f) -> vec3f {
-    return select(pow((color + 0.055) / 1.055, vec3f(2.4)), color / 12.92, color <= vec3f(0.04045));
-}
-
-fn to_srgb(color: vec3f) -> vec3f {
-    return select(1.055 * pow(color, vec3f(1.0 / 2.4)) - 0.055, color * 12.92, color <= vec3f(0.0031308));
 }
 
 @compute @workgroup_size(64, 2)
@@ -84,7 +84,9 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
     }
     let is_lit = (front & FRONT_LIT) != 0u;
     let is_left_to_engine = is_lit && !has(OWN_LIGHTS);
-    picture[3u * index + 2u] = pack_rgb(normal * 127.5 + 127.5) | select(0u, OPAQUE, is_left_to_engine);
+    let tag = select(0u, (front >> 16u) & 255u, (front & FRONT_TAGGED) != 0u);
+    let last_byte = select(select(0u, OPAQUE, is_left_to_engine), tag << 24u, tag != 0u);
+    picture[3u * index + 2u] = pack_rgb(normal * 127.5 + 127.5) | last_byte;
 
     let shows_normal = (front & FRONT_SHOWS_NORMAL) != 0u;
     if !(shows_normal || has(OWN_LIGHTS) || frame.eye_dome > 0.0 || constants.lighting.fog.w > 0.0) {
@@ -94,8 +96,14 @@ fn main(@builtin(global_invocation_id) id: vec3u) {
     let world_normal = vec3f(dot(rows[0].xyz, normal), dot(rows[1].xyz, normal), dot(rows[2].xyz, normal));
     let drawn = picture[3u * index];
     var color = to_linear(select(rgb_of(drawn) / 255.0, world_normal * 0.5 + 0.5, shows_normal));
-    if is_lit && has(OWN_LIGHTS) {
-        color *= light(here.xyz, normal);
+    if has(OWN_LIGHTS) {
+        var is_baked = false;
+        if tag != 0u {
+            is_baked = read_tag(tag).shading == BAKED;
+        }
+        if is_lit || is_baked {
+            color *= light(here.xyz, normal, is_baked);
+        }
     }
     if frame.eye_dome > 0.0 {
         color *= eye_dome(pixel, id.z, here.xyz, front);

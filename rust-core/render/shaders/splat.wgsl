@@ -94,7 +94,11 @@ fn deposit(cell: u32, depth: f32, low_bits: u32, width: f32, weight: u32, color:
         add_color(cell, color, weight);
         if has(SURFACE) {
             // The cell takes the normal of the splat that weighs most there.
-            atomicMax(&fronts[cell], front | (weight << 26u));
+            var priority = weight;
+            if EFFECTS {
+                priority = select(weight, (weight + 2u) & 12u, (front & FRONT_TAGGED) != 0u);
+            }
+            atomicMax(&fronts[cell], front | (priority << 26u));
         }
     }
 }

@@ -83,4 +83,29 @@ kernels! {
     ExpandNormals = "expand_normals",
     /// Averages the picture with the earlier ones of a view at rest.
     Refine = "refine",
+    /// The full depth pass with effects.
+    DepthEffects = "depth_effects",
+    /// The depth pass with effects, for two eyes.
+    DepthEffectsStereo = "depth_effects_stereo",
+    /// The full blend pass with effects.
+    BlendEffects = "blend_effects",
+    /// The blend pass with effects, for two eyes.
+    BlendEffectsStereo = "blend_effects_stereo",
+    /// Applies emission and opacity to the picture, for a host that reads no tags.
+    Finish = "finish",
+}
+
+impl Kernel {
+    /// Whether only clouds with effects need it, so that the first frame need not wait for it.
+    #[doc(hidden)]
+    pub fn is_for_effects(self) -> bool {
+        matches!(
+            self,
+            Self::DepthEffects
+                | Self::DepthEffectsStereo
+                | Self::BlendEffects
+                | Self::BlendEffectsStereo
+                | Self::Finish
+        )
+    }
 }

@@ -120,11 +120,14 @@ impl Renderer {
             .or_insert_with(|| (ViewState::default(), NEXT_KEY.fetch_add(1, Relaxed)));
         let mut settings = settings.clone();
         settings.gpu_memory_bytes = settings.gpu_memory_bytes.min(self.memory_cap);
-        settings.lod.views = sightings.len() as u32 + u32::from(!sightings.contains_key(key));
+        // The views of one camera's groups keep the same nodes, and so do not divide the memory.
+        let others = sightings.iter().filter(|(other, it)| *other != key && it.group == view.group);
+        settings.lod.views = others.count() as u32 + 1;
         let plan = self.planner.plan(scene, view, &settings, state, coverage);
         if plan.is_ok() {
             let sighting = sightings.entry(*key).or_default();
             sighting.revision = state.revision();
+            sighting.group = view.group;
             state.clouds().clone_into(&mut sighting.clouds);
         }
         plan

@@ -21,6 +21,7 @@ use std::sync::Arc;
 #[derive(Default)]
 pub(crate) struct Sighting {
     pub revision: u64,
+    pub group: Option<u32>,
     pub clouds: Vec<DrawnCloud>,
 }
 

@@ -123,13 +123,13 @@ fn show(life: &Lifecycle, event: Event) -> Option<()> {
         Event::PieceAdded { cloud: piece, parent, number, transform, clips, label } => {
             let mut parent = cloud(parent)?;
             if let Some(mut node) = piece_node::node_awaiting(label.as_ref()) {
-                piece_node::prepare(&mut node, &parent, transform, &clips);
+                piece_node::prepare(&mut node, piece, &parent, transform, &clips);
                 piece_node::name(&mut node, number);
                 life.adopt(world::key(&node), piece).ok()?;
                 node.bind_mut().take_points();
                 return Some(());
             }
-            let mut node = piece_node::make(&parent, transform, &clips);
+            let mut node = piece_node::make(piece, &parent, transform, &clips);
             piece_node::name(&mut node, number);
             let adopted = life.adopt(world::key(&node), piece);
             adopted.inspect_err(|_| node.clone().free()).ok()?;

@@ -5,6 +5,7 @@
 
 // The node, and what is done to it.
 mod carrying;
+mod effects;
 mod node;
 mod piece_node;
 mod placing;
@@ -29,6 +30,7 @@ mod saving;
 
 pub use bodies::before_step;
 pub use carrying::of_body;
+pub use effects::advance as advance_effects;
 pub use events::update;
 pub use node::MoteCloud3D;
 pub use opening::are_all_settled;

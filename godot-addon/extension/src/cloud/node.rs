@@ -5,7 +5,10 @@ use crate::roster::Roster;
 use crate::{driver, files, math, report, world};
 use godot::classes::node::ProcessMode;
 use godot::classes::notify::Node3DNotification;
-use godot::classes::{Engine, FileAccess, IVisualInstance3D, RenderingServer, VisualInstance3D};
+use godot::classes::{
+    Engine, FileAccess, Gradient, IVisualInstance3D, RenderingServer, ShaderMaterial,
+    VisualInstance3D,
+};
 use godot::prelude::*;
 use mote_runtime::lifecycle::{Body, Key, State, Status};
 use mote_runtime::scene::{Cloud, CloudId};
@@ -99,6 +102,119 @@ pub struct MoteCloud3D {
     /// Where colour comes from: one of the [code]COLOR_[/code] constants. Paint covers all of them.
     #[export(enum = (Rgb = 0, Intensity = 1, Height = 2, Class = 3, Normal = 4))]
     pub(super) color_by: i32,
+    /// The colours of heights, intensities or classes, from the low end of [member color_range] to the high end.
+    #[export]
+    pub(super) color_ramp: Option<Gd<Gradient>>,
+    /// The values at the two ends of the ramp: metres above the origin of the whole scan, intensities from 0 to 65,535, or classes. If they are equal, the range fits the scan, or is classes 0 to 18.
+    #[export]
+    pub(super) color_range: Vector2,
+    /// The scan's colours hold its light already. Directional lights only cast shadows on it, and other lights brighten it. This takes the place of [member lit].
+    #[export]
+    pub(super) baked_light: bool,
+    /// The share of [member baked_light] that a shadow takes away.
+    #[export(range = (0.0, 1.0, 0.001))]
+    #[init(val = 0.7)]
+    pub(super) shadow_darkness: f32,
+    /// Draws the cloud with a shader of your own, which includes [code]res://addons/mote/shaders/cloud.gdshaderinc[/code].
+    #[export]
+    pub(super) material_override: Option<Gd<ShaderMaterial>>,
+    /// Multiplies the cloud's colours. Its alpha multiplies [member opacity].
+    #[export_group(name = "Color")]
+    #[export]
+    #[init(val = Color::WHITE)]
+    pub(super) tint: Color,
+    /// Light that the cloud gives off, whatever lights it.
+    #[export(color_no_alpha)]
+    #[init(val = Color::BLACK)]
+    pub(super) emission: Color,
+    /// Multiplies [member emission].
+    #[export(range = (0.0, 16.0, 0.01, or_greater))]
+    #[init(val = 1.0)]
+    pub(super) emission_energy: f32,
+    /// Each step of 1 doubles the brightness.
+    #[export(range = (-4.0, 4.0, 0.01, or_greater, or_less))]
+    pub(super) exposure: f32,
+    /// 1 changes nothing, and 0 leaves middle grey.
+    #[export(range = (0.0, 4.0, 0.01))]
+    #[init(val = 1.0)]
+    pub(super) contrast: f32,
+    /// 1 changes nothing, and 0 leaves greys.
+    #[export(range = (0.0, 4.0, 0.01))]
+    #[init(val = 1.0)]
+    pub(super) saturation: f32,
+    /// Below 1, meshes and opaque clouds show through the cloud.
+    #[export(range = (0.0, 1.0, 0.001))]
+    #[init(val = 1.0)]
+    pub(super) opacity: f32,
+    /// Takes the cloud away in patches: 0 is whole, and 1 is gone. Rays and bodies still meet it.
+    #[export_group(name = "Dissolve")]
+    #[export(range = (0.0, 1.0, 0.001))]
+    pub(super) dissolve: f32,
+    /// Whether [member dissolve] spreads from [member dissolve_origin], behind a glowing rim. Otherwise it is even.
+    #[export]
+    pub(super) dissolve_spreads: bool,
+    /// Where it spreads from, in local space.
+    #[export]
+    pub(super) dissolve_origin: Vector3,
+    /// The size of its patches, or 0 for one that suits the cloud.
+    #[export(range = (0.0, 10.0, 0.001, or_greater, suffix = "m"))]
+    pub(super) dissolve_grain: f32,
+    /// The light that the rim gives off.
+    #[export(color_no_alpha)]
+    #[init(val = Color::from_rgb(1.0, 0.485, 0.172))]
+    pub(super) dissolve_rim_color: Color,
+    /// Multiplies [member dissolve_rim_color].
+    #[export(range = (0.0, 16.0, 0.01, or_greater))]
+    #[init(val = 4.0)]
+    pub(super) dissolve_rim_energy: f32,
+    /// The width of the rim, or 0 for one that suits the grain.
+    #[export(range = (0.0, 10.0, 0.001, or_greater, suffix = "m"))]
+    pub(super) dissolve_rim_width: f32,
+    /// How far the highest points swing each way, in local space. The lowest stay.
+    #[export_group(name = "Sway")]
+    #[export]
+    pub(super) sway: Vector3,
+    /// Swings a second.
+    #[export(range = (0.0, 10.0, 0.01, or_greater, or_less, suffix = "Hz"))]
+    #[init(val = 0.5)]
+    pub(super) sway_frequency: f32,
+    /// The distance between gusts, or 0 for the whole cloud to swing at once.
+    #[export(range = (0.0, 10.0, 0.001, or_greater, suffix = "m"))]
+    pub(super) sway_wavelength: f32,
+    /// Added to the swings so far. At 0.25 the cloud leans by [member sway].
+    #[export(range = (0.0, 1.0, 0.001, or_greater, or_less))]
+    pub(super) sway_phase: f32,
+    /// How far a crest of the rings around [member ripple_origin] moves the points, in local space.
+    #[export_group(name = "Ripple")]
+    #[export]
+    pub(super) ripple: Vector3,
+    /// Where the rings start, in local space.
+    #[export]
+    pub(super) ripple_origin: Vector3,
+    /// The distance between crests.
+    #[export(range = (0.0, 10.0, 0.001, or_greater, suffix = "m"))]
+    #[init(val = 1.0)]
+    pub(super) ripple_wavelength: f32,
+    /// Crests a second.
+    #[export(range = (0.0, 10.0, 0.01, or_greater, or_less, suffix = "Hz"))]
+    #[init(val = 1.0)]
+    pub(super) ripple_frequency: f32,
+    /// The distance at which the rings have died away, or 0 for none.
+    #[export(range = (0.0, 10.0, 0.001, or_greater, suffix = "m"))]
+    pub(super) ripple_radius: f32,
+    /// Added to the crests so far.
+    #[export(range = (0.0, 1.0, 0.001, or_greater, or_less))]
+    pub(super) ripple_phase: f32,
+    /// How far the fastest points have flown from [member burst_origin].
+    #[export_group(name = "Burst")]
+    #[export(range = (0.0, 10.0, 0.001, or_greater, suffix = "m"))]
+    pub(super) burst: f32,
+    /// What the points fly away from, in local space.
+    #[export]
+    pub(super) burst_origin: Vector3,
+    /// Only points this close to [member burst_origin] fly. With 0, all do.
+    #[export(range = (0.0, 10.0, 0.001, or_greater, suffix = "m"))]
+    pub(super) burst_radius: f32,
     /// Points of these classes are neither drawn, found by rays and queries, nor collided with.
     #[export_group(name = "Filter")]
     #[export]
@@ -156,7 +272,7 @@ impl MoteCloud3D {
     /// The surface's direction.
     #[constant]
     const COLOR_NORMAL: i32 = 4;
-    /// Casts shadows while [member lit] is true.
+    /// Casts shadows while [member lit] is true and [member baked_light] is not.
     #[constant]
     const SHADOW_WHEN_LIT: i32 = 0;
     /// Always casts shadows.
@@ -334,6 +450,10 @@ impl IVisualInstance3D for MoteCloud3D {
                         files::canonical(&self.source)
                     )),
                 "An exported game converts this scan as the Import dock says. Set its options there, not in Import Options.",
+            ),
+            (
+                self.material_lacks_include(),
+                "The shader of Material Override draws nothing unless it includes res://addons/mote/shaders/cloud.gdshaderinc.",
             ),
             (is_flat, "A cloud with a scale of zero is not drawn."),
             (

@@ -1,7 +1,7 @@
 //! The node of a piece: making it, hiding it, and what a saved game keeps of it.
 
-use super::carrying;
 use super::node::{MoteCloud3D, Undone};
+use super::{carrying, effects};
 use crate::physics::rigid_body;
 use crate::physics::static_body::MoteStaticBody3D;
 use crate::{clip_box, math};
@@ -11,7 +11,7 @@ use godot::classes::Marshalls;
 use godot::classes::node::ProcessMode;
 use godot::prelude::*;
 use mote_runtime::lifecycle::{Label, SavedBody};
-use mote_runtime::scene::Clip;
+use mote_runtime::scene::{Clip, CloudId};
 
 /// The properties that a piece takes from the cloud that it came from.
 const INHERITED: [&str; 9] = [
@@ -42,18 +42,25 @@ pub const AWAITED_BY: &str = "awaited by:";
 
 pub fn copy_look(model: &Gd<MoteCloud3D>, mut piece: Gd<MoteCloud3D>) {
     INHERITED.into_iter().for_each(|name| piece.set(name, &model.get(name)));
+    effects::copy(&model.bind(), &mut piece.bind_mut());
 }
 
-/// A node for a piece of `parent` that is at `place` in the world, not yet in the tree.
-pub fn make(parent: &Gd<MoteCloud3D>, place: DAffine3, clips: &[Clip]) -> Gd<MoteCloud3D> {
+/// A node for `piece`, of `parent`, that is at `place` in the world, not yet in the tree.
+pub fn make(
+    piece: CloudId,
+    parent: &Gd<MoteCloud3D>,
+    place: DAffine3,
+    clips: &[Clip],
+) -> Gd<MoteCloud3D> {
     let mut node = MoteCloud3D::new_alloc();
-    prepare(&mut node, parent, place, clips);
+    prepare(&mut node, piece, parent, place, clips);
     node
 }
 
 /// Gives a node the place and look of such a piece. If it is in the tree, it stays under its parent.
 pub fn prepare(
     node: &mut Gd<MoteCloud3D>,
+    piece: CloudId,
     parent: &Gd<MoteCloud3D>,
     place: DAffine3,
     clips: &[Clip],
@@ -62,6 +69,7 @@ pub fn prepare(
     let to_parent = math::affine(math::global_transform(&above)).inverse();
     node.set_transform(math::transform(&(to_parent * place)));
     copy_look(parent, node.clone());
+    effects::take_origins(&mut node.bind_mut(), piece);
     clips.iter().for_each(|&clip| node.add_child(&clip_box::of_clip(clip, place)));
 }
 
@@ -90,6 +98,7 @@ pub fn describe(piece: &Gd<MoteCloud3D>) -> String {
     };
     let mut data = values(piece.upcast_ref(), &INHERITED);
     data.set("visible", piece.is_visible());
+    data.set("effects", &effects::describe(piece));
     let mut metadata = VarDictionary::new();
     for name in piece.get_meta_list().iter_shared() {
         let value = piece.get_meta(&name);
@@ -120,6 +129,9 @@ pub fn restore(mut piece: Gd<MoteCloud3D>, label: &Label) {
     }
     set(piece.clone().upcast(), &INHERITED, &data);
     set(piece.clone().upcast(), &["visible"], &data);
+    if data.contains_key("effects") {
+        effects::restore(&mut piece, &part("effects"));
+    }
     let metadata: VarDictionary = part("metadata");
     metadata.iter_shared().for_each(|(name, value)| piece.set_meta(&name.to_string(), &value));
     match label.body {

@@ -1,15 +1,16 @@
 //! Copies a node's place and look into the world, when they change.
 
+use super::effects;
 use super::node::{IN_WORLD, MoteCloud3D, Residence};
 use crate::clip_box::{self, Clips};
 use crate::report::{self, choose};
 use crate::roster::Roster;
-use crate::shown::Shown;
-use crate::{math, world};
+use crate::shown::{Lighting, Shown};
+use crate::{math, stage, world};
 use godot::prelude::*;
 use mote_runtime::Result;
 use mote_runtime::lifecycle::withdraw;
-use mote_runtime::scene::{Appearance, CloudId, ColorBy};
+use mote_runtime::scene::{Appearance, CloudId, ColorBy, Effects, Scene};
 
 /// Godot tells a node that its parent has moved only later in the frame. So each query looks at
 /// every node, unless there are more than this.
@@ -30,12 +31,24 @@ pub fn show_all() -> Vec<Shown> {
         let id = MoteCloud3D::id_of(&node)?;
         // A scale of zero is a common way to hide a thing, so that is no error here.
         MoteCloud3D::place_for_drawing(&node, id, &clips).ok()?;
+        let material = node.bind().material_override.clone();
         let world = world::get().ok()?;
         let scene = world.lock();
         let cloud = scene.cloud(id).ok().filter(|it| it.is_present() && it.appearance().visible)?;
         let &Appearance { space, layers, lit, .. } = cloud.appearance();
-        let bounds = cloud.snapshot().bounds().transformed(cloud.scan_to_world());
-        Some(Shown { node: node.upcast(), space, bounds, layers, lit })
+        let reached = cloud.snapshot().bounds().grown(cloud.motion_reach());
+        let effects = cloud.effects();
+        Some(Shown {
+            node: node.upcast(),
+            space,
+            bounds: reached.transformed(cloud.scan_to_world()),
+            layers,
+            lighting: Lighting::of(lit, effects.baked_light),
+            glows: effects.glows(),
+            group: effects.group,
+            // Effects that were refused leave the cloud in the group that it was in.
+            material: material.filter(|material| effects::group_of(material) == effects.group),
+        })
     };
     IN_WORLD.nodes().filter_map(show).collect()
 }
@@ -79,10 +92,19 @@ fn note_clouds_under(node: &Node) {
     }
 }
 
+fn set_effects(scene: &mut Scene, id: CloudId, effects: Effects) -> Result<()> {
+    if effects == *scene.cloud(id)?.effects() {
+        return Ok(());
+    }
+    stage::note_change();
+    scene.set_effects(id, effects)
+}
+
 impl MoteCloud3D {
     fn appearance(&self, clips: &Clips) -> Result<Appearance> {
         let (this, mut look) = (self.base(), Appearance::default());
-        let casts = choose("shadow_mode", self.shadow_mode, &[self.lit, true, false])?;
+        let is_lit = self.lit && !self.baked_light;
+        let casts = choose("shadow_mode", self.shadow_mode, &[is_lit, true, false])?;
         look.visible = false;
         if let Residence::In(space) = self.residence {
             look.visible = this.is_visible_in_tree();
@@ -106,6 +128,7 @@ impl MoteCloud3D {
     /// reported once, and leaves the cloud as it was.
     fn place(&self, id: CloudId, transform: Transform3D, clips: &Clips) -> Result<()> {
         let look = report::each_frame(|| self.appearance(clips));
+        let effects = report::each_frame(|| self.effects());
         if clips.contains_key(&self.base().instance_id()) {
             // So that it is placed once more after its last box has gone.
             self.note_change();
@@ -114,6 +137,9 @@ impl MoteCloud3D {
         world::with_scene(|scene| {
             if let Err(error) = scene.set_transform(id, math::affine(transform)) {
                 return withdraw(scene, id).and(Err(error));
+            }
+            if let Some(effects) = effects {
+                set_effects(scene, id, effects)?;
             }
             match look {
                 Some(look) if look != *scene.cloud(id)?.appearance() => {

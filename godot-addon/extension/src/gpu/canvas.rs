@@ -8,12 +8,13 @@ use super::pass::{Drawn, EyeCall, corners};
 use super::program::Framebuffer;
 use super::sampling::Sampling;
 use super::shaders::{Programs, Shader};
+use super::tags;
 use glam::{DAffine3, DMat4, UVec2, Vec4};
 use godot::classes::rendering_device::{DataFormat, TextureUsageBits, UniformType};
 use godot::classes::{RdSamplerState, RenderSceneBuffersRd, RenderingServer};
 use godot::prelude::*;
 use mote_runtime::Result;
-use mote_runtime::render::Rect;
+use mote_runtime::render::{Rect, Tag};
 
 /// The canvas grows in steps of this many pixels, so that dragging a window's edge seldom remakes it.
 const STEP: u32 = 256;
@@ -22,17 +23,19 @@ const BYTES_A_PIXEL: u64 = 12;
 /// What tells the material where to draw. All zeros is nowhere.
 type Header = [Vec4; 3];
 
-/// `canvas.glsl` and `composite.gdshaderinc` describe its textures.
+/// `canvas.glsl` and the addon's `cloud.gdshaderinc` describe its textures.
 pub struct Canvas {
     size: UVec2,
     header: Texture,
     surfaces: Texture,
     normals: Texture,
+    tags: Texture,
     /// Bound where a view has no shading rates, and never read.
     no_rates: Owned,
     sampler: Owned,
     materials: Vec<Rid>,
     shown: Header,
+    shown_tags: Vec<Vec4>,
 }
 
 /// A texture that materials can read.
@@ -66,6 +69,7 @@ impl Canvas {
             header: Texture::new(UVec2::new(3, 1), header_format, Usage::CAN_UPDATE_BIT)?,
             surfaces: Texture::new(size, DataFormat::R32G32_SFLOAT, Usage::STORAGE_BIT)?,
             normals: Texture::new(size, DataFormat::R8G8B8A8_UNORM, Usage::STORAGE_BIT)?,
+            tags: Texture::new(tags::SIZE, header_format, Usage::CAN_UPDATE_BIT)?,
             no_rates: Owned::texture(UVec2::ONE, DataFormat::R8_UINT, Usage::SAMPLING_BIT)?,
             sampler: Owned::new(
                 device::get()?.sampler_create(&RdSamplerState::new_gd()),
@@ -73,18 +77,23 @@ impl Canvas {
             )?,
             materials: Vec::new(),
             shown: Header::default(),
+            shown_tags: Vec::new(),
         })
     }
 
     /// Has `materials` read this canvas. Call it between frames.
-    pub fn give_to(&mut self, materials: &[Rid]) {
+    pub fn give_to(&mut self, materials: Vec<Rid>) {
         if self.materials == materials {
             return;
         }
-        self.materials = materials.to_vec();
-        let textures =
-            [("header", &self.header), ("surfaces", &self.surfaces), ("normals", &self.normals)];
-        for &material in materials {
+        self.materials = materials;
+        let textures = [
+            ("mote_header", &self.header),
+            ("mote_surfaces", &self.surfaces),
+            ("mote_normals", &self.normals),
+            ("mote_tags", &self.tags),
+        ];
+        for &material in &self.materials {
             for (name, texture) in textures {
                 let texture = texture.on_server.to_variant();
                 RenderingServer::singleton().material_set_param(material, name, &texture);
@@ -114,6 +123,18 @@ impl Canvas {
             device::get()?.texture_update(self.header.on_device.0, 0, &device::bytes(&header));
         }
         Ok(())
+    }
+
+    fn set_tags(&mut self, texels: Vec<Vec4>) -> Result<()> {
+        if self.shown_tags != texels {
+            device::get()?.texture_update(self.tags.on_device.0, 0, &device::bytes(&texels));
+            self.shown_tags = texels;
+        }
+        Ok(())
+    }
+
+    fn has_tags(&self) -> bool {
+        self.shown[2].z != 0.0
     }
 
     fn sampled(&self, texture: Rid) -> Binding {
@@ -148,11 +169,16 @@ impl Canvas {
         drawn: &Drawn,
         buffers: &Gd<RenderSceneBuffersRd>,
         sampling: &Sampling,
-        is_lit: bool,
+        tags: &[Tag],
+        reads_normals: bool,
     ) -> Result<()> {
         let view = &drawn.camera.view;
         let bounds = corners(sampling.widen(drawn.bounds, view.size));
-        let has_prepass = device::has_depth_prepass();
+        let has_prepass = sampling.needs_prepass;
+        let has_tags = !tags.is_empty();
+        if has_tags {
+            self.set_tags(tags::texels(tags, &drawn.camera))?;
+        }
         let has_effects =
             has_prepass && buffers.has_texture("forward_clustered", "normal_roughness");
         let program =
@@ -164,7 +190,7 @@ impl Canvas {
             call.samples = sampling.samples;
             call.dither = sampling.dither.unwrap_or(-1.0);
             call.rate_tile = sampling.rate_tile;
-            call.needs_normals = u32::from(is_lit || has_effects);
+            call.needs_normals = u32::from(reads_normals || has_tags || has_effects);
             if has_prepass {
                 program.draw(&Framebuffer::depth(buffers, eye)?, set, &call.bytes())?;
             } else {
@@ -175,7 +201,8 @@ impl Canvas {
             }
         }
         let camera = view.camera.translation.as_vec3().extend(0.0);
-        self.set_header([bounds.as_vec4(), camera, view.size.as_vec2().extend(0.0).extend(0.0)])
+        let picture = view.size.as_vec2().extend(has_tags.into()).extend(0.0);
+        self.set_header([bounds.as_vec4(), camera, picture])
     }
 
     fn write_normals(
@@ -202,7 +229,7 @@ impl Canvas {
         program.dispatch(set, &call.bytes(), call.groups())
     }
 
-    /// Gives the picture on the canvas the motion of a camera that was at `earlier`.
+    /// Gives the picture on the canvas the motion of its tags, and of a camera that was at `earlier`.
     pub fn write_motion(
         &self,
         programs: &Programs,
@@ -217,8 +244,11 @@ impl Canvas {
                 self.sampled(self.surfaces.on_device.0),
                 Binding::of(UniformType::IMAGE, buffers.get_velocity_layer(eye)),
                 self.sampled(buffers.get_depth_layer(eye)),
+                self.sampled(self.normals.on_device.0),
+                self.sampled(self.tags.on_device.0),
             ]);
             let mut call = drawn.call(eye);
+            call.needs_normals = self.has_tags().into();
             // With this frame's projection at both ends, its jitter cancels.
             call.matrix = (projection * moved * projection.inverse()).as_mat4();
             program.dispatch(set, &call.bytes(), call.groups())?;

@@ -13,8 +13,18 @@ pub struct Frame {
     pub revision: u64,
     pub settings: Settings,
     pub targets: Vec<Target>,
-    /// The materials that read the canvas.
-    pub materials: Vec<Rid>,
+    pub materials: Vec<GroupMaterial>,
+}
+
+/// The material that shows one group of clouds in one scenario.
+#[derive(Clone, Copy)]
+pub struct GroupMaterial {
+    pub space: u64,
+    pub group: u32,
+    pub material: Rid,
+    /// Godot draws it after the opaque objects, so its picture must leave their depths alone.
+    pub is_blended: bool,
+    pub reads_normals: bool,
 }
 
 /// A viewport that may be drawn.
@@ -49,9 +59,7 @@ impl SceneCamera {
 /// What the scene does to the clouds in a viewport.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Surroundings {
-    /// The material is the one that reads normals.
-    pub is_lit: bool,
-    /// The material would leave the picture's colours as they are.
+    /// The material of group 0 would leave its picture's colours as they are.
     pub is_plain: bool,
     pub has_sky: bool,
     /// The environment that these were read from.

@@ -1,11 +1,12 @@
 //! The render thread's work: it draws each view of the world, and hands the picture to the scene.
 //!
-//! Each view has a [`picture`] of its own, since native work reaches the GPU before all of Godot's
-//! frame. Within the frame it is copied to the one [`canvas`] that the scene's material reads, or else,
-//! where the material would add nothing, [`paint`]ed straight into the view.
+//! Each view has a [`picture`] of its own for each group of clouds, since native work reaches the GPU
+//! before all of Godot's frame. Within the frame it is copied to the one [`canvas`] that the group's
+//! material reads, or else, where the material would add nothing, [`paint`]ed straight into the view.
 
 mod camera;
 mod canvas;
+mod canvases;
 mod device;
 mod executor;
 mod frame;
@@ -17,9 +18,10 @@ mod program;
 mod replay;
 mod sampling;
 mod shaders;
+mod tags;
 mod views;
 
-pub use frame::{Frame, FrameReport, SceneCamera, Surroundings};
+pub use frame::{Frame, FrameReport, GroupMaterial, SceneCamera, Surroundings};
 
 use crate::report;
 use godot::classes::rendering_server::CompositorEffectCallbackType as When;

@@ -12,6 +12,8 @@ use mote_runtime::render::Rect;
 const WIDEST_FRAGMENT: u32 = 4;
 
 pub struct Sampling {
+    /// Whether the material shades only what the depth pre-pass has.
+    pub needs_prepass: bool,
     /// The samples of a pixel that the depth pre-pass can tell apart.
     pub samples: u32,
     /// This frame's phase of a dither, if the view averages its frames.
@@ -21,7 +23,7 @@ pub struct Sampling {
 }
 
 impl Sampling {
-    pub fn of(buffers: &Gd<RenderSceneBuffersRd>, frame: u64) -> Self {
+    pub fn of(buffers: &Gd<RenderSceneBuffersRd>, frame: u64, is_blended: bool) -> Self {
         const GOLDEN_SECTION: f64 = 0.618_033_988_749_895;
         // By name, since the bindings refuse the value that means no scaling.
         let scaling = buffers.clone().call("get_scaling_3d_mode", &[]).try_to::<Scaling>();
@@ -29,9 +31,10 @@ impl Sampling {
             || scaling.is_ok_and(|mode| [Scaling::FSR2, Scaling::METALFX_TEMPORAL].contains(&mode));
         let phase = (frame as f64 * GOLDEN_SECTION).fract() as f32;
         let dither = (is_temporal && device::is_forward_plus()).then_some(phase);
-        let mut sampling = Self { samples: 1, dither, rate_tile: 0 };
+        let needs_prepass = !is_blended && device::has_depth_prepass();
+        let mut sampling = Self { needs_prepass, samples: 1, dither, rate_tile: 0 };
         // Without a pre-pass nothing is tested for equality, and the material takes every sample.
-        if !device::has_depth_prepass() {
+        if !needs_prepass {
             return sampling;
         }
         sampling.samples = 1 << buffers.get_texture_samples().ord();

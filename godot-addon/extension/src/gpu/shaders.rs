@@ -1,13 +1,14 @@
 //! Every shader of an executor, compiled on a thread of its own so that no frame waits for one.
 
 use super::device;
-use super::program::{Framebuffer, Program, Writes};
+use super::program::{Format, Framebuffer, Program, Writes};
 use godot::classes::RenderSceneBuffersRd;
 use godot::classes::rendering_device::TextureSamples;
 use godot::prelude::*;
 use mote_runtime::render::Kernel;
 use mote_runtime::render::vulkan::SharedPicture;
 use mote_runtime::{Error, Result};
+use std::cell::{Cell, OnceCell};
 use std::collections::HashMap;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
@@ -71,6 +72,11 @@ impl Shader {
     }
 }
 
+fn kernels(for_effects: bool) -> impl Iterator<Item = Shader> {
+    let all = Kernel::ALL.iter().copied();
+    all.filter(move |kernel| kernel.is_for_effects() == for_effects).map(Shader::Kernel)
+}
+
 type Compiled = HashMap<Shader, Result<Program>>;
 
 enum Progress {
@@ -80,17 +86,38 @@ enum Progress {
     Done(Compiled),
 }
 
+/// The kernels that only effects need. They are compiled after the rest, so that no other cloud waits.
+#[derive(Default)]
+struct EffectKernels {
+    thread: Cell<Option<JoinHandle<Compiled>>>,
+    compiled: OnceCell<Compiled>,
+}
+
+impl EffectKernels {
+    /// Waits for them, if they are needed in the first moments.
+    fn get(&self) -> &Compiled {
+        let join = || self.thread.take().and_then(|thread| thread.join().ok()).unwrap_or_default();
+        self.compiled.get_or_init(join)
+    }
+}
+
 /// Use and drop it on the render thread: any thread may make a shader, but only that one frees it.
 pub struct Programs {
     is_native: bool,
     progress: Progress,
+    for_effects: EffectKernels,
     must_stop: Arc<AtomicBool>,
 }
 
 impl Programs {
     /// The native executor has kernels of its own, and leaves pictures in images.
     pub fn new(is_native: bool) -> Self {
-        Self { is_native, progress: Progress::WaitsForAView, must_stop: Arc::default() }
+        Self {
+            is_native,
+            progress: Progress::WaitsForAView,
+            for_effects: EffectKernels::default(),
+            must_stop: Arc::default(),
+        }
     }
 
     /// Starts to compile, for a view with `buffers`, and tells whether that is done. It never waits.
@@ -98,6 +125,10 @@ impl Programs {
         self.progress = match std::mem::replace(&mut self.progress, Progress::WaitsForAView) {
             Progress::WaitsForAView => Progress::Compiling(self.start(buffers)?),
             Progress::Compiling(thread) if thread.is_finished() => {
+                if !self.is_native {
+                    let kernels = kernels(true).collect();
+                    self.for_effects.thread.set(self.spawn(kernels, Vec::new()).ok());
+                }
                 Progress::Done(thread.join().unwrap_or_default())
             }
             unchanged => unchanged,
@@ -115,11 +146,16 @@ impl Programs {
                 formats.push(Framebuffer::color_and_depth(buffers, 0)?.format);
             }
         }
+        if !self.is_native {
+            shaders.extend(kernels(false));
+        }
+        self.spawn(shaders, formats)
+    }
+
+    fn spawn(&self, shaders: Vec<Shader>, formats: Vec<Format>) -> Result<JoinHandle<Compiled>> {
         let mut defines = String::new();
         if self.is_native {
             defines = format!("#define IMAGE_WIDTH {}u\n", SharedPicture::WIDTH);
-        } else {
-            shaders.extend(Kernel::ALL.iter().copied().map(Shader::Kernel));
         }
         let must_stop = self.must_stop.clone();
         let compile = move |shader: Shader| {
@@ -133,7 +169,9 @@ impl Programs {
     }
 
     pub fn get(&self, shader: Shader) -> Result<&Program> {
+        let is_for_effects = matches!(shader, Shader::Kernel(kernel) if kernel.is_for_effects());
         let program = match &self.progress {
+            Progress::Done(_) if is_for_effects => self.for_effects.get().get(&shader),
             Progress::Done(compiled) => compiled.get(&shader),
             _ => None,
         };
@@ -149,5 +187,6 @@ impl Drop for Programs {
         if let Progress::Compiling(thread) = progress {
             drop(thread.join());
         }
+        drop(self.for_effects.thread.take().map(JoinHandle::join));
     }
 }

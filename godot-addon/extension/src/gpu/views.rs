@@ -1,9 +1,9 @@
 //! What the render thread keeps for each view, and the steps of its frame.
 
 use super::camera::Camera;
-use super::canvas::Canvas;
+use super::canvases::Canvases;
 use super::executor::Executor;
-use super::frame::{Frame, FrameReport, Target};
+use super::frame::{Frame, FrameReport, GroupMaterial, Target};
 use super::pass::Drawn;
 use super::picture::Picture;
 use super::sampling::Sampling;
@@ -16,6 +16,7 @@ use godot::classes::rendering_server::ViewportUpdateMode;
 use godot::classes::{RenderData, RenderSceneBuffersRd, RenderingServer};
 use godot::prelude::*;
 use mote_runtime::render::{Picture as Pixels, Rect, Technique};
+use mote_runtime::scene::Tagging;
 use mote_runtime::{Result, ViewId};
 use std::collections::HashMap;
 
@@ -26,7 +27,7 @@ const LINGER: u64 = 60;
 pub struct Views {
     slots: HashMap<ViewId, Slot>,
     executor: Option<Executor>,
-    canvas: Option<Canvas>,
+    canvases: Canvases,
     frame: Frame,
     report: FrameReport,
     /// By render target.
@@ -36,6 +37,7 @@ pub struct Views {
     unfinished: Vec<Rid>,
 }
 
+/// One group of clouds in one view.
 struct Slot {
     picture: Picture,
     last_frame: u64,
@@ -43,7 +45,7 @@ struct Slot {
     last_camera: Option<DAffine3>,
 }
 
-/// What is left to do for a view in this frame.
+/// What is left to do for a slot in this frame.
 #[derive(Default)]
 enum Step {
     #[default]
@@ -52,9 +54,18 @@ enum Step {
     ClearCanvas(Drawn),
 }
 
-fn buffers_of(data: &Gd<RenderData>) -> Option<(ViewId, Gd<RenderSceneBuffersRd>)> {
-    let buffers = data.get_render_scene_buffers()?.try_cast::<RenderSceneBuffersRd>().ok()?;
-    Some((buffers.instance_id().to_i64() as ViewId, buffers))
+fn buffers_of(data: &Gd<RenderData>) -> Option<Gd<RenderSceneBuffersRd>> {
+    data.get_render_scene_buffers()?.try_cast().ok()
+}
+
+/// To the renderer, each group of a view is a view of its own.
+fn id_of(buffers: &Gd<RenderSceneBuffersRd>, group: u32) -> ViewId {
+    const SCATTER: u64 = 0x9e37_79b9_7f4a_7c15;
+    buffers.instance_id().to_i64() as ViewId ^ u64::from(group).wrapping_mul(SCATTER)
+}
+
+fn has_motion_vectors(buffers: &Gd<RenderSceneBuffersRd>) -> bool {
+    buffers.has_texture("render_buffers", "velocity")
 }
 
 impl Views {
@@ -92,20 +103,16 @@ impl Views {
             .map(|&target| (server.viewport_get_render_target(target.viewport), target))
             .collect();
         let size = targets.iter().fold(self.largest_picture, |size, target| size.max(target.size));
-        let outgrown = self.canvas.take_if(|canvas| !canvas.fits(size));
-        let size = outgrown.map_or(size, |canvas| canvas.size().max(size));
-        let canvas = match &mut self.canvas {
-            Some(canvas) => canvas,
-            empty => empty.insert(Canvas::new(size)?),
-        };
-        canvas.give_to(materials);
-        Ok(())
+        self.canvases.prepare(materials, size, *number)
+    }
+
+    fn groups_in(&self, space: u64) -> Vec<GroupMaterial> {
+        self.frame.materials.iter().copied().filter(|it| it.space == space).collect()
     }
 
     /// Runs before a view's opaque pass.
     pub fn draw(&mut self, data: &Gd<RenderData>, space: u64) -> Result<()> {
-        let (Some((id, buffers)), Some(scene)) = (buffers_of(data), data.get_render_scene_data())
-        else {
+        let (Some(buffers), Some(scene)) = (buffers_of(data), data.get_render_scene_data()) else {
             return Ok(());
         };
         let target = self.targets.get(&buffers.get_render_target()).copied();
@@ -113,41 +120,75 @@ impl Views {
         let mut camera = Camera::of(&scene, UVec2::new(size.x as u32, size.y as u32));
         camera.view.space = space;
         camera.view.layers = target.map_or(u32::MAX, |target| target.layers);
-        let drawn = self.draw_picture(id, camera, &buffers);
-        if let Some(target) = target.filter(|target| target.is_drawn_once && drawn.is_ok()) {
-            let is_settled = |executor: &Executor| executor.renderer.stats(id).settled;
-            if self.report.is_incomplete || !self.executor.as_ref().is_some_and(is_settled) {
-                self.unfinished.push(target.viewport);
-            }
+        let mut outcome = Ok(());
+        let groups = self.groups_in(space);
+        for group in &groups {
+            camera.view.group = Some(group.group);
+            let moves = !group.is_blended && has_motion_vectors(&buffers);
+            camera.view.tagging = if moves { Tagging::LooksAndMotion } else { Tagging::Looks };
+            // Each canvas must be cleared of another view's picture, even after a failure.
+            outcome = outcome.and(self.draw_group(group, camera, target, data, &buffers));
         }
 
-        let (Some(executor), Some(canvas)) = (&self.executor, &mut self.canvas) else {
+        // Every group's view selects among all the clouds, so any of them tells of the whole.
+        let (Some(group), Some(executor), Ok(())) = (groups.first(), &self.executor, &outcome)
+        else {
+            return outcome;
+        };
+        let id = id_of(&buffers, group.group);
+        let stats = executor.renderer.stats(id);
+        if self.slots.get(&id).is_some_and(|slot| slot.last_frame == self.frame.number) {
+            self.report.views += 1;
+            self.report.work.points_hidden += stats.points_hidden;
+        }
+        if let Some(target) = target.filter(|target| target.is_drawn_once)
+            && (self.report.is_incomplete || !stats.settled)
+        {
+            self.unfinished.push(target.viewport);
+        }
+        Ok(())
+    }
+
+    fn draw_group(
+        &mut self,
+        group: &GroupMaterial,
+        camera: Camera,
+        target: Option<Target>,
+        data: &Gd<RenderData>,
+        buffers: &Gd<RenderSceneBuffersRd>,
+    ) -> Result<()> {
+        let id = id_of(buffers, group.group);
+        let drawn = self.draw_picture(group.group, camera, buffers);
+        let (Some(executor), Some(canvas)) = (&self.executor, self.canvases.get(group.group))
+        else {
             return Ok(());
         };
         let (Ok(Some(drawn)), Some(slot)) = (&drawn, self.slots.get_mut(&id)) else {
             return canvas.clear().and(drawn.map(drop));
         };
-        if let Some(target) = target.filter(|target| paint::suits(target, data, &buffers)) {
-            let shader = paint::occlude(&executor.programs, drawn, &target, &buffers)?;
+        let may_paint = |target: &Target| group.group == 0 && paint::suits(target, data, buffers);
+        if let Some(target) = target.filter(may_paint) {
+            let shader = paint::occlude(&executor.programs, drawn, &target, buffers)?;
             slot.step = Step::Paint(*drawn, shader);
             return canvas.clear();
         }
         slot.step = Step::ClearCanvas(*drawn);
-        let sampling = Sampling::of(&buffers, self.frame.number);
-        let is_lit = target.is_none_or(|target| target.surroundings.is_lit);
-        canvas.show(&executor.programs, drawn, &buffers, &sampling, is_lit)
+        let sampling = Sampling::of(buffers, self.frame.number, group.is_blended);
+        let tags = executor.renderer.tags(id);
+        canvas.show(&executor.programs, drawn, buffers, &sampling, tags, group.reads_normals)
     }
 
     /// Returns None if there is nothing to show.
     fn draw_picture(
         &mut self,
-        id: ViewId,
+        group: u32,
         camera: Camera,
         buffers: &Gd<RenderSceneBuffersRd>,
     ) -> Result<Option<Drawn>> {
-        let (Some(executor), Some(canvas)) = (&mut self.executor, &self.canvas) else {
+        let (Some(executor), Some(canvas)) = (&mut self.executor, self.canvases.get(group)) else {
             return Ok(None);
         };
+        let id = id_of(buffers, group);
         camera.view.check()?;
         let size = camera.view.picture_size();
         self.largest_picture = self.largest_picture.max(size);
@@ -178,10 +219,8 @@ impl Views {
         let bounds = executor.draw(id, &camera.view, picture)?;
 
         let (stats, work) = (executor.renderer.stats(id), &mut self.report.work);
-        self.report.views += 1;
         self.report.is_refining |= !stats.refined;
         work.points_drawn += stats.points_drawn;
-        work.points_hidden += stats.points_hidden;
         work.nodes_drawn += stats.nodes_drawn;
         work.draw_calls += stats.draw_calls;
         work.uploaded_bytes += stats.uploaded_bytes;
@@ -194,8 +233,13 @@ impl Views {
 
     /// Runs after a view's sky, on Forward+.
     pub fn paint(&mut self, data: &Gd<RenderData>, _space: u64) -> Result<()> {
-        let Some((id, buffers)) = buffers_of(data) else { return Ok(()) };
-        match (self.slots.get(&id).map(|slot| &slot.step), &self.executor) {
+        let Some(buffers) = buffers_of(data) else { return Ok(()) };
+        let slot = self.slots.get(&id_of(&buffers, 0));
+        // A slot lingers after its group's last cloud has gone.
+        match (
+            slot.filter(|slot| slot.last_frame == self.frame.number).map(|slot| &slot.step),
+            &self.executor,
+        ) {
             (Some(Step::Paint(drawn, shader)), Some(executor)) => {
                 paint::paint(&executor.programs, *shader, drawn, &buffers)
             }
@@ -204,21 +248,31 @@ impl Views {
     }
 
     /// Runs after a view's transparent pass, on Forward+.
-    pub fn finish(&mut self, data: &Gd<RenderData>, _space: u64) -> Result<()> {
-        let Some((id, buffers)) = buffers_of(data) else { return Ok(()) };
+    pub fn finish(&mut self, data: &Gd<RenderData>, space: u64) -> Result<()> {
+        let Some(buffers) = buffers_of(data) else { return Ok(()) };
+        self.groups_in(space).iter().try_for_each(|group| self.finish_group(group, &buffers))
+    }
+
+    fn finish_group(
+        &mut self,
+        group: &GroupMaterial,
+        buffers: &Gd<RenderSceneBuffersRd>,
+    ) -> Result<()> {
+        let slot = self.slots.get_mut(&id_of(buffers, group.group));
         let (Some(slot), Some(executor), Some(canvas)) =
-            (self.slots.get_mut(&id), &self.executor, &mut self.canvas)
+            (slot, &self.executor, self.canvases.get(group.group))
         else {
             return Ok(());
         };
         let earlier = slot.last_camera.take();
         let Step::ClearCanvas(drawn) = std::mem::take(&mut slot.step) else { return Ok(()) };
         let camera = *slot.last_camera.insert(drawn.camera.view.camera);
-        canvas.clear()?;
-        if !buffers.has_texture("render_buffers", "velocity") {
-            return Ok(());
+        let mut written = Ok(());
+        if drawn.camera.view.tagging == Tagging::LooksAndMotion {
+            let earlier = earlier.unwrap_or(camera);
+            written = canvas.write_motion(&executor.programs, &drawn, buffers, &earlier);
         }
-        canvas.write_motion(&executor.programs, &drawn, &buffers, &earlier.unwrap_or(camera))
+        canvas.clear().and(written)
     }
 
     pub fn end_frame(&mut self) -> FrameReport {
@@ -238,8 +292,9 @@ impl Views {
                 executor.renderer.pause_view(id);
             }
         }
+        self.canvases.free_unused_since(now.saturating_sub(LINGER));
         let mut report = self.report.clone();
-        report.work.gpu_bytes += self.canvas.as_ref().map_or(0, Canvas::bytes);
+        report.work.gpu_bytes += self.canvases.bytes();
         report.work.gpu_bytes += self.slots.values().map(|slot| slot.picture.bytes()).sum::<u64>();
         report
     }

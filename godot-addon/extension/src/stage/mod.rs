@@ -3,6 +3,8 @@
 
 mod cameras;
 mod hook;
+mod materials;
+mod quad;
 mod scenario;
 mod surroundings;
 

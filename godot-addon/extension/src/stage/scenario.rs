@@ -1,19 +1,13 @@
-//! What Mote adds to each scenario that has a cloud: the effects that draw, and the quad that shows.
+//! What Mote adds to each scenario that has a cloud: the effects that draw, and the quads that show.
 
 use super::hook::{self, Hook};
-use crate::shown::Shown;
-use crate::{gpu, math};
-use godot::classes::mesh::{ArrayType, PrimitiveType};
-use godot::classes::rendering_server::{InstanceFlags, ShadowCastingSetting};
-use godot::classes::{ArrayMesh, Camera3D, RenderingServer, Shader, ShaderMaterial, World3D};
+use super::materials::Materials;
+use super::quad::{self, Quad};
+use crate::gpu::{self, GroupMaterial};
+use crate::shown::{Lighting, Shown};
+use godot::classes::{ArrayMesh, Camera3D, RenderingServer, World3D};
 use godot::prelude::*;
-use mote_runtime::store::Bounds;
-use std::collections::HashMap;
-
-const COMPOSITE: &str = concat!(
-    include_str!("../../shaders/srgb.glsl"),
-    include_str!("../../shaders/composite.gdshaderinc")
-);
+use std::collections::{BTreeMap, HashMap};
 
 #[derive(Default)]
 pub struct Scenarios {
@@ -21,18 +15,17 @@ pub struct Scenarios {
     all: HashMap<u64, Option<Scenario>>,
     /// The cameras that have a compositor of their own.
     cameras: HashMap<InstanceId, CameraHook>,
-    quad: Option<Gd<ArrayMesh>>,
-    /// Unlit and lit, each compiled when first needed.
-    materials: [Option<Gd<ShaderMaterial>>; 2],
+    quad_mesh: Option<Gd<ArrayMesh>>,
+    materials: Materials,
 }
 
 struct Scenario {
     world: Gd<World3D>,
-    instance: Rid,
+    /// By the group that each shows.
+    quads: BTreeMap<u32, Quad>,
     effects: Vec<Rid>,
     hook: Hook,
-    material: Rid,
-    is_lit: bool,
+    needs_material: bool,
     has_compositor: bool,
 }
 
@@ -47,9 +40,9 @@ impl Scenarios {
         self.all.is_empty()
     }
 
-    /// Whether any cloud of the scenario is lit.
-    pub fn is_lit(&self, space: u64) -> bool {
-        self.get(space).is_some_and(|scenario| scenario.is_lit)
+    /// Whether any of the scenario's clouds in group 0 takes light or gives it off.
+    pub fn needs_material(&self, space: u64) -> bool {
+        self.get(space).is_some_and(|scenario| scenario.needs_material)
     }
 
     /// Whether the user has given the scenario a compositor.
@@ -61,9 +54,20 @@ impl Scenarios {
         self.all.get(&space)?.as_ref()
     }
 
-    /// The materials that read the canvas.
-    pub fn materials(&self) -> Vec<Rid> {
-        self.materials.iter().flatten().map(|material| material.get_rid()).collect()
+    /// The material of each group in each scenario.
+    pub fn materials(&self) -> Vec<GroupMaterial> {
+        let mut materials = Vec::new();
+        for (&space, scenario) in &self.all {
+            let quads = scenario.iter().flat_map(|scenario| &scenario.quads);
+            materials.extend(quads.map(|(&group, Quad { choice, .. })| GroupMaterial {
+                space,
+                group,
+                material: choice.material.get_rid(),
+                is_blended: choice.is_blended,
+                reads_normals: choice.reads_normals,
+            }));
+        }
+        materials
     }
 
     pub fn update(&mut self, shown: &[Shown], has_compute: bool) {
@@ -72,15 +76,12 @@ impl Scenarios {
         self.all.retain(|space, _| by_space.contains_key(space));
         for (space, clouds) in by_space {
             let scenario = self.all.entry(space).or_insert_with(|| {
-                let world = clouds[0].node.get_world_3d().filter(|_| has_compute)?;
-                Some(Scenario::new(world, self.quad.get_or_insert_with(quad).get_rid()))
+                clouds[0].node.get_world_3d().filter(|_| has_compute).map(Scenario::new)
             });
             if let Some(scenario) = scenario {
-                let lit = clouds.iter().any(|cloud| cloud.lit);
-                let material =
-                    self.materials[usize::from(lit)].get_or_insert_with(|| material(lit));
-                scenario.is_lit = lit;
-                scenario.update(&clouds, material.get_rid());
+                let mesh = self.quad_mesh.get_or_insert_with(quad::mesh).get_rid();
+                scenario.update_quads(&clouds, mesh, &mut self.materials);
+                scenario.update_compositor();
             }
         }
         if self.all.is_empty() {
@@ -115,11 +116,8 @@ impl Drop for CameraHook {
 }
 
 impl Scenario {
-    fn new(world: Gd<World3D>, quad: Rid) -> Self {
+    fn new(world: Gd<World3D>) -> Self {
         let (mut server, scenario) = (RenderingServer::singleton(), world.get_scenario());
-        let instance = server.instance_create2(quad, scenario);
-        server.instance_geometry_set_cast_shadows_setting(instance, ShadowCastingSetting::OFF);
-        server.instance_geometry_set_flag(instance, InstanceFlags::USE_BAKED_LIGHT, false);
         let effects = gpu::callbacks(scenario.to_u64()).into_iter().map(|(when, callback)| {
             let effect = server.compositor_effect_create();
             server.compositor_effect_set_callback(effect, when, &callback);
@@ -127,26 +125,36 @@ impl Scenario {
         });
         Self {
             world,
-            instance,
+            quads: BTreeMap::new(),
             effects: effects.collect(),
             hook: Hook::default(),
-            material: Rid::Invalid,
-            is_lit: false,
+            needs_material: false,
             has_compositor: false,
         }
     }
 
-    fn update(&mut self, clouds: &[&Shown], material: Rid) {
-        let mut server = RenderingServer::singleton();
-        if std::mem::replace(&mut self.material, material) != material {
-            server.instance_geometry_set_material_override(self.instance, material);
+    fn update_quads(&mut self, clouds: &[&Shown], mesh: Rid, materials: &mut Materials) {
+        let mut by_group = BTreeMap::<u32, Vec<&Shown>>::new();
+        clouds.iter().for_each(|cloud| by_group.entry(cloud.group).or_default().push(cloud));
+        let mut earlier = std::mem::take(&mut self.quads);
+        for (&group, clouds) in &by_group {
+            let choice = materials.choose(clouds);
+            let quad = match earlier.remove(&group) {
+                Some(mut quad) => {
+                    quad.set_choice(choice);
+                    quad
+                }
+                None => Quad::new(mesh, self.world.get_scenario(), choice),
+            };
+            quad.surround(clouds);
+            self.quads.insert(group, quad);
         }
-        // Godot culls the quad, and picks its lights, by these.
-        let bounds = clouds.iter().fold(Bounds::EMPTY, |all, cloud| all.union(cloud.bounds));
-        let layers = clouds.iter().fold(0, |all, cloud| all | cloud.layers);
-        let margin = 0.05 * bounds.size().max_element() + 0.05;
-        server.instance_set_custom_aabb(self.instance, math::aabb(bounds.grown(margin)));
-        server.instance_set_layer_mask(self.instance, layers);
+        let mut ordinary = by_group.get(&0).into_iter().flatten();
+        self.needs_material = ordinary.any(|it| it.lighting != Lighting::Unlit || it.glows);
+    }
+
+    fn update_compositor(&mut self) {
+        let mut server = RenderingServer::singleton();
         // Each frame, since a WorldEnvironment sets its own without notice.
         let theirs = self.their_compositor();
         self.has_compositor = theirs.is_some();
@@ -169,31 +177,6 @@ impl Drop for Scenario {
             self.world.get_scenario(),
             hook::rid_of(self.their_compositor()),
         );
-        server.free_rid(self.instance);
         self.effects.iter().for_each(|&effect| server.free_rid(effect));
     }
-}
-
-/// The unit square. The shader places its corners on the screen.
-fn quad() -> Gd<ArrayMesh> {
-    let corners = [(0.0, 0.0), (1.0, 0.0), (0.0, 1.0), (0.0, 1.0), (1.0, 0.0), (1.0, 1.0)];
-    let corners: PackedVector3Array =
-        corners.into_iter().map(|(x, y)| Vector3::new(x, y, 0.0)).collect();
-    let mut arrays = VarArray::new();
-    arrays.resize(ArrayType::MAX.ord() as usize, &Variant::nil());
-    arrays.set(ArrayType::VERTEX.ord() as usize, &corners.to_variant());
-    let mut mesh = ArrayMesh::new_gd();
-    mesh.add_surface_from_arrays(PrimitiveType::TRIANGLES, &arrays);
-    mesh
-}
-
-fn material(lit: bool) -> Gd<ShaderMaterial> {
-    let variant = if lit { "specular_disabled;\n#define LIT" } else { "unshaded;" };
-    let mut shader = Shader::new_gd();
-    shader.set_code(&format!(
-        "shader_type spatial;\nrender_mode cull_disabled, {variant}\n{COMPOSITE}"
-    ));
-    let mut material = ShaderMaterial::new_gd();
-    material.set_shader(&shader);
-    material
 }

@@ -32,10 +32,9 @@ pub fn of(
     // A user's effect may expect the clouds among the opaque objects.
     let has_effects = hook::compositor_of(camera).is_some() || scenarios.has_compositor(space);
     let is_debugged = viewport.get_debug_draw() != DebugDraw::DISABLED;
-    let is_lit = scenarios.is_lit(space);
+    let needs_material = scenarios.needs_material(space);
     Surroundings {
-        is_lit,
-        is_plain: !(is_lit || has_fog || has_effects || is_debugged || has_decals()),
+        is_plain: !(needs_material || has_fog || has_effects || is_debugged || has_decals()),
         has_sky: environment.is_some_and(|it| it.get_background() == BgMode::SKY),
         environment: environment.map_or(Rid::Invalid, |it| it.get_rid()),
     }

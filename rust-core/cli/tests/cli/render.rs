@@ -167,3 +167,13 @@ fn a_far_neighbour_is_drawn_but_not_framed() {
     assert!(covered("two.xyz").abs_diff(covered("wall.xyz")) < 200);
     assert!(covered("two.xyz --eye=15,4950,15 --target=15,5000,15") > 500);
 }
+
+#[test]
+fn effects_take_places_and_heights_in_the_scans_coordinates() {
+    let folder = Folder::new();
+    wall(&folder);
+    folder.run("render wall.xyz -o wall.png --eye=0,-2,0 --target=0,0,0 --fov 90 --size 120x80 --no-refine --color-by height --ramp ffffff,ffffff,000000 --ramp-range=-1,3 --tint 00ff80 --opacity 0.6 --dissolve 0.3 --dissolve-from=1,0,-1");
+    let (width, pixels) = read_png(&folder, "wall.png");
+    assert_eq!(pixels[30 * width + 50], [0, 255, 128, 153]);
+    assert_eq!(pixels[55 * width + 75], [0; 4]);
+}

@@ -3,9 +3,11 @@
 mod constants;
 mod extent;
 mod intensity;
+mod palettes;
 mod planner;
 mod refinement;
 pub(crate) mod table;
+mod tags;
 mod view_state;
 
 pub use planner::{Coverage, Planner};

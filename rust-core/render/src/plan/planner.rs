@@ -2,8 +2,9 @@
 
 use super::constants::Constants;
 use super::extent::Extent;
-use super::refinement::{Rest, SurfaceBuffer};
+use super::refinement::SurfaceBuffer;
 use super::table::{self, CloudEntry, DrawEntry, Table};
+use super::tags::{Candidate, Tags};
 use super::view_state::{Admitted, FrameStats, Place, ViewState};
 use super::{BufferId, Command, Plan, Rect, intensity};
 use crate::packing::Packing;
@@ -12,7 +13,7 @@ use crate::technique::{self, batching::Batcher, pyramid::Pyramid};
 use crate::{Kernel, Picture, RenderSettings, Technique};
 use glam::UVec2;
 use mote_formats::{Error, Result};
-use mote_scene::{Cloud, Draw, LoadedNode, Scene, Selection, View};
+use mote_scene::{Cloud, Draw, LoadedNode, Scene, Selection, Tagging, View};
 use rustc_hash::FxHasher;
 use std::hash::{Hash, Hasher};
 use std::ops::Range;
@@ -107,17 +108,17 @@ impl Planner {
         self.plan.commands.clear();
         self.plan.data.clear();
         self.upload(scene, settings, state);
-        let (extent, points_resident) = self.fill_table(scene, view, settings, &state.selection)?;
+        self.add_clouds(scene, view, settings, &state.selection, &mut state.tags)?;
+        let (extent, points_resident) = self.add_draws(scene, view, settings, &state.selection)?;
         let uploaded_bytes = self.plan.data.len() as u64 * 4;
-        // Frames on the way to a settled view would only be thrown away.
-        let may_refine = settings.refine && state.selection.is_settled();
-        self.draw(view, settings, &extent, coverage, may_refine, &mut state.rest);
+        self.draw(view, settings, &extent, coverage, state);
 
         let is_call =
             |command: &&Command| matches!(command, Command::Dispatch { .. } | Command::Draw { .. });
+        let is_drawn = |draw: &&Draw<Admitted>| self.clouds[draw.cloud as usize].is_drawn;
         state.stats = FrameStats {
             points_drawn: self.table.items.iter().map(|item| item.points.len() as u64).sum(),
-            nodes_drawn: state.selection.draws.len() as u64,
+            nodes_drawn: state.selection.draws.iter().filter(is_drawn).count() as u64,
             points_hidden: state.selection.points_hidden(),
             points_resident,
             draw_calls: self.plan.commands.iter().filter(is_call).count() as u64,
@@ -186,8 +187,35 @@ impl Planner {
         scene.gather(&mut state.selection, admit);
     }
 
+    /// Starts the table with the clouds that the view draws.
+    fn add_clouds(
+        &mut self,
+        scene: &Scene,
+        view: &View,
+        settings: &RenderSettings,
+        selection: &Selection<Admitted>,
+        tags: &mut Tags,
+    ) -> Result<()> {
+        self.table.clear();
+        self.clouds.clear();
+        let mut candidates = Vec::new();
+        for (index, drawn) in selection.clouds.iter().enumerate() {
+            let cloud = scene.cloud(drawn.id)?;
+            self.clouds.push(CloudEntry::new(cloud, view));
+            if self.clouds[index].is_drawn {
+                candidates.push(Candidate { index, id: drawn.id, cloud, points: drawn.points });
+            }
+        }
+        let tagged = tags.assign(self.clouds.len(), &candidates, view, settings);
+        for Candidate { index, cloud, .. } in candidates {
+            self.table.add_cloud(&mut self.clouds[index], cloud, tagged[index], view, settings);
+        }
+        intensity::normalise(&mut self.clouds, &selection.draws);
+        Ok(())
+    }
+
     /// Returns what the draws reach, and the points that they have on the GPU.
-    fn fill_table(
+    fn add_draws(
         &mut self,
         scene: &Scene,
         view: &View,
@@ -195,16 +223,15 @@ impl Planner {
         selection: &Selection<Admitted>,
     ) -> Result<(Extent, u64)> {
         let Self { plan, pool, table, batcher, clouds, .. } = self;
-        table.clear();
-        clouds.clear();
         let mut resident = 0;
         let sources = selection.clouds.iter().map(|drawn| scene.cloud(drawn.id));
         let sources = sources.collect::<Result<Vec<_>>>()?;
-        clouds.extend(sources.iter().map(|cloud| table.add_cloud(cloud, view, settings)));
-        intensity::normalise(clouds, &selection.draws);
 
         for draw in &selection.draws {
             let cloud = &mut clouds[draw.cloud as usize];
+            if !cloud.is_drawn {
+                continue;
+            }
             match draw.resident.place {
                 Place::Uploaded { points, packing, mask, mask_hides, center, octant_starts } => {
                     let entry = DrawEntry {
@@ -236,15 +263,11 @@ impl Planner {
         batcher.end_frame();
 
         let mut extent = Extent::EMPTY;
-        for (index, cloud) in
-            clouds.iter().enumerate().filter(|(index, _)| selection.clouds[*index].points > 0)
-        {
-            extent.add(
-                view,
-                &cloud.scan_to_view,
-                &sources[index].snapshot().bounds(),
-                cloud.widest_radius.into(),
-            );
+        for (index, cloud) in clouds.iter().enumerate() {
+            if cloud.is_drawn && selection.clouds[index].points > 0 {
+                let bounds = sources[index].snapshot().bounds().grown(cloud.reach);
+                extent.add(view, &cloud.scan_to_view, &bounds, cloud.widest_radius.into());
+            }
         }
         Ok((extent, resident))
     }
@@ -255,18 +278,20 @@ impl Planner {
         settings: &RenderSettings,
         extent: &Extent,
         coverage: Coverage,
-        may_refine: bool,
-        rest: &mut Rest,
+        state: &mut ViewState,
     ) {
+        // Frames on the way to a settled view would only be thrown away.
+        let may_refine = settings.refine && state.selection.is_settled();
+        let ViewState { rest, tags, .. } = state;
         let bounds =
             if self.table.items.is_empty() { Rect::default() } else { extent.rect(view.size) };
-        let needs_surface = self.clouds.iter().any(CloudEntry::needs_normals)
+        let needs_surface = self.clouds.iter().any(|cloud| cloud.needs_normals)
             || settings.eye_dome > 0.0
             || settings.lighting.fog_density > 0.0;
         (self.plan.size, self.plan.eyes, self.plan.bounds) =
             (view.size, view.eyes().count() as u32, bounds);
         self.plan.has_lit_pixels =
-            self.clouds.iter().any(CloudEntry::is_lit) && settings.lighting.lights.is_empty();
+            self.clouds.iter().any(|cloud| cloud.is_lit) && settings.lighting.lights.is_empty();
         if bounds.is_empty() {
             self.table.items.clear();
         }
@@ -287,8 +312,12 @@ impl Planner {
             needs_surface,
             &mut self.plan,
         );
+        let applies_tags = view.tagging == Tagging::None && !tags.is_empty();
+        // Tags that only the host reads stay out of the table, so that a view still rests as they change.
+        let reads_tags = applies_tags || !settings.lighting.lights.is_empty();
+        let tags_row = if reads_tags { tags.write(&mut self.table.rows) } else { 0 };
         if needs_surface {
-            self.plan.over_pixels(Kernel::Shade, bounds);
+            self.plan.over_tiles(Kernel::Shade, bounds, Plan::TILE, [tags_row, 0]);
         }
         let mut work = self.plan.commands.split_off(uploads_end);
         let is_compute = settings.technique == Technique::Compute;
@@ -316,6 +345,9 @@ impl Planner {
         self.plan.commands.append(&mut work);
         if step.is_some() {
             self.plan.over_pixels(Kernel::Refine, bounds);
+        }
+        if applies_tags {
+            self.plan.over_tiles(Kernel::Finish, bounds, Plan::TILE, [tags_row, 0]);
         }
     }
 

@@ -1,13 +1,13 @@
 //! The table of clouds, draws and batches, as `shaders/point.wgsl` reads it.
 
 use super::BufferId;
-use crate::RenderSettings;
+use super::palettes::Palettes;
+use super::tags::{Tagged, shading_of};
 use crate::packing::Packing;
 use crate::pool::Address;
+use crate::{RenderSettings, Shading};
 use glam::{DAffine3, DMat4, DVec3, DVec4};
-use mote_scene::{
-    ClassSet, Clip, Cloud, ColorBy, ColorSource, Frustum, LodMode, View, class_color,
-};
+use mote_scene::{ClassSet, Clip, Cloud, ColorBy, ColorSource, Frustum, LodMode, View};
 use mote_store::Layout;
 use std::ops::Range;
 
@@ -18,6 +18,7 @@ const HIDES_STRAYS: u32 = 1 << 23;
 const FRONT_LIT: u32 = 1 << 24;
 const FRONT_SHOWS_NORMAL: u32 = 1 << 25;
 const MASK_HIDES: u32 = 1 << 26;
+const HAS_EFFECTS: u32 = 1 << 27;
 
 fn color_source(cloud: &Cloud) -> ColorSource {
     ColorSource::of(cloud.appearance().color_by, cloud.info().attributes)
@@ -33,18 +34,34 @@ fn radius_bits(radius: f32) -> u32 {
     radius.clamp(1e-20, 1e20).to_bits()
 }
 
+/// Which kernels a draw needs. Each kind does all that those before it do, and costs more.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum Features {
+    Plain,
+    /// They recolour, clip and thin.
+    Full,
+    /// They grade, dissolve, move and tag.
+    Effects,
+}
+
 /// What all the draws of one cloud share.
 pub(crate) struct CloudEntry {
     at: u32,
     pub scan_to_view: DAffine3,
     pub frustum: Frustum,
-    /// Whether the cloud needs the kernels that recolour, clip and thin.
-    is_full: bool,
-    front: u32,
-    hides_strays: bool,
+    /// How far effects may move its points, in the scan's units.
+    pub reach: f64,
+    /// False if it is of another group than the view's.
+    pub is_drawn: bool,
+    features: Features,
+    /// Those of the flags of its draws that they all share.
+    flags: u32,
+    /// Whether lights or shadows change it.
+    pub is_lit: bool,
+    pub needs_normals: bool,
     size: f32,
     subsets: u32,
-    /// The scan's fingerprint, if the cloud shows intensity.
+    /// The scan's fingerprint, if the cloud shows intensity over a range that fits it.
     pub intensity_of: Option<u128>,
     /// The intensities shown as black and as white.
     pub intensity_range: (f32, f32),
@@ -53,12 +70,27 @@ pub(crate) struct CloudEntry {
 }
 
 impl CloudEntry {
-    pub fn is_lit(&self) -> bool {
-        self.front & FRONT_LIT != 0
-    }
-
-    pub fn needs_normals(&self) -> bool {
-        self.front != 0
+    /// An entry that has no rows yet.
+    pub fn new(cloud: &Cloud, view: &View) -> Self {
+        let (info, effects) = (cloud.info(), cloud.effects());
+        let fits_intensity = shows_intensity(cloud) && effects.ramp_range.is_none();
+        let reach = cloud.motion_reach();
+        Self {
+            at: 0,
+            scan_to_view: view.camera.inverse() * *cloud.scan_to_world(),
+            frustum: Frustum::new(view, cloud.scan_to_world(), 1.01).with_reach(reach),
+            reach,
+            is_drawn: view.group.is_none_or(|group| group == effects.group),
+            features: Features::Plain,
+            flags: 0,
+            is_lit: false,
+            needs_normals: false,
+            size: cloud.appearance().point_size,
+            subsets: if let Layout::Leaves { subsets } = info.layout { subsets.max(1) } else { 1 },
+            intensity_of: fits_intensity.then_some(info.fingerprint),
+            intensity_range: effects.ramp_range.unwrap_or([0.0, 65535.0]).into(),
+            widest_radius: 0.0,
+        }
     }
 }
 
@@ -83,7 +115,7 @@ pub(crate) struct DrawEntry {
 #[derive(Clone)]
 pub(crate) struct Item {
     pub pages: [BufferId; 2],
-    pub is_full: bool,
+    pub features: Features,
     pub draw: u32,
     pub points: Range<u32>,
     /// The largest that its splats can be, in pixels.
@@ -96,14 +128,14 @@ pub(crate) struct Item {
 pub(crate) struct Table {
     pub rows: Vec<[u32; 4]>,
     pub items: Vec<Item>,
-    class_colors: Option<u32>,
+    palettes: Palettes,
 }
 
 impl Table {
     pub fn clear(&mut self) {
         self.rows.clear();
         self.items.clear();
-        self.class_colors = None;
+        self.palettes.clear();
     }
 
     fn push_floats(&mut self, row: DVec4) {
@@ -114,28 +146,17 @@ impl Table {
         (0..3).for_each(|row| self.push_floats(DMat4::from(transform).row(row)));
     }
 
-    fn class_colors(&mut self) -> u32 {
-        *self.class_colors.get_or_insert_with(|| {
-            let word = |class: usize| {
-                class_color(class as u8)
-                    .iter()
-                    .rev()
-                    .fold(0, |word, &byte| word << 8 | u32::from(byte))
-            };
-            self.rows
-                .extend((0..64).map(|row| std::array::from_fn(|column| word(4 * row + column))));
-            self.rows.len() as u32 - 64
-        })
-    }
-
+    /// Adds the rows of a cloud that the view draws.
     pub fn add_cloud(
         &mut self,
+        entry: &mut CloudEntry,
         cloud: &Cloud,
+        tagged: Tagged,
         view: &View,
         settings: &RenderSettings,
-    ) -> CloudEntry {
+    ) {
         let (look, info, source) = (cloud.appearance(), cloud.info(), color_source(cloud));
-        let scan_to_view = view.camera.inverse() * *cloud.scan_to_world();
+        let effects = cloud.effects();
         let thins = settings.lod.mode == LodMode::Continuous || settings.lod.density > 0.0;
         let has_sides = info.attributes.normal && !info.summary.two_sided_normals;
         let culls = look.cull_by_normal && has_sides;
@@ -144,39 +165,61 @@ impl Table {
             || look.classes != ClassSet::ALL
             || source != ColorSource::Rgb
             || !look.clips.is_empty();
-        let class_colors = if source == ColorSource::Class { self.class_colors() } else { 0 };
-        let at = self.rows.len() as u32;
+        let palette = self.palettes.row_of(cloud, source, &mut self.rows);
+        let has_effects = tagged.first != 0
+            || effects.grades()
+            || effects.dissolve.amount > 0.0
+            || effects.reach() > 0.0;
+        if has_effects {
+            self.add_effects(cloud, tagged, view);
+            entry.flags |= HAS_EFFECTS;
+        }
+        entry.at = self.rows.len() as u32;
+        entry.features = if has_effects || palette.is_some() && source != ColorSource::Class {
+            Features::Effects
+        } else if is_full {
+            Features::Full
+        } else {
+            Features::Plain
+        };
+        let shading = shading_of(cloud);
+        let is_baked = tagged.first != 0 && matches!(shading, Shading::Baked { .. });
+        entry.is_lit = shading == Shading::Lit || is_baked;
+        // A host's own material may want normals.
+        let is_apart = view.group.is_some_and(|group| group != 0);
+        entry.needs_normals =
+            entry.is_lit || is_apart || tagged.first != 0 || look.color_by == ColorBy::Normal;
+        entry.flags |= (FRONT_LIT * u32::from(shading == Shading::Lit))
+            | (FRONT_SHOWS_NORMAL * u32::from(look.color_by == ColorBy::Normal))
+            | (HIDES_STRAYS * u32::from(!look.show_strays));
 
         let flags = u32::from(culls) | u32::from(look.classes != ClassSet::ALL) << 1;
-        self.rows.push([source as u32, flags, look.clips.len() as u32, class_colors]);
-        let view_to_scan = scan_to_view.inverse();
-        let frustum = Frustum::new(view, cloud.scan_to_world(), 1.01);
+        self.rows.push([source as u32, flags, look.clips.len() as u32, palette.unwrap_or(ABSENT)]);
+        let view_to_scan = entry.scan_to_view.inverse();
         let up = info.up.direction();
         self.push_transform(DAffine3::from_mat3_translation(
-            view_to_scan.matrix3.transpose() * frustum.scale,
-            (scan_to_view.matrix3 * up).normalize(),
+            view_to_scan.matrix3.transpose() * entry.frustum.scale,
+            (entry.scan_to_view.matrix3 * up).normalize(),
         ));
-        if is_full {
-            let [low, high] = info.up.heights(info.shown_bounds(look.show_strays));
+        if entry.features != Features::Plain {
+            let [low, high] = cloud.height_range();
             let height = DMat4::from(view_to_scan).transpose() * up.extend(-low);
-            self.push_floats(if high > low { height / (high - low) } else { DVec4::ZERO });
+            self.push_floats(if high != low { height / (high - low) } else { DVec4::ZERO });
             self.rows.extend(bytemuck::cast::<_, [[u32; 4]; 2]>(look.classes.0));
             look.clips.iter().for_each(|clip| self.add_clip(clip, view));
         }
-        CloudEntry {
-            at,
-            scan_to_view,
-            frustum,
-            is_full,
-            front: (FRONT_LIT * u32::from(look.lit))
-                | (FRONT_SHOWS_NORMAL * u32::from(look.color_by == ColorBy::Normal)),
-            hides_strays: !look.show_strays,
-            size: look.point_size,
-            subsets: if let Layout::Leaves { subsets } = info.layout { subsets.max(1) } else { 1 },
-            intensity_of: (source == ColorSource::Intensity).then_some(info.fingerprint),
-            intensity_range: (0.0, 65535.0),
-            widest_radius: 0.0,
-        }
+    }
+
+    /// Adds the rows that `shaders/effects.wgsl` reads.
+    fn add_effects(&mut self, cloud: &Cloud, tagged: Tagged, view: &View) {
+        let uniforms = cloud.effect_uniforms().rows();
+        self.rows.extend(uniforms.map(|row| row.to_array().map(f32::to_bits)));
+        let local_to_view = view.camera.inverse() * *cloud.transform();
+        self.push_transform(local_to_view.inverse());
+        self.push_transform(local_to_view);
+        let local_units = local_to_view.matrix3.determinant().abs().cbrt().recip() as f32;
+        let grades = u32::from(cloud.effects().grades());
+        self.rows.push([grades, tagged.first, tagged.rim_steps, local_units.to_bits()]);
     }
 
     fn add_clip(&mut self, clip: &Clip, view: &View) {
@@ -227,14 +270,12 @@ impl Table {
         let halvings = |radius: u32| ((widest - radius) >> 20).min(255) as u8;
         self.rows.push(bytemuck::cast(radii.map(|octants| octants.map(halvings))));
         let largest_own = radius_bits(packing.largest_radius * to_world);
-        let flags = cloud.front
-            | (MASK_HIDES * u32::from(draw.mask_hides))
-            | (HIDES_STRAYS * u32::from(cloud.hides_strays));
+        let flags = cloud.flags | (MASK_HIDES * u32::from(draw.mask_hides));
         self.rows.push([widest, largest_own, flags, cloud.size.to_bits()]);
 
         let to_world_density = (scale * scale * f64::from(detail)).recip();
         let (black, white) = cloud.intensity_range;
-        let to_grey = f64::from(255.0 / (white - black).max(1.0));
+        let to_grey = f64::from(255.0 / (white - black).abs().max(1.0).copysign(white - black));
         self.push_floats(DVec4::new(
             draw.density_before * to_world_density,
             draw.density_per_point * to_world_density,
@@ -242,8 +283,9 @@ impl Table {
             -f64::from(black) * to_grey,
         ));
 
+        let reached = packing.bounds.grown(cloud.reach);
         let depth =
-            if view.is_orthographic() { 1.0 } else { cloud.frustum.nearest_depth(&packing.bounds) };
+            if view.is_orthographic() { 1.0 } else { cloud.frustum.nearest_depth(&reached) };
         let to_pixels = (view.pixels_per_unit() / depth) as f32;
         let finest = radii[0].into_iter().max().unwrap_or_default();
         let mut radius = f32::from_bits(finest.max(largest_own)) * to_pixels;
@@ -262,7 +304,7 @@ impl Table {
         let subset = packing.points.div_ceil(cloud.subsets);
         self.items.extend(ranges.into_iter().map(|points| Item {
             pages,
-            is_full: cloud.is_full,
+            features: cloud.features,
             draw: at,
             points,
             radius,

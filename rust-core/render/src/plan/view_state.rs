@@ -2,6 +2,7 @@
 
 use super::Plan;
 use super::refinement::Rest;
+use super::tags::Tags;
 use crate::packing::Packing;
 use crate::pool::Address;
 use crate::{RenderSettings, Tag, Technique};
@@ -98,7 +99,7 @@ struct Steered {
 pub struct ViewState {
     pub(super) selection: Selection<Admitted>,
     pub(super) rest: Rest,
-    pub(super) tags: Vec<Tag>,
+    pub(super) tags: Tags,
     steering: FrameTimeSteering,
     steered: Option<Steered>,
     /// The latest first.
@@ -114,7 +115,7 @@ impl ViewState {
 
     /// The tags of the last frame, from tag 1.
     pub fn tags(&self) -> &[Tag] {
-        &self.tags
+        self.tags.for_host()
     }
 
     /// The scene's revision when the last frame's nodes were chosen.

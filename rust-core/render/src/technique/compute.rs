@@ -2,7 +2,7 @@
 
 use super::pyramid::Pyramid;
 use crate::Kernel;
-use crate::plan::table::{Table, add_batches};
+use crate::plan::table::{Features, Table, add_batches};
 use crate::plan::{Command, Plan, Rect};
 use glam::UVec2;
 
@@ -17,6 +17,8 @@ fn blend_kernel(depth: Kernel) -> Kernel {
         Kernel::DepthFull => Kernel::BlendFull,
         Kernel::DepthStereo => Kernel::BlendStereo,
         Kernel::DepthFullStereo => Kernel::BlendFullStereo,
+        Kernel::DepthEffects => Kernel::BlendEffects,
+        Kernel::DepthEffectsStereo => Kernel::BlendEffectsStereo,
         _ => Kernel::Blend,
     }
 }
@@ -48,13 +50,15 @@ fn deposit(table: &mut Table, plan: &mut Plan) {
     let depth_start = plan.commands.len();
     table
         .items
-        .sort_unstable_by_key(|item| (item.is_full, item.pages, item.draw, item.points.start));
-    for group in table.items.chunk_by(|a, b| (a.is_full, a.pages) == (b.is_full, b.pages)) {
-        let kernel = match (group[0].is_full, plan.eyes) {
-            (false, 1) => Kernel::Depth,
-            (true, 1) => Kernel::DepthFull,
-            (false, _) => Kernel::DepthStereo,
-            (true, _) => Kernel::DepthFullStereo,
+        .sort_unstable_by_key(|item| (item.features, item.pages, item.draw, item.points.start));
+    for group in table.items.chunk_by(|a, b| (a.features, a.pages) == (b.features, b.pages)) {
+        let kernel = match (group[0].features, plan.eyes) {
+            (Features::Plain, 1) => Kernel::Depth,
+            (Features::Full, 1) => Kernel::DepthFull,
+            (Features::Effects, 1) => Kernel::DepthEffects,
+            (Features::Plain, _) => Kernel::DepthStereo,
+            (Features::Full, _) => Kernel::DepthFullStereo,
+            (Features::Effects, _) => Kernel::DepthEffectsStereo,
         };
         let start = table.rows.len() as u32;
         group.iter().for_each(|item| add_batches(&mut table.rows, item, BATCH_POINTS));

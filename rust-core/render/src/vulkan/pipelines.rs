@@ -94,10 +94,15 @@ impl Compiler {
 /// Failures are left for the frame that needs the pipeline, which tries again and reports them.
 fn compile_all(pipelines: &Pipelines, progress: &Progress) {
     let goes_on = || !progress.must_stop.load(Relaxed);
-    for &kernel in Kernel::ALL.iter().take_while(|_| goes_on()) {
-        let _ = pipelines.kernel(kernel);
-    }
+    let compile_kernels = |for_effects: bool| {
+        let kernels = Kernel::ALL.iter().filter(|kernel| kernel.is_for_effects() == for_effects);
+        for &kernel in kernels.take_while(|_| goes_on()) {
+            let _ = pipelines.kernel(kernel);
+        }
+    };
+    compile_kernels(false);
     progress.has_kernels.store(true, Relaxed);
+    compile_kernels(true);
     for primitive in PRIMITIVES {
         let is_supported = primitive != Primitive::GeometryQuad || pipelines.device.geometry_shader;
         for fragments in FRAGMENTS.into_iter().take_while(|_| is_supported && goes_on()) {

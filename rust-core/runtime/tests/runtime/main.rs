@@ -8,6 +8,7 @@ mod detail;
 mod direct;
 mod edits;
 mod edits_file;
+mod effects;
 mod faults;
 mod gpu_faults;
 mod instances;

@@ -5,7 +5,8 @@ use glam::{DAffine3, DVec2, DVec3, UVec2};
 use mote_runtime::formats::MemoryPoints;
 use mote_runtime::render::{FrameStats, Picture, Pixel, RenderSettings};
 use mote_runtime::scene::{
-    Access, Action, Appearance, Brush, CaptureMode, ClassSet, Clip, CloudId, Ray, Shape, View,
+    Access, Action, Appearance, Brush, CaptureMode, ClassSet, Clip, CloudId, Effects, Ray, Shape,
+    View,
 };
 use mote_runtime::store::BuildOptions;
 use std::sync::LazyLock;
@@ -296,4 +297,31 @@ fn octants_beside_the_picture_are_left_out_and_edits_reach_the_right_points() {
     let ball = |x, radius| Shape::Sphere { center: DVec3::new(x, 0.0, 3.0), radius };
     draw_both_ways(Brush::new(Action::Paint([255, 255, 0]), ball(-3.7, 0.4)));
     draw_both_ways(Brush::new(Action::Erase, ball(-3.5, 0.1)));
+}
+
+#[test]
+fn effects_that_open_a_wall_or_carry_points_through_it_are_allowed_for() {
+    let mut pair = Pair::new();
+    let view = at_the_wall();
+    pair.settle_hidden(&view, "whole");
+    let mut patchy = Effects::default();
+    patchy.dissolve.amount = 0.4;
+    for rig in &pair.0 {
+        rig.world.lock().set_effects(rig.cloud, patchy.clone()).unwrap();
+    }
+    pair.assert_revealed_at_once(&view, "dissolving");
+
+    let mut carried = Effects::default();
+    carried.ripple.offset = DVec3::new(0.0, -5.0, 0.0).as_vec3();
+    carried.ripple.wavelength = 1000.0;
+    carried.ripple.phase = 0.25;
+    for rig in &pair.0 {
+        let mut scene = rig.world.lock();
+        scene.set_effects(rig.cloud, Effects::default()).unwrap();
+        let behind = Shape::Sphere { center: DVec3::new(0.0, 3.9, 3.0), radius: 0.4 };
+        let piece = cut_out(&mut scene, rig.cloud, behind);
+        scene.set_effects(piece, carried.clone()).unwrap();
+    }
+    let (picture, culled, _) = pair.settle(&view, "carried through");
+    assert!(red_pixels(&picture) > 100 && culled.points_hidden > 0, "{culled:?}");
 }

@@ -219,6 +219,11 @@ impl Effects {
             || self.saturation != 1.0
     }
 
+    /// Whether the cloud gives off light: by emission, or from a dissolve's rim.
+    pub fn glows(&self) -> bool {
+        self.emission.max_element() > 0.0 || self.dissolve.spreads && self.dissolve.amount > 0.0
+    }
+
     /// The farthest that a point can be drawn from its place, in local space.
     pub fn reach(&self) -> f32 {
         self.sway.offset.length() + self.ripple.offset.length() + self.burst.distance.abs()

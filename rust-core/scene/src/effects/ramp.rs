@@ -1,6 +1,6 @@
 //! A user's own colours for heights, intensities and classes.
 
-use crate::{Cloud, class_color};
+use crate::{Cloud, ColorSource, class_color};
 use glam::Vec3;
 use mote_formats::{Error, Result};
 use std::sync::Arc;
@@ -53,11 +53,27 @@ impl Cloud {
         range.map(|metres| origin + f64::from(metres) / info.metres_per_unit()[info.up.index()])
     }
 
+    /// A height in the scan's units, as [`Effects::ramp_range`](crate::Effects::ramp_range) takes it.
+    #[doc(hidden)]
+    pub fn metres_above_origin(&self, height: f64) -> f64 {
+        let info = self.info();
+        let origin = info.origin_position().dot(info.up.direction());
+        (height - origin) * info.metres_per_unit()[info.up.index()]
+    }
+
+    /// Whether its colours come from height.
+    #[doc(hidden)]
+    pub fn shows_height(&self) -> bool {
+        ColorSource::of(self.appearance.color_by, self.info().attributes) == ColorSource::Height
+    }
+
     /// The colour that the cloud gives a class.
     #[doc(hidden)]
     pub fn class_color(&self, class: u8) -> [u8; 3] {
         let Some(ramp) = &self.effects.ramp else { return class_color(class) };
         let [low, high] = self.effects.ramp_range.unwrap_or(USUAL_CLASSES);
-        ramp.color(if low == high { 0.0 } else { (f32::from(class) - low) / (high - low) })
+        let share = if low == high { 0.0 } else { (f32::from(class) - low) / (high - low) };
+        // Rounded up, so that a gradient of steps gives a class the colour that starts there.
+        ramp.color(share + 0.499 / (Ramp::STEPS - 1) as f32)
     }
 }

@@ -15,7 +15,7 @@ const MIDDLE_GREY: f32 = 0.18;
 const GRAINS_ACROSS: f32 = 40.0;
 /// The standard deviation of a spreading dissolve's edge, and the width of its rim, in grains.
 const ROUGHNESS: f32 = 0.25;
-const RIM_WIDTH: f32 = 0.7;
+const RIM_WIDTH: f32 = 1.5;
 /// The noise seldom goes beyond this many standard deviations.
 const NOISE_REACH: f32 = 2.5;
 /// With this slope, the logistic function is within a hundredth of the normal distribution.

@@ -158,7 +158,7 @@ pub struct LookFlags {
     fog_color: [u8; 3],
 }
 
-fn to_linear(color: [u8; 3]) -> Vec3 {
+pub fn to_linear(color: [u8; 3]) -> Vec3 {
     Vec3::from(color.map(f32::from)).map(|byte| {
         if byte <= 10.0 { byte / 3294.6 } else { ((byte / 255.0 + 0.055) / 1.055).powf(2.4) }
     })

@@ -1,6 +1,7 @@
 //! `mote render`
 
 mod camera;
+mod effects;
 mod look;
 pub mod values;
 
@@ -32,6 +33,8 @@ pub struct Args {
     #[command(flatten)]
     look: look::LookFlags,
     #[command(flatten)]
+    effects: effects::EffectFlags,
+    #[command(flatten)]
     cloud: CloudFlags,
 }
 
@@ -41,6 +44,7 @@ pub fn run(mut args: Args) -> Result<()> {
     }
     // Wrong usage is reported before the scan is read.
     args.look.resolve();
+    args.effects.check();
     args.camera.check();
     let open = args.cloud.open(false)?;
     let factors = open.even_out_units()?;
@@ -52,6 +56,8 @@ pub fn run(mut args: Args) -> Result<()> {
     let mut bulk = Bounds::EMPTY;
     for id in std::iter::once(open.cloud).chain(world.pieces(open.cloud)?) {
         world.set_appearance(id, appearance.clone())?;
+        let effects = args.effects.for_cloud(world.cloud(id)?);
+        world.set_effects(id, effects)?;
         let cloud = world.cloud(id)?;
         bounds = bounds.union(cloud.snapshot().shown_bounds().transformed(cloud.scan_to_world()));
         bulk = bulk.union(cloud.snapshot().bulk().transformed(cloud.scan_to_world()));
