@@ -1,4 +1,4 @@
-# A tag such as v1.2.0 builds all four platforms and publishes them. A run by hand only builds.
+# A tag such as v1.2.0 builds every platform and publishes the packages. A run by hand only builds.
 name: Release
 
 on:
@@ -11,18 +11,7 @@ permissions:
 
 jobs:
   test:
-    runs-on: ubuntu-latest
-    container:
-      image: rust:1.95-bookworm
-      # The private Godot runs in a mount namespace.
-      options: --privileged
-    steps:
-      - uses: actions/checkout@v4
-      - name: The tag is the version
-        if: github.ref_type == 'tag'
-        shell: bash
-        run: grep -x "version = \"${GITHUB_REF_NAME#v}\"" Cargo.toml
-      - run: .ci/run
+    uses: ./.github/workflows/test.yml
 
   build:
     strategy:
@@ -32,6 +21,8 @@ jobs:
           # The oldest runner, since a library needs the glibc that it was built with.
           - platform: linux-x86_64
             runner: ubuntu-22.04
+          - platform: linux-arm64
+            runner: ubuntu-22.04-arm
           - platform: windows-x86_64
             runner: windows-latest
           - platform: macos-universal
@@ -46,6 +37,9 @@ jobs:
         shell: bash
     steps:
       - uses: actions/checkout@v4
+      - name: The tag is the version
+        if: github.ref_type == 'tag'
+        run: grep "^version = \"${GITHUB_REF_NAME#v}\"" Cargo.toml
       - run: rustup toolchain install 1.95 --profile minimal && rustup default 1.95
       - if: matrix.targets
         run: rustup target add ${{ matrix.targets }}
@@ -88,7 +82,7 @@ jobs:
         with:
           path: target/xtask/binaries
       - run: cargo fetch --locked
-      - run: cargo xtask --no-build package windows-x86_64 macos-universal android-arm64
+      - run: cargo xtask --no-build package linux-arm64 windows-x86_64 macos-universal android-arm64
       - uses: actions/upload-artifact@v4
         with:
           name: dist

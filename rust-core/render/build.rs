@@ -43,9 +43,12 @@ fn write_spirv(
 fn main() {
     println!("cargo::rerun-if-changed=shaders");
     let shaders = Path::new("shaders");
-    for (name, wgsl) in source::kernels(shaders) {
-        write_spirv(&name, &source::parse(&wgsl), ShaderStage::Compute, "main");
-        write(&format!("{name}.hlsl"), hlsl::translate(&wgsl));
+    for family in source::FAMILIES {
+        for (name, on) in family.kernels {
+            let wgsl = family.wgsl(shaders, on);
+            write_spirv(name, &source::parse(&wgsl), ShaderStage::Compute, "main");
+            write(&format!("{name}.hlsl"), hlsl::translate(&wgsl));
+        }
     }
     let raster = source::parse(&source::join(
         shaders,

@@ -57,7 +57,9 @@ pub fn for_platforms(names: &[&str]) -> Result<()> {
 
 fn place(platform: Platform) -> Result<()> {
     eprintln!("Built {}", binaries::add_to_addon(platform, &paths::addon())?.display());
-    eprintln!("Built {}", binaries::add_to_unity(platform, &unity::package())?.display());
+    if platform.has_unity() {
+        eprintln!("Built {}", binaries::add_to_unity(platform, &unity::package())?.display());
+    }
     Ok(())
 }
 

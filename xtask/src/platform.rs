@@ -25,6 +25,11 @@ pub const LINUX: Platform = Platform {
     system: System::Linux,
     targets: &["x86_64-unknown-linux-gnu"],
 };
+pub const LINUX_ARM64: Platform = Platform {
+    name: "linux-arm64",
+    system: System::Linux,
+    targets: &["aarch64-unknown-linux-gnu"],
+};
 pub const WINDOWS: Platform = Platform {
     name: "windows-x86_64",
     system: System::Windows,
@@ -40,7 +45,7 @@ const ANDROID: Platform = Platform {
     system: System::Android,
     targets: &["aarch64-linux-android"],
 };
-pub const ALL: [Platform; 4] = [LINUX, WINDOWS, MACOS, ANDROID];
+pub const ALL: [Platform; 5] = [LINUX, LINUX_ARM64, WINDOWS, MACOS, ANDROID];
 
 pub fn names() -> String {
     ALL.map(|platform| platform.name).join(", ")
@@ -56,6 +61,7 @@ impl Platform {
     pub fn host() -> Result<Self> {
         match (consts::OS, consts::ARCH) {
             ("linux", "x86_64") => Ok(LINUX),
+            ("linux", "aarch64") => Ok(LINUX_ARM64),
             ("windows", "x86_64") => Ok(WINDOWS),
             ("macos", _) => Ok(MACOS),
             (system, processor) => anyhow::bail!(
@@ -63,6 +69,11 @@ impl Platform {
                  `cargo build --release` builds the command and the libraries alone"
             ),
         }
+    }
+
+    /// Whether Unity's editor or its usual players run on it.
+    pub fn has_unity(self) -> bool {
+        self != LINUX_ARM64
     }
 
     /// The file name of a dynamic library.

@@ -185,11 +185,12 @@ struct Pair {
 }
 
 fn read_pair(column: i32, row: i32, eye: u32) -> Pair {
-    if frame.top_level == 0u {
-        return Pair(no_layer(), no_layer());
+    var pair = Pair(no_layer(), no_layer());
+    if frame.top_level != 0u {
+        let own = column >> 1u;
+        pair = Pair(read_layer(vec2i(own, row), 1u, eye), read_layer(vec2i(own + (column & 1) * 2 - 1, row), 1u, eye));
     }
-    let own = column >> 1u;
-    return Pair(read_layer(vec2i(own, row), 1u, eye), read_layer(vec2i(own + (column & 1) * 2 - 1, row), 1u, eye));
+    return pair;
 }
 
 fn write_pixel(pixel: vec2u, eye: u32, layer: Layer) {

@@ -36,7 +36,7 @@ fn tangent(here: vec3f, before: vec4f, after: vec4f, flat: vec3f) -> vec3f {
 
 // Virtanen's estimate, from the two closest neighbours, found among the points as drawn.
 fn estimate_normal(pixel: vec2i, eye: u32, here: vec3f, front: u32) -> vec3f {
-    let step = max(2, i32(width_of(front)) * 3 / 4);
+    let step = max(2, i32(width_of(front) * 3u / 4u));
     let size = pixel_size(-here.z) * f32(step);
     let across = tangent(here, place_at(pixel - vec2i(step, 0), eye), place_at(pixel + vec2i(step, 0), eye), vec3f(size, 0.0, 0.0));
     let up = tangent(here, place_at(pixel + vec2i(0, step), eye), place_at(pixel - vec2i(0, step), eye), vec3f(0.0, size, 0.0));
@@ -46,7 +46,7 @@ fn estimate_normal(pixel: vec2i, eye: u32, here: vec3f, front: u32) -> vec3f {
 
 // Darkens a pixel by how far its neighbours stand in front of it.
 fn eye_dome(pixel: vec2i, eye: u32, here: vec3f, front: u32) -> f32 {
-    let step = max(2, i32(width_of(front)) / 3);
+    let step = max(2, i32(width_of(front) / 3u));
     var rise = 0.0;
     for (var side = 0; side < 4; side++) {
         let other = place_at(pixel + select(vec2i(0, step), vec2i(step, 0), side < 2) * (1 - 2 * (side & 1)), eye);

@@ -13,6 +13,7 @@ namespace Mote.Tests
         const string Replay = "replay";
 
         public readonly HashSet<int> KernelsRun = new HashSet<int>();
+        readonly Dictionary<int, KernelSource> sources = new Dictionary<int, KernelSource>();
 
         public VulkanExecutor()
         {
@@ -21,7 +22,7 @@ namespace Mote.Tests
             {
                 string name = Utf8.Read(Library.Kernel(i).name);
                 Load((int)i, name);
-                CheckNames(File.ReadAllText(Path.Combine(Program.Checkout, "unity-package/Shaders/Resources/Mote/Kernels", name + ".compute")));
+                sources[(int)i] = new KernelSource(name);
             }
         }
 
@@ -47,6 +48,8 @@ namespace Mote.Tests
 
         public void Dispatch(int kernel, int[] bindings, int[] constants, int groupsX, int groupsY, int groupsZ)
         {
+            if (sources.ContainsKey(kernel))
+                sources[kernel].CheckKinds(bindings);
             var command = new MoteCommand { kernel = (uint)kernel };
             Marshal.Copy(bindings, 0, (IntPtr)command.bindings, 8);
             Marshal.Copy(constants, 0, (IntPtr)command.constants, 4);
@@ -56,18 +59,6 @@ namespace Mote.Tests
         }
 
         public void Dispose() => replay_close();
-
-        /// <summary>Unity binds by name where this binds by register, so the two must agree.</summary>
-        static void CheckNames(string hlsl)
-        {
-            var found = System.Text.RegularExpressions.Regex.Matches(hlsl, @"(\w+) MOTE_REGISTER\([btu](\d)\)(?: \{ uint4 (\w+))?");
-            Check.That(found.Count >= 3);
-            foreach (System.Text.RegularExpressions.Match match in found)
-            {
-                int binding = int.Parse(match.Groups[2].Value);
-                Check.That(binding < 8 ? match.Groups[1].Value == PlanPlayer.BindingNames[binding] : match.Groups[3].Value == PlanPlayer.ConstantsName);
-            }
-        }
 
         [DllImport(Replay)] static extern void replay_open();
         [DllImport(Replay)] static extern void replay_close();

@@ -51,9 +51,10 @@ namespace Mote
         public bool Create(int buffer, int bytes)
         {
             Destroy(buffer);
+            GraphicsBuffer.Target ofWords = KernelBuffers.IsStructured(buffer) ? GraphicsBuffer.Target.Structured : GraphicsBuffer.Target.Raw;
             buffers[buffer] = buffer == Api.MOTE_BUFFER_UNIFORM
                 ? TryMake(GraphicsBuffer.Target.Constant, bytes / 16, 16)
-                : TryMake(GraphicsBuffer.Target.Raw, bytes / 4, 4);
+                : TryMake(ofWords, bytes / 4, 4);
             return buffers[buffer] != null;
         }
 

@@ -3,6 +3,7 @@
 pub mod apt;
 pub mod debian_root;
 pub mod display;
+pub mod fxc;
 pub mod python;
 
 use crate::{paths, process};
@@ -88,6 +89,12 @@ pub const C_BUILD_TOOLS: Need = Need {
     debian_packages: &["cmake", "make", "pkgconf"],
     elsewhere: "install all three",
     is_met: || has("cmake") && has("make") && has("pkg-config"),
+};
+pub const QEMU: Need = Need {
+    what: "QEMU, to run programs for arm64",
+    debian_packages: &["qemu-user"],
+    elsewhere: "install QEMU's user-mode emulators",
+    is_met: || has("qemu-aarch64"),
 };
 const XVFB: Need = Need {
     what: "Xvfb, as there is no display",

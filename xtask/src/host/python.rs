@@ -1,4 +1,4 @@
-//! A private Python environment with the GDScript linters, and the readers that tests compare with.
+//! Private Python environments, with the tools that pip installs.
 
 use super::{PYTHON, require};
 use crate::process::{self, minutes};
@@ -16,24 +16,30 @@ pub(super) fn system() -> Option<PathBuf> {
     found.find(|python| process::ask(Command::new(python).args(["-c", check])).is_ok())
 }
 
-/// The environment's interpreter, installed on first use.
+/// The interpreter that has the GDScript linters, and the readers that tests compare with.
 pub fn interpreter() -> Result<PathBuf> {
-    let folder = paths::cache()?.join("python");
+    environment("python", REQUIREMENTS)
+}
+
+/// The interpreter of the environment `name`, which is installed on first use.
+pub fn environment(name: &str, requirements: &str) -> Result<PathBuf> {
+    let folder = paths::cache()?.join(name);
     let python = folder.join(if cfg!(windows) { "Scripts/python.exe" } else { "bin/python" });
     let stamp = folder.join("installed.txt");
     let _lock = files::lock(&folder)?;
-    if python.exists() && files::read(&stamp).is_ok_and(|installed| installed == REQUIREMENTS) {
+    if python.exists() && files::read(&stamp).is_ok_and(|installed| installed == requirements) {
         return Ok(python);
     }
     require(&[PYTHON])?;
-    let packages: Vec<&str> = REQUIREMENTS.split_whitespace().collect();
+    let packages: Vec<&str> = requirements.split_whitespace().collect();
     eprintln!("Installing into {}: {}", folder.display(), packages.join(" "));
     let mut venv = Command::new(system().context("Python is missing")?);
     process::run(venv.args(["-m", "venv", "--clear"]).arg(&folder), minutes(10))?;
     let mut pip = Command::new(&python);
-    pip.args(["-m", "pip", "install", "--quiet", "--disable-pip-version-check"]).args(packages);
-    process::run(&mut pip, minutes(20)).context("pip could not install xtask/requirements.txt")?;
-    files::write(&stamp, REQUIREMENTS)?;
+    pip.args(["-m", "pip", "install", "--quiet", "--disable-pip-version-check"]).args(&packages);
+    process::run(&mut pip, minutes(20))
+        .context(format!("pip could not install {}", packages.join(" ")))?;
+    files::write(&stamp, requirements)?;
     Ok(python)
 }
 

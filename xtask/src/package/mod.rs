@@ -105,7 +105,7 @@ fn unity_package(platforms: &[Platform]) -> Result<PathBuf> {
     let folder = paths::scratch("package/unity")?;
     copy_sources(&unity::package(), &folder, "Runtime/Plugins")?;
     add_papers(&folder, "Documentation~", "mote-ffi", platforms)?;
-    for &platform in platforms {
+    for &platform in platforms.iter().filter(|platform| platform.has_unity()) {
         binaries::add_to_unity(platform, &folder)?;
     }
     unity::meta::check(&folder).map(|()| folder)

@@ -31,8 +31,9 @@ text applies: MIT and Apache-2.0 are in LICENSE.md, and MPL-2.0 is at https://mo
 const MINGW: &str = "\
 \nWindows binaries that GCC built also hold parts of its runtime (GPL-3.0 with the GCC Runtime Library
 Exception) and of MinGW-w64's (public domain and ZPL-2.1, by the mingw-w64 project).\n";
-const NDK: &str =
-    "\nAndroid binaries also hold parts of LLVM's libc++ (Apache-2.0 with the LLVM exception).\n";
+const LLVM: &str = "\
+\nBinaries for Android, and those that Zig linked, also hold parts of LLVM's libc++ (Apache-2.0 with the
+LLVM exception). The latter hold parts of Zig's runtime too (MIT, by the Zig contributors).\n";
 
 /// The notices for a package of the workspace, as Markdown.
 pub fn of(package: &str, platforms: &[Platform]) -> Result<String> {
@@ -48,9 +49,8 @@ pub fn of(package: &str, platforms: &[Platform]) -> Result<String> {
         tree.lines().map(|l| l.split(' ').take(2).collect()).collect();
 
     let mut notices = String::from(INTRODUCTION);
-    for (system, runtime) in [(System::Windows, MINGW), (System::Android, NDK)] {
-        notices.extend(platforms.iter().any(|p| p.system == system).then_some(runtime));
-    }
+    notices.extend(platforms.iter().any(|p| p.system == System::Windows).then_some(MINGW));
+    notices.extend(platforms.iter().any(|p| p.system != System::Windows).then_some(LLVM));
     notices += "\n| part | licence | authors | source |\n|---|---|---|---|\n";
     let mut users = BTreeMap::<String, BTreeSet<&str>>::new();
     for found in metadata["packages"].as_array().context("cargo listed no packages")? {

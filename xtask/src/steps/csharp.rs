@@ -66,7 +66,7 @@ fn compile_hlsl(tests: &Path, spirv: &Path) -> Result<()> {
         [files::ending_in(&shaders, ".compute")?, files::ending_in(tests, ".compute")?].concat()
     {
         let mut glslang = Command::new("glslangValidator");
-        glslang.args(["--quiet", "-D", "-V", "-S", "comp", "-e", "Run"]);
+        glslang.args(["--quiet", "-D", "-V", "-S", "comp", "-e", "Run", "-DSHADER_API_VULKAN"]);
         glslang
             .arg("-DMOTE_REGISTER(slot)=: register(slot)")
             .arg(format!("-I{}", shaders.display()));

@@ -43,9 +43,10 @@ static STEPS: &[Step] = &[
     ("packages", Whole(packages::test)),
     ("install", Whole(packages::test_cargo_install)),
     ("windows", Whole(packages::windows::test)),
+    ("arm64", Whole(packages::arm64::test)),
 ];
 /// Each is a whole build of its own, so they run only by name.
-const BEFORE_A_RELEASE: [&str; 2] = ["install", "windows"];
+const BEFORE_A_RELEASE: [&str; 3] = ["install", "windows", "arm64"];
 /// In a run of all steps, these start Godot and go in the background. They run one at a time,
 /// since its editors share their settings and ports.
 const IN_THE_BACKGROUND: [&str; 3] = ["gdtypes", "promises", "godot"];

@@ -76,7 +76,7 @@ namespace UnityEngine
 
     public sealed partial class GraphicsBuffer
     {
-        public enum Target { Raw, Constant }
+        public enum Target { Raw, Structured, Constant }
 
         public extern GraphicsBuffer(Target target, int count, int stride);
         public extern int count { get; }

@@ -11,10 +11,10 @@ namespace Mote.Native
                 case "clear": return 0xD4C328B1;
                 case "refine": return 0xA3D69857;
                 case "resolve": return 0x4B7A1ED4;
-                case "shade": return 0x27AF67C7;
-                case "expand": return 0x0FDB94B1;
+                case "shade": return 0xD240B24A;
+                case "expand": return 0xD639B070;
+                case "expand_normals": return 0xDAA2531B;
                 case "merge": return 0x154D4A23;
-                case "expand_normals": return 0x92510694;
                 case "merge_normals": return 0x55F43636;
                 case "depth": return 0x8AC9D455;
                 case "depth_full": return 0x8FE38D26;

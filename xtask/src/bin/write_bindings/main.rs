@@ -3,6 +3,7 @@
 
 mod csharp;
 mod layout;
+mod unity_hlsl;
 mod unity_kernels;
 
 #[path = "../../../../rust-core/render/compile/hlsl.rs"]
@@ -29,7 +30,7 @@ fn main() -> Result<()> {
         ("ffi/src/layout/table.rs".into(), layout::table(&abi)?),
         ("unity-package/Runtime/Core/Generated/Api.cs".into(), csharp::api(&abi)?),
     ];
-    files.extend(unity_kernels::files(&root.join("rust-core/render/shaders")));
+    files.extend(unity_kernels::files(&root.join("rust-core/render/shaders"))?);
     for (file, text) in files {
         let path = out.join(file);
         std::fs::create_dir_all(path.parent().unwrap_or(out))?;

@@ -1,6 +1,8 @@
 //! Installs each package as a user would, outside the checkout, and uses it.
 
+pub mod arm64;
 mod command;
+mod direct3d;
 mod engines;
 mod sdk;
 pub mod windows;

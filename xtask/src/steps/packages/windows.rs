@@ -1,6 +1,6 @@
 //! The Windows packages, cross-built and run under Wine.
 
-use super::{Away, command, output, sdk, source};
+use super::{Away, command, direct3d, output, sdk, source};
 use crate::cross::mingw;
 use crate::host::debian_root::{CROSS_COMPILER, WINE};
 use crate::host::display::VirtualDisplay;
@@ -35,22 +35,28 @@ pub fn test() -> Result<()> {
     }
 
     let scan = command::check(&away.0, || wine(&mote))?;
-    let run = |source: &Path| {
+    let compile = |source: &Path| {
         let mut compiler = CROSS_COMPILER.command(&mingw("gcc"))?;
         compiler.current_dir(&sdk).args(["-Wall", "-Wextra", "-Werror", "-Iinclude"]).arg(source);
         let program = sdk.join("bin").join(files::stem(source) + ".exe");
-        output(compiler.args(["-Llib", "-lmote_ffi", "-o"]).arg(&program))?;
-        let mut command = wine(&program)?;
+        compiler.args(["-Llib", "-lmote_ffi", "-ld3d11", "-l:libwinpthread.a", "-o"]);
+        output(compiler.arg(&program)).map(|_| program)
+    };
+    let run = |program: &Path| {
+        let mut command = wine(program)?;
         command.current_dir(&sdk);
         anyhow::Ok(command)
     };
     let as_windows = |path: &Path| format!("Z:{}", path.display()).replace('/', "\\");
-    let mut example = run(&sdk.join("example/example.c"))?;
+    let mut example = run(&compile(&sdk.join("example/example.c"))?)?;
     sdk::check_example(&output(example.args([&away.0, &scan].map(|path| as_windows(path))))?)?;
-    output(run(&source("no_vulkan.c"))?.env("WINEDLLOVERRIDES", "vulkan-1,winevulkan="))?;
+    let mut no_vulkan = run(&compile(&source("no_vulkan.c"))?)?;
+    output(no_vulkan.env("WINEDLLOVERRIDES", "vulkan-1,winevulkan="))?;
     files::copy(&extension, &sdk.join("bin/mote_godot.dll"))?;
-    output(&mut run(&source("load_extension.c"))?)?;
-    println!("windows: 4 passed, 0 failed");
+    output(&mut run(&compile(&source("load_extension.c"))?)?)?;
+    let replayer = compile(&source("direct3d/direct3d.c"))?;
+    direct3d::check(|| run(&replayer), &sdk, &scan.with_added_extension("mote"), &dist, &away)?;
+    println!("windows: 6 passed, 0 failed");
     Ok(())
 }
 

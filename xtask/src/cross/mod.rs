@@ -1,10 +1,14 @@
 //! Building for a platform other than this machine's.
 
+mod universal;
+pub mod zig;
+
 use crate::host::debian_root::CROSS_COMPILER;
 use crate::platform::{Platform, System};
 use crate::{binaries, build, files, host, paths, process};
 use anyhow::{Context, Result, ensure};
 use std::env::{self, consts};
+use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
@@ -18,13 +22,10 @@ pub fn build(platform: Platform) -> Result<PathBuf> {
         let mut cargo = match platform.system {
             System::Windows => for_windows(target)?,
             System::Android => for_android(target)?,
-            System::MacOs | System::Linux => {
-                let is_host = Platform::host().ok() == Some(platform);
-                ensure!(is_host, "{0} can be built only on {0}", platform.name);
-                with_target(target)?
-            }
+            _ if Platform::host().ok() == Some(platform) => with_target(target)?,
+            System::MacOs | System::Linux => zig::cargo(platform.system, target)?,
         };
-        cargo.args(["--release", "--locked", "--target", target, "--target-dir"]).arg(&out);
+        cargo.args(["--release", "--locked", "--target-dir"]).arg(&out);
         cargo.args(["--package=mote-ffi", "--package=mote-godot"]);
         cargo.args(platform.command().map(|_| "--package=mote-cli"));
         process::run(cargo.current_dir(paths::root()), process::UNLIMITED)?;
@@ -46,7 +47,7 @@ fn has_target(target: &str) -> bool {
 
 fn with_target(target: &str) -> Result<Command> {
     ensure!(has_target(target), "Rust lacks a target. Run `rustup target add {target}`");
-    Ok(build::cargo(&["build"]))
+    Ok(build::cargo(&["build", "--target", target]))
 }
 
 fn for_windows(target: &str) -> Result<Command> {
@@ -55,10 +56,11 @@ fn for_windows(target: &str) -> Result<Command> {
         (build::cargo(&["build"]), cpp_runtime(Command::new(&compiler), Path::new("/"))?)
     } else {
         let remedy = format!("Otherwise install MinGW, and run `rustup target add {target}`");
-        let cargo = with_private_compiler().context(remedy)?;
+        let cargo = private_cargo("build").context(remedy)?;
         (cargo, cpp_runtime(CROSS_COMPILER.command(&compiler)?, &CROSS_COMPILER.folder()?)?)
     };
     cargo.env("CARGO_ENCODED_RUSTFLAGS", format!("-Lnative={}", runtime.display()));
+    cargo.args(["--target", target]);
     Ok(cargo)
 }
 
@@ -71,7 +73,7 @@ fn cpp_runtime(mut compiler: Command, root: &Path) -> Result<PathBuf> {
 }
 
 /// Debian's Rust, which builds its standard library from source.
-fn with_private_compiler() -> Result<Command> {
+fn private_cargo(subcommand: &str) -> Result<Command> {
     let mut cargo = CROSS_COMPILER.command("cargo")?;
     // The user's own cargo knows how to reach the network from this machine.
     let library = CROSS_COMPILER.folder()?.join("usr/lib/rustlib/src/rust/library");
@@ -80,7 +82,7 @@ fn with_private_compiler() -> Result<Command> {
         process::run(fetch.arg(manifest).env("RUSTC_BOOTSTRAP", "1"), process::minutes(20))?;
     }
     cargo.env("RUSTC", "/usr/bin/rustc").env("RUSTC_BOOTSTRAP", "1").env_remove("LD_LIBRARY_PATH");
-    cargo.args(["build", "--offline", "-Zbuild-std"]);
+    cargo.args([subcommand, "--offline", "-Zbuild-std"]);
     Ok(cargo)
 }
 
@@ -100,13 +102,13 @@ fn for_android(target: &str) -> Result<Command> {
     Ok(cargo)
 }
 
-/// Makes universal binaries. Each part keeps the signature that the linker gave it.
-fn join(platform: Platform, parts: &[PathBuf]) -> Result<PathBuf> {
+/// Makes universal binaries of the files in the folders `built`.
+fn join(platform: Platform, built: &[PathBuf]) -> Result<PathBuf> {
     let folder = paths::scratch("universal")?;
     for name in binaries::names(platform) {
-        let mut lipo = Command::new("lipo");
-        lipo.arg("-create").args(parts.iter().map(|part| part.join(&name)));
-        process::run(lipo.arg("-output").arg(folder.join(name)), process::minutes(5))?;
+        let parts = built.iter().map(|part| fs::read(part.join(&name)));
+        let parts = parts.collect::<Result<Vec<_>, _>>().context(format!("cannot read {name}"))?;
+        fs::write(folder.join(name), universal::join(&parts)?)?;
     }
     Ok(folder)
 }
