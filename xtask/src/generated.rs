@@ -1,7 +1,7 @@
 //! The committed files that tools write: the C header, the P/Invoke layer, Unity's compute shaders
-//! and `.meta` files, and the one shader that is not WGSL.
+//! and `.meta` files, the one shader that is not WGSL, and the command reference.
 
-use crate::{VERSION, build, files, host, paths, process, unity};
+use crate::{VERSION, build, command_page, files, host, paths, process, unity};
 use anyhow::{Result, bail, ensure};
 use std::process::Command;
 
@@ -16,7 +16,12 @@ pub fn write() -> Result<()> {
     for (file, text) in stale_bindings()? {
         write_committed(&file, &text)?;
     }
-    unity::meta::add_missing(&unity::package())
+    unity::meta::add_missing(&unity::package())?;
+    // Last, since building the command needs the files above.
+    if let Some(text) = stale_command_page()? {
+        write_committed(command_page::FILE, &text)?;
+    }
+    Ok(())
 }
 
 /// Fails if a file is stale.
@@ -26,6 +31,7 @@ pub fn check() -> Result<()> {
     if let Some((file, _)) = stale_bindings()?.first() {
         bail!(stale(file));
     }
+    ensure!(stale_command_page()?.is_none(), stale(command_page::FILE));
     let manifest = read_committed("unity-package/package.json")?;
     let version = format!("\"version\": \"{VERSION}\"");
     ensure!(manifest.contains(&version), "unity-package/package.json should have {version}");
@@ -56,6 +62,14 @@ fn stale_bindings() -> Result<Vec<(String, String)>> {
         }
     }
     Ok(stale)
+}
+
+/// The fresh text, if it differs from the committed one.
+fn stale_command_page() -> Result<Option<String>> {
+    build::all()?;
+    let text = command_page::text()?;
+    let committed = read_committed(command_page::FILE).unwrap_or_default();
+    Ok(committed.lines().ne(text.lines()).then_some(text))
 }
 
 /// Names the source by its FNV-1a hash, since each version of glslang gives other words for it.

@@ -3,6 +3,7 @@
 mod bench;
 mod binaries;
 mod build;
+mod command_page;
 mod cross;
 mod demo;
 mod files;
@@ -35,7 +36,8 @@ Usage: cargo xtask [--no-build] TASK
                          --paper, --xr, --screenshot=FILE, and --up=y and --scale=S for the import
   test [STEP [NAME]]...  Run the linters and tests. A NAME picks tests of the step before it
   bench [NAME...]        Run the benchmarks
-  generate               Rewrite the C header, Unity's generated files and the geometry shader
+  generate               Rewrite the C header, Unity's generated files, the geometry shader and
+                         the command reference
   promise                Record what is new in the public interfaces, in tests/released
   godot -- ARG...        Run the Godot that the other tasks use
   python -- ARG...       Run the private Python, with gdtoolkit, laspy, plyfile and numpy
