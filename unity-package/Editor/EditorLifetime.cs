@@ -14,8 +14,8 @@ namespace Mote.Editing
             AssemblyReloadEvents.beforeAssemblyReload += BeforeReload;
             EditorApplication.playModeStateChanged += state =>
             {
-                // Even where the project reloads neither its domain nor its scene, edits made in play are gone.
-                if (state == PlayModeStateChange.EnteredEditMode)
+                // Even where the project reloads neither its domain nor its scene, play starts as a player does, and its edits end with it.
+                if (state == PlayModeStateChange.ExitingEditMode || state == PlayModeStateChange.EnteredEditMode)
                     MoteRuntime.Stop();
             };
         }

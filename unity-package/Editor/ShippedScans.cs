@@ -29,6 +29,7 @@ namespace Mote.Editing
             IEnumerable<string> preloaded = PlayerSettings.GetPreloadedAssets().Where(asset => asset != null).Select(AssetDatabase.GetAssetPath);
             IEnumerable<string> bundled = AssetDatabase.GetAllAssetBundleNames().SelectMany(AssetDatabase.GetAssetPathsFromAssetBundle);
             IEnumerable<string> addressable = PathsOf("t:AddressableAssetGroup")
+                .Where(group => Path.GetExtension(group) == ".asset")
                 .SelectMany(group => ProjectFiles.AddressableGuids(File.ReadAllText(FileUtil.GetPhysicalPath(group))))
                 .Select(AssetDatabase.GUIDToAssetPath)
                 .SelectMany(entry => AssetDatabase.IsValidFolder(entry) ? all.Where(path => ProjectFiles.IsWithin(path, entry)) : new[] { entry });

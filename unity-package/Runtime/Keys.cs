@@ -6,10 +6,18 @@ namespace Mote
     /// <summary>The lifecycle's key for each component that it knows. Any thread may find one.</summary>
     internal static class Keys
     {
-        static readonly Dictionary<Component, ulong> keys = new Dictionary<Component, ulong>();
+        static readonly Dictionary<Component, ulong> keys = new Dictionary<Component, ulong>(new SameObject());
         static readonly Dictionary<ulong, Component> components = new Dictionary<ulong, Component>();
         static readonly List<Component> destroyed = new List<Component>();
         static ulong last;
+
+        /// <summary>Unity's own equality takes a component that undo or Play mode has made again for the one that was destroyed.</summary>
+        sealed class SameObject : IEqualityComparer<Component>
+        {
+            public bool Equals(Component first, Component second) => ReferenceEquals(first, second);
+
+            public int GetHashCode(Component component) => System.Runtime.CompilerServices.RuntimeHelpers.GetHashCode(component);
+        }
 
         public static ulong Of(Component component)
         {

@@ -12,6 +12,8 @@ namespace Mote
 
         [Tooltip("Whether the scene's lights and shadows apply. Unlit points show the scan's own colours.")]
         [SerializeField] bool lit;
+        [Tooltip("When it casts shadows on the scene.")]
+        [SerializeField] MoteShadowMode shadowMode;
         [Tooltip("Multiplies the size that closes the gaps between points.")]
         [SerializeField, Range(0, 8)] float pointSize = 1;
         [SerializeField] MoteColorBy colorBy;
@@ -28,11 +30,15 @@ namespace Mote
         [NonSerialized] MoteAppearance sentLook;
         [NonSerialized] MoteClipStruct[] sentClips;
         [NonSerialized] int sentClipCount;
+        [NonSerialized] int movedAtFrame;
         [NonSerialized] bool isFlat;
         [NonSerialized] Bounds localBulk;
 
         /// <summary>Whether the scene's lights and shadows apply. False shows the scan's own colours.</summary>
         public bool Lit { get => lit; set => lit = value; }
+
+        /// <summary>When it casts shadows on the scene.</summary>
+        public MoteShadowMode ShadowMode { get => shadowMode; set => shadowMode = value; }
 
         /// <summary>Multiplies the size that closes the gaps between points.</summary>
         public float PointSize { get => pointSize; set => pointSize = value; }
@@ -58,7 +64,11 @@ namespace Mote
         /// <summary>As of the last sync: its layer's bit, or 0 if it is not drawn.</summary>
         internal int DrawnLayer => IsOpen && sentLook.visible != 0 && sentLook.space == 0 ? (int)sentLook.layers : 0;
 
+        /// <summary>As of the last sync: holds wherever its points can be drawn, in the world.</summary>
         internal Bounds SyncedBounds { get; private set; }
+
+        /// <summary>Whether a camera may have seen it elsewhere in its last frame.</summary>
+        internal bool HasJustMoved => Time.frameCount - movedAtFrame <= 1;
 
         internal unsafe void Sync()
         {
@@ -69,22 +79,29 @@ namespace Mote
             {
                 sentMatrix = matrix;
                 isFlat = !native.TrySetTransform(matrix.ToNative());
-                SyncedBounds = LocalBounds.Transformed(matrix);
+                movedAtFrame = Time.frameCount;
+                UpdateBounds();
             }
             try
             {
+                SyncEffects();
                 SyncLook();
                 if (clips.Count > 0 || sentClipCount > 0)
                     SyncClips();
             }
             catch (MoteException error)
             {
-                Fail(error);
+                // Work in the background may have freed a piece whose event is yet to be taken.
+                if (native.IsValid)
+                    Fail(error);
             }
         }
 
+        void UpdateBounds() => SyncedBounds = new Bounds(LocalBounds.center, LocalBounds.size + Vector3.one * (2 * effects.Reach)).Transformed(sentMatrix);
+
         void ForgetWhatWasSent()
         {
+            ForgetSentEffects();
             sentMatrix = default(Matrix4x4);
             sentLook = Defaults.Appearance();
             sentLook.layers = 0;
@@ -97,6 +114,7 @@ namespace Mote
             isEnabled = enabled,
             layer = gameObject.layer,
             lit = lit,
+            shadowMode = shadowMode,
             pointSize = pointSize,
             colorBy = colorBy,
             cullByNormal = cullByNormal,
@@ -108,6 +126,7 @@ namespace Mote
         {
             gameObject.layer = look.layer;
             lit = look.lit;
+            shadowMode = look.shadowMode;
             pointSize = look.pointSize;
             colorBy = look.colorBy;
             cullByNormal = look.cullByNormal;
@@ -125,6 +144,7 @@ namespace Mote
             MoteAppearance look = sentLook, last = sentLook;
             look.visible = Library.Bool(isShown);
             look.lit = Library.Bool(lit);
+            look.casts_shadows = Library.Bool(shadowMode == MoteShadowMode.Always || shadowMode == MoteShadowMode.WhenLit && lit && !BakedLight);
             look.layers = 1u << gameObject.layer;
             look.point_size = pointSize;
             look.color_by = colorBy;

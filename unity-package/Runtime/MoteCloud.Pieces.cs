@@ -89,6 +89,7 @@ namespace Mote
             piece.pieceName = Guid.NewGuid().ToString();
             piece.openedSource = piece.Source;
             piece.TakeLook(Look);
+            piece.TakeEffects(this, added.cloud);
             for (int i = 0; i < added.clip_count; i++)
                 piece.clips.Add(MoteClip.Make(added.clips[i], made.transform));
             MoteRuntime.Life.Adopt(piece.Key, added.cloud);
@@ -133,10 +134,29 @@ namespace Mote
                 root.Poll();
                 return;
             }
-            MoteCloud original = MoteRuntime.Clouds.Find(other => other != null && other.IsOpen && other.isPiece && other.pieceName == pieceName);
-            if (original != null && pieceName != "")
+            // A prefab has no first cloud, and keeps the points that it was saved with.
+            MoteCloud original = root != null || !HasStoredEdits ? FindOriginal() : null;
+            if (original != null && TryJoinFamilyOf(original))
+                return;
+            if (original != null)
                 KeepAlone(original);
             StandAlone();
+        }
+
+        MoteCloud FindOriginal() =>
+            pieceName == "" ? null : MoteRuntime.Clouds.Find(other => other != null && other.IsOpen && other.isPiece && other.pieceName == pieceName);
+
+        /// <summary>Claims the original's place, for which the lifecycle gives a copy. Outside play, the first cloud's stored edits would lack it.</summary>
+        bool TryJoinFamilyOf(MoteCloud original)
+        {
+            bool canJoin = Application.isPlaying && root != null && root == original.root && root.IsOpen;
+            int place = canJoin ? root.GetPieces().IndexOf(original) : -1;
+            if (place < 0)
+                return false;
+            pieceName = Guid.NewGuid().ToString();
+            MoteRuntime.Life.Claim(Key, root.Key, place);
+            Events.Take(0);
+            return true;
         }
 
         /// <summary>Serializes what this object needs in order to be the piece `of` with no first cloud.</summary>

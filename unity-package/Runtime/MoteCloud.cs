@@ -74,12 +74,19 @@ namespace Mote
         void OnEnable()
         {
             Enlist();
-            Poll();
+            // The editor's redo may bring a piece back before the edits that it is in. The next tick sees both.
+            if (Application.isPlaying || !IsPiece)
+                Poll();
         }
 
         void Update() => MoteRuntime.TickOncePerFrame();
 
-        void OnDestroy() => Keys.Free(this);
+        void OnDestroy()
+        {
+            Keys.Free(this);
+            // Other objects' OnDestroy may still query, and this one is not null until all have run.
+            native = default(Cloud);
+        }
 
         void Enlist()
         {

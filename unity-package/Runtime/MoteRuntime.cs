@@ -95,6 +95,8 @@ namespace Mote
             SyncAll();
             MoteCloud.PollRequests();
             Life.Update();
+            if (Application.isPlaying)
+                Effects.Advance(world, Time.deltaTime);
             float milliseconds = 1;
             foreach (MoteStaticBody body in MoteStaticBody.Enabled)
                 milliseconds = Mathf.Max(milliseconds, body.millisecondsPerFrame);

@@ -15,6 +15,7 @@ namespace Mote
         public int layer;
         public float pointSize = 1;
         public MoteColorBy colorBy;
+        public MoteShadowMode shadowMode;
         public List<byte> hiddenClasses = new List<byte>();
 
         /// <summary>Null for a label that Unity did not write, or that is damaged.</summary>

@@ -1,11 +1,20 @@
 // The quad's vertices and each fragment's point, for every pipeline. The includer defines:
 //   float3 MoteToPipeline(float3 offset)   from MoteOrigin() to the pipeline's world space
 //   float3 MoteEyePlace()                  the eye that is being drawn, in the absolute world
+//   float3 MoteToEye(float3 world)         the direction to that eye, from the pipeline's world space
 #ifndef MOTE_QUAD_INCLUDED
 #define MOTE_QUAD_INCLUDED
 
 // The id of the camera that this draw was submitted for.
 float _MoteCamera;
+// Which of that camera's pictures it shows.
+float _MotePictureIndex;
+// 0 if it is blended over the scene.
+float _MoteOpaque;
+
+#if defined(MOTE_OWN_MATERIAL)
+void MoteShade(inout MoteMaterial material);
+#endif
 
 struct MoteAttributes
 {
@@ -22,8 +31,12 @@ struct MoteVaryings
 
 struct MoteFragment
 {
-    MoteSurface surface;
+    MoteMaterial material;
+    // If it is opaque, the share of the target's samples to draw: 0 or 1 without MSAA.
+    float alpha;
+    // In the pipeline's world space, now and at the camera's last frame.
     float3 world;
+    float3 earlierWorld;
     float4 clipPosition;
     float depth;
 };
@@ -42,7 +55,7 @@ MoteVaryings MoteVertex(MoteAttributes input)
     MoteVaryings output = (MoteVaryings)0;
     UNITY_SETUP_INSTANCE_ID(input);
     UNITY_INITIALIZE_VERTEX_OUTPUT_STEREO(output);
-    precise float3 onQuad = MoteQuadCorner(input.corner.xy, MoteEye(), _MoteCamera);
+    precise float3 onQuad = MoteQuadCorner(input.corner.xy, MoteEye(), _MoteCamera, (uint)_MotePictureIndex);
     precise float4 position = mul(UNITY_MATRIX_VP, float4(MoteToPipeline(MoteViewToOffset(onQuad)), 1.0));
     output.onQuad = onQuad;
     output.position = position;
@@ -56,8 +69,9 @@ MoteFragment MoteReadFragment(MoteVaryings input)
 {
     UNITY_SETUP_STEREO_EYE_INDEX_POST_VERTEX(input);
     MoteFragment result;
-    result.surface = MoteRead(input.onQuad, MoteEye());
-    result.world = MoteToPipeline(result.surface.offset);
+    MoteSurface surface = MoteRead(input.onQuad, MoteEye(), (uint)_MotePictureIndex);
+    result.world = MoteToPipeline(surface.offset);
+    result.earlierWorld = MoteToPipeline(surface.earlierOffset);
     result.clipPosition = mul(UNITY_MATRIX_VP, float4(result.world, 1.0));
     // Later passes test this against what earlier ones wrote, so each must round it alike.
     precise float depth = result.clipPosition.z / result.clipPosition.w;
@@ -65,7 +79,15 @@ MoteFragment MoteReadFragment(MoteVaryings input)
     if (UNITY_NEAR_CLIP_VALUE < 0.0)
         depth = depth * 0.5 + 0.5;
     result.depth = depth;
-    clip(result.surface.coverage > 0.0 && result.depth >= 0.0 && result.depth <= 1.0 ? 1.0 : -1.0);
+    float coverage = _MoteOpaque > 0.0 ? MoteRoundCoverage(surface.coverage) : surface.coverage;
+    clip(coverage > 0.0 && result.depth >= 0.0 && result.depth <= 1.0 ? 1.0 : -1.0);
+
+    result.material = MoteStartMaterial(surface, MoteToEye(result.world), _Time.y);
+#if defined(MOTE_OWN_MATERIAL)
+    MoteShade(result.material);
+    result.material.normal = normalize(result.material.normal);
+#endif
+    result.alpha = _MoteOpaque > 0.0 ? coverage : coverage * saturate(result.material.alpha);
     return result;
 }
 
@@ -73,19 +95,18 @@ MoteFragment MoteReadFragment(MoteVaryings input)
 MoteFragment MoteReadWholeFragment(MoteVaryings input)
 {
     MoteFragment result = MoteReadFragment(input);
-    clip(result.surface.coverage - 0.999);
+    clip(result.alpha - 0.999);
     return result;
 }
 
-// The point's colour in the project's colour space.
-float3 MoteAlbedo(MoteSurface surface)
+// How far a point has come across the screen, from its places in clip space without jitter.
+float2 MoteMotion(float4 now, float4 earlier)
 {
-#if defined(UNITY_COLORSPACE_GAMMA)
-    return surface.color;
-#else
-    float3 c = surface.color;
-    return lerp(c / 12.92, pow((abs(c) + 0.055) / 1.055, 2.4), step(0.04045, c));
+    float2 motion = 0.5 * (now.xy / now.w - earlier.xy / earlier.w);
+#if UNITY_UV_STARTS_AT_TOP
+    motion.y = -motion.y;
 #endif
+    return motion;
 }
 
 #endif

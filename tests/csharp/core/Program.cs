@@ -20,6 +20,7 @@ namespace Mote.Tests
                 { "clouds", CloudTests.Run },
                 { "project", ProjectTests.Run },
                 { "hlsl", HlslTests.Run },
+                { "hlsl_effects", EffectTests.Run },
                 { "no_library", ReportsAMissingLibrary },
             };
             groups[arguments[0]]();

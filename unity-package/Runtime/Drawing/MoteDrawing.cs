@@ -6,7 +6,7 @@ using UnityEngine.Rendering;
 namespace Mote
 {
     /// <summary>
-    /// A camera's frame. Before it culls, the composite is submitted. Then the pipeline's hook, which
+    /// A camera's frame. Before it culls, a composite is submitted for each picture. Then the pipeline's hook, which
     /// knows the final matrices, calls <see cref="Draw"/> ahead of every pass that shows the picture.
     /// </summary>
     internal static class MoteDrawing
@@ -14,19 +14,9 @@ namespace Mote
         const int FramesUntilForgotten = 8;
         const int MissesUntilReported = 5;
 
-        sealed class CameraView
-        {
-            public Camera Camera;
-            public ulong Id;
-            public int LastFrame, Misses;
-            public bool IsSubmitted;
-            public Redrawing Redrawing;
-        }
-
         static readonly List<CameraView> views = new List<CameraView>();
         static PictureRenderer pictures;
         static Composite composite;
-        static ulong lastId;
         static bool cannotDraw, nativeHasFailed;
 
         public static MoteRenderSettings Settings { get; set; }
@@ -66,20 +56,24 @@ namespace Mote
             BuiltInHook.Stop();
             pictures?.Destroy();
             composite?.Destroy();
+            PictureGroup.DropAll();
             pictures = null;
             composite = null;
             cannotDraw = nativeHasFailed = false;
             views.Clear();
         }
 
+        /// <summary>Call it after every cloud has been synced.</summary>
         public static void Tick()
         {
+            PictureGroup.DropUnused();
             if (pictures == null)
                 return;
             if (nativeHasFailed && IsNative)
             {
                 pictures.Destroy();
                 pictures = null;
+                views.Clear();
                 return;
             }
             pictures.ReleaseRetired();
@@ -88,16 +82,16 @@ namespace Mote
             {
                 if (views[i].Camera == null || System.Math.Abs(Time.frameCount - views[i].LastFrame) > FramesUntilForgotten)
                 {
-                    pictures.Forget(views[i].Id);
+                    views[i].Gather(0, pictures);
                     views.RemoveAt(i);
                 }
             }
         }
 
         /// <summary>Whether a hook should draw for this camera.</summary>
-        public static bool Wants(Camera camera) => pictures != null && Find(camera)?.IsSubmitted == true;
+        public static bool Wants(Camera camera) => pictures != null && Find(camera)?.Groups.Count > 0;
 
-        /// <summary>Records the drawing of a camera's picture. The commands must be run once, and in order.</summary>
+        /// <summary>Records the drawing of a camera's pictures. The commands must be run once, and in order.</summary>
         public static void Draw(Camera camera, Eyes eyes, CommandBuffer commands)
         {
             if (!Wants(camera) || eyes.Width <= 0 || eyes.Height <= 0)
@@ -107,14 +101,17 @@ namespace Mote
             // HDRP culls for several cameras before it draws any.
             Sight.TurnTo(camera);
             MoteView view = eyes.ToNative(camera, known.Id);
-            MoteFrame frame = default(MoteFrame);
+            known.Pixels = (long)view.width * view.height * view.eyes;
+            // Later pictures got their buffers before the camera's size was certain. The next frame's will fit.
+            foreach (GroupView group in known.Groups)
+                Effects.Fit(ref view, group.Buffer?.Pixels ?? known.Pixels);
+            composite.Begin(view, eyes);
             try
             {
                 if (Settings != null)
                     Settings.Apply(pictures.Views);
-                frame = pictures.Draw(view, commands);
-                LastStats = pictures.Views.Stats(view.id);
-                WantsFrame |= known.Redrawing.IsWorthwhile(view, LastStats);
+                for (int picture = 0; picture < known.Groups.Count; picture++)
+                    DrawPicture(known, picture, view, commands);
             }
             catch (MoteException error) when (error.Result == MoteResult.Gpu && IsNative)
             {
@@ -125,7 +122,22 @@ namespace Mote
             {
                 MoteRuntime.ReportOnce(error.Message);
             }
-            composite.Bind(commands, pictures.Picture, view, frame, eyes);
+            composite.Bind(commands, pictures.Reserve(0, 1));
+        }
+
+        static void DrawPicture(CameraView camera, int picture, MoteView view, CommandBuffer commands)
+        {
+            GroupView group = camera.Groups[picture];
+            view.id = group.Id;
+            view.one_group = Library.Bool(camera.Groups.Count > 1);
+            view.group = group.Group.Number;
+            view.reads_tags = 1;
+            view.tags_motion = Library.Bool(camera.WantsMotion);
+            MoteFrame frame = pictures.Draw(view, group.Buffer ?? pictures.Reserve(0, camera.Pixels), commands);
+            composite.Add(commands, picture, frame, pictures.Views, view.id);
+            MoteFrameStats stats = pictures.Views.Stats(view.id);
+            LastStats = picture == 0 ? stats : Effects.Sum(LastStats, stats);
+            WantsFrame |= group.Redrawing.IsWorthwhile(view, stats);
         }
 
         static CameraView Find(Camera camera)
@@ -142,51 +154,43 @@ namespace Mote
 
         static void Submit(Camera camera)
         {
-            if (camera.cameraType == CameraType.Preview || !CanDraw())
+            if (camera.cameraType == CameraType.Preview)
+                return;
+            Sight.Viewer = camera;
+            MoteRuntime.SyncAll();
+            if (!CanDraw())
                 return;
             CameraView view = Find(camera);
             if (view == null)
-            {
-                // The shader compares ids as floats.
-                lastId = lastId % (1 << 24) + 1;
-                views.Add(view = new CameraView { Camera = camera, Id = lastId });
-            }
+                views.Add(view = new CameraView { Camera = camera });
             view.LastFrame = Time.frameCount;
-            Sight.Viewer = camera;
-            Bounds bounds;
             // A wireframe would show only the quad's edges, and HDRP runs no custom pass for one.
-            int layer = FindClouds(GL.wireframe ? 0 : camera.cullingMask, out bounds);
-            view.IsSubmitted = layer >= 0;
-            if (!view.IsSubmitted)
-            {
-                pictures.Forget(view.Id);
+            view.Gather(GL.wireframe ? 0 : camera.cullingMask, pictures);
+            if (view.Groups.Count == 0 || !TrySubmitComposites(view))
                 return;
-            }
-            composite.Submit(camera, view.Id, bounds, layer);
             Submitted?.Invoke(camera);
             if (++view.Misses == MissesUntilReported && camera.cameraType != CameraType.Reflection)
                 MoteRuntime.ReportOnce(WhyNoHookRuns());
         }
 
-        /// <summary>Gives the bounds of the clouds in a mask, and returns the layer of one of them or -1.</summary>
-        static int FindClouds(int mask, out Bounds bounds)
+        static bool TrySubmitComposites(CameraView view)
         {
-            int layer = -1;
-            bounds = default(Bounds);
-            for (int i = 0; i < MoteRuntime.Clouds.Count; i++)
+            long ownPixels = (long)view.Camera.scaledPixelWidth * view.Camera.scaledPixelHeight * (view.Camera.stereoEnabled ? 2 : 1);
+            long likelyPixels = System.Math.Max(view.Pixels > 0 ? view.Pixels : ownPixels, 2);
+            try
             {
-                MoteCloud cloud = MoteRuntime.Clouds[i];
-                cloud.Sync();
-                if ((cloud.DrawnLayer & mask) == 0 || cloud == null)
-                    continue;
-                if (layer < 0)
-                {
-                    layer = cloud.gameObject.layer;
-                    bounds = cloud.SyncedBounds;
-                }
-                bounds.Encapsulate(cloud.SyncedBounds);
+                for (int picture = 0; picture < view.Groups.Count; picture++)
+                    view.Groups[picture].Buffer = picture > 0 ? pictures.Reserve(picture, likelyPixels) : null;
+                for (int picture = 0; picture < view.Groups.Count; picture++)
+                    composite.Submit(view, picture);
+                return true;
             }
-            return layer;
+            catch (MoteException error)
+            {
+                view.Gather(0, pictures);
+                MoteRuntime.ReportOnce(error.Message);
+                return false;
+            }
         }
 
         static bool CanDraw()
@@ -199,7 +203,7 @@ namespace Mote
                     throw new MoteException(MoteResult.Unsupported, "this graphics API has no compute shaders. Use Direct3D 11 or 12, Metal or Vulkan.");
                 composite = composite ?? new Composite();
                 pictures = new PictureRenderer(AllowsNative && !nativeHasFailed);
-                Composite.BindNothingYet(pictures.Picture);
+                composite.BindNothingYet(pictures.Reserve(0, 1));
                 if (Settings != null)
                     Settings.Invalidate();
             }

@@ -9,13 +9,15 @@ namespace Mote
     /// <summary>Draws a view's picture: natively on Vulkan, and elsewhere or failing that with compute shaders.</summary>
     internal sealed class PictureRenderer
     {
-        const int WordsPerPixel = 3;
+        /// <summary>A fade that comes and goes then makes no buffer each time.</summary>
+        const int FramesUntilFreed = 300;
 
         // Released between frames, since commands that use them may not have been submitted yet.
         readonly List<GraphicsBuffer> retired = new List<GraphicsBuffer>();
         readonly Dictionary<ulong, ViewMeter> meters = new Dictionary<ulong, ViewMeter>();
         readonly ComputeExecutor executor;
-        IntPtr nativePicture;
+        // All cameras share them, since each has finished with them before the next begins.
+        readonly PictureBuffer[] buffers = new PictureBuffer[CompositeRows.MostPictures];
 
         public PictureRenderer(bool allowsNative)
         {
@@ -26,21 +28,30 @@ namespace Mote
                 executor = new ComputeExecutor(retired);
                 Views = ViewRenderer.ForEngine(MoteRuntime.World, SystemInfo.maxGraphicsBufferSize);
             }
-            Reserve(1);
+            Reserve(0, 1);
         }
 
         public ViewRenderer Views { get; }
 
-        /// <summary>All cameras share it, since each has finished with it before the next begins.</summary>
-        public GraphicsBuffer Picture { get; private set; }
-
-        public unsafe MoteFrame Draw(MoteView view, CommandBuffer commands)
+        /// <summary>The buffer for the picture at this place among a camera's. An earlier one lasts until the next tick.</summary>
+        public PictureBuffer Reserve(int picture, long pixels)
         {
-            Reserve((long)view.width * view.height * view.eyes);
+            if (buffers[picture] == null || buffers[picture].Pixels < pixels)
+            {
+                var larger = new PictureBuffer(pixels, Views.IsNative);
+                retired.Add(buffers[picture]?.Words);
+                buffers[picture] = larger;
+            }
+            buffers[picture].LastFrame = Time.frameCount;
+            return buffers[picture];
+        }
+
+        public unsafe MoteFrame Draw(MoteView view, PictureBuffer picture, CommandBuffer commands)
+        {
             if (executor != null)
-                return DrawWithComputeShaders(view, commands);
+                return DrawWithComputeShaders(view, picture, commands);
             MoteUnityEvent drawing;
-            MoteFrame frame = Views.PlanEvent(view, nativePicture, out drawing);
+            MoteFrame frame = Views.PlanEvent(view, picture.NativePointer, out drawing);
             commands.IssuePluginEventAndData((IntPtr)drawing.callback, drawing.event_id, (IntPtr)drawing.data);
             return frame;
         }
@@ -57,6 +68,14 @@ namespace Mote
 
         public void ReleaseRetired()
         {
+            // The first stays, since some APIs refuse a draw with nothing bound.
+            for (int i = 1; i < buffers.Length; i++)
+            {
+                if (buffers[i] == null || Math.Abs(Time.frameCount - buffers[i].LastFrame) <= FramesUntilFreed)
+                    continue;
+                retired.Add(buffers[i].Words);
+                buffers[i] = null;
+            }
             foreach (GraphicsBuffer buffer in retired)
                 buffer?.Release();
             retired.Clear();
@@ -68,18 +87,20 @@ namespace Mote
             executor?.DestroyAll();
             foreach (ViewMeter meter in meters.Values)
                 meter.Destroy();
-            retired.Add(Picture);
+            foreach (PictureBuffer picture in buffers)
+                retired.Add(picture?.Words);
+            Array.Clear(buffers, 0, buffers.Length);
             ReleaseRetired();
         }
 
-        MoteFrame DrawWithComputeShaders(MoteView view, CommandBuffer commands)
+        MoteFrame DrawWithComputeShaders(MoteView view, PictureBuffer picture, CommandBuffer commands)
         {
             ViewMeter meter;
             if (!meters.TryGetValue(view.id, out meter))
                 meters[view.id] = meter = new ViewMeter();
             meter.Report(Views, view.id);
             executor.Commands = commands;
-            executor.Picture = Picture;
+            executor.Picture = picture.Words;
             MoteFrame frame;
             meter.Begin(commands);
             try
@@ -93,22 +114,6 @@ namespace Mote
             if (frame.width > 0 && frame.height > 0)
                 meter.ReadDeposits(commands, executor.Deposits);
             return frame;
-        }
-
-        void Reserve(long pixels)
-        {
-            if (Picture != null && Picture.count >= pixels * WordsPerPixel)
-                return;
-            // With room to spare, or dragging a window's edge would make a buffer each frame.
-            long most = Math.Min(SystemInfo.maxGraphicsBufferSize / 4, int.MaxValue);
-            long words = Math.Min((pixels + pixels / 8) * WordsPerPixel, most);
-            GraphicsBuffer larger = words >= pixels * WordsPerPixel ? ComputeExecutor.TryMake(GraphicsBuffer.Target.Raw, (int)words, 4) : null;
-            if (larger == null)
-                throw new MoteException(MoteResult.OutOfMemory, "the GPU has no room for a picture of this size. Lower the resolution.");
-            retired.Add(Picture);
-            Picture = larger;
-            // This waits for the render thread, so it is asked once.
-            nativePicture = Views.IsNative ? Picture.GetNativeBufferPtr() : IntPtr.Zero;
         }
     }
 }

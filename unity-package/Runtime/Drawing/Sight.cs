@@ -46,7 +46,7 @@ namespace Mote
         /// <summary>Makes the library see what a camera does, if it does not already.</summary>
         public static void TurnTo(Camera camera)
         {
-            if (!Application.isEditor || !MoteRuntime.IsMainThread || ReferenceEquals(Viewer, camera))
+            if (!MoteRuntime.IsMainThread || !Application.isEditor || ReferenceEquals(Viewer, camera))
                 return;
             Viewer = camera;
             MoteRuntime.SyncAll();

@@ -19,6 +19,9 @@ namespace Mote
 
         SharedMesh shown;
 
+        // The next world gives its ids to other shapes.
+        static CollisionShape() => MoteRuntime.Stopping += sharedMeshes.Clear;
+
         sealed class SharedMesh
         {
             public Mesh Mesh;
@@ -55,7 +58,8 @@ namespace Mote
         public void Set(MoteMesh built, ulong id)
         {
             SharedMesh next;
-            if (!sharedMeshes.TryGetValue(id, out next))
+            // Colliders that were lent for baking go with their scene, and nothing says so.
+            if (!sharedMeshes.TryGetValue(id, out next) || next.Mesh == null)
                 next = new SharedMesh { Mesh = Make(built), Id = id };
             if (id != 0)
                 sharedMeshes[id] = next;
@@ -98,7 +102,9 @@ namespace Mote
         {
             if (shown != null && --shown.Users == 0)
             {
-                sharedMeshes.Remove(shown.Id);
+                SharedMesh listed;
+                if (sharedMeshes.TryGetValue(shown.Id, out listed) && listed == shown)
+                    sharedMeshes.Remove(shown.Id);
                 MoteRuntime.Destroy(shown.Mesh);
             }
             shown = null;

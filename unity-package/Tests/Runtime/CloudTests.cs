@@ -85,6 +85,16 @@ namespace Mote.Tests
         }
 
         [UnityTest]
+        public IEnumerator ACopyOfAPieceIsAnotherPiece()
+        {
+            yield return OpenFloor();
+            MoteCloud piece = Floor.CutBox(new Bounds(new Vector3(1, 0, 1), Vector3.one / 2));
+            MoteCloud copy = Keep(Object.Instantiate(piece.gameObject)).GetComponent<MoteCloud>();
+            Assert.IsTrue(copy.IsPiece && Floor.GetPieces().Contains(copy));
+            Assert.AreEqual(piece.GetPointCount(), copy.GetPointCount());
+        }
+
+        [UnityTest]
         public IEnumerator OpenedComesAfterOpenAndARefusedScanChangesNothing()
         {
             string path = Path.Combine(Application.temporaryCachePath, "room.mote");

@@ -43,14 +43,42 @@ namespace Mote.Tests
         {
             yield return OpenFloor();
             Floor.Lit = true;
-            Light sun = Keep(new GameObject("Sun")).AddComponent<Light>();
-            sun.type = LightType.Directional;
-            sun.shadows = LightShadows.Hard;
-            sun.transform.rotation = Quaternion.Euler(45, 0, 0);
+            AddSun();
             Cube(new Vector3(1.5f, 2, -1));
             Camera camera = FromAbove(1);
             yield return Settle(camera);
             Assert.IsTrue(Seen(camera, 0.4f, 1).r > Seen(camera, 1.5f, 1).r + 0.05f, "The cube casts no shadow on the points.");
+        }
+
+        [UnityTest]
+        public IEnumerator KeepsItsOwnColoursOutsideShadows()
+        {
+            yield return OpenFloor();
+            Floor.BakedLight = true;
+            AddSun();
+            Cube(new Vector3(1.5f, 2, -1));
+            Camera camera = FromAbove(1);
+            yield return Settle(camera);
+            Assert.IsTrue(Difference(Seen(camera, 0.4f, 1), ColorAt(0.4f, 1)) < 0.06f, "The sun changes the colours.");
+            Assert.IsTrue(Seen(camera, 0.4f, 1).r > Seen(camera, 1.5f, 1).r + 0.2f, "The cube casts no shadow on the points.");
+        }
+
+        [UnityTest]
+        public IEnumerator BlendsAGhostOverACloud([Values(true, false)] bool allowsNative)
+        {
+            MoteDrawing.AllowsNative = allowsNative;
+            yield return OpenFloor();
+            MoteCloud ghost = Floor.CopyBox(new Bounds(new Vector3(1, 0, 1), Vector3.one));
+            ghost.transform.position += Vector3.up / 10;
+            ghost.Tint = Color.black;
+            ghost.Opacity = 0.5f;
+            Camera camera = FromAbove(1);
+            yield return Settle(camera);
+            float share = Seen(camera, 1, 1).r / ((Color)ColorAt(1, 1)).r;
+            Assert.IsTrue(share > 0.4f && share < 0.8f, "The floor shows through by " + share);
+            ghost.Dissolve = 1;
+            camera.Render();
+            Assert.IsTrue(Difference(Seen(camera, 1, 1), ColorAt(1, 1)) < 0.06f, "The ghost is still there.");
         }
 
         [UnityTest]
@@ -103,6 +131,14 @@ namespace Mote.Tests
             camera.Render();
             return Floor.IsSettled() && Floor.PointsDrawn > 0;
         });
+
+        void AddSun()
+        {
+            Light sun = Keep(new GameObject("Sun")).AddComponent<Light>();
+            sun.type = LightType.Directional;
+            sun.shadows = LightShadows.Hard;
+            sun.transform.rotation = Quaternion.Euler(45, 0, 0);
+        }
 
         void Cube(Vector3 place) => Keep(GameObject.CreatePrimitive(PrimitiveType.Cube)).transform.position = place;
 

@@ -9,7 +9,7 @@ use std::path::{Path, PathBuf};
 use std::process::Command;
 
 /// As `tests/csharp/core/Program.cs` names them.
-const GROUPS: [&str; 5] = ["no_library", "layout", "clouds", "project", "hlsl"];
+const GROUPS: [&str; 6] = ["no_library", "layout", "clouds", "project", "hlsl", "hlsl_effects"];
 
 pub fn test(filters: &[&str]) -> Result<()> {
     let groups = tally::choose(GROUPS.map(PathBuf::from).into(), filters)?;
@@ -34,7 +34,7 @@ pub fn test(filters: &[&str]) -> Result<()> {
 
     let mut tally = Tally::default();
     for group in groups.iter().map(|group| files::name(group)) {
-        if group == "hlsl" {
+        if group.starts_with("hlsl") && !folder.join("spirv").exists() {
             compile_replay(&library)?;
             compile_hlsl(&sources, &files::make_folder(folder.join("spirv"))?)?;
         }

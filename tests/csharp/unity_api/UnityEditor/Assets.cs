@@ -61,6 +61,11 @@ namespace UnityEditor
         public static extern string[] GetDependencies(string[] pathNames, bool recursive);
     }
 
+    public sealed partial class ShaderUtil
+    {
+        public static extern UnityEngine.Shader CreateShaderAsset(AssetImporters.AssetImportContext context, string source, bool compileInitialShaderVariants);
+    }
+
     public partial class FileUtil
     {
         public static extern string GetPhysicalPath(string logicalPath);
@@ -78,6 +83,7 @@ namespace UnityEditor.AssetImporters
     public partial class ScriptedImporterAttribute : Attribute
     {
         public extern ScriptedImporterAttribute(int version, string[] exts, string[] overrideExts);
+        public extern ScriptedImporterAttribute(int version, string ext);
     }
 
     public abstract partial class ScriptedImporter : AssetImporter
@@ -92,6 +98,7 @@ namespace UnityEditor.AssetImporters
         public extern void SetMainObject(Object obj);
         public extern void LogImportError(string msg, Object obj = null);
         public extern void LogImportWarning(string msg, Object obj = null);
+        public extern void DependsOnSourceAsset(string path);
     }
 }
 

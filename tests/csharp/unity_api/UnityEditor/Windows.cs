@@ -5,7 +5,7 @@ using Object = UnityEngine.Object;
 namespace UnityEditor
 {
     public enum MessageType { Info, Error }
-    public enum PlayModeStateChange { EnteredEditMode }
+    public enum PlayModeStateChange { EnteredEditMode, ExitingEditMode }
 
     public partial class InitializeOnLoadMethodAttribute : Attribute { }
     public sealed partial class CanEditMultipleObjects : Attribute { }

@@ -38,6 +38,7 @@ namespace UnityEngine
         public extern Vector3 ScreenToWorldPoint(Vector3 position);
         public extern Ray ScreenPointToRay(Vector3 pos);
         public extern void Render();
+        public extern DepthTextureMode depthTextureMode { get; set; }
     }
 
     public sealed partial class Light : Behaviour
@@ -64,14 +65,11 @@ namespace UnityEngine
         public static extern void SetGlobalVectorArray(int nameID, Vector4[] values);
     }
 
-    public partial class Material : Object
-    {
-        public extern Material(Shader shader);
-    }
-
     public sealed partial class MaterialPropertyBlock
     {
         public extern void SetFloat(int nameID, float value);
+        public extern void SetBuffer(int nameID, GraphicsBuffer value);
+        public extern void Clear();
     }
 
     public sealed partial class GraphicsBuffer
@@ -95,6 +93,8 @@ namespace UnityEngine
         public extern Bounds worldBounds { get; set; }
         public extern bool receiveShadows { get; set; }
         public extern ShadowCastingMode shadowCastingMode { get; set; }
+        public extern MotionVectorGenerationMode motionVectorMode { get; set; }
+        public extern ReflectionProbeUsage reflectionProbeUsage { get; set; }
     }
 
     public sealed partial class GL

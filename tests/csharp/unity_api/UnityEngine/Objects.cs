@@ -76,6 +76,7 @@ namespace UnityEngine
         public extern Transform GetChild(int index);
         public extern void SetParent(Transform parent, bool worldPositionStays);
         public extern void SetPositionAndRotation(Vector3 position, Quaternion rotation);
+        public extern Vector3 InverseTransformPoint(Vector3 position);
     }
 
     public partial class Application
@@ -94,6 +95,7 @@ namespace UnityEngine
         public static extern double fixedTimeAsDouble { get; }
         public static extern int frameCount { get; }
         public static extern double realtimeSinceStartupAsDouble { get; }
+        public static extern float deltaTime { get; }
     }
 
     public static partial class JsonUtility

@@ -71,6 +71,12 @@ namespace UnityEngine
         public static extern Color red { get; }
         public static extern Color cyan { get; }
         public static extern Color HSVToRGB(float H, float S, float V);
+        public extern Color(float r, float g, float b);
+        public extern Color linear { get; }
+        public static extern Color white { get; }
+        public static extern Color black { get; }
+        public extern bool Equals(Color other);
+        public static extern Color operator *(Color a, float b);
     }
 
     public partial struct Color32

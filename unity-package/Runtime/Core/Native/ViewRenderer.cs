@@ -50,6 +50,9 @@ namespace Mote.Native
             return stats;
         }
 
+        /// <summary>Writes the tags of a view's last frame, and returns how many words they take.</summary>
+        public int ReadTags(ulong viewId, int[] words) => Effects.ReadTags(handle, viewId, words);
+
         /// <summary>Gives the GPU's time for an engine's plan, after which <paramref name="plansAgo"/> more were made.</summary>
         public void ReportGpuTime(ulong viewId, uint plansAgo, double milliseconds) =>
             Library.Check(Api.mote_renderer_report_gpu_time(handle, viewId, plansAgo, milliseconds));

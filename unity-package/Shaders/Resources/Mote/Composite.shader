@@ -1,7 +1,15 @@
 // Writes a camera's picture into the scene. It is in Resources so that every player has it.
 // Each pass compiles at once, since the editor's stand-in for a shader would show the bare quad in cyan.
+// MaterialSource.cs makes each .moteshader into a copy of it.
 Shader "Hidden/Mote/Composite"
 {
+    Properties
+    {
+        [HideInInspector] _MoteOpaque ("Opaque", Float) = 1
+        [HideInInspector] _MoteSrcBlend ("Source blend", Float) = 1
+        [HideInInspector] _MoteDstBlend ("Destination blend", Float) = 0
+    }
+
     SubShader
     {
         PackageRequirements { "com.unity.render-pipelines.high-definition": "14.0.0" }
@@ -37,6 +45,8 @@ Shader "Hidden/Mote/Composite"
         {
             Name "ForwardOnly"
             Tags { "LightMode" = "ForwardOnly" }
+            Blend [_MoteSrcBlend] [_MoteDstBlend], One [_MoteDstBlend]
+            ZWrite [_MoteOpaque]
             // And deferred lighting and subsurface scattering.
             Stencil
             {
@@ -54,7 +64,38 @@ Shader "Hidden/Mote/Composite"
             #pragma multi_compile_instancing
             #pragma multi_compile_fragment SCREEN_SPACE_SHADOWS_OFF SCREEN_SPACE_SHADOWS_ON
             #pragma multi_compile USE_FPTL_LIGHTLIST USE_CLUSTERED_LIGHTLIST
+            #pragma multi_compile_local _ _SURFACE_TYPE_TRANSPARENT
             #define SHADERPASS SHADERPASS_FORWARD
+            #include "../../MoteHdrp.hlsl"
+            ENDHLSL
+        }
+
+        Pass
+        {
+            Name "MotionVectors"
+            Tags { "LightMode" = "MotionVectors" }
+            // As the depth pass does, and it marks the pixels that have motion of their own.
+            Stencil
+            {
+                WriteMask 56
+                Ref 32
+                Comp Always
+                Pass Replace
+            }
+            HLSLPROGRAM
+            #pragma target 4.5
+            #pragma editor_sync_compilation
+            #pragma only_renderers d3d11 vulkan metal
+            #pragma vertex MoteVertex
+            #pragma fragment MoteMotionFragment
+            #pragma multi_compile_instancing
+            #pragma multi_compile_fragment _ WRITE_MSAA_DEPTH
+            #if UNITY_VERSION >= 202300
+            #pragma multi_compile _ WRITE_DECAL_BUFFER_AND_RENDERING_LAYER
+            #else
+            #pragma multi_compile _ WRITE_DECAL_BUFFER
+            #endif
+            #define SHADERPASS SHADERPASS_MOTION_VECTORS
             #include "../../MoteHdrp.hlsl"
             ENDHLSL
         }
@@ -70,7 +111,9 @@ Shader "Hidden/Mote/Composite"
         {
             Name "UniversalForwardOnly"
             Tags { "LightMode" = "UniversalForwardOnly" }
-            AlphaToMask On
+            Blend [_MoteSrcBlend] [_MoteDstBlend], One [_MoteDstBlend]
+            ZWrite [_MoteOpaque]
+            AlphaToMask [_MoteOpaque]
             HLSLPROGRAM
             #pragma target 4.5
             #pragma editor_sync_compilation
@@ -122,6 +165,21 @@ Shader "Hidden/Mote/Composite"
             #include "../../MoteUrp.hlsl"
             ENDHLSL
         }
+
+        Pass
+        {
+            Name "MotionVectors"
+            Tags { "LightMode" = "MotionVectors" }
+            ColorMask RG
+            HLSLPROGRAM
+            #pragma target 4.5
+            #pragma editor_sync_compilation
+            #pragma vertex MoteVertex
+            #pragma fragment MoteMotionFragment
+            #pragma multi_compile_instancing
+            #include "../../MoteUrp.hlsl"
+            ENDHLSL
+        }
     }
 
     SubShader
@@ -133,7 +191,9 @@ Shader "Hidden/Mote/Composite"
         {
             Name "ForwardBase"
             Tags { "LightMode" = "ForwardBase" }
-            AlphaToMask On
+            Blend [_MoteSrcBlend] [_MoteDstBlend], One [_MoteDstBlend]
+            ZWrite [_MoteOpaque]
+            AlphaToMask [_MoteOpaque]
             CGPROGRAM
             #pragma target 4.5
             #pragma editor_sync_compilation
@@ -150,8 +210,8 @@ Shader "Hidden/Mote/Composite"
         {
             Name "ForwardAdd"
             Tags { "LightMode" = "ForwardAdd" }
-            AlphaToMask On
-            Blend One One, Zero One
+            AlphaToMask [_MoteOpaque]
+            Blend [_MoteSrcBlend] One, Zero One
             ZWrite Off
             CGPROGRAM
             #pragma target 4.5
@@ -178,6 +238,22 @@ Shader "Hidden/Mote/Composite"
             #pragma multi_compile_instancing
             #pragma multi_compile_shadowcaster
             #define MOTE_DEPTH_ONLY
+            #include "../../MoteBuiltIn.hlsl"
+            ENDCG
+        }
+
+        Pass
+        {
+            Name "MotionVectors"
+            Tags { "LightMode" = "MotionVectors" }
+            ZWrite Off
+            CGPROGRAM
+            #pragma target 4.5
+            #pragma editor_sync_compilation
+            #pragma vertex MoteVertex
+            #pragma fragment MoteMotionFragment
+            #pragma multi_compile_instancing
+            #define MOTE_MOTION
             #include "../../MoteBuiltIn.hlsl"
             ENDCG
         }
