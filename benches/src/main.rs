@@ -9,6 +9,7 @@ mod import;
 mod mending;
 mod objects;
 mod play;
+mod sprites;
 mod support;
 mod text;
 
@@ -38,6 +39,7 @@ const BENCHMARKS: &[(&str, Benchmark)] = &[
     ("shatter", objects::run_shatter),
     ("scale", play::scale::run),
     ("godot", godot::run),
+    ("sprites", sprites::run),
     ("godot-play", godot_play::run),
 ];
 

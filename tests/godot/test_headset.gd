@@ -1,5 +1,6 @@
 extends "res://support/case.gd"
-## Runs `support/in_headset.gd` under Monado's simulated headset.
+## Runs `support/in_headset.gd` under Monado's simulated headset: under Forward+ as on a desktop,
+## and with sprites under Mobile as on a standalone one.
 # run: --headless
 # Godot 4.6 gives these with any scene in a headset:
 # engine-error: Set 2, Binding 0, Index 0] VkImageViewType is VK_IMAGE_VIEW_TYPE_2D but
@@ -37,6 +38,8 @@ func run():
 		var output = run_program(OS.get_executable_path(), arguments)
 		check("PASS" in output, "it passes")
 		check("blended with the real room" in output, "the runtime is told to show the room")
+		output = run_program(OS.get_executable_path(), arguments + ["--rendering-method", "mobile"])
+		check("PASS" in output, "it passes with sprites")
 	OS.kill(service)
 	return true
 

@@ -1,3 +1,4 @@
+using System.Collections.Generic;
 using Mote.Native;
 using UnityEngine;
 
@@ -8,6 +9,9 @@ namespace Mote
     [MoteHelp("rendering.md"), Icon(MotePackage.Icons + "Settings.png")]
     public sealed class MoteRenderSettings : MonoBehaviour
     {
+        [Tooltip("The kind of device. It gives its own value to each setting below that has its default: on a phone or a standalone headset, sprites and smaller budgets.")]
+        [SerializeField] MotePreset preset = MotePreset.Automatic;
+
         // A scene that was saved before a field existed loads that field's initialiser. A test
         // compares each one with the library's default.
         [Header("Detail")]
@@ -32,6 +36,10 @@ namespace Mote
         public bool occlusionCulling = true;
 
         [Header("Look")]
+        [Tooltip("Sprites are drawn in the pipeline's own passes, which suits phones and standalone headsets. HDRP always draws a picture.")]
+        public MoteDrawPath drawPath = MoteDrawPath.Picture;
+        [Tooltip("How fine shadows are: the points that cast them lie this many to a right angle, seen from the camera. 0 casts none.")]
+        [Range(0, 1024)] public int shadowDetail = 192;
         [Tooltip("Points and Vertex need native Vulkan. Geometry is not available in Unity.")]
         public MoteTechnique technique = MoteTechnique.Compute;
         public MoteSplatShape splatShape = MoteSplatShape.Round;
@@ -54,37 +62,74 @@ namespace Mote
         [Min(1)] public int gpuMemoryMb = 512;
         [Min(1)] public int uploadMbPerFrame = 8;
 
-        MoteSettings sent;
+        /// <summary>The last of them is in force.</summary>
+        static readonly List<MoteRenderSettings> enabledOnes = new List<MoteRenderSettings>();
+        static MoteSettings sent, inForce;
+        static MotePreset sentPreset;
+        static ulong sentToWorld;
+        static MoteTechnique? unsupported;
+        static bool hasDrawnInStereo;
+
+        /// <summary>The kind of device. It gives its own value to each of the other settings that has its default.</summary>
+        public MotePreset Preset { get => preset; set => preset = value; }
+
+        static MoteRenderSettings Current => enabledOnes.Count > 0 ? enabledOnes[enabledOnes.Count - 1] : null;
 
         void OnEnable()
         {
-            MoteDrawing.Settings = this;
-            Invalidate();
+            enabledOnes.Add(this);
+            MoteDrawing.Settings = Current;
         }
 
         void OnDisable()
         {
-            if (MoteDrawing.Settings != this)
-                return;
-            MoteDrawing.Settings = null;
+            enabledOnes.Remove(this);
+            MoteDrawing.Settings = Current;
             if (MoteRuntime.IsRunning)
-                MoteRuntime.World.SetSettings(Defaults.Settings());
+                Send();
         }
 
-        internal void Invalidate() => sent = default(MoteSettings);
+        internal void Invalidate() => sentToWorld = 0;
 
-        internal unsafe void Apply(ViewRenderer drawer)
+        /// <summary>Brings the library up to date before a camera is drawn, and returns the settings in force.</summary>
+        internal static MoteSettings SendFor(Camera camera)
         {
-            MoteSettings wanted = ToNative(), last = sent;
-            if (Bytes.AreEqual(&wanted, &last, sizeof(MoteSettings)))
-                return;
-            sent = wanted;
+            if (camera.stereoEnabled && !hasDrawnInStereo)
+            {
+                hasDrawnInStereo = true;
+                sentToWorld = 0;
+            }
+            Send();
+            return inForce;
+        }
+
+        /// <summary>The same before a picture is drawn, with a technique that the renderer has.</summary>
+        internal void Apply(ViewRenderer drawer)
+        {
+            unsupported = null;
             if (!drawer.Supports(technique))
             {
                 MoteRuntime.ReportOnce("the " + technique + " technique is not available here, so Compute is used.", LogType.Warning);
-                wanted.technique = MoteTechnique.Compute;
+                unsupported = technique;
             }
-            MoteRuntime.World.SetSettings(wanted);
+            Send();
+        }
+
+        static unsafe void Send()
+        {
+            World world = MoteRuntime.World;
+            MoteSettings wanted = Current != null ? Current.ToNative() : Defaults.Settings(), last = sent;
+            MotePreset wantedPreset = Current != null ? Current.preset : MotePreset.Automatic;
+            if (wanted.technique == unsupported)
+                wanted.technique = MoteTechnique.Compute;
+            if (sentToWorld == world.Handle.id && sentPreset == wantedPreset && Bytes.AreEqual(&wanted, &last, sizeof(MoteSettings)))
+                return;
+            sent = wanted;
+            sentPreset = wantedPreset;
+            sentToWorld = world.Handle.id;
+            Library.Check(Api.mote_settings_apply_preset(&wanted, wantedPreset, Library.Bool(hasDrawnInStereo)));
+            world.SetSettings(wanted);
+            inForce = wanted;
         }
 
         MoteSettings ToNative()
@@ -101,6 +146,8 @@ namespace Mote
             settings.reselect_interval = (uint)reselectInterval;
             settings.select_in_background = Library.Bool(selectInBackground);
             settings.occlusion_culling = Library.Bool(occlusionCulling);
+            settings.draw_path = drawPath;
+            settings.shadow_detail = (uint)Mathf.Max(shadowDetail, 0);
             settings.technique = technique;
             settings.splat_shape = splatShape;
             settings.blend = Library.Bool(blend);

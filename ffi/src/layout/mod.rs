@@ -3,7 +3,7 @@
 use crate::import::{arrays::*, options::*};
 use crate::life::{bodies::*, clouds::*, event::*, start::*};
 use crate::physics::{colliders::*, hulls::*, *};
-use crate::render::{chooser::*, kernel::*, native::*, plan::*, tags::*, view::*, *};
+use crate::render::{chooser::*, kernel::*, native::*, plan::*, sprites::*, tags::*, view::*, *};
 use crate::world::{appearance::*, clip::*, cloud::*, edit::*, event::*, info::*, light::*};
 use crate::world::{effects::*, query::*, region::*, request::*, sample::*, settings::*, *};
 use crate::{geometry::*, job::*, unity::*};

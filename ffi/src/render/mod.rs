@@ -9,9 +9,11 @@ pub(crate) mod tags;
 pub(crate) mod kernel;
 
 pub(crate) mod chooser;
+pub(crate) mod sprites;
 
 use crate::support::prelude::*;
 use crate::world::settings::{MoteTechnique, TECHNIQUES};
+use mote_runtime::render::FrameStats;
 use mote_runtime::{ErrorKind, Relay, Renderer};
 use parking_lot::Mutex;
 use plan::MoteCommand;
@@ -98,6 +100,27 @@ pub struct MoteFrameStats {
     pub points_hidden: u64,
 }
 
+impl From<FrameStats> for MoteFrameStats {
+    fn from(stats: FrameStats) -> Self {
+        Self {
+            points_drawn: stats.points_drawn,
+            nodes_drawn: stats.nodes_drawn,
+            points_resident: stats.points_resident,
+            draw_calls: stats.draw_calls,
+            uploaded_bytes: stats.uploaded_bytes,
+            point_bytes: stats.point_bytes,
+            gpu_bytes: stats.gpu_bytes,
+            settled: stats.settled.into(),
+            reserved: 0,
+            gpu_ms: stats.gpu_ms(),
+            deposits: stats.deposits,
+            refined: stats.refined.into(),
+            reserved_2: 0,
+            points_hidden: stats.points_hidden,
+        }
+    }
+}
+
 /// Waits for the renderer's work on the GPU, and frees it.
 #[unsafe(no_mangle)]
 pub extern "C" fn mote_renderer_destroy(renderer: MoteRenderer) -> MoteResult {
@@ -151,22 +174,7 @@ pub unsafe extern "C" fn mote_renderer_get_stats(
     call(|| {
         let output = Output::new(stats, stats_size, "stats")?;
         let stats = renderer.with(|object| Ok(object.renderer.stats(view_id)))?;
-        output.set(MoteFrameStats {
-            points_drawn: stats.points_drawn,
-            nodes_drawn: stats.nodes_drawn,
-            points_resident: stats.points_resident,
-            draw_calls: stats.draw_calls,
-            uploaded_bytes: stats.uploaded_bytes,
-            point_bytes: stats.point_bytes,
-            gpu_bytes: stats.gpu_bytes,
-            settled: stats.settled.into(),
-            reserved: 0,
-            gpu_ms: stats.gpu_ms(),
-            deposits: stats.deposits,
-            refined: stats.refined.into(),
-            reserved_2: 0,
-            points_hidden: stats.points_hidden,
-        });
+        output.set(stats.into());
         Ok(())
     })
 }

@@ -1,67 +1,101 @@
-// One node's points as a mesh. CASTER is defined for shadows, and LIT for lit points.
+// One draw of sprites or of shadow casters. The core's `sprite.glsl` makes the vertices.
+// These may be defined: MOTE_CASTER; LIT, and with it BAKED; and DISCARDS.
 
-// The gap that level of detail leaves in each octant of the node, in the mesh's units.
-uniform vec4 low_spacings;
-uniform vec4 high_spacings;
-// The gap that the node's largest point closes.
-uniform float largest_own_gap;
+uniform vec4 mote_node[7];
+uniform vec4 mote_cloud[28];
+uniform vec4 mote_effects[11];
+uniform highp sampler2D sheet : filter_nearest, repeat_disable;
+uniform highp sampler2D palette : filter_nearest, repeat_disable;
 
-// The alpha of a vertex's colour is a byte. Its top bit is set if the point has a normal. The rest
-// says how much smaller the point is than the largest, in quarters of a halving.
-const int HAS_NORMAL = 128;
-
-int code_of(float alpha) {
-	return int(alpha * 255.0 + 0.5);
+vec4 mote_point_texel(ivec2 at) {
+	return texelFetch(sheet, at, 0);
 }
 
-// The gap that a point must close.
-float spacing_of(vec3 place, float alpha) {
-	vec4 spacings = place.z < 0.0 ? low_spacings : high_spacings;
-	vec2 pair = place.y < 0.0 ? spacings.xy : spacings.zw;
-	float own = largest_own_gap * exp2(-0.25 * float(code_of(alpha) % HAS_NORMAL));
-	return max(place.x < 0.0 ? pair.x : pair.y, own);
+vec3 mote_palette_texel(int index) {
+	return texelFetch(palette, ivec2(index, 0), 0).rgb;
 }
 
-#ifdef CASTER
+// MOTE_CORE
 
-void vertex() {
-	float spacing = spacing_of(VERTEX, COLOR.a) * length(MODEL_MATRIX[0].xyz);
-	vec3 place = (MODELVIEW_MATRIX * vec4(VERTEX, 1.0)).xyz;
-	vec3 away = PROJECTION_MATRIX[2][3] == 0.0 ? vec3(0.0, 0.0, -1.0) : normalize(place);
-	float angle = float(VERTEX_ID % 3) * TAU / 3.0;
-	// The triangle lies in its surface, or a low light would find it standing out. With no surface it faces the light.
-	vec3 normal = code_of(COLOR.a) >= HAS_NORMAL ? normalize(mat3(MODELVIEW_MATRIX) * NORMAL) : vec3(0.0, 0.0, 1.0);
-	vec3 across = normalize(cross(abs(normal.y) < 0.9 ? vec3(0.0, 1.0, 0.0) : vec3(1.0, 0.0, 0.0), normal));
-	vec3 corner = cos(angle) * across + sin(angle) * cross(normal, across);
-	// Set back, so that a surface does not shade itself.
-	VERTEX = place + spacing * (corner * 1.6 + away * 4.0);
-}
-
+#if CURRENT_RENDERER == RENDERER_COMPATIBILITY
+#define AS_GODOT_TAKES(color) mote_to_srgb(color)
+// `suns.rs` says what this is for.
+uniform float sun_share = 0.0;
+#define OWN_LIGHT (sun_share > 0.0 ? 1.0 - MOTE_DISSOLVE.w : 1.0)
 #else
+#define AS_GODOT_TAKES(color) (color)
+#define OWN_LIGHT 1.0
+#endif
 
-uniform float largest_pixels;
-uniform bool is_round;
+#ifndef MOTE_CASTER
+varying flat mediump vec3 sprite_albedo;
+#endif
+#ifdef LIT
+varying flat mediump vec3 sprite_emission;
+#endif
+#ifdef DISCARDS
+varying mediump vec2 sprite_corner;
+#endif
 
 void vertex() {
-	float spacing = spacing_of(VERTEX, COLOR.a) * length(MODEL_MATRIX[0].xyz);
-	VERTEX = (MODELVIEW_MATRIX * vec4(VERTEX, 1.0)).xyz;
-	// Without a normal, a point is taken to face between the camera and the sky.
-	vec3 normal = code_of(COLOR.a) >= HAS_NORMAL ? mat3(MODELVIEW_MATRIX) * NORMAL : VIEW_MATRIX[1].xyz * 0.9 - normalize(VERTEX);
-	NORMAL = normalize(dot(normal, VERTEX) > 0.0 ? -normal : normal);
-	float pixels_per_unit = abs(PROJECTION_MATRIX[1][1]) * VIEWPORT_SIZE.y * 0.5 / (PROJECTION_MATRIX * vec4(VERTEX, 1.0)).w;
-	POINT_SIZE = clamp(2.0 * spacing * pixels_per_unit, 1.0, largest_pixels);
+	MoteCamera camera;
+	camera.x_axis = MODELVIEW_MATRIX[0].xyz;
+	camera.y_axis = MODELVIEW_MATRIX[1].xyz;
+	camera.z_axis = MODELVIEW_MATRIX[2].xyz;
+	camera.origin = MODELVIEW_MATRIX[3].xyz;
+	camera.perspective = PROJECTION_MATRIX[2][3] == 0.0 ? 0.0 : 1.0;
+	camera.pixel = 2.0 / (abs(PROJECTION_MATRIX[1][1]) * VIEWPORT_SIZE.y);
+	MoteSprite sprite = mote_sprite(uint(VERTEX_ID), camera);
+	VERTEX = sprite.position;
+#ifndef MOTE_CASTER
+	vec3 color = mote_sprite_color(sprite, mat3(INV_VIEW_MATRIX) * sprite.normal);
+	vec3 glow = mote_sprite_glow(sprite);
+#ifdef BAKED
+	glow += color * OWN_LIGHT;
+#endif
+#ifdef LIT
+	NORMAL = sprite.normal;
+	sprite_albedo = AS_GODOT_TAKES(color);
+	sprite_emission = AS_GODOT_TAKES(glow);
+#else
+	sprite_albedo = AS_GODOT_TAKES(color + glow);
+#endif
+#endif
+#ifdef DISCARDS
+	sprite_corner = sprite.corner;
+#endif
 }
 
+#ifndef MOTE_CASTER
 void fragment() {
-	if (is_round && distance(POINT_COORD, vec2(0.5)) > 0.55) {
+#ifdef DISCARDS
+	if (!mote_keeps_fragment(sprite_corner, FRAGCOORD.xy)) {
 		discard;
 	}
-	// The Compatibility renderer takes sRGB here.
-	ALBEDO = COLOR.rgb;
+#endif
+	ALBEDO = sprite_albedo;
 #ifdef LIT
+	EMISSION = sprite_emission;
 	ROUGHNESS = 1.0;
 	SPECULAR = 0.0;
 #endif
 }
+#endif
 
+#ifdef BAKED
+void light() {
+	float darkness = MOTE_DISSOLVE.w;
+	if (!LIGHT_IS_DIRECTIONAL) {
+		DIFFUSE_LIGHT += max(dot(NORMAL, LIGHT), 0.0) * ATTENUATION * LIGHT_COLOR / PI;
+	} else {
+#if CURRENT_RENDERER == RENDERER_COMPATIBILITY
+		// The sun's pass is added in sRGB.
+		vec3 shaded = mote_to_srgb(ALBEDO * (1.0 - darkness));
+		vec3 wanted = mote_to_srgb(ALBEDO * (1.0 - darkness * (1.0 - ATTENUATION)));
+		DIFFUSE_LIGHT += mote_to_linear((wanted - shaded) * sun_share) / max(ALBEDO, vec3(1e-4));
+#else
+		DIFFUSE_LIGHT -= vec3(darkness * (1.0 - ATTENUATION));
+#endif
+	}
+}
 #endif

@@ -1,6 +1,6 @@
 //! Connects Mote's work to the scene tree's frames and physics steps.
 
-use crate::{cloud, physics, roster, stage};
+use crate::{cloud, meshes, physics, roster, stage};
 use godot::classes::RenderingServer;
 use godot::prelude::*;
 use std::cell::RefCell;
@@ -20,6 +20,7 @@ pub fn start() -> bool {
     connect(tree.clone().upcast(), "physics_frame", each(cloud::before_step));
     connect(tree.clone().upcast(), "node_added", stage::DECALS.watch(&tree));
     connect(tree.clone().upcast(), "node_added", physics::movers::BODIES.watch(&tree));
+    connect(tree.clone().upcast(), "node_added", meshes::SUNS.watch(&tree));
     if stage::start() {
         let server = RenderingServer::singleton();
         connect(server.clone().upcast(), "frame_pre_draw", each(before_draw));

@@ -20,6 +20,8 @@ mod open_files;
 mod output;
 mod relay;
 mod renderer;
+#[doc(hidden)]
+pub mod sprites;
 mod task;
 mod world;
 

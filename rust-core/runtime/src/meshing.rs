@@ -1,11 +1,10 @@
-//! Level of detail for a host that draws points with meshes of its own: to cast shadows, or
-//! because it has no compute shaders.
+//! Level of detail for what is not drawn into a picture: sprites, or a host's own meshes.
 
 use crate::Result;
 use glam::DAffine3;
 use mote_scene::{
-    Appearance, Cloud, CloudId, CloudSnapshot, LoadedNode, LodMode, LodSettings, Mask, Scene,
-    Selection, View,
+    Appearance, Cloud, CloudId, CloudSnapshot, DrawnCloud, LoadedNode, LodMode, LodSettings, Mask,
+    Scene, Selection, View,
 };
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -19,6 +18,10 @@ pub struct WantedNode {
     pub count: u32,
     /// The gaps between the points that are drawn, in each octant.
     pub spacing: [f32; 8],
+    /// The same where they are sparsest.
+    pub coarsest_spacing: [f32; 8],
+    /// The share of the wanted density that the budget allows here, up to 1.
+    pub detail: f32,
 }
 
 impl WantedNode {
@@ -76,7 +79,18 @@ impl NodeChooser {
         &mut self,
         scene: &mut Scene,
         views: &[View],
+        lod: LodSettings,
+    ) -> Result<Vec<WantedNode>> {
+        self.choose_among(scene, views, lod, |_, _| true)
+    }
+
+    /// The same, of the nodes that `admit` accepts. Points are sized to do without the others.
+    pub(crate) fn choose_among(
+        &mut self,
+        scene: &mut Scene,
+        views: &[View],
         mut lod: LodSettings,
+        mut admit: impl FnMut(&LoadedNode, &Cloud) -> bool,
     ) -> Result<Vec<WantedNode>> {
         lod.views = views.len() as u32;
         // A mesh cannot thin its points one by one.
@@ -89,21 +103,30 @@ impl NodeChooser {
         self.selections.resize_with(views.len(), Selection::default);
         let (mut wanted, mut places) = (Vec::new(), FxHashMap::default());
         for (view, selection) in views.iter().zip(&mut self.selections) {
-            scene.select(view, &lod, selection, |node, _| Some(node.clone()))?;
+            scene.select(view, &lod, selection, |node, cloud| {
+                admit(node, cloud).then(|| node.clone())
+            })?;
             let unsettled = selection.clouds.iter().filter(|cloud| !cloud.settled);
             self.unsettled.extend(unsettled.map(|cloud| cloud.id));
             // Emptied, or the next edit would have to copy each mask that it holds.
             for draw in selection.draws.drain(..) {
                 let key = (selection.clouds[draw.cloud as usize].id, draw.resident.block.uid());
                 let place = *places.entry(key).or_insert_with(|| {
-                    let spacing = [f32::INFINITY; 8];
-                    wanted.push(WantedNode { key, node: draw.resident, count: 0, spacing });
+                    wanted.push(WantedNode {
+                        key,
+                        node: draw.resident,
+                        count: 0,
+                        spacing: draw.spacing,
+                        coarsest_spacing: draw.coarsest_spacing,
+                        detail: 0.0,
+                    });
                     wanted.len() - 1
                 });
                 let most = &mut wanted[place];
                 most.count = most.count.max(draw.count);
-                most.spacing =
-                    std::array::from_fn(|octant| most.spacing[octant].min(draw.spacing[octant]));
+                most.detail = most.detail.max(draw.detail);
+                most.spacing = finer(most.spacing, draw.spacing);
+                most.coarsest_spacing = finer(most.coarsest_spacing, draw.coarsest_spacing);
             }
         }
         Ok(wanted)
@@ -113,4 +136,18 @@ impl NodeChooser {
     pub fn unsettled(&self) -> impl Iterator<Item = CloudId> {
         self.unsettled.iter().copied()
     }
+
+    /// What each view drew of each cloud.
+    pub(crate) fn drawn_clouds(&self) -> impl Iterator<Item = &DrawnCloud> {
+        self.selections.iter().flat_map(|selection| &selection.clouds)
+    }
+
+    /// The scene's revision at the oldest choice that is still in use.
+    pub(crate) fn revision(&self) -> u64 {
+        self.selections.iter().map(Selection::revision).min().unwrap_or(0)
+    }
+}
+
+fn finer(first: [f32; 8], second: [f32; 8]) -> [f32; 8] {
+    std::array::from_fn(|octant| first[octant].min(second[octant]))
 }

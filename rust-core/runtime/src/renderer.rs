@@ -1,6 +1,6 @@
 //! Draws views of a world: natively, or by handing plans to an engine.
 
-use crate::world::State;
+use crate::world::{Sighting, State};
 use crate::{Error, ErrorKind, Result, World};
 use mote_render::vulkan::{Device, Executor, Measurement, Target};
 use mote_render::{
@@ -9,7 +9,6 @@ use mote_render::{
 use mote_scene::{View, check_range};
 use rustc_hash::FxHashMap;
 use std::sync::Arc;
-use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use std::time::Duration;
 
 const MOST_FRAMES_TO_REFINE: usize = 16;
@@ -106,7 +105,6 @@ impl Renderer {
     }
 
     fn make_plan(&mut self, id: ViewId, view: &View, coverage: Coverage) -> Result<&Plan> {
-        static NEXT_KEY: AtomicU64 = AtomicU64::new(0);
         let mut world = self.world.0.lock();
         let State { scene, settings, sightings } = &mut *world;
         if !self.supports(settings.technique) {
@@ -114,10 +112,8 @@ impl Renderer {
                 format!("the {:?} technique is unavailable on this device", settings.technique);
             return Err(Error::new(ErrorKind::Unsupported, cause, "Use the compute technique"));
         }
-        let (state, key) = self
-            .views
-            .entry(id)
-            .or_insert_with(|| (ViewState::default(), NEXT_KEY.fetch_add(1, Relaxed)));
+        let (state, key) =
+            self.views.entry(id).or_insert_with(|| (ViewState::default(), Sighting::new_key()));
         let mut settings = settings.clone();
         settings.gpu_memory_bytes = settings.gpu_memory_bytes.min(self.memory_cap);
         // The views of one camera's groups keep the same nodes, and so do not divide the memory.

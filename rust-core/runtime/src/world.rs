@@ -16,6 +16,7 @@ use rustc_hash::FxHashMap;
 use std::ops::{Deref, DerefMut};
 use std::path::Path;
 use std::sync::Arc;
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
 /// What a view last drew, and the scene's revision then.
 #[derive(Default)]
@@ -23,6 +24,14 @@ pub(crate) struct Sighting {
     pub revision: u64,
     pub group: Option<u32>,
     pub clouds: Vec<DrawnCloud>,
+}
+
+impl Sighting {
+    /// A key in [`State::sightings`] that no other view has had.
+    pub fn new_key() -> u64 {
+        static NEXT: AtomicU64 = AtomicU64::new(0);
+        NEXT.fetch_add(1, Relaxed)
+    }
 }
 
 pub(crate) struct State {

@@ -21,6 +21,7 @@ namespace Mote.Tests
                 { "project", ProjectTests.Run },
                 { "hlsl", HlslTests.Run },
                 { "hlsl_effects", EffectTests.Run },
+                { "sprites", SpriteTests.Run },
                 { "no_library", ReportsAMissingLibrary },
             };
             groups[arguments[0]]();

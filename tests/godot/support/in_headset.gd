@@ -23,12 +23,13 @@ class Reader:
 		var source = RDShaderSource.new()
 		var code = """#version 450
 			layout(local_size_x = 8, local_size_y = 8) in;
-			layout(binding = 0, rgba16f) readonly uniform image2DArray eyes;
+			layout(binding = 0) uniform sampler2DArray eyes;
 			layout(binding = 1, std430) writeonly buffer Out { uint pixels[]; };
 			void main() {
-				ivec2 at = ivec2(gl_GlobalInvocationID.xy), size = imageSize(eyes).xy;
+				ivec2 at = ivec2(gl_GlobalInvocationID.xy), size = textureSize(eyes, 0).xy;
 				if (any(greaterThanEqual(at, size))) return;
-				pixels[at.y * size.x + at.x] = packUnorm4x8(sqrt(imageLoad(eyes, ivec3(at, %d))));
+				vec4 color = texelFetch(eyes, ivec3(at, %d), 0);
+				pixels[at.y * size.x + at.x] = packUnorm4x8(sqrt(color));
 			}"""
 		source.source_compute = code % eye
 		var shader = device.shader_create_from_spirv(
@@ -36,7 +37,9 @@ class Reader:
 		)
 		var buffer = device.storage_buffer_create(size.x * size.y * 4)
 		var uniforms = [RDUniform.new(), RDUniform.new()]
-		uniforms[0].uniform_type = RenderingDevice.UNIFORM_TYPE_IMAGE
+		uniforms[0].uniform_type = RenderingDevice.UNIFORM_TYPE_SAMPLER_WITH_TEXTURE
+		var sampler = device.sampler_create(RDSamplerState.new())
+		uniforms[0].add_id(sampler)
 		uniforms[0].add_id(texture)
 		uniforms[1].uniform_type = RenderingDevice.UNIFORM_TYPE_STORAGE_BUFFER
 		uniforms[1].binding = 1
@@ -51,6 +54,7 @@ class Reader:
 		var bytes = device.buffer_get_data(buffer)
 		device.free_rid(buffer)
 		device.free_rid(shader)
+		device.free_rid(sampler)
 		var image = Image.create_from_data(size.x, size.y, false, Image.FORMAT_RGBA8, bytes)
 		image.convert(Image.FORMAT_RGB8)
 		return image
@@ -64,6 +68,11 @@ func run():
 	if not check(headset and headset.is_initialized(), "OpenXR has started"):
 		return true
 	root.use_xr = true
+	var is_standalone = RenderingServer.get_current_rendering_method() == "mobile"
+	if is_standalone:
+		Mote.preset = Mote.PRESET_HEADSET
+		root.msaa_3d = Viewport.MSAA_4X
+		reader.access_resolved_color = true
 	var camera = add(XRCamera3D.new(), add(XROrigin3D.new()))
 	camera.compositor = Compositor.new()
 	camera.compositor.compositor_effects = [reader]
@@ -78,17 +87,18 @@ func run():
 	check(compare(wanted[0], wanted[1]).overlap < 0.8, "the eyes see different pictures")
 	mesh.hide()
 	cloud.show()
-	for executor in [Mote.EXECUTOR_NATIVE, Mote.EXECUTOR_ENGINE]:
-		Mote.executor = executor
+	for executor in ["meshes"] if is_standalone else ["native", "engine"]:
+		Mote.executor = Mote.EXECUTOR_NATIVE if executor == "native" else Mote.EXECUTOR_ENGINE
 		await frames(4)
 		await until(func(): return Mote.get_stats().points_drawn > 5000, "the cloud is drawn")
-		var eyes = await take_eyes("executor-%d" % executor)
+		var eyes = await take_eyes(executor)
+		check_equal(Mote.get_stats().executor_name, executor, "what draws")
 		for eye in 2:
 			check_alike(eyes[eye], wanted[eye], "eye %d" % eye)
 	camera.compositor = null
 	reader = null
 	camera.get_parent().free()
-	return await tabletop(headset)
+	return is_standalone or await tabletop(headset)
 
 
 func tabletop(headset):
@@ -107,5 +117,5 @@ func take_eyes(title):
 	reader.is_wanted = true
 	await until(func(): return not reader.is_wanted, "the headset is drawn to")
 	for eye in reader.eyes.size():
-		reader.eyes[eye].save_png(out.path_join("headset-%s-%d.png" % [title, eye]))
+		reader.eyes[eye].save_png(out.path_join("headset-%s-%s-%d.png" % [label, title, eye]))
 	return reader.eyes

@@ -1,98 +1,111 @@
-//! Clouds as ordinary meshes, one for each chosen node: to cast shadows, and to be drawn at all
-//! under the Compatibility renderer.
+//! Clouds as meshes in Godot's own passes: sprites that are seen, and triangles that cast shadows.
+//! The core decides what they are, and this keeps the rendering server in step.
 
-mod layer;
-mod node_mesh;
+mod headset;
+mod instance;
+mod resources;
+mod suns;
 
-use crate::gpu::FrameReport;
-use crate::gpu::SceneCamera;
+pub use suns::SUNS;
+
+use crate::gpu::{FrameReport, SceneCamera};
 use crate::settings::Settings;
-use crate::shown::Shown;
-use glam::{DAffine3, UVec2};
-use layer::Layer;
+use crate::world;
+use instance::Instance;
 use mote_runtime::Result;
-use mote_runtime::scene::{CloudId, LodSettings, View};
-use node_mesh::Purpose;
+use mote_runtime::render::FrameStats;
+use mote_runtime::scene::{CloudId, View};
+use mote_runtime::sprites::{Frame, Purpose, Sprites};
+use resources::Resources;
+use std::collections::HashMap;
 
+/// All cameras are chosen for together, since each sees every instance.
+const ALL_CAMERAS: u64 = 0;
+const PURPOSES: [Purpose; 2] = [Purpose::Points, Purpose::Shadows];
+
+/// The instances go first when it is dropped, since they use the resources.
 pub struct Meshes {
-    points: Layer,
-    casters: Layer,
+    /// For each purpose, by the keys of their draws.
+    instances: [HashMap<(CloudId, u64, u32), Instance>; 2],
+    resources: Resources,
+    sprites: Sprites,
     views: u64,
-}
-
-impl Default for Meshes {
-    fn default() -> Self {
-        Self {
-            points: Layer::new(Purpose::Points),
-            casters: Layer::new(Purpose::Shadows),
-            views: 0,
-        }
-    }
+    uploaded_bytes: u64,
 }
 
 impl Meshes {
+    pub fn new() -> Result<Self> {
+        let (instances, resources) = Default::default();
+        let sprites = Sprites::new(&world::get()?);
+        Ok(Self { instances, resources, sprites, views: 0, uploaded_bytes: 0 })
+    }
+
     pub fn update(
         &mut self,
-        shown: &[Shown],
         cameras: &[SceneCamera],
         settings: &Settings,
         draws_points: bool,
     ) -> Result<()> {
-        let views: Vec<_> =
-            cameras.iter().filter(|_| draws_points).map(|camera| camera.view).collect();
-        self.views = views.len() as u64;
-        let mut lod = settings.render.lod;
-        // A mesh blends no points, so finer detail would only shimmer.
-        lod.pixel_spacing = lod.pixel_spacing.max(1.0);
-        self.points.update(&views, &lod, &settings.render)?;
+        let mut viewers = Vec::new();
+        if draws_points {
+            viewers.extend(cameras.iter().map(headset::view_of));
+            self.sprites.update(ALL_CAMERAS, Purpose::Points, &viewers, &settings.render)?;
+        } else {
+            self.sprites.forget(ALL_CAMERAS, Purpose::Points);
+        }
+        self.views = viewers.len() as u64;
+        let views: Vec<View> = cameras.iter().map(|camera| camera.view).collect();
+        self.sprites.update(ALL_CAMERAS, Purpose::Shadows, &views, &settings.render)?;
 
-        let detail = settings.shadow_detail;
-        let has_casters = |camera: &&SceneCamera| {
-            let casts = |cloud: &Shown| cloud.space == camera.view.space;
-            detail > 0 && shown.iter().any(casts)
-        };
-        let views: Vec<_> = cameras
-            .iter()
-            .filter(has_casters)
-            .flat_map(|camera| all_around(&camera.view, detail))
-            .collect();
-        let mut lod = LodSettings::default();
-        (lod.pixel_spacing, lod.point_budget) = (1.0, Some(4 * u64::from(detail.max(1)).pow(2)));
-        // What the camera cannot see still casts a shadow.
-        lod.occlusion_culling = false;
-        self.casters.update(&views, &lod, &settings.render)
+        let changes = self.sprites.take_changes();
+        self.uploaded_bytes = 0;
+        for (id, texels) in &changes.made {
+            self.uploaded_bytes += size_of_val(&*texels.values) as u64;
+            self.resources.make_sheet(*id, texels);
+        }
+        PURPOSES.into_iter().for_each(|purpose| self.place_instances(purpose));
+        changes.freed.into_iter().for_each(|id| self.resources.free_sheet(id));
+        Ok(())
+    }
+
+    fn place_instances(&mut self, purpose: Purpose) {
+        let instances = &mut self.instances[purpose as usize];
+        let mut earlier = std::mem::take(instances);
+        let Some(frame) = self.sprites.frame(ALL_CAMERAS, purpose) else { return };
+        let sun_shares: Vec<f32> = frame.clouds.iter().map(suns::share_of_each).collect();
+        for draw in &frame.draws {
+            let mut instance = earlier.remove(&draw.key).unwrap_or_else(|| Instance::new(purpose));
+            instance.set_cloud(
+                &frame.clouds[draw.cloud],
+                sun_shares[draw.cloud],
+                &mut self.resources,
+            );
+            instance.set_draw(draw, &mut self.resources);
+            instances.insert(draw.key, instance);
+        }
+    }
+
+    fn frame(&self, purpose: Purpose) -> Option<&Frame> {
+        self.sprites.frame(ALL_CAMERAS, purpose)
+    }
+
+    fn stats(&self, purpose: Purpose) -> FrameStats {
+        self.frame(purpose).map(|frame| frame.stats).unwrap_or_default()
     }
 
     pub fn is_settled(&self, cloud: CloudId) -> bool {
-        self.points.is_settled(cloud) && self.casters.is_settled(cloud)
+        let mut frames = PURPOSES.into_iter().filter_map(|purpose| self.frame(purpose));
+        frames.all(|frame| frame.is_settled(cloud))
     }
 
     pub fn shadow_points(&self) -> u64 {
-        self.casters.stats().points_drawn
+        self.stats(Purpose::Shadows).points_drawn
     }
 
     pub fn report(&self) -> FrameReport {
+        let mut work = self.stats(Purpose::Points);
+        work.uploaded_bytes = self.uploaded_bytes;
         let executor = (self.views > 0).then_some("meshes");
-        FrameReport {
-            views: self.views,
-            work: self.points.stats(),
-            executor,
-            ..FrameReport::default()
-        }
+        FrameReport { views: self.views, work, executor, ..FrameReport::default() }
     }
-}
-
-/// Nested cubes around the camera, since what is behind it casts shadows too. They are
-/// orthographic: in perspective, the nodes that hold the camera would take the whole budget.
-fn all_around(camera: &View, pixels: u32) -> Vec<View> {
-    let place = DAffine3::from_translation(camera.camera.translation);
-    let reaches = std::iter::successors(Some(1.5), |&reach: &f64| {
-        (reach < camera.far).then_some(reach * 2.5)
-    });
-    let cube = |reach: f64| {
-        let mut view = View::orthographic(place, 2.0 * reach, UVec2::splat(pixels), -reach, reach);
-        (view.space, view.only_casters) = (camera.space, true);
-        view
-    };
-    reaches.take(10).map(cube).collect()
 }

@@ -1,5 +1,6 @@
 //! Settings that all clouds share.
 
+mod presets;
 mod properties;
 mod values;
 

@@ -1,7 +1,9 @@
 //! The `Mote` singleton's properties and constants.
 
+use super::presets;
+use crate::report;
 use godot::prelude::*;
-use mote_runtime::render::RenderSettings;
+use mote_runtime::render::{Preset, RenderSettings};
 use mote_runtime::scene::Scene;
 
 fn defaults() -> RenderSettings {
@@ -15,6 +17,14 @@ fn defaults() -> RenderSettings {
 #[class(init, singleton)]
 pub struct Mote {
     base: Base<Object>,
+    /// The kind of device: one of the [code]PRESET_[/code] constants. It gives its own values to those of [member draw_path], [member point_budget], [member splat_shape], [member shadow_detail] and the caps on memory that you have not changed.
+    #[var(set = set_preset, hint = ENUM, hint_string = "Automatic,Desktop,Phone,Headset")]
+    pub preset: i32,
+    /// The preset whose values were given last.
+    pub(super) given_preset: Preset,
+    /// How points get into the frame: one of the [code]PATH_[/code] constants.
+    #[var(hint = ENUM, hint_string = "Picture,Sprites")]
+    pub draw_path: i32,
     /// The most points drawn in one view, for all clouds together. 0 draws every point in sight.
     #[var(hint = RANGE, hint_string = "0,50000000,1,or_greater")]
     #[init(val = defaults().lod.point_budget.unwrap_or(0) as i64)]
@@ -89,7 +99,7 @@ pub struct Mote {
     pub merge_draws: bool,
     /// How fine shadows are: the points that cast them lie this many to a right angle, seen from the camera. 0 casts none.
     #[var(hint = RANGE, hint_string = "0,1024,1")]
-    #[init(val = 192)]
+    #[init(val = defaults().shadow_detail as i32)]
     pub shadow_detail: i32,
     /// The most mebibytes of points in memory.
     #[var(hint = RANGE, hint_string = "1,8192,1,or_greater,suffix:MiB")]
@@ -110,6 +120,30 @@ pub struct Mote {
 
 #[godot_api]
 impl Mote {
+    /// Sets [member preset], and with it the properties that you have not changed.
+    #[func]
+    pub fn set_preset(&mut self, preset: i32) {
+        report::status(|| presets::change(self, preset));
+    }
+
+    /// Phone on a mobile system, or Headset if the project enables OpenXR there. Otherwise Desktop.
+    #[constant]
+    const PRESET_AUTOMATIC: i32 = 0;
+    /// A computer, with or without a headset plugged in.
+    #[constant]
+    const PRESET_DESKTOP: i32 = 1;
+    /// A phone or a tablet.
+    #[constant]
+    const PRESET_PHONE: i32 = 2;
+    /// A standalone headset.
+    #[constant]
+    const PRESET_HEADSET: i32 = 3;
+    /// Mote draws a picture, which is composited. The Compatibility renderer draws sprites instead.
+    #[constant]
+    const PATH_PICTURE: i32 = 0;
+    /// Each point is a small quad in Godot's own pass, which suits phones and standalone headsets.
+    #[constant]
+    const PATH_SPRITES: i32 = 1;
     /// Native on Vulkan where that is safe, and otherwise the engine's.
     #[constant]
     const EXECUTOR_AUTOMATIC: i32 = 0;

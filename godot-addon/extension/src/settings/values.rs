@@ -6,7 +6,7 @@ use godot::classes::ProjectSettings;
 use godot::prelude::*;
 use godot::register::info::PropertyUsageFlags;
 use mote_runtime::Result;
-use mote_runtime::render::{RenderSettings, SplatShape, Technique};
+use mote_runtime::render::{DrawPath, Preset, RenderSettings, SplatShape, Technique};
 use mote_runtime::scene::{LodMode, check_range};
 
 fn setting_of(property: &str) -> String {
@@ -17,7 +17,9 @@ fn setting_of(property: &str) -> String {
 /// In the order of the singleton's constants.
 pub const TECHNIQUES: [Technique; 4] =
     [Technique::Compute, Technique::Points, Technique::Vertex, Technique::Geometry];
-const SHAPES: [SplatShape; 3] = [SplatShape::Round, SplatShape::Square, SplatShape::Paraboloid];
+pub(super) const PATHS: [DrawPath; 2] = [DrawPath::Picture, DrawPath::Sprites];
+pub(super) const SHAPES: [SplatShape; 3] =
+    [SplatShape::Round, SplatShape::Square, SplatShape::Paraboloid];
 const LOD_MODES: [LodMode; 3] = [LodMode::Prefix, LodMode::Discrete, LodMode::Continuous];
 const EXECUTORS: [Executor; 3] = [Executor::Automatic, Executor::Native, Executor::Engine];
 
@@ -33,7 +35,6 @@ pub enum Executor {
 pub struct Settings {
     pub render: RenderSettings,
     pub executor: Executor,
-    pub shadow_detail: u32,
     pub history_limit: Option<usize>,
 }
 
@@ -62,6 +63,8 @@ pub fn current() -> Result<(Settings, u64)> {
     (render.blend, render.blend_depth) = (mote.blend, mote.blend_depth);
     (render.max_point_pixels, render.eye_dome) = (mote.max_point_pixels, mote.eye_dome);
     (render.dynamic_batching, render.merge_draws) = (mote.dynamic_batching, mote.merge_draws);
+    render.draw_path = choose("Mote.draw_path", mote.draw_path, &PATHS)?;
+    render.shadow_detail = mote.shadow_detail as u32;
     render.refine = mote.refine;
     render.soft_edges = true;
     render.gpu_memory_bytes = bytes("GPU memory in MiB", mote.gpu_memory_mb)?;
@@ -71,8 +74,7 @@ pub fn current() -> Result<(Settings, u64)> {
     let executor = choose("Mote.executor", mote.executor, &EXECUTORS)?;
     let memory = bytes("CPU memory in MiB", mote.cpu_memory_mb)?;
     let history_limit = usize::try_from(mote.history_limit).ok().filter(|&steps| steps > 0);
-    let shadow_detail = mote.shadow_detail as u32;
-    let settings = Settings { render, executor, shadow_detail, history_limit };
+    let settings = Settings { render, executor, history_limit };
     Ok((settings, memory))
 }
 
@@ -107,7 +109,11 @@ pub fn declare() {
 
 pub fn load() {
     let (project, mut mote) = (ProjectSettings::singleton(), Mote::singleton());
-    for (name, _) in properties() {
-        mote.set(&name, &project.get_setting_with_override(&setting_of(&name)));
+    let value_of = |name: &str| project.get_setting_with_override(&setting_of(name));
+    for (name, _) in properties().iter().filter(|(name, _)| name != "preset") {
+        mote.set(name, &value_of(name));
     }
+    // The defaults of the project settings are a desktop's.
+    mote.bind_mut().given_preset = Preset::Desktop;
+    mote.set("preset", &value_of("preset"));
 }

@@ -18,6 +18,7 @@ use crate::{driver, report, world};
 use godot::classes::{DisplayServer, Os, RenderingServer};
 use godot::prelude::*;
 use mote_runtime::Result;
+use mote_runtime::render::DrawPath;
 use mote_runtime::scene::CloudId;
 use scenario::Scenarios;
 use std::cell::RefCell;
@@ -35,9 +36,10 @@ static HAS_CHANGED: AtomicBool = AtomicBool::new(false);
 #[derive(Default)]
 struct Stage {
     has_screen: bool,
-    has_compute: bool,
+    has_device: bool,
     scenarios: Scenarios,
-    meshes: Meshes,
+    /// Only while there are clouds to draw.
+    meshes: Option<Meshes>,
     cameras: Vec<SceneCamera>,
     settings: Settings,
     memory_cap: u64,
@@ -54,8 +56,8 @@ struct Stage {
 /// Returns whether there is a screen to draw on.
 pub fn start() -> bool {
     let has_screen = DisplayServer::singleton().get_name() != "headless";
-    let has_compute = RenderingServer::singleton().get_rendering_device().is_some();
-    STAGE.set(Some(Stage { has_screen, has_compute, ..Stage::default() }));
+    let has_device = RenderingServer::singleton().get_rendering_device().is_some();
+    STAGE.set(Some(Stage { has_screen, has_device, ..Stage::default() }));
     has_screen
 }
 
@@ -133,13 +135,14 @@ pub fn is_settled(cloud: CloudId, is_in_world: bool) -> bool {
         let world = world.lock();
         let (changed_at, look) =
             world.cloud(cloud).map(|cloud| (cloud.changed_at(), cloud.appearance()))?;
-        let is_drawn = !stage.has_compute
+        let is_drawn = !stage.draws_pictures()
             || !look.visible
             || frame.number >= stage.last_changed
                 && frame.revision >= changed_at
                 && !frame.is_incomplete
                 && (frame.views == 0 || world.is_settled(cloud)?);
-        Ok(are_same && stage.revision >= changed_at && is_drawn && stage.meshes.is_settled(cloud))
+        let has_meshes = stage.meshes.as_ref().is_none_or(|meshes| meshes.is_settled(cloud));
+        Ok(are_same && stage.revision >= changed_at && is_drawn && has_meshes)
     });
     settled.unwrap_or(false)
 }
@@ -147,13 +150,22 @@ pub fn is_settled(cloud: CloudId, is_in_world: bool) -> bool {
 /// The work of the last frame, and the points that cast shadows in it.
 pub fn last_frame() -> (FrameReport, u64) {
     let report = |stage: &mut Stage| {
-        let frame = if stage.has_compute { gpu::last_frame() } else { stage.meshes.report() };
-        Ok((frame, stage.meshes.shadow_points()))
+        let meshes = stage.meshes.as_ref();
+        let frame = match meshes {
+            Some(meshes) if !stage.draws_pictures() => meshes.report(),
+            _ => gpu::last_frame(),
+        };
+        Ok((frame, meshes.map_or(0, Meshes::shadow_points)))
     };
     with(report).unwrap_or_default()
 }
 
 impl Stage {
+    /// Otherwise points are drawn as sprites.
+    fn draws_pictures(&self) -> bool {
+        self.has_device && self.settings.render.draw_path == DrawPath::Picture
+    }
+
     /// Settings that are refused are reported once, and leave the last good ones in force.
     fn take_settings(&mut self) -> Result<()> {
         let Some((settings, memory_cap)) = report::each_frame(settings::current) else {
@@ -164,7 +176,12 @@ impl Stage {
         }
         if self.settings != settings {
             world::get()?.lock().set_history_limit(settings.history_limit.unwrap_or(usize::MAX));
+            let drew_pictures = self.draws_pictures();
             self.settings = settings;
+            if self.draws_pictures() != drew_pictures {
+                self.scenarios = Scenarios::default();
+                gpu::release();
+            }
             note_change();
         }
         Ok(())
@@ -174,7 +191,7 @@ impl Stage {
         self.frame += 1;
         self.take_settings()?;
         let last_revision = std::mem::replace(&mut self.revision, world::get()?.lock().revision());
-        self.scenarios.update(shown, self.has_compute);
+        self.scenarios.update(shown, self.draws_pictures());
         let cameras = cameras::find(&self.scenarios);
         if HAS_CHANGED.swap(false, Relaxed) || cameras != self.cameras {
             (self.cameras, self.last_changed) = (cameras, self.frame);
@@ -186,8 +203,9 @@ impl Stage {
             self.last_shown = Some(self.frame);
         } else if self.last_shown.take_if(|last| self.frame - *last > LINGER).is_some() {
             gpu::release();
+            self.meshes = None;
         }
-        if self.has_compute && self.last_shown.is_some() {
+        if self.draws_pictures() && self.last_shown.is_some() {
             self.scenarios.hook_cameras(&self.cameras);
             gpu::begin_frame(gpu::Frame {
                 number: self.frame,
@@ -197,11 +215,16 @@ impl Stage {
                 materials: self.scenarios.materials(),
             });
         }
-        self.meshes.update(shown, &self.cameras, &self.settings, !self.has_compute)
+        if self.meshes.is_none() && self.last_shown.is_some() {
+            self.meshes = Some(Meshes::new()?);
+        }
+        let draws_points = !self.draws_pictures();
+        let Some(meshes) = &mut self.meshes else { return Ok(()) };
+        meshes.update(&self.cameras, &self.settings, draws_points)
     }
 
     fn after_draw(&mut self) -> Result<()> {
-        if self.has_compute && self.last_shown.is_some() {
+        if self.draws_pictures() && self.last_shown.is_some() {
             gpu::end_frame();
         }
         Ok(())

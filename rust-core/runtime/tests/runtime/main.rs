@@ -29,6 +29,7 @@ mod samples;
 mod shutdown;
 mod soft_paint;
 mod splats;
+mod sprites;
 mod stored;
 mod strays;
 mod support;

@@ -74,7 +74,7 @@ namespace UnityEngine
 
     public sealed partial class GraphicsBuffer
     {
-        public enum Target { Raw, Structured, Constant }
+        public enum Target { Index, Raw, Structured, Constant }
 
         public extern GraphicsBuffer(Target target, int count, int stride);
         public extern int count { get; }
@@ -154,7 +154,7 @@ namespace UnityEngine.Rendering
 {
     public enum GraphicsDeviceType { Vulkan }
     public enum IndexFormat { UInt32 }
-    public enum ShadowCastingMode { Off }
+    public enum ShadowCastingMode { Off, ShadowsOnly }
 
     public abstract partial class RenderPipeline { }
 

@@ -5,6 +5,7 @@ mod csharp;
 mod layout;
 mod unity_hlsl;
 mod unity_kernels;
+mod unity_sprites;
 
 #[path = "../../../../rust-core/render/compile/hlsl.rs"]
 mod hlsl;
@@ -31,6 +32,7 @@ fn main() -> Result<()> {
         ("unity-package/Runtime/Core/Generated/Api.cs".into(), csharp::api(&abi)?),
     ];
     files.extend(unity_kernels::files(&root.join("rust-core/render/shaders"))?);
+    files.push(unity_sprites::file(&root.join("rust-core/runtime/src/sprites"))?);
     for (file, text) in files {
         let path = out.join(file);
         std::fs::create_dir_all(path.parent().unwrap_or(out))?;
