@@ -35,6 +35,9 @@
 // After the dispatches of a frame whose rectangle is not empty, its first word counts the deposits.
 #define MOTE_BUFFER_DEPOSITS 4
 
+// The most points in one draw of sprites. Their vertices can be numbered in 16 bits.
+#define MOTE_MOST_SPRITES_A_DRAW 16384
+
 // A time limit that never passes.
 #define MOTE_FOREVER 4294967295
 
@@ -545,6 +548,26 @@ enum MoteShading
 typedef enum MoteShading MoteShading;
 #else
 typedef uint32_t MoteShading;
+#endif // __STDC_VERSION__ >= 202311L
+#endif // __cplusplus
+
+// What points are drawn for.
+enum MoteSpritePurpose
+#if defined(__cplusplus) || __STDC_VERSION__ >= 202311L
+  : uint32_t
+#endif // defined(__cplusplus) || __STDC_VERSION__ >= 202311L
+ {
+    // To be seen: four vertices a point, with the indices of `mote_sprite_indices`.
+    MOTE_SPRITE_PURPOSE_POINTS = 0,
+    // To cast shadows: three vertices a point, with no indices. They are a coarse copy of the
+    // clouds that have `casts_shadows`, all around the camera.
+    MOTE_SPRITE_PURPOSE_SHADOWS = 1,
+};
+#ifndef __cplusplus
+#if __STDC_VERSION__ >= 202311L
+typedef enum MoteSpritePurpose MoteSpritePurpose;
+#else
+typedef uint32_t MoteSpritePurpose;
 #endif // __STDC_VERSION__ >= 202311L
 #endif // __cplusplus
 
@@ -1399,6 +1422,69 @@ typedef struct MoteNodePoint {
     float radius;
 } MoteNodePoint;
 
+// Packs a world's points into textures, called sheets, and lists the draws that show them in your
+// own render pass or shadow maps. All its views share the sheets.
+typedef struct MoteSprites {
+    uint64_t id;
+} MoteSprites;
+
+// What an update leaves for you to do: make the new sheets, free the old, and issue the draws.
+typedef struct MoteSpriteFrame {
+    uint32_t new_sheet_count;
+    uint32_t freed_sheet_count;
+    uint32_t cloud_count;
+    uint32_t draw_count;
+    // The ids of the sheets that nothing draws any more.
+    const uint64_t *freed_sheets;
+} MoteSpriteFrame;
+
+// A texture to make, with four 32-bit floats a texel. It never changes.
+typedef struct MoteSheet {
+    // Never zero.
+    uint64_t id;
+    uint32_t width;
+    uint32_t height;
+    // In rows from the first.
+    const float *texels;
+} MoteSheet;
+
+// What the draws of one cloud share.
+typedef struct MoteSpriteCloud {
+    struct MoteCloud cloud;
+    // The sheet that `mote_palette_texel` reads, or zero if it will read none.
+    uint64_t palette;
+    uint32_t layers;
+    // Whether your lights apply.
+    MoteBool lit;
+    // Whether its colours hold their light already, so that the sun only casts shadows on it.
+    MoteBool baked_light;
+    // Whether the fragment shader must call `mote_keeps_fragment`.
+    MoteBool discards;
+    // The shader's `mote_cloud` and `mote_effects`, with four floats a row.
+    const float *rows;
+    const float *effect_rows;
+    uint32_t row_count;
+    uint32_t effect_row_count;
+} MoteSpriteCloud;
+
+// One draw call. It needs no vertex buffer.
+typedef struct MoteSpriteDraw {
+    // The sheet that `mote_point_texel` reads.
+    uint64_t sheet;
+    // For `mote_sprites_get_cloud`.
+    uint32_t cloud_index;
+    uint32_t points;
+    // From the node's space to the world.
+    struct MoteTransform transform;
+    // Holds all that is drawn, in the world.
+    struct MoteBounds bounds;
+    // The shader's `mote_node`, with four floats a row.
+    const float *rows;
+    uint32_t row_count;
+    // Zero.
+    uint32_t reserved;
+} MoteSpriteDraw;
+
 // How a surface is built.
 typedef struct MoteColliderOptions {
     uint32_t size;
@@ -2199,6 +2285,55 @@ MoteResult mote_chooser_get_points(struct MoteChooser chooser,
 
 // Frees a chooser.
 MoteResult mote_chooser_destroy(struct MoteChooser chooser);
+
+// The GLSL functions that turn a vertex's number into its place and colour. The comment at the top
+// of their second half says what to declare before them. The text lives as long as the library.
+const char *mote_sprite_shader(void);
+
+// Writes as many of the quads' indices as fit: six for each of `MOTE_MOST_SPRITES_A_DRAW` points.
+// Every draw of points uses the start of this one list.
+MoteResult mote_sprite_indices(uint16_t *indices, uint32_t capacity);
+
+// Makes a set of sprites for a world. You have none of its sheets yet.
+MoteResult mote_sprites_create(struct MoteWorld world, struct MoteSprites *sprites);
+
+// Chooses what a view draws now, by the world's settings. It waits neither for the disk nor for
+// packing. All pointers in the frame, and in what it leads to, hold until the next update or
+// `mote_sprites_forget_view`. `stats` may be null.
+MoteResult mote_sprites_update(struct MoteSprites sprites,
+                               const struct MoteView *view,
+                               MoteSpritePurpose purpose,
+                               struct MoteSpriteFrame *frame,
+                               uint32_t frame_size,
+                               struct MoteFrameStats *stats,
+                               uint32_t stats_size);
+
+// Gives one of the new sheets of the last update.
+MoteResult mote_sprites_get_sheet(struct MoteSprites sprites,
+                                  uint32_t index,
+                                  struct MoteSheet *sheet,
+                                  uint32_t sheet_size);
+
+// Describes one of the clouds of the last update.
+MoteResult mote_sprites_get_cloud(struct MoteSprites sprites,
+                                  uint32_t index,
+                                  struct MoteSpriteCloud *cloud,
+                                  uint32_t cloud_size);
+
+// Describes one of the draws of the last update.
+MoteResult mote_sprites_get_draw(struct MoteSprites sprites,
+                                 uint32_t index,
+                                 struct MoteSpriteDraw *draw,
+                                 uint32_t draw_size);
+
+// Forgets what a view drew for a purpose, so that no cloud waits for it to settle. The next update
+// names the sheets that this frees.
+MoteResult mote_sprites_forget_view(struct MoteSprites sprites,
+                                    uint64_t view_id,
+                                    MoteSpritePurpose purpose);
+
+// Frees a set of sprites. Free all its sheets too.
+MoteResult mote_sprites_destroy(struct MoteSprites sprites);
 
 // Fills `options` with the defaults.
 MoteResult mote_default_collider_options(struct MoteColliderOptions *options, uint32_t size);

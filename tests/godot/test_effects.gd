@@ -1,5 +1,6 @@
 extends "res://support/picture_case.gd"
-## Each effect against what its definition says, with each executor and each renderer.
+## Each effect against what its definition says, natively under Forward+ and through the engine's
+## compute API under Mobile. `test_sprite_effects.gd` does the same for sprites and Compatibility.
 # run: --rendering-method forward_plus
 # run: --rendering-method mobile
 
@@ -8,8 +9,7 @@ const ON_GREY = ScanPanel.MIDDLES[3]
 
 var cloud
 var camera
-var has_compute = RenderingServer.get_rendering_device() != null
-## Meshes draw a dark colour less exactly, and Mobile keeps fewer bits of any.
+## Mobile keeps fewer bits of a colour.
 var margin = 0.02 if label == "forward_plus" else 0.04
 
 
@@ -19,13 +19,9 @@ func run():
 	camera = add_camera(Vector3(0, 0, 3))
 	Mote.refine = false
 	var parts = [grading, emission, dissolving, motion, ramps, opacity, baked_light]
-	if has_compute:
-		parts += [own_shaders, example_shaders]
-	await run_parts(parts + [animating, pieces], Mote.EXECUTOR_ENGINE)
-	if label.begins_with("forward_plus"):
-		await run_parts([motion_vectors], Mote.EXECUTOR_ENGINE)
-		label += "-native"
-		await run_parts(parts + [motion_vectors], Mote.EXECUTOR_NATIVE)
+	parts += [own_shaders, example_shaders, animating, pieces]
+	var is_forward = label.begins_with("forward_plus")
+	await run_parts(parts, Mote.EXECUTOR_NATIVE if is_forward else Mote.EXECUTOR_ENGINE)
 	return true
 
 
@@ -147,7 +143,7 @@ func ramps():
 	return true
 
 
-## The mean of some pixels in linear light, since meshes leave out a share of their points instead.
+## The mean of some pixels, in linear light.
 func mean_at(image, place):
 	var sum = Color(0, 0, 0, 0)
 	for step in 64:
@@ -164,11 +160,7 @@ func opacity():
 	cloud.opacity = 0.5
 	cloud.tint.a = 0.8
 	var image = await take("ghost")
-	var over = func(far, near):
-		# The Compatibility renderer blends sRGB values.
-		if not has_compute:
-			return far.lerp(near, 0.4).srgb_to_linear()
-		return far.srgb_to_linear().lerp(near.srgb_to_linear(), 0.4)
+	var over = func(far, near): return far.srgb_to_linear().lerp(near.srgb_to_linear(), 0.4)
 	var wanted = over.call(ScanPanel.COLORS[0], GREY)
 	check_near(mean_at(image, ON_GREY), wanted, 0.05, "a cloud shows through")
 	wanted = over.call(Color.WHITE, ScanPanel.COLORS[1])
@@ -204,28 +196,6 @@ func baked_light():
 	var near = color_at(image, camera, ScanPanel.MIDDLES[0])
 	check(near.g > ScanPanel.COLORS[0].g + 0.02, "a torch brightens it: %s" % near)
 	check_near(color_at(image, camera, ScanPanel.MIDDLES[2]), open, 0.0, "only within its range")
-	return true
-
-
-func shadows():
-	var wall = add_box(Vector3(0, 0, -0.5), Vector3(6, 6, 0.01), Color.WHITE)
-	wall.material_override.shading_mode = BaseMaterial3D.SHADING_MODE_PER_PIXEL
-	add_sun()
-	cloud.shadow_mode = MoteCloud3D.SHADOW_ALWAYS
-	var is_shaded = func(title, x):
-		return color_at(await take(title), camera, Vector3(x, -1.35, -0.5)).v < 0.2
-	check(await is_shaded.call("shadow", -0.5), "the panel shades the wall")
-	cloud.dissolve = 0.4
-	cloud.dissolve_spreads = true
-	cloud.dissolve_origin = Vector3(-1, -1, 0)
-	check(not await is_shaded.call("dissolved shadow", -0.5), "the shadow dissolves")
-	check(await is_shaded.call("dissolved shadow", 0.7), "only where the cloud does")
-	cloud.dissolve = 0.0
-	cloud.ripple = Vector3(0.6, 0, 0)
-	cloud.ripple_wavelength = 1000.0
-	cloud.ripple_frequency = 0.0
-	cloud.ripple_phase = 0.25
-	check(await is_shaded.call("moved shadow", 1.4), "and it moves with the points")
 	return true
 
 
@@ -339,73 +309,4 @@ func pieces():
 	check_equal(loaded.load_edits(saved), OK, "loading")
 	piece = loaded.get_pieces()[0]
 	check_equal([piece.tint, piece.exposure], [Color.GREEN, 0.0], "the effects of a loaded piece")
-	return true
-
-
-## Reads Godot's motion vectors, after Mote has written to them.
-class VelocityReader:
-	extends CompositorEffect
-	var image
-
-	func _init():
-		effect_callback_type = EFFECT_CALLBACK_TYPE_POST_TRANSPARENT
-
-	func _render_callback(_type, data):
-		var buffers = data.get_render_scene_buffers()
-		var size = buffers.get_internal_size()
-		var device = RenderingServer.get_rendering_device()
-		var code = RDShaderSource.new()
-		code.source_compute = """#version 450
-			layout(binding = 0, rg16f) readonly uniform image2D motion;
-			layout(binding = 1) writeonly buffer Copy { vec2 texels[]; };
-			void main() {
-				uvec2 at = gl_GlobalInvocationID.xy;
-				texels[at.y * gl_NumWorkGroups.x + at.x] = imageLoad(motion, ivec2(at)).xy;
-			}"""
-		var shader = device.shader_create_from_spirv(device.shader_compile_spirv_from_source(code))
-		var copy = device.storage_buffer_create(size.x * size.y * 8)
-		var uniforms = [RDUniform.new(), RDUniform.new()]
-		uniforms[0].uniform_type = RenderingDevice.UNIFORM_TYPE_IMAGE
-		uniforms[0].add_id(buffers.get_velocity_layer(0))
-		uniforms[1].uniform_type = RenderingDevice.UNIFORM_TYPE_STORAGE_BUFFER
-		uniforms[1].binding = 1
-		uniforms[1].add_id(copy)
-		var pipeline = device.compute_pipeline_create(shader)
-		var list = device.compute_list_begin()
-		device.compute_list_bind_compute_pipeline(list, pipeline)
-		device.compute_list_bind_uniform_set(
-			list, device.uniform_set_create(uniforms, shader, 0), 0
-		)
-		device.compute_list_dispatch(list, size.x, size.y, 1)
-		device.compute_list_end()
-		var bytes = device.buffer_get_data(copy)
-		image = Image.create_from_data(size.x, size.y, false, Image.FORMAT_RGF, bytes)
-		device.free_rid(copy)
-		device.free_rid(shader)
-
-
-func motion_vectors():
-	root.use_taa = true
-	var piece = cloud.cut(MoteRegion.sphere(ON_GREY, 0.3))
-	piece.position.z = 0.05
-	var reader = VelocityReader.new()
-	reader.enabled = false
-	camera.compositor = Compositor.new()
-	camera.compositor.compositor_effects = [reader]
-	await take("before moving")
-	var earlier = piece.global_position
-	piece.position += Vector3(-0.2, 0.1, 0.1)
-	reader.enabled = true
-	await RenderingServer.frame_post_draw
-	reader.enabled = false
-	var on_screen = func(place):
-		return camera.unproject_position(place) / root.get_visible_rect().size
-	var velocity_at = func(place):
-		var texel = color_at(reader.image, camera, place)
-		return Vector2(texel.r, texel.g)
-	var wanted = on_screen.call(earlier) - on_screen.call(piece.global_position)
-	check_near(velocity_at.call(piece.global_position), wanted, 0.002, "a piece's motion vector")
-	check_near(velocity_at.call(ScanPanel.MIDDLES[0]), Vector2.ZERO, 1e-4, "and the cloud's")
-	camera.compositor = null
-	root.use_taa = false
 	return true

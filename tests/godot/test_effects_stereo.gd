@@ -1,9 +1,8 @@
 extends "res://support/picture_case.gd"
 ## Effects in both eyes, with each executor, beside a mesh that is made to look the same.
 # setting: xr/shaders/enabled=true
-# Godot 4.6 gives this with any scene in stereo. A finding's own line follows each heading.
-# expect-error: ERROR: Vulkan Debug Report: object
-# expect-error: VUID-vkCmdDraw-viewType-07752
+# Godot 4.6 gives this with any scene in stereo:
+# engine-error: Set 2, Binding 0, Index 0] VkImageViewType is VK_IMAGE_VIEW_TYPE_2D but
 
 const Stereo = preload("res://support/stereo.gd")
 ## Shows where a pixel is, which each eye must agree on with a mesh.

@@ -8,7 +8,7 @@ const TRIPOD_SEED = 1
 const TRIPOD_SIZE = Vector2i(400, 225)
 ## For each view: the least decibels, and the greatest share of holes.
 const TRIPOD_LIMITS = {
-	hall = [0.0, 1.0], window = [0.0, 1.0], clearing = [0.0, 1.0], plant = [0.0, 1.0]
+	hall = [23.8, 0.0005], window = [25.2, 0.0006], clearing = [26.4, 0.004], plant = [25.7, 0.0003]
 }
 
 var cloud

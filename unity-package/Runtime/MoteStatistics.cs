@@ -9,6 +9,9 @@ namespace Mote
         /// <summary>The points that occlusion culling left out, since they lie behind closed surfaces.</summary>
         public static long PointsHidden => (long)MoteDrawing.LastStats.points_hidden;
 
+        /// <summary>The points that cast shadows.</summary>
+        public static long ShadowPoints => SpriteDrawing.ShadowPoints;
+
         /// <summary>The dispatches and draw calls.</summary>
         public static long DrawCalls => (long)MoteDrawing.LastStats.draw_calls;
 

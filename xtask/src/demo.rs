@@ -1,4 +1,4 @@
-//! Opens the demo project: its rooms, its tabletop, or a scan in its viewer.
+//! Opens the demo project: a scan to walk in, its rooms, its tabletop or its viewer.
 
 use crate::godot::{self, Godot};
 use crate::{build, files, host, paths, process};
@@ -37,10 +37,15 @@ impl<'a> Arguments<'a> {
     }
 
     fn scene(&self) -> &'static str {
-        match self.scan {
-            _ if self.for_demo.contains(&"--tabletop") => "res://demo/tabletop/tabletop.tscn",
-            Some(_) => "res://demo/viewer.tscn",
-            None => "res://demo/rooms/demonstrator.tscn",
+        let has = |flag: &str| self.for_demo.contains(&flag);
+        if has("--tabletop") {
+            "res://demo/tabletop/tabletop.tscn"
+        } else if has("--viewer") {
+            "res://demo/viewer.tscn"
+        } else if self.scan.is_none() && (has("--rooms") || has("--paper")) {
+            "res://demo/rooms/demonstrator.tscn"
+        } else {
+            "res://demo/hall/hall.tscn"
         }
     }
 }
@@ -98,4 +103,12 @@ fn arguments_go_to_the_import_or_the_demo() {
     let (for_import, for_demo) = (vec!["--up", "y", "--scale", "2"], vec!["--tabletop"]);
     assert_eq!(parsed, Arguments { scan: Some("a.ply"), for_import, screenshot: None, for_demo });
     assert!(parsed.scene().ends_with("tabletop.tscn"));
+}
+
+#[test]
+fn a_scan_is_walked_in_unless_a_flag_says_otherwise() {
+    let scene = |arguments: &[&str]| Arguments::parse(arguments).scene();
+    assert!(scene(&[]).ends_with("hall.tscn") && scene(&["a.laz"]).ends_with("hall.tscn"));
+    assert!(scene(&["a.laz", "--viewer"]).ends_with("viewer.tscn"));
+    assert!(scene(&["--paper"]).ends_with("demonstrator.tscn"));
 }

@@ -32,8 +32,9 @@ Usage: cargo xtask [--no-build] TASK
   build [PLATFORM]...    Build the command, the Godot addon and the C library
   package [PLATFORM]...  Write the packages to dist/, for this machine and the platforms named.
                          With none named, Debian adds Windows
-  demo [SCAN] [ARG...]   Open a scan, or generated rooms to play in, in Godot. Takes --tabletop,
-                         --paper, --xr, --screenshot=FILE, and --up=y and --scale=S for the import
+  demo [SCAN] [ARG...]   Walk in your scan, or in a generated hall, in Godot. Takes --viewer,
+                         --rooms, --paper, --tabletop, --xr, --screenshot=FILE, and --up=y and
+                         --scale=S for the import
   test [STEP [NAME]]...  Run the linters and tests. A NAME picks tests of the step before it
   bench [NAME...]        Run the benchmarks
   generate               Rewrite the C header, Unity's generated files, the geometry shader and

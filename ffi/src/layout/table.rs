@@ -43,6 +43,11 @@ layouts! {
     MoteChooser 8: id 0;
     MoteChosenNode 168: cloud 0 id 8 edits_id 16 edits_version 24 transform 32 spacing 128 count 160;
     MoteNodePoint 32: position 0 color 12 normal 16 radius 28;
+    MoteSprites 8: id 0;
+    MoteSpriteFrame 24: new_sheet_count 0 freed_sheet_count 4 cloud_count 8 draw_count 12 freed_sheets 16;
+    MoteSheet 24: id 0 width 8 height 12 texels 16;
+    MoteSpriteCloud 56: cloud 0 palette 8 layers 16 lit 20 baked_light 24 discards 28 rows 32 effect_rows 40 row_count 48 effect_row_count 52;
+    MoteSpriteDraw 176: sheet 0 cloud_index 8 points 12 transform 16 bounds 112 rows 160 row_count 168 reserved 172;
     MoteColliderOptions 32: size 0 winding 4 voxel_size 8 simplify 16 streamed 24 threads 28;
     MoteColliders 8: id 0;
     MoteFocus 32: center 0 radius 24;

@@ -6,7 +6,9 @@ extends Node3D
 const TECHNIQUES: Array[String] = ["compute", "points", "vertex", "geometry"]
 
 var sizes: Array[int] = DemoRooms.PAPER_SIZES if DemoOptions.has("--paper") else DemoRooms.SIZES
-var hand: DemoHand = DemoHand.new()
+var hand: DemoHand = DemoHand.new(
+	[DemoGrab.new(), DemoBrush.new(false), DemoBrush.new(true), DemoKnife.new(), DemoTape.new()]
+)
 
 var _headset: DemoHeadset = null
 var _last_frame_usec: int = 0

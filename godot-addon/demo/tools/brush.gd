@@ -35,10 +35,14 @@ func hold() -> void:
 		_cloud.begin_stroke()
 		hand.note_step(_cloud)
 	_last = hit.position
+	dab(_cloud, _last)
+
+
+func dab(cloud: MoteCloud3D, place: Vector3) -> void:
 	if _erases:
-		_cloud.erase_sphere(_last, hand.radius, false)
+		cloud.erase_sphere(place, hand.radius, false)
 	else:
-		_cloud.paint_sphere(_last, hand.radius, COLOR, false)
+		cloud.paint_sphere(place, hand.radius, COLOR, false)
 
 
 func release() -> void:

@@ -26,7 +26,12 @@ func press() -> void:
 	var hit: Dictionary = DemoScans.aim(self)
 	body = null if hit.is_empty() else hit.cloud.get_parent() as RigidBody3D
 	if body:
-		_grip = to_local(body.global_position)
+		take_hold(body)
+
+
+func take_hold(loose: RigidBody3D) -> void:
+	body = loose
+	_grip = to_local(body.global_position)
 
 
 func release() -> void:

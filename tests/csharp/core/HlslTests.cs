@@ -78,6 +78,15 @@ namespace Mote.Tests
             Library.Check(Api.mote_world_set_lights(world.Handle, &light, 1));
             Compare("features", LookingDown(4, 1));
             Compare("features in stereo", LookingDown(4, 2));
+            MoteEffects effects = Effects.Default();
+            effects.tint = new MoteVec3f { x = 1, y = 0.5f, z = 0.25f };
+            effects.emission = new MoteVec3f { z = 0.2f };
+            effects.opacity = 0.8f;
+            effects.dissolve = 0.3f;
+            effects.ripple = new MoteVec3f { y = 0.1f };
+            Effects.Set(yard.Handle, effects);
+            Compare("effects", LookingDown(4, 1));
+            Compare("effects in stereo", LookingDown(4, 2));
             world.SetSettings(Defaults.Settings());
         }
 

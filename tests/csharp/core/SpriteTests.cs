@@ -76,8 +76,10 @@ namespace Mote.Tests
                 // Unity's front faces are clockwise.
                 Check.That(Side(sprite.Corners[indices[0]], sprite.Corners[indices[1]], sprite.Corners[indices[2]]) < 0);
             }
-            int level = sprites.Count(sprite => Math.Abs(sprite.Corners[0].y - sprite.Corners[3].y) < 0.002);
-            Check.That(level > 0.95 * sprites.Count, $"Only {level} of {sprites.Count} lie in their surface.");
+            // Farther away, sprites turn towards the eye so as to stay a pixel wide.
+            List<Sprite> near = sprites.FindAll(sprite => Middle(sprite).z < 0);
+            int level = near.Count(sprite => Math.Abs(sprite.Corners[0].y - sprite.Corners[3].y) < 0.002);
+            Check.That(near.Count > 5000 && level > 0.99 * near.Count, $"Only {level} of {near.Count} lie in their surface.");
         }
 
         static void LooksApply()

@@ -134,6 +134,15 @@ static void compare_yard(MoteCloud yard) {
     light_and_clip(yard);
     compare("everything", one_eye);
     compare("everything in stereo", two_eyes);
+    DEFAULT(MoteEffects, effects, effects);
+    effects.tint = (MoteVec3f){1, 0.5f, 0.25f};
+    effects.emission = (MoteVec3f){0, 0, 0.2f};
+    effects.opacity = 0.8f;
+    effects.dissolve = 0.3f;
+    effects.ripple = (MoteVec3f){0, 0, 0.1f};
+    OK(mote_cloud_set_effects(yard, &effects));
+    compare("effects", one_eye);
+    compare("effects in stereo", two_eyes);
 }
 
 /* From inside, splats are of every size, and so on every level of the pyramid. */

@@ -54,6 +54,7 @@ namespace Mote
             Camera.onPreCull -= Submit;
             RenderPipelineManager.beginCameraRendering -= Submit;
             BuiltInHook.Stop();
+            SpriteDrawing.Stop();
             pictures?.Destroy();
             composite?.Destroy();
             PictureGroup.DropAll();
@@ -66,6 +67,7 @@ namespace Mote
         /// <summary>Call it after every cloud has been synced.</summary>
         public static void Tick()
         {
+            SpriteDrawing.Tick();
             PictureGroup.DropUnused();
             if (pictures == null)
                 return;
@@ -158,9 +160,16 @@ namespace Mote
                 return;
             Sight.Viewer = camera;
             MoteRuntime.SyncAll();
+            CameraView view = Find(camera);
+            if (SpriteDrawing.Submit(camera))
+            {
+                LastStats = SpriteDrawing.LastStats;
+                // It may have drawn pictures until now.
+                view?.Gather(0, pictures);
+                return;
+            }
             if (!CanDraw())
                 return;
-            CameraView view = Find(camera);
             if (view == null)
                 views.Add(view = new CameraView { Camera = camera });
             view.LastFrame = Time.frameCount;

@@ -9,7 +9,8 @@ use std::path::{Path, PathBuf};
 use std::process::Command;
 
 /// As `tests/csharp/core/Program.cs` names them.
-const GROUPS: [&str; 7] = ["no_library", "layout", "clouds", "project", "hlsl", "hlsl_effects", "sprites"];
+const GROUPS: [&str; 7] =
+    ["no_library", "layout", "clouds", "project", "hlsl", "hlsl_effects", "sprites"];
 
 pub fn test(filters: &[&str]) -> Result<()> {
     let groups = tally::choose(GROUPS.map(PathBuf::from).into(), filters)?;
@@ -35,7 +36,7 @@ pub fn test(filters: &[&str]) -> Result<()> {
     let mut tally = Tally::default();
     for group in groups.iter().map(|group| files::name(group)) {
         let runs_shaders = group.starts_with("hlsl") || group == "sprites";
- if runs_shaders && !folder.join("spirv").exists() {
+        if runs_shaders && !folder.join("spirv").exists() {
             compile_replay(&library)?;
             compile_hlsl(&sources, &files::make_folder(folder.join("spirv"))?)?;
         }

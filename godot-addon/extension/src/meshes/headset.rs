@@ -19,7 +19,7 @@ struct Eyes {
 static EYES: Mutex<Option<Eyes>> = Mutex::new(None);
 
 fn find_eyes() -> Option<Eyes> {
-    let mut headset = XrServer::singleton().get_primary_interface()?;
+    let headset = XrServer::singleton().get_primary_interface()?;
     let size = headset.is_initialized().then(|| headset.get_render_target_size())?;
     let eyes = [0, headset.get_view_count().checked_sub(1)?];
     let poses = eyes.map(|eye| headset.get_transform_for_view(eye, Transform3D::IDENTITY));
@@ -34,7 +34,7 @@ fn find_eyes() -> Option<Eyes> {
 
 fn in_headset(camera: &SceneCamera) -> Option<View> {
     let node = Gd::<Camera3D>::try_from_instance_id(camera.node).ok()?;
-    let mut viewport = node.get_viewport()?;
+    let viewport = node.get_viewport()?;
     if !viewport.is_using_xr() {
         return None;
     }

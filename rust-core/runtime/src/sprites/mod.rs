@@ -128,7 +128,7 @@ impl Sprites {
                 cloud.settled = layer.frame.is_settled(cloud.id);
             }
             let revision = layer.chooser.revision();
-            sightings.insert(layer.sighting, Sighting { revision, clouds });
+            sightings.insert(layer.sighting, Sighting { revision, clouds, group: None });
         } else {
             sightings.remove(&layer.sighting);
         }

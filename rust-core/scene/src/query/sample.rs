@@ -65,15 +65,15 @@ impl Candidates {
     fn gather(cloud: &Target, region: &Region, wanted: usize, access: Access) -> Result<Self> {
         let snapshot = &cloud.reader.snapshot;
         let mut found = Self::default();
-        let mut level = Vec::from_iter(snapshot.roots_near(region.bounds));
+        let mut level = Vec::from_iter(snapshot.roots_near(region.bounds).cloned());
         // Made points have no coarse levels, so they alone do not show that the scan's are enough.
         let mut scanned = 0;
         while !level.is_empty() && scanned < wanted {
-            for node in std::mem::take(&mut level) {
+            for node in &std::mem::take(&mut level) {
                 if !snapshot.bounds_in(node).intersects(&region.bounds) {
                     continue;
                 }
-                level.extend(children(&snapshot.octree, node, access)?);
+                level.extend(children(&snapshot.octree, node, access)?.into_nodes());
                 if let Some(points) = cloud.reader.to_search(node, access)? {
                     let near = points.near_box(&region.bounds);
                     let added = found.add(cloud, region, (node.info.id, near), wanted);

@@ -63,11 +63,6 @@ namespace UnityEngine
         public extern Vector3 MultiplyVector(Vector3 vector);
     }
 
-    public partial struct Color
-    {
-        public extern Color linear { get; }
-    }
-
     public static partial class Random
     {
         public static extern float value { get; }

@@ -18,12 +18,6 @@ namespace UnityEngine
         public extern void Apply(bool updateMipmaps, bool makeNoLongerReadable);
     }
 
-    public partial class Material
-    {
-        public extern void EnableKeyword(string keyword);
-        public extern void SetShaderPassEnabled(string passName, bool enabled);
-    }
-
     public sealed partial class MaterialPropertyBlock
     {
         public extern void SetMatrix(int nameID, Matrix4x4 value);

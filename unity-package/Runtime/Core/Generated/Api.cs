@@ -253,6 +253,12 @@ namespace Mote.Native
         Baked = 2,
     }
 
+    internal enum MoteSpritePurpose
+    {
+        Points = 0,
+        Shadows = 1,
+    }
+
     internal enum MoteWinding
     {
         Standard = 0,
@@ -831,6 +837,59 @@ namespace Mote.Native
     }
 
     [StructLayout(LayoutKind.Sequential)]
+    internal unsafe struct MoteSpritesHandle
+    {
+        public ulong id;
+    }
+
+    [StructLayout(LayoutKind.Sequential)]
+    internal unsafe struct MoteSpriteFrame
+    {
+        public uint new_sheet_count;
+        public uint freed_sheet_count;
+        public uint cloud_count;
+        public uint draw_count;
+        public ulong* freed_sheets;
+    }
+
+    [StructLayout(LayoutKind.Sequential)]
+    internal unsafe struct MoteSheet
+    {
+        public ulong id;
+        public uint width;
+        public uint height;
+        public float* texels;
+    }
+
+    [StructLayout(LayoutKind.Sequential)]
+    internal unsafe struct MoteSpriteCloud
+    {
+        public MoteCloudHandle cloud;
+        public ulong palette;
+        public uint layers;
+        public uint lit;
+        public uint baked_light;
+        public uint discards;
+        public float* rows;
+        public float* effect_rows;
+        public uint row_count;
+        public uint effect_row_count;
+    }
+
+    [StructLayout(LayoutKind.Sequential)]
+    internal unsafe struct MoteSpriteDraw
+    {
+        public ulong sheet;
+        public uint cloud_index;
+        public uint points;
+        public MoteTransform transform;
+        public MoteBounds bounds;
+        public float* rows;
+        public uint row_count;
+        public uint reserved;
+    }
+
+    [StructLayout(LayoutKind.Sequential)]
     internal unsafe struct MoteColliderOptions
     {
         public uint size;
@@ -1001,6 +1060,7 @@ namespace Mote.Native
         public const uint MOTE_BUFFER_UNIFORM = 0;
         public const uint MOTE_BUFFER_PICTURE = 7;
         public const uint MOTE_BUFFER_DEPOSITS = 4;
+        public const uint MOTE_MOST_SPRITES_A_DRAW = 16384;
         public const uint MOTE_FOREVER = 4294967295;
 
         [DllImport(Name, CallingConvention = CallingConvention.Cdecl)]
@@ -1371,6 +1431,33 @@ namespace Mote.Native
 
         [DllImport(Name, CallingConvention = CallingConvention.Cdecl)]
         public static extern MoteResult mote_chooser_destroy(MoteChooserHandle chooser);
+
+        [DllImport(Name, CallingConvention = CallingConvention.Cdecl)]
+        public static extern byte* mote_sprite_shader();
+
+        [DllImport(Name, CallingConvention = CallingConvention.Cdecl)]
+        public static extern MoteResult mote_sprite_indices(ushort* indices, uint capacity);
+
+        [DllImport(Name, CallingConvention = CallingConvention.Cdecl)]
+        public static extern MoteResult mote_sprites_create(MoteWorldHandle world, MoteSpritesHandle* sprites);
+
+        [DllImport(Name, CallingConvention = CallingConvention.Cdecl)]
+        public static extern MoteResult mote_sprites_update(MoteSpritesHandle sprites, MoteView* view, MoteSpritePurpose purpose, MoteSpriteFrame* frame, uint frame_size, MoteFrameStats* stats, uint stats_size);
+
+        [DllImport(Name, CallingConvention = CallingConvention.Cdecl)]
+        public static extern MoteResult mote_sprites_get_sheet(MoteSpritesHandle sprites, uint index, MoteSheet* sheet, uint sheet_size);
+
+        [DllImport(Name, CallingConvention = CallingConvention.Cdecl)]
+        public static extern MoteResult mote_sprites_get_cloud(MoteSpritesHandle sprites, uint index, MoteSpriteCloud* cloud, uint cloud_size);
+
+        [DllImport(Name, CallingConvention = CallingConvention.Cdecl)]
+        public static extern MoteResult mote_sprites_get_draw(MoteSpritesHandle sprites, uint index, MoteSpriteDraw* draw, uint draw_size);
+
+        [DllImport(Name, CallingConvention = CallingConvention.Cdecl)]
+        public static extern MoteResult mote_sprites_forget_view(MoteSpritesHandle sprites, ulong view_id, MoteSpritePurpose purpose);
+
+        [DllImport(Name, CallingConvention = CallingConvention.Cdecl)]
+        public static extern MoteResult mote_sprites_destroy(MoteSpritesHandle sprites);
 
         [DllImport(Name, CallingConvention = CallingConvention.Cdecl)]
         public static extern MoteResult mote_default_collider_options(MoteColliderOptions* options, uint size);

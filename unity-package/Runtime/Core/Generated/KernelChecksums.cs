@@ -8,22 +8,27 @@ namespace Mote.Native
         {
             switch (name)
             {
-                case "clear": return 0xD4C328B1;
-                case "refine": return 0xA3D69857;
-                case "resolve": return 0x4B7A1ED4;
-                case "shade": return 0xD240B24A;
-                case "expand": return 0xD639B070;
-                case "expand_normals": return 0xDAA2531B;
-                case "merge": return 0x154D4A23;
-                case "merge_normals": return 0x55F43636;
-                case "depth": return 0x8AC9D455;
-                case "depth_full": return 0x8FE38D26;
-                case "depth_stereo": return 0x4E29F1F2;
-                case "depth_full_stereo": return 0x9D9CAE4B;
-                case "blend": return 0xAB00F764;
-                case "blend_full": return 0x39AEB065;
-                case "blend_stereo": return 0x9CF24899;
-                case "blend_full_stereo": return 0x7B7983BA;
+                case "clear": return 0x6B8EF344;
+                case "refine": return 0x8C875EF6;
+                case "resolve": return 0xCFCB54D9;
+                case "shade": return 0xF2507951;
+                case "finish": return 0x7F6EFE9F;
+                case "expand": return 0xDBC50167;
+                case "expand_normals": return 0x9D21058C;
+                case "merge": return 0xE48CBB3C;
+                case "merge_normals": return 0xF0C0699D;
+                case "depth": return 0x79F3E11A;
+                case "depth_full": return 0x066D184F;
+                case "depth_stereo": return 0x0CA4D8C3;
+                case "depth_full_stereo": return 0x20A68BE8;
+                case "depth_effects": return 0x673770E6;
+                case "depth_effects_stereo": return 0x92BACEFB;
+                case "blend": return 0x3EC6087D;
+                case "blend_full": return 0xA8F20926;
+                case "blend_stereo": return 0x90F9C642;
+                case "blend_full_stereo": return 0xFDCD2CC3;
+                case "blend_effects": return 0x570CF195;
+                case "blend_effects_stereo": return 0x7DD782CE;
                 default: return 0;
             }
         }

@@ -85,6 +85,7 @@ static const uint MOST_DEPTH_STEPS = 4194288u;
 static const uint FRONT_LIT = 16777216u;
 static const uint FRONT_SHOWS_NORMAL = 33554432u;
 static const uint FRONT_FLAGS = 50331648u;
+static const uint FRONT_TAGGED = 1073741824u;
 static const uint NO_KEY = 4294967295u;
 static const uint KEY_DEPTH_SHIFT = 12u;
 static const uint KEY_SLANT_SHIFT = 9u;

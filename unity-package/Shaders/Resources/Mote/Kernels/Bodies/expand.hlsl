@@ -135,6 +135,7 @@ static const uint MOST_DEPTH_STEPS = 4194288u;
 static const uint FRONT_LIT = 16777216u;
 static const uint FRONT_SHOWS_NORMAL = 33554432u;
 static const uint FRONT_FLAGS = 50331648u;
+static const uint FRONT_TAGGED = 1073741824u;
 static const uint OPAQUE = 4278190080u;
 static const uint NO_KEY = 4294967295u;
 static const uint KEY_DEPTH_SHIFT = 12u;
@@ -357,7 +358,7 @@ Layer with_front_word(Layer plain, uint cell_1)
         uint front_2 = asuint(MoteSurfaceLoad(cell_1*4));
         const float3 _e9 = decode_direction(front_2);
         layer_1.normal = _e9;
-        layer_1.front = (front_2 & 67043328u);
+        layer_1.front = (front_2 & 2147418112u);
     }
     Layer _e13 = layer_1;
     const Layer layer_7 = _e13;

@@ -73,6 +73,15 @@ struct Call {
     uint fourth;
 };
 
+struct Tag {
+    float3 emission;
+    float opacity;
+    uint shading;
+    int _end_pad_0;
+    int _end_pad_1;
+    int _end_pad_2;
+};
+
 static const uint ABSENT = 4294967295u;
 static const uint BLENDED = 1u;
 static const uint SQUARE = 2u;
@@ -85,7 +94,10 @@ static const uint MOST_DEPTH_STEPS = 4194288u;
 static const uint FRONT_LIT = 16777216u;
 static const uint FRONT_SHOWS_NORMAL = 33554432u;
 static const uint FRONT_FLAGS = 50331648u;
+static const uint FRONT_TAGGED = 1073741824u;
 static const uint OPAQUE = 4278190080u;
+static const uint LIT = 1u;
+static const uint BAKED = 2u;
 
 cbuffer MoteFrame MOTE_REGISTER(b0) { uint4 MoteFrameWords[35]; }
 uint4 MoteFrameLoad4(uint at) { uint4 row = MoteFrameWords[at >> 4]; return row; }
@@ -99,6 +111,7 @@ uint2 MoteCallLoad2(uint at) { uint4 row = MoteCallWords; return (at & 8u) != 0u
 uint MoteCallLoad(uint at) { uint4 row = MoteCallWords; return (at & 8u) != 0u ? ((at & 4u) != 0u ? row.w : row.z) : ((at & 4u) != 0u ? row.y : row.x); }
 static Frame frame = (Frame)0;
 RWByteAddressBuffer MotePicture MOTE_REGISTER(u7);
+ByteAddressBuffer MoteTable MOTE_REGISTER(t1);
 
 uint rounded(float value)
 {
@@ -200,9 +213,19 @@ float3 rgb_of(uint word_1)
     return float3(int3(_e1));
 }
 
-uint pack_rgb(float3 color_1)
+float3 to_linear(float3 color_1)
 {
-    float3 bytes = clamp(color_1, (0.0).xxx, (255.0).xxx);
+    return ((color_1 <= (0.04045).xxx) ? (color_1 / (12.92).xxx) : pow((abs((color_1 + (0.055).xxx)) / (1.055).xxx), (2.4).xxx));
+}
+
+float3 to_srgb(float3 color_2)
+{
+    return ((color_2 <= (0.0031308).xxx) ? (color_2 * 12.92) : ((1.055 * pow(abs(color_2), (0.41666666).xxx)) - (0.055).xxx));
+}
+
+uint pack_rgb(float3 color_3)
+{
+    float3 bytes = clamp(color_3, (0.0).xxx, (255.0).xxx);
     const uint _e7 = rounded(bytes.x);
     const uint _e9 = rounded(bytes.y);
     const uint _e14 = rounded(bytes.z);
@@ -214,6 +237,31 @@ uint2 pixel_of(uint3 id_1)
     uint _e4 = asuint(MoteCallLoad(0));
     uint _e7 = asuint(MoteCallLoad(4));
     return (id_1.xy + uint2(_e4, _e7));
+}
+
+Tag ConstructTag(float3 arg0, float arg1, uint arg2) {
+    Tag ret = (Tag)0;
+    ret.emission = arg0;
+    ret.opacity = arg1;
+    ret.shading = arg2;
+    return ret;
+}
+
+Tag read_tag(uint number)
+{
+    uint _e3 = asuint(MoteCallLoad(8));
+    uint at = (_e3 + (2u * (number - 1u)));
+    uint4 _e11 = asuint(MoteTable.Load4(at*16));
+    float4 light_1 = asfloat(_e11);
+    uint _e20 = asuint(MoteTable.Load(0+(at + 1u)*16));
+    const Tag tag = ConstructTag(light_1.xyz, light_1.w, _e20);
+    return tag;
+}
+
+uint width_of(uint front)
+{
+    uint rough = (604898818u >> MOTE_ZERO + (8u * ((front >> MOTE_ZERO + 26u) & 3u)));
+    return ((((front & FRONT_TAGGED) != 0u) ? rough : (front >> MOTE_ZERO + 16u)) & 255u);
 }
 
 float4 ZeroValuefloat4() {
@@ -253,53 +301,55 @@ uint naga_div(uint lhs, uint rhs) {
     return lhs / (rhs == 0u ? 1u : rhs);
 }
 
-float3 estimate_normal(int2 pixel_3, uint eye_3, float3 here_1, uint front)
+float3 estimate_normal(int2 pixel_3, uint eye_3, float3 here_1, uint front_1)
 {
-    int step_ = max(int(2), int(naga_div((((front >> MOTE_ZERO + 16u) & 255u) * 3u), 4u)));
-    const float _e17 = pixel_size(-(here_1.z));
-    float size = (_e17 * float(step_));
-    const float4 _e23 = place_at(asint(asuint(pixel_3) - asuint(int2(step_, int(0)))), eye_3);
-    const float4 _e27 = place_at(asint(asuint(pixel_3) + asuint(int2(step_, int(0)))), eye_3);
-    const float3 _e31 = tangent(here_1, _e23, _e27, float3(size, 0.0, 0.0));
-    const float4 _e35 = place_at(asint(asuint(pixel_3) + asuint(int2(int(0), step_))), eye_3);
-    const float4 _e39 = place_at(asint(asuint(pixel_3) - asuint(int2(int(0), step_))), eye_3);
-    const float3 _e43 = tangent(here_1, _e35, _e39, float3(0.0, size, 0.0));
-    float3 normal_2 = normalize((cross((_e31 / (size).xxx), (_e43 / (size).xxx)) + float3(0.0, 0.0, 1e-6)));
-    const float3 _e56 = sight_line(here_1);
-    return ((dot(normal_2, _e56) > 0.0) ? -(normal_2) : normal_2);
+    const uint _e4 = width_of(front_1);
+    int step_ = max(int(2), int(naga_div((_e4 * 3u), 4u)));
+    const float _e14 = pixel_size(-(here_1.z));
+    float size = (_e14 * float(step_));
+    const float4 _e20 = place_at(asint(asuint(pixel_3) - asuint(int2(step_, int(0)))), eye_3);
+    const float4 _e24 = place_at(asint(asuint(pixel_3) + asuint(int2(step_, int(0)))), eye_3);
+    const float3 _e28 = tangent(here_1, _e20, _e24, float3(size, 0.0, 0.0));
+    const float4 _e32 = place_at(asint(asuint(pixel_3) + asuint(int2(int(0), step_))), eye_3);
+    const float4 _e36 = place_at(asint(asuint(pixel_3) - asuint(int2(int(0), step_))), eye_3);
+    const float3 _e40 = tangent(here_1, _e32, _e36, float3(0.0, size, 0.0));
+    float3 normal_2 = normalize((cross((_e28 / (size).xxx), (_e40 / (size).xxx)) + float3(0.0, 0.0, 1e-6)));
+    const float3 _e53 = sight_line(here_1);
+    return ((dot(normal_2, _e53) > 0.0) ? -(normal_2) : normal_2);
 }
 
-float eye_dome(int2 pixel_4, uint eye_4, float3 here_2, uint front_1)
+float eye_dome(int2 pixel_4, uint eye_4, float3 here_2, uint front_2)
 {
     float rise = 0.0;
     int side = int(0);
 
-    int step_1 = max(int(2), int(naga_div(((front_1 >> MOTE_ZERO + 16u) & 255u), 3u)));
+    const uint _e4 = width_of(front_2);
+    int step_1 = max(int(2), int(naga_div(_e4, 3u)));
     bool loop_init = true;
     while(true) {
         if (!loop_init) {
-            int _e48 = side;
-            side = asint(asuint(_e48) + asuint(int(1)));
+            int _e45 = side;
+            side = asint(asuint(_e45) + asuint(int(1)));
         }
         loop_init = false;
-        int _e17 = side;
-        if ((_e17 < int(4))) {
+        int _e14 = side;
+        if ((_e14 < int(4))) {
         } else {
             break;
         }
         {
-            int _e24 = side;
-            int _e28 = side;
-            const float4 _e37 = place_at(asint(asuint(pixel_4) + asuint(asint(asuint(((_e24 < int(2)) ? int2(step_1, int(0)) : int2(int(0), step_1))) * asuint(asint(asuint(int(1)) - asuint(asint(asuint(int(2)) * asuint((_e28 & int(1)))))))))), eye_4);
-            float _e38 = rise;
-            rise = (_e38 + (_e37.w * max((_e37.z - here_2.z), 0.0)));
+            int _e21 = side;
+            int _e25 = side;
+            const float4 _e34 = place_at(asint(asuint(pixel_4) + asuint(asint(asuint(((_e21 < int(2)) ? int2(step_1, int(0)) : int2(int(0), step_1))) * asuint(asint(asuint(int(1)) - asuint(asint(asuint(int(2)) * asuint((_e25 & int(1)))))))))), eye_4);
+            float _e35 = rise;
+            rise = (_e35 + (_e34.w * max((_e34.z - here_2.z), 0.0)));
         }
     }
-    float _e50 = rise;
-    const float _e56 = pixel_size(-(here_2.z));
-    float slope = (_e50 / ((4.0 * float(step_1)) * _e56));
-    float _e61 = frame.eye_dome;
-    return exp(((-(_e61) * 0.45) * log2((1.0 + slope))));
+    float _e47 = rise;
+    const float _e53 = pixel_size(-(here_2.z));
+    float slope = (_e47 / ((4.0 * float(step_1)) * _e53));
+    float _e58 = frame.eye_dome;
+    return exp(((-(_e58) * 0.45) * log2((1.0 + slope))));
 }
 
 Light ConstructLight(float4 arg0, float4 arg1) {
@@ -309,47 +359,37 @@ Light ConstructLight(float4 arg0, float4 arg1) {
     return ret;
 }
 
-float3 light(float3 here_3, float3 normal_1)
+float3 light(float3 here_3, float3 normal_1, bool is_baked_1)
 {
     float3 total = (float3)0;
     uint i = 0u;
 
-    float4 _e5 = asfloat(MoteFrameLoad4(0+224));
-    total = _e5.xyz;
+    float4 _e6 = asfloat(MoteFrameLoad4(0+224));
+    total = (is_baked_1 ? (1.0).xxx : _e6.xyz);
     bool loop_init_1 = true;
     while(true) {
         if (!loop_init_1) {
-            uint _e48 = i;
-            i = (_e48 + 1u);
+            uint _e57 = i;
+            i = (_e57 + 1u);
         }
         loop_init_1 = false;
-        uint _e10 = i;
-        uint _e13 = frame.light_count;
-        if ((_e10 < _e13)) {
+        uint _e14 = i;
+        uint _e17 = frame.light_count;
+        if ((_e14 < _e17)) {
         } else {
             break;
         }
         {
-            uint _e18 = i;
-            Light lamp = ConstructLight(asfloat(MoteFrameLoad4(_e18*32+80+224+0)), asfloat(MoteFrameLoad4(_e18*32+80+224+16)));
+            uint _e22 = i;
+            Light lamp = ConstructLight(asfloat(MoteFrameLoad4(_e22*32+80+224+0)), asfloat(MoteFrameLoad4(_e22*32+80+224+16)));
             float3 towards = (lamp.place.xyz - (here_3 * lamp.place.w));
             float fade = saturate((1.0 - ((lamp.place.w * length(towards)) / lamp.color.w)));
-            float3 _e37 = total;
-            total = (_e37 + (((lamp.color.xyz * fade) * fade) * saturate(dot(normal_1, normalize(towards)))));
+            float3 _e41 = total;
+            total = (_e41 + (((((is_baked_1 ? lamp.place.w : 1.0) * lamp.color.xyz) * fade) * fade) * saturate(dot(normal_1, normalize(towards)))));
         }
     }
-    float3 _e50 = total;
-    return _e50;
-}
-
-float3 to_linear(float3 color_2)
-{
-    return ((color_2 <= (0.04045).xxx) ? (color_2 / (12.92).xxx) : pow((abs((color_2 + (0.055).xxx)) / (1.055).xxx), (2.4).xxx));
-}
-
-float3 to_srgb(float3 color_3)
-{
-    return ((color_3 <= (0.0031308).xxx) ? (color_3 * 12.92) : ((1.055 * pow(abs(color_3), (0.41666666).xxx)) - (0.055).xxx));
+    float3 _e59 = total;
+    return _e59;
 }
 
 Frame ConstructFrame(Eye arg0, Eye arg1, uint4 arg2, uint2 arg3, uint arg4, uint arg5, float arg6, float arg7, float arg8, float arg9, float arg10, uint arg11, uint arg12, float arg13, float arg14, float arg15, float arg16, uint arg17, float2 arg18, float arg19, float arg20, uint arg21, uint arg22, uint arg23, uint arg24, uint arg25, uint arg26, uint2 arg27) {
@@ -400,6 +440,7 @@ void Run(uint3 id : SV_DispatchThreadID)
     bool local_2 = (bool)0;
     bool local_3 = (bool)0;
     float3 color = (float3)0;
+    bool is_baked = false;
     bool local_4 = (bool)0;
 
     Frame _e4 = ConstructFrame(ConstructEye(asfloat(MoteFrameLoad4(0+0+0)), asfloat(MoteFrameLoad4(0+0+16)), asfloat(MoteFrameLoad4(0+0+32))), ConstructEye(asfloat(MoteFrameLoad4(0+48+0)), asfloat(MoteFrameLoad4(0+48+16)), asfloat(MoteFrameLoad4(0+48+32))), asuint(MoteFrameLoad4(0+96)), asuint(MoteFrameLoad2(0+112)), asuint(MoteFrameLoad(0+120)), asuint(MoteFrameLoad(0+124)), asfloat(MoteFrameLoad(0+128)), asfloat(MoteFrameLoad(0+132)), asfloat(MoteFrameLoad(0+136)), asfloat(MoteFrameLoad(0+140)), asfloat(MoteFrameLoad(0+144)), asuint(MoteFrameLoad(0+148)), asuint(MoteFrameLoad(0+152)), asfloat(MoteFrameLoad(0+156)), asfloat(MoteFrameLoad(0+160)), asfloat(MoteFrameLoad(0+164)), asfloat(MoteFrameLoad(0+168)), asuint(MoteFrameLoad(0+172)), asfloat(MoteFrameLoad2(0+176)), asfloat(MoteFrameLoad(0+184)), asfloat(MoteFrameLoad(0+188)), asuint(MoteFrameLoad(0+192)), asuint(MoteFrameLoad(0+196)), asuint(MoteFrameLoad(0+200)), asuint(MoteFrameLoad(0+204)), asuint(MoteFrameLoad(0+208)), asuint(MoteFrameLoad(0+212)), asuint(MoteFrameLoad2(0+216)));
@@ -411,15 +452,15 @@ void Run(uint3 id : SV_DispatchThreadID)
         return;
     }
     const uint _e14 = pixel_index(uint2(pixel_5), id.z);
-    uint front_2 = asuint(MotePicture.Load(((3u * _e14) + 2u)*4));
-    const float3 _e22 = decode_direction(front_2);
+    uint front_3 = asuint(MotePicture.Load(((3u * _e14) + 2u)*4));
+    const float3 _e22 = decode_direction(front_3);
     const float3 _e23 = to_unit(_e22);
     normal = _e23;
-    if (((front_2 & 65535u) == 0u)) {
-        const float3 _e31 = estimate_normal(pixel_5, id.z, _e8.xyz, front_2);
+    if (((front_3 & 65535u) == 0u)) {
+        const float3 _e31 = estimate_normal(pixel_5, id.z, _e8.xyz, front_3);
         normal = _e31;
     }
-    bool is_lit = ((front_2 & FRONT_LIT) != 0u);
+    bool is_lit = ((front_3 & FRONT_LIT) != 0u);
     if (is_lit) {
         const bool _e39 = has(OWN_LIGHTS);
         local = !(_e39);
@@ -427,69 +468,79 @@ void Run(uint3 id : SV_DispatchThreadID)
         local = false;
     }
     bool is_left_to_engine = local;
-    float3 _e49 = normal;
-    const uint _e55 = pack_rgb(((_e49 * 127.5) + (127.5).xxx));
-    MotePicture.Store(((3u * _e14) + 2u)*4, asuint((_e55 | (is_left_to_engine ? OPAQUE : 0u))));
-    bool shows_normal = ((front_2 & FRONT_SHOWS_NORMAL) != 0u);
+    uint tag_1 = (((front_3 & FRONT_TAGGED) != 0u) ? ((front_3 >> MOTE_ZERO + 16u) & 255u) : 0u);
+    uint last_byte = ((tag_1 != 0u) ? (tag_1 << 24u) : (is_left_to_engine ? OPAQUE : 0u));
+    float3 _e67 = normal;
+    const uint _e73 = pack_rgb(((_e67 * 127.5) + (127.5).xxx));
+    MotePicture.Store(((3u * _e14) + 2u)*4, asuint((_e73 | last_byte)));
+    bool shows_normal = ((front_3 & FRONT_SHOWS_NORMAL) != 0u);
     if (!(shows_normal)) {
-        const bool _e68 = has(OWN_LIGHTS);
-        local_1 = _e68;
+        const bool _e83 = has(OWN_LIGHTS);
+        local_1 = _e83;
     } else {
         local_1 = true;
     }
-    bool _e70 = local_1;
-    if (!(_e70)) {
-        float _e76 = frame.eye_dome;
-        local_2 = (_e76 > 0.0);
+    bool _e85 = local_1;
+    if (!(_e85)) {
+        float _e91 = frame.eye_dome;
+        local_2 = (_e91 > 0.0);
     } else {
         local_2 = true;
     }
-    bool _e80 = local_2;
-    if (!(_e80)) {
-        float _e88 = asfloat(MoteFrameLoad(12+16+224));
-        local_3 = (_e88 > 0.0);
+    bool _e95 = local_2;
+    if (!(_e95)) {
+        float _e103 = asfloat(MoteFrameLoad(12+16+224));
+        local_3 = (_e103 > 0.0);
     } else {
         local_3 = true;
     }
-    bool _e92 = local_3;
-    if (!(_e92)) {
+    bool _e107 = local_3;
+    if (!(_e107)) {
         return;
     }
     float4 rows[3] = Constructarray3_float4_(asfloat(MoteFrameLoad4(32+224+0)), asfloat(MoteFrameLoad4(32+224+16)), asfloat(MoteFrameLoad4(32+224+32)));
-    float3 _e100 = normal;
-    float3 _e104 = normal;
-    float3 _e108 = normal;
-    float3 world_normal = float3(dot(rows[0].xyz, _e100), dot(rows[1].xyz, _e104), dot(rows[2].xyz, _e108));
+    float3 _e115 = normal;
+    float3 _e119 = normal;
+    float3 _e123 = normal;
+    float3 world_normal = float3(dot(rows[0].xyz, _e115), dot(rows[1].xyz, _e119), dot(rows[2].xyz, _e123));
     uint drawn = asuint(MotePicture.Load((3u * _e14)*4));
-    const float3 _e116 = rgb_of(drawn);
-    const float3 _e126 = to_linear((shows_normal ? ((world_normal * 0.5) + (0.5).xxx) : (_e116 / (255.0).xxx)));
-    color = _e126;
-    if (is_lit) {
-        const bool _e131 = has(OWN_LIGHTS);
-        local_4 = _e131;
-    } else {
-        local_4 = false;
+    const float3 _e131 = rgb_of(drawn);
+    const float3 _e141 = to_linear((shows_normal ? ((world_normal * 0.5) + (0.5).xxx) : (_e131 / (255.0).xxx)));
+    color = _e141;
+    const bool _e144 = has(OWN_LIGHTS);
+    if (_e144) {
+        if ((tag_1 != 0u)) {
+            const Tag _e149 = read_tag(tag_1);
+            is_baked = (_e149.shading == BAKED);
+        }
+        if (!(is_lit)) {
+            bool _e156 = is_baked;
+            local_4 = _e156;
+        } else {
+            local_4 = true;
+        }
+        bool _e158 = local_4;
+        if (_e158) {
+            float3 _e159 = color;
+            float3 _e161 = normal;
+            bool _e162 = is_baked;
+            const float3 _e163 = light(_e8.xyz, _e161, _e162);
+            color = (_e159 * _e163);
+        }
     }
-    bool _e133 = local_4;
-    if (_e133) {
-        float3 _e134 = color;
-        float3 _e136 = normal;
-        const float3 _e137 = light(_e8.xyz, _e136);
-        color = (_e134 * _e137);
+    float _e167 = frame.eye_dome;
+    if ((_e167 > 0.0)) {
+        float3 _e170 = color;
+        const float _e173 = eye_dome(pixel_5, id.z, _e8.xyz, front_3);
+        color = (_e170 * _e173);
     }
-    float _e141 = frame.eye_dome;
-    if ((_e141 > 0.0)) {
-        float3 _e144 = color;
-        const float _e147 = eye_dome(pixel_5, id.z, _e8.xyz, front_2);
-        color = (_e144 * _e147);
-    }
-    float4 _e152 = asfloat(MoteFrameLoad4(16+224));
-    float3 _e154 = color;
-    float _e159 = asfloat(MoteFrameLoad(12+16+224));
-    color = lerp(_e152.xyz, _e154, exp((-(_e159) * length(_e8.xyz))));
-    float3 _e170 = color;
-    const float3 _e171 = to_srgb(_e170);
-    const uint _e174 = pack_rgb((_e171 * 255.0));
-    MotePicture.Store((3u * _e14)*4, asuint((_e174 | (drawn & OPAQUE))));
+    float4 _e178 = asfloat(MoteFrameLoad4(16+224));
+    float3 _e180 = color;
+    float _e185 = asfloat(MoteFrameLoad(12+16+224));
+    color = lerp(_e178.xyz, _e180, exp((-(_e185) * length(_e8.xyz))));
+    float3 _e196 = color;
+    const float3 _e197 = to_srgb(_e196);
+    const uint _e200 = pack_rgb((_e197 * 255.0));
+    MotePicture.Store((3u * _e14)*4, asuint((_e200 | (drawn & OPAQUE))));
     return;
 }

@@ -128,9 +128,11 @@ static const uint MOST_DEPTH_STEPS = 4194288u;
 static const uint FRONT_LIT = 16777216u;
 static const uint FRONT_SHOWS_NORMAL = 33554432u;
 static const uint FRONT_FLAGS = 50331648u;
-static const uint PAINTED = 16777216u;
-static const uint SELECTED = 33554432u;
-static const uint HIDDEN = 201326592u;
+static const uint FRONT_TAGGED = 1073741824u;
+static const uint ERASED = 1u;
+static const uint CUT_OUT = 2u;
+static const uint SELECTED = 2147483648u;
+static const uint OPAQUE_PAINT = 127u;
 static const uint STRAY = 8388608u;
 static const uint MASK_HIDES = 67108864u;
 static const uint BY_RGB = 0u;
@@ -142,6 +144,21 @@ static const uint HIDES_CLASSES = 2u;
 static const uint CLIP_INSIDE = 0u;
 static const uint CLIP_OUTSIDE = 1u;
 static const uint MOST_THINNED_SLANT = 3u;
+static const uint EFFECT_ROWS = 18u;
+static const uint HAS_EFFECTS = 134217728u;
+static const uint FALLOFF_ROW = 10u;
+static const uint TO_LOCAL_ROWS = 11u;
+static const uint SWAY_ROW = 5u;
+static const uint HEIGHT_ROW = 6u;
+static const uint RIPPLE_ROW = 7u;
+static const uint RIPPLE_ORIGIN_ROW = 8u;
+static const uint TO_VIEW_ROWS = 14u;
+static const uint BURST_ROW = 9u;
+static const uint SUMMARY_ROW = 17u;
+static const uint DISSOLVE_ORIGIN_ROW = 3u;
+static const uint DISSOLVE_ROW = 4u;
+static const uint GAIN_ROW = 0u;
+static const uint EMISSION_ROW = 1u;
 static const uint NO_KEY = 4294967295u;
 static const uint KEY_DEPTH_SHIFT = 12u;
 static const uint KEY_SLANT_SHIFT = 9u;
@@ -203,10 +220,10 @@ uint depth_steps(float depth)
 {
     float _e3 = frame.depth_bias;
     uint _e7 = frame.depth_base;
-    uint bits = asuint(max((depth + _e3), asfloat(_e7)));
+    uint bits_1 = asuint(max((depth + _e3), asfloat(_e7)));
     uint _e13 = frame.depth_base;
     uint _e17 = frame.depth_shift;
-    return min(((bits - _e13) >> MOTE_ZERO + _e17), MOST_DEPTH_STEPS);
+    return min(((bits_1 - _e13) >> MOTE_ZERO + _e17), MOST_DEPTH_STEPS);
 }
 
 float depth_of_steps(uint steps)
@@ -255,12 +272,12 @@ float3 to_unit(float3 v)
 
 uint encode_normal(float3 normal)
 {
-    float size = dot(abs(normal), (1.0).xxx);
-    float3 on_octahedron = (normal / (max(size, 1e-30)).xxx);
+    float size_1 = dot(abs(normal), (1.0).xxx);
+    float3 on_octahedron = (normal / (max(size_1, 1e-30)).xxx);
     const float2 _e11 = fold(on_octahedron.xy);
     float2 square_2 = ((normal.z < 0.0) ? _e11 : on_octahedron.xy);
     const uint2 _e21 = rounded_pair(((square_2 * 127.0) + (128.0).xx));
-    return ((size > 0.0) ? (_e21.x | (_e21.y << 8u)) : 0u);
+    return ((size_1 > 0.0) ? (_e21.x | (_e21.y << 8u)) : 0u);
 }
 
 uint3 unpack_rgb(uint word)
@@ -268,9 +285,25 @@ uint3 unpack_rgb(uint word)
     return uint3((word & 255u), ((word >> MOTE_ZERO + 8u) & 255u), ((word >> MOTE_ZERO + 16u) & 255u));
 }
 
-uint pack_rgb(float3 color)
+float3 rgb_of(uint word_1)
 {
-    float3 bytes = clamp(color, (0.0).xxx, (255.0).xxx);
+    const uint3 _e1 = unpack_rgb(word_1);
+    return float3(int3(_e1));
+}
+
+float3 to_linear(float3 color)
+{
+    return ((color <= (0.04045).xxx) ? (color / (12.92).xxx) : pow((abs((color + (0.055).xxx)) / (1.055).xxx), (2.4).xxx));
+}
+
+float3 to_srgb(float3 color_1)
+{
+    return ((color_1 <= (0.0031308).xxx) ? (color_1 * 12.92) : ((1.055 * pow(abs(color_1), (0.41666666).xxx)) - (0.055).xxx));
+}
+
+uint pack_rgb(float3 color_2)
+{
+    float3 bytes = clamp(color_2, (0.0).xxx, (255.0).xxx);
     const uint _e7 = rounded(bytes.x);
     const uint _e9 = rounded(bytes.y);
     const uint _e14 = rounded(bytes.z);
@@ -324,8 +357,8 @@ Draw read_draw(uint at)
         draw.ramps = _e46;
     }
     Draw _e47 = draw;
-    const Draw draw_7 = _e47;
-    return draw_7;
+    const Draw draw_8 = _e47;
+    return draw_8;
 }
 
 float3 by_rows(uint at_1, float4 v_1)
@@ -365,21 +398,92 @@ float3 towards_camera(float3 normal_1, float3 position, float3 up)
     return ((dot(normal_1, steeper) > 0.0) ? -(normal_1) : normal_1);
 }
 
-Point thinned(Point whole, Draw draw_2, uint index_3)
+bool has_effects(Draw draw_2)
+{
+    return ((draw_2.sizes.z & HAS_EFFECTS) != 0u);
+}
+
+float3 random_of(uint seed)
+{
+    uint bits = (uint)0;
+
+    bits = ((seed ^ (seed >> MOTE_ZERO + 16u)) * 2146121005u);
+    uint _e7 = bits;
+    uint _e8 = bits;
+    bits = ((_e7 ^ (_e8 >> MOTE_ZERO + 15u)) * 2221713035u);
+    uint _e14 = bits;
+    uint _e15 = bits;
+    bits = (_e14 ^ (_e15 >> MOTE_ZERO + 16u));
+    uint _e19 = bits;
+    uint _e20 = bits;
+    uint _e23 = bits;
+    return (float3(int3((uint3(_e19, (_e20 >> MOTE_ZERO + 10u), (_e23 >> MOTE_ZERO + 20u)) & (1023u).xxx))) / (1023.0).xxx);
+}
+
+Point displaced(Point still, uint at_2, uint seed_1)
 {
     Point point_1 = (Point)0;
+    float3 moved = (float3)0;
+
+    point_1 = still;
+    const float4 _e6 = floats((at_2 + FALLOFF_ROW));
+    if ((_e6.w > 0.0)) {
+        float3 _e13 = point_1.position;
+        const float3 _e16 = by_rows((at_2 + TO_LOCAL_ROWS), float4(_e13, 1.0));
+        const float4 _e19 = floats((at_2 + SWAY_ROW));
+        const float4 _e22 = floats((at_2 + HEIGHT_ROW));
+        float height = saturate(dot(_e22, float4(_e16, 1.0)));
+        moved = (((_e19.xyz * height) * height) * sin((_e19.w - (_e6.z * dot(_e19.xyz, _e16)))));
+        const float4 _e41 = floats((at_2 + RIPPLE_ROW));
+        const float4 _e44 = floats((at_2 + RIPPLE_ORIGIN_ROW));
+        float3 outward = (_e16 - _e44.xyz);
+        float from_origin = max(length(outward), 1e-12);
+        float strength = max((1.0 - (from_origin * _e6.x)), 0.0);
+        float angle = (_e41.w - (from_origin * _e44.w));
+        float3 _e60 = moved;
+        moved = (_e60 + ((_e41.xyz * strength) * sin(angle)));
+        const float3 _e71 = by_rows((at_2 + TO_VIEW_ROWS), float4(_e41.xyz, 0.0));
+        float3 _e73 = point_1.normal;
+        float lift = dot(_e71, _e73);
+        float3 tilt = (((((outward / (from_origin).xxx) * lift) * strength) * _e44.w) * cos(angle));
+        float3 _e84 = point_1.normal;
+        const float4 _e88 = floats((at_2 + TO_LOCAL_ROWS));
+        const float4 _e96 = floats(((at_2 + TO_LOCAL_ROWS) + 1u));
+        const float4 _e105 = floats(((at_2 + TO_LOCAL_ROWS) + 2u));
+        point_1.normal = (_e84 + (((tilt.x * _e88.xyz) + (tilt.y * _e96.xyz)) + (tilt.z * _e105.xyz)));
+        const float4 _e112 = floats((at_2 + BURST_ROW));
+        float3 away = (_e16 - _e112.xyz);
+        float from_burst = max(length(away), 1e-12);
+        const float3 _e118 = random_of(seed_1);
+        const float3 _e127 = to_unit(((away / (from_burst).xxx) + ((_e118 - (0.5).xxx) * 0.6)));
+        float speed = lerp(0.2, 1.0, frac(dot(_e118, float3(31.0, 17.0, 7.0))));
+        float3 _e137 = moved;
+        moved = (_e137 + (_e127 * (((from_burst * _e6.y) <= 1.0) ? (speed * _e112.w) : 0.0)));
+        float3 _e149 = point_1.position;
+        float3 _e152 = moved;
+        const float3 _e155 = by_rows((at_2 + TO_VIEW_ROWS), float4(_e152, 0.0));
+        point_1.position = (_e149 + _e155);
+    }
+    Point _e157 = point_1;
+    const Point point_12 = _e157;
+    return point_12;
+}
+
+Point thinned(Point whole, Draw draw_3, uint index_3)
+{
+    Point point_2 = (Point)0;
     float spacing = (float)0;
     bool local_1 = (bool)0;
     bool local_2 = (bool)0;
 
-    point_1 = whole;
-    float _e6 = point_1.position.z;
+    point_2 = whole;
+    float _e6 = point_2.position.z;
     const float _e8 = pixel_size(-(_e6));
     float _e11 = frame.pixel_spacing;
     spacing = (_e8 * _e11);
     float _e16 = frame.density;
     if ((_e16 > 0.0)) {
-        float3 _e20 = point_1.position;
+        float3 _e20 = point_2.position;
         float _e29 = frame.density;
         spacing = sqrt((max(log((1.0 + length(_e20))), 0.001) / _e29));
     }
@@ -392,213 +496,141 @@ Point thinned(Point whole, Draw draw_2, uint index_3)
     }
     bool _e43 = local_1;
     if (_e43) {
-        float _e46 = point_1.detail_radius;
+        float _e46 = point_2.detail_radius;
         float _e47 = spacing;
         float _e53 = frame.pixel_spacing;
-        point_1.detail_radius = max(_e46, ((_e47 * draw_2.split.w) / _e53));
+        point_2.detail_radius = max(_e46, ((_e47 * draw_3.split.w) / _e53));
     }
     const bool _e57 = has(CONTINUOUS);
     if (_e57) {
-        bool _e60 = point_1.shown;
+        bool _e60 = point_2.shown;
         if (_e60) {
             float _e70 = spacing;
             float _e72 = spacing;
-            local_2 = ((((draw_2.ramps.x + (float(index_3) * draw_2.ramps.y)) * _e70) * _e72) < 1.0);
+            local_2 = ((((draw_3.ramps.x + (float(index_3) * draw_3.ramps.y)) * _e70) * _e72) < 1.0);
         } else {
             local_2 = false;
         }
         bool _e77 = local_2;
-        point_1.shown = _e77;
+        point_2.shown = _e77;
     }
-    Point _e78 = point_1;
-    const Point point_10 = _e78;
-    return point_10;
+    Point _e78 = point_2;
+    const Point point_13 = _e78;
+    return point_13;
 }
 
-Point with_look(Point plain, Draw draw_3, uint class_code)
+uint palette_color(uint first_row, uint index_4)
 {
-    Point point_2 = (Point)0;
+    uint _e10 = asuint(MoteTable.Load((index_4 & 3u)*4+(first_row + (index_4 >> MOTE_ZERO + 2u))*16));
+    return _e10;
+}
+
+Point with_look(Point plain, Draw draw_4, float3 resting, uint class_code)
+{
+    Point point_3 = (Point)0;
     bool local_3 = (bool)0;
     uint clip_ = 0u;
     bool local_4 = (bool)0;
     bool local_5 = (bool)0;
     bool local_6 = (bool)0;
 
-    point_2 = plain;
-    uint cloud = draw_3.starts.w;
+    point_3 = plain;
+    uint cloud = draw_4.starts.w;
     uint4 look = asuint(MoteTable.Load4(cloud*16));
-    float3 _e10 = point_2.position;
-    float4 place_1 = float4(_e10, 1.0);
+    float4 place_3 = float4(resting, 1.0);
     if (((look.y & HIDES_CLASSES) != 0u)) {
-        uint word_1 = asuint(MoteTable.Load(((class_code >> MOTE_ZERO + 5u) & 3u)*4+((cloud + 5u) + (class_code >> MOTE_ZERO + 7u))*16));
-        bool _e33 = point_2.shown;
-        if (_e33) {
-            local_3 = (((word_1 >> MOTE_ZERO + (class_code & 31u)) & 1u) != 0u);
+        uint word_2 = asuint(MoteTable.Load(((class_code >> MOTE_ZERO + 5u) & 3u)*4+((cloud + 5u) + (class_code >> MOTE_ZERO + 7u))*16));
+        bool _e32 = point_3.shown;
+        if (_e32) {
+            local_3 = (((word_2 >> MOTE_ZERO + (class_code & 31u)) & 1u) != 0u);
         } else {
             local_3 = false;
         }
-        bool _e44 = local_3;
-        point_2.shown = _e44;
+        bool _e43 = local_3;
+        point_3.shown = _e43;
     }
     bool loop_init = true;
     while(true) {
         if (!loop_init) {
-            uint _e86 = clip_;
-            clip_ = (_e86 + 1u);
+            uint _e85 = clip_;
+            clip_ = (_e85 + 1u);
         }
         loop_init = false;
-        uint _e47 = clip_;
-        if ((_e47 < look.z)) {
+        uint _e46 = clip_;
+        if ((_e46 < look.z)) {
         } else {
             break;
         }
         {
-            uint _e53 = clip_;
-            uint at_2 = ((cloud + 7u) + (4u * _e53));
-            const float3 _e56 = by_rows(at_2, place_1);
-            uint kind = asuint(MoteTable.Load(0+(at_2 + 3u)*16));
-            bool inside = all((abs(_e56) <= (1.0).xxx));
-            bool _e70 = point_2.shown;
-            if (_e70) {
-                local_4 = ((kind == CLIP_INSIDE) ? inside : ((kind == CLIP_OUTSIDE) ? !(inside) : (_e56.x >= 0.0)));
+            uint _e52 = clip_;
+            uint at_6 = ((cloud + 7u) + (4u * _e52));
+            const float3 _e55 = by_rows(at_6, place_3);
+            uint kind = asuint(MoteTable.Load(0+(at_6 + 3u)*16));
+            bool inside = all((abs(_e55) <= (1.0).xxx));
+            bool _e69 = point_3.shown;
+            if (_e69) {
+                local_4 = ((kind == CLIP_INSIDE) ? inside : ((kind == CLIP_OUTSIDE) ? !(inside) : (_e55.x >= 0.0)));
             } else {
                 local_4 = false;
             }
-            bool _e84 = local_4;
-            point_2.shown = _e84;
+            bool _e83 = local_4;
+            point_3.shown = _e83;
         }
     }
-    float3 _e89 = point_2.normal;
-    float3 _e91 = point_2.position;
-    const float3 _e92 = sight_line(_e91);
-    bool faces_away = (dot(_e89, _e92) > 0.0);
-    bool _e98 = point_2.shown;
-    if (_e98) {
+    float3 _e88 = point_3.normal;
+    float3 _e90 = point_3.position;
+    const float3 _e91 = sight_line(_e90);
+    bool faces_away = (dot(_e88, _e91) > 0.0);
+    bool _e97 = point_3.shown;
+    if (_e97) {
         if (faces_away) {
             local_6 = ((look.y & CULLS_BY_NORMAL) != 0u);
         } else {
             local_6 = false;
         }
-        bool _e109 = local_6;
-        local_5 = !(_e109);
+        bool _e108 = local_6;
+        local_5 = !(_e108);
     } else {
         local_5 = false;
     }
-    bool _e112 = local_5;
-    point_2.shown = _e112;
+    bool _e111 = local_5;
+    point_3.shown = _e111;
     if ((look.x == BY_INTENSITY)) {
-        uint _e118 = point_2.color;
-        const uint _e127 = pack_rgb((((float(_e118) * draw_3.ramps.z) + draw_3.ramps.w)).xxx);
-        point_2.color = _e127;
+        uint _e117 = point_3.color;
+        const uint _e126 = pack_rgb((((float(_e117) * draw_4.ramps.z) + draw_4.ramps.w)).xxx);
+        point_3.color = _e126;
+        bool _e128 = EFFECTS;
+        if (_e128) {
+            if ((look.w != ABSENT)) {
+                uint _e135 = point_3.color;
+                const uint _e138 = palette_color(look.w, (_e135 & 255u));
+                point_3.color = _e138;
+            }
+        }
     } else {
         if ((look.x == BY_HEIGHT)) {
-            const float4 _e133 = floats((cloud + 4u));
-            float height = saturate(dot(_e133, place_1));
-            const uint _e157 = pack_rgb(((saturate(((1.5).xxx - abs((((0.5 + (3.0 * height))).xxx - float3(3.0, 2.0, 1.0))))) * 215.0) + (29.5).xxx));
-            point_2.color = _e157;
+            const float4 _e144 = floats((cloud + 4u));
+            float height_1 = saturate(dot(_e144, place_3));
+            const uint _e168 = pack_rgb(((saturate(((1.5).xxx - abs((((0.5 + (3.0 * height_1))).xxx - float3(3.0, 2.0, 1.0))))) * 215.0) + (29.5).xxx));
+            point_3.color = _e168;
+            bool _e170 = EFFECTS;
+            if (_e170) {
+                if ((look.w != ABSENT)) {
+                    const uint _e178 = rounded((height_1 * 255.0));
+                    const uint _e179 = palette_color(look.w, _e178);
+                    point_3.color = _e179;
+                }
+            }
         } else {
             if ((look.x == BY_CLASS)) {
-                uint _e171 = asuint(MoteTable.Load((class_code & 3u)*4+(look.w + (class_code >> MOTE_ZERO + 2u))*16));
-                point_2.color = _e171;
+                const uint _e185 = palette_color(look.w, class_code);
+                point_3.color = _e185;
             }
         }
     }
-    Point _e172 = point_2;
-    const Point point_11 = _e172;
-    return point_11;
-}
-
-Point read_point(Draw draw_4, uint index_4, bool needs_color)
-{
-    uint3 lattice_1 = (uint3)0;
-    Point point_3 = (Point)0;
-    bool local_7 = (bool)0;
-    bool local_8 = (bool)0;
-    bool local_9 = (bool)0;
-    bool local_10 = (bool)0;
-    bool local_11 = (bool)0;
-
-    uint at_3 = (draw_4.starts.x + (3u * index_4));
-    uint first = asuint(MotePoints.Load(at_3*4));
-    uint second = asuint(MotePoints.Load((at_3 + 1u)*4));
-    uint third = asuint(MotePoints.Load((at_3 + 2u)*4));
-    lattice_1 = uint3(((first & 16383u) << 10u), ((first & 268419072u) >> MOTE_ZERO + 4u), (((first >> MOTE_ZERO + 28u) << 20u) | ((second >> MOTE_ZERO + 24u) << 12u)));
-    if ((draw_4.starts.y != ABSENT)) {
-        uint fine = asuint(MotePoints.Load((draw_4.starts.y + index_4)*4));
-        uint3 _e50 = lattice_1;
-        lattice_1 = (_e50 | uint3((fine & 1023u), ((fine >> MOTE_ZERO + 10u) & 1023u), (fine >> MOTE_ZERO + 20u)));
-    }
-    uint3 _e61 = lattice_1;
-    float4 place_2 = float4(float3(int3(_e61)), 1.0);
-    const float3 _e66 = decode_direction(third);
-    point_3.position = float3(dot(draw_4.x, place_2), dot(draw_4.y, place_2), dot(draw_4.z, place_2));
-    point_3.normal = float3(dot(draw_4.turn_x.xyz, _e66), dot(draw_4.turn_y.xyz, _e66), dot(draw_4.turn_z.xyz, _e66));
-    Point _e88 = point_3;
-    const uint _e89 = slant_of(_e88);
-    point_3.slant = _e89;
-    float _e92 = point_3.position.z;
-    float depth_6 = -(_e92);
-    float _e97 = frame.near;
-    if ((depth_6 >= _e97)) {
-        float _e103 = frame.far;
-        local_7 = (depth_6 <= _e103);
-    } else {
-        local_7 = false;
-    }
-    bool _e106 = local_7;
-    if (_e106) {
-        local_8 = (((third & draw_4.sizes.z) & STRAY) == 0u);
-    } else {
-        local_8 = false;
-    }
-    bool _e117 = local_8;
-    point_3.shown = _e117;
-    point_3.own_radius = asfloat((draw_4.sizes.y - ((third & 8323072u) << 5u)));
-    uint _e130 = point_3.slant;
-    const float _e131 = radius_for_detail(draw_4, place_2.xyz, depth_6, _e130);
-    point_3.detail_radius = _e131;
-    point_3.color = (second & 16777215u);
-    point_3.flags = (draw_4.sizes.z & FRONT_FLAGS);
-    bool _e141 = FULL;
-    if (_e141) {
-        Point _e142 = point_3;
-        const Point _e145 = with_look(_e142, draw_4, (third >> MOTE_ZERO + 24u));
-        const Point _e146 = thinned(_e145, draw_4, index_4);
-        point_3 = _e146;
-    }
-    if ((draw_4.starts.z != ABSENT)) {
-        if (!(needs_color)) {
-            local_10 = ((draw_4.sizes.z & MASK_HIDES) != 0u);
-        } else {
-            local_10 = true;
-        }
-        bool _e163 = local_10;
-        local_9 = _e163;
-    } else {
-        local_9 = false;
-    }
-    bool _e165 = local_9;
-    if (_e165) {
-        uint state = asuint(MoteMasks.Load((draw_4.starts.z + index_4)*4));
-        bool _e174 = point_3.shown;
-        if (_e174) {
-            local_11 = ((state & HIDDEN) == 0u);
-        } else {
-            local_11 = false;
-        }
-        bool _e182 = local_11;
-        point_3.shown = _e182;
-        uint _e185 = point_3.color;
-        point_3.color = (((state & PAINTED) != 0u) ? (state & 16777215u) : _e185);
-        uint _e195 = point_3.color;
-        uint _e197 = point_3.color;
-        point_3.color = (((state & SELECTED) != 0u) ? (((_e197 >> MOTE_ZERO + 1u) & 8355711u) + 18560u) : _e195);
-        uint _e210 = point_3.flags;
-        point_3.flags = (_e210 & ((state != 0u) ? 4261412863u : 4294967295u));
-    }
-    Point _e217 = point_3;
-    const Point point_12 = _e217;
-    return point_12;
+    Point _e186 = point_3;
+    const Point point_14 = _e186;
+    return point_14;
 }
 
 float radius_of(Point point_4)
@@ -606,13 +638,241 @@ float radius_of(Point point_4)
     return max(point_4.own_radius, point_4.detail_radius);
 }
 
-uint front_word(Point point_5, Draw draw_5, float radius)
+float dissolve_noise(float3 place_1)
 {
-    float3 up_1 = float3(draw_5.turn_x.w, draw_5.turn_y.w, draw_5.turn_z.w);
-    const float3 _e12 = towards_camera(point_5.normal, point_5.position, up_1);
-    const uint _e13 = encode_normal(_e12);
-    const uint _e18 = rounded(min((radius * 2.0), 255.0));
-    return ((_e13 | (_e18 << 16u)) | point_5.flags);
+    float3 first = (((place_1.x * float3(0.83, -0.37, 0.29)) + (place_1.y * float3(0.21, 0.97, -0.62))) + (place_1.z * float3(-0.33, 0.41, 0.91)));
+    float3 second = (((place_1.x * float3(0.47, -0.89, 0.68)) + (place_1.y * float3(0.59, 0.23, -0.74))) + (place_1.z * float3(0.53, 0.71, -0.17)));
+    return dot((sin((first + float3(0.0, 1.7, 4.1))) + sin((second + float3(2.9, 5.3, 0.8)))), (0.57735).xxx);
+}
+
+float heat_at(uint at_3, float3 place_2, float radius, float pixel)
+{
+    float heat = 0.0;
+
+    const float4 _e6 = floats((at_3 + DISSOLVE_ORIGIN_ROW));
+    const float4 _e9 = floats((at_3 + DISSOLVE_ROW));
+    if ((_e6.w > 0.0)) {
+        const float _e20 = dissolve_noise((place_2 * _e9.x));
+        float from_origin_1 = (distance(place_2, _e6.xyz) + (_e6.w * _e20));
+        float margin = ((from_origin_1 - min(radius, _e6.w)) - _e9.y);
+        heat = ((margin < 0.0) ? -1.0 : max((1.0 - (margin * _e9.z)), 0.0));
+    } else {
+        if ((_e9.x > 0.0)) {
+            float octave = log2(max(((_e9.x * pixel) * 2.0), 1.0));
+            float3 scaled = ((place_2 * _e9.x) * exp2(-(floor(octave))));
+            float turn = (frac(octave) * 1.5708);
+            const float _e58 = dissolve_noise(scaled);
+            const float _e63 = dissolve_noise((scaled * 0.5));
+            float noise_ = ((cos(turn) * _e58) + (sin(turn) * _e63));
+            float erosion = min((((0.72 * radius) * _e9.x) * exp2(-(octave))), 0.8);
+            heat = (((noise_ - erosion) < _e9.y) ? -1.0 : 0.0);
+        }
+    }
+    float _e81 = heat;
+    return _e81;
+}
+
+Point dissolved_and_tagged(Point whole_1, uint at_4, float3 resting_1)
+{
+    Point point_5 = (Point)0;
+    bool local_7 = (bool)0;
+
+    point_5 = whole_1;
+    uint4 summary = asuint(MoteTable.Load4((at_4 + SUMMARY_ROW)*16));
+    float to_local = asfloat(summary.w);
+    float _e13 = point_5.position.z;
+    const float _e15 = pixel_size(-(_e13));
+    float pixel_1 = abs(_e15);
+    Point _e17 = point_5;
+    const float _e18 = radius_of(_e17);
+    float radius_4 = max(_e18, (0.7 * pixel_1));
+    const float3 _e26 = by_rows((at_4 + TO_LOCAL_ROWS), float4(resting_1, 1.0));
+    const float _e29 = heat_at(at_4, _e26, (radius_4 * to_local), (pixel_1 * to_local));
+    bool _e32 = point_5.shown;
+    if (_e32) {
+        local_7 = (_e29 >= 0.0);
+    } else {
+        local_7 = false;
+    }
+    bool _e38 = local_7;
+    point_5.shown = _e38;
+    const uint _e45 = rounded((max(_e29, 0.0) * float(summary.z)));
+    uint tag = (summary.y + _e45);
+    uint _e48 = point_5.flags;
+    point_5.flags = (_e48 | ((summary.y != 0u) ? (FRONT_TAGGED | (tag << 16u)) : 0u));
+    Point _e59 = point_5;
+    const Point point_15 = _e59;
+    return point_15;
+}
+
+uint graded(uint color_3, uint at_5)
+{
+    uint result = (uint)0;
+
+    result = color_3;
+    uint _e8 = asuint(MoteTable.Load(0+(at_5 + SUMMARY_ROW)*16));
+    if ((_e8 != 0u)) {
+        const float4 _e13 = floats((at_5 + GAIN_ROW));
+        const float3 _e14 = rgb_of(color_3);
+        const float3 _e18 = to_linear((_e14 / (255.0).xxx));
+        float3 curved = pow(max(_e18, (1e-6).xxx), (_e13.w).xxx);
+        float grey = dot(curved, float3(0.2126, 0.7152, 0.0722));
+        const float4 _e34 = floats((at_5 + EMISSION_ROW));
+        float3 saturated = ((grey).xxx + ((curved - (grey).xxx) * _e34.w));
+        const float3 _e42 = to_srgb(saturate((saturated * _e13.xyz)));
+        const uint _e45 = pack_rgb((_e42 * 255.0));
+        result = _e45;
+    }
+    uint _e46 = result;
+    return _e46;
+}
+
+Point read_point(Draw draw_5, uint index_5, bool needs_color)
+{
+    uint3 lattice_1 = (uint3)0;
+    Point point_6 = (Point)0;
+    bool local_8 = (bool)0;
+    bool local_9 = (bool)0;
+    bool local_10 = (bool)0;
+    bool local_11 = (bool)0;
+    bool local_12 = (bool)0;
+    bool local_13 = (bool)0;
+
+    uint at_7 = (draw_5.starts.x + (3u * index_5));
+    uint first_1 = asuint(MotePoints.Load(at_7*4));
+    uint second_1 = asuint(MotePoints.Load((at_7 + 1u)*4));
+    uint third = asuint(MotePoints.Load((at_7 + 2u)*4));
+    lattice_1 = uint3(((first_1 & 16383u) << 10u), ((first_1 & 268419072u) >> MOTE_ZERO + 4u), (((first_1 >> MOTE_ZERO + 28u) << 20u) | ((second_1 >> MOTE_ZERO + 24u) << 12u)));
+    if ((draw_5.starts.y != ABSENT)) {
+        uint fine = asuint(MotePoints.Load((draw_5.starts.y + index_5)*4));
+        uint3 _e50 = lattice_1;
+        lattice_1 = (_e50 | uint3((fine & 1023u), ((fine >> MOTE_ZERO + 10u) & 1023u), (fine >> MOTE_ZERO + 20u)));
+    }
+    uint3 _e61 = lattice_1;
+    float4 place_4 = float4(float3(int3(_e61)), 1.0);
+    const float3 _e66 = decode_direction(third);
+    point_6.position = float3(dot(draw_5.x, place_4), dot(draw_5.y, place_4), dot(draw_5.z, place_4));
+    point_6.normal = float3(dot(draw_5.turn_x.xyz, _e66), dot(draw_5.turn_y.xyz, _e66), dot(draw_5.turn_z.xyz, _e66));
+    float3 resting_2 = point_6.position;
+    uint effects = (draw_5.starts.w - EFFECT_ROWS);
+    bool _e94 = EFFECTS;
+    if (_e94) {
+        const bool _e95 = has_effects(draw_5);
+        if (_e95) {
+            Point _e96 = point_6;
+            const Point _e100 = displaced(_e96, effects, (first_1 ^ (second_1 * 2654435761u)));
+            point_6 = _e100;
+        }
+    }
+    Point _e102 = point_6;
+    const uint _e103 = slant_of(_e102);
+    point_6.slant = _e103;
+    float _e106 = point_6.position.z;
+    float depth_6 = -(_e106);
+    float _e111 = frame.near;
+    if ((depth_6 >= _e111)) {
+        float _e117 = frame.far;
+        local_8 = (depth_6 <= _e117);
+    } else {
+        local_8 = false;
+    }
+    bool _e120 = local_8;
+    if (_e120) {
+        local_9 = (((third & draw_5.sizes.z) & STRAY) == 0u);
+    } else {
+        local_9 = false;
+    }
+    bool _e131 = local_9;
+    point_6.shown = _e131;
+    point_6.own_radius = asfloat((draw_5.sizes.y - ((third & 8323072u) << 5u)));
+    uint _e144 = point_6.slant;
+    const float _e145 = radius_for_detail(draw_5, place_4.xyz, depth_6, _e144);
+    point_6.detail_radius = _e145;
+    point_6.color = (second_1 & 16777215u);
+    point_6.flags = (draw_5.sizes.z & FRONT_FLAGS);
+    bool _e155 = FULL;
+    if (_e155) {
+        Point _e156 = point_6;
+        const Point _e159 = with_look(_e156, draw_5, resting_2, (third >> MOTE_ZERO + 24u));
+        const Point _e160 = thinned(_e159, draw_5, index_5);
+        point_6 = _e160;
+    }
+    if ((draw_5.starts.z != ABSENT)) {
+        if (!(needs_color)) {
+            local_11 = ((draw_5.sizes.z & MASK_HIDES) != 0u);
+        } else {
+            local_11 = true;
+        }
+        bool _e177 = local_11;
+        local_10 = _e177;
+    } else {
+        local_10 = false;
+    }
+    bool _e179 = local_10;
+    if (_e179) {
+        uint state = asuint(MoteMasks.Load((draw_5.starts.z + index_5)*4));
+        bool _e188 = point_6.shown;
+        if (_e188) {
+            local_12 = (state != ERASED);
+        } else {
+            local_12 = false;
+        }
+        bool _e194 = local_12;
+        if (_e194) {
+            local_13 = (state != CUT_OUT);
+        } else {
+            local_13 = false;
+        }
+        bool _e200 = local_13;
+        point_6.shown = _e200;
+        float paint_opacity = (float(int(((state >> MOTE_ZERO + 24u) & OPAQUE_PAINT))) / 127.0);
+        uint _e211 = point_6.color;
+        const float3 _e212 = rgb_of(_e211);
+        const float3 _e213 = rgb_of(state);
+        const uint _e215 = pack_rgb(lerp(_e212, _e213, paint_opacity));
+        point_6.color = _e215;
+        uint _e218 = point_6.color;
+        uint _e220 = point_6.color;
+        point_6.color = (((state & SELECTED) != 0u) ? (((_e220 >> MOTE_ZERO + 1u) & 8355711u) + 18560u) : _e218);
+        uint _e233 = point_6.flags;
+        point_6.flags = (_e233 & ((state != 0u) ? 4261412863u : 4294967295u));
+    }
+    bool _e241 = EFFECTS;
+    if (_e241) {
+        const bool _e242 = has_effects(draw_5);
+        if (_e242) {
+            Point _e243 = point_6;
+            const Point _e244 = dissolved_and_tagged(_e243, effects, resting_2);
+            point_6 = _e244;
+            if (needs_color) {
+                uint _e247 = point_6.color;
+                const uint _e248 = graded(_e247, effects);
+                point_6.color = _e248;
+            }
+        }
+    }
+    Point _e249 = point_6;
+    const Point point_16 = _e249;
+    return point_16;
+}
+
+uint front_word(Point point_7, Draw draw_6, float radius_1)
+{
+    uint size = (uint)0;
+
+    float3 up_1 = float3(draw_6.turn_x.w, draw_6.turn_y.w, draw_6.turn_z.w);
+    const uint _e14 = rounded(min((radius_1 * 2.0), 255.0));
+    size = (_e14 << 16u);
+    bool _e19 = EFFECTS;
+    if (_e19) {
+        uint rough = ((uint((radius_1 >= 2.0)) + uint((radius_1 >= 5.0))) + uint((radius_1 >= 12.0)));
+        uint _e31 = size;
+        size = (((point_7.flags & FRONT_TAGGED) != 0u) ? (rough << 26u) : _e31);
+    }
+    const float3 _e42 = towards_camera(point_7.normal, point_7.position, up_1);
+    const uint _e43 = encode_normal(_e42);
+    uint _e44 = size;
+    return ((_e43 | _e44) | point_7.flags);
 }
 
 uint cell_index(uint2 cell, uint level, uint eye)
@@ -652,9 +912,9 @@ float thickness(float depth_4, float width, uint slant_1)
     return _e13;
 }
 
-float foreshortened(float radius_1, uint slant_2)
+float foreshortened(float radius_2, uint slant_2)
 {
-    return asfloat((asuint(radius_1) - (slant_2 << 21u)));
+    return asfloat((asuint(radius_2) - (slant_2 << 21u)));
 }
 
 Ellipse ConstructEllipse(float3 arg0, float2 arg1) {
@@ -664,13 +924,13 @@ Ellipse ConstructEllipse(float3 arg0, float2 arg1) {
     return ret;
 }
 
-Ellipse ellipse_of(Point point_6, Splat splat, Eye rows)
+Ellipse ellipse_of(Point point_8, Splat splat, Eye rows)
 {
     float _e13 = frame.pixels_per_unit;
     float3 to_x = ((rows.x.xyz - (splat.center_.x * rows.w.xyz)) / (_e13).xxx);
     float _e26 = frame.pixels_per_unit;
     float3 to_y = ((rows.y.xyz - (splat.center_.y * rows.w.xyz)) / (_e26).xxx);
-    const float3 _e30 = to_unit(point_6.normal);
+    const float3 _e30 = to_unit(point_8.normal);
     const bool _e32 = has(6u);
     float3 normal_2 = (_e30 * (_e32 ? 0.0 : 0.998));
     float2 lost = float2(dot(to_x, normal_2), dot(to_y, normal_2));
@@ -678,18 +938,18 @@ Ellipse ellipse_of(Point point_6, Splat splat, Eye rows)
     float2 with_depth = ((normal_2.z * lost) - float2(to_x.z, to_y.z));
     float determinant_ = ((spread.x * spread.y) - (spread.z * spread.z));
     float2 gradient = (((spread.yx * with_depth) - (spread.z * with_depth.yx)) / ((determinant_ * splat.pixels_per_unit)).xx);
-    const float _e73 = radius_of(point_6);
-    float radius_3 = (_e73 * splat.pixels_per_unit);
+    const float _e73 = radius_of(point_8);
+    float radius_5 = (_e73 * splat.pixels_per_unit);
     float _e79 = frame.max_radius;
     float _e82 = frame.max_radius;
-    float squared = min((radius_3 * radius_3), ((_e79 * _e82) / max(spread.x, spread.y)));
+    float squared = min((radius_5 * radius_5), ((_e79 * _e82) / max(spread.x, spread.y)));
     const Ellipse ellipse = ConstructEllipse((spread * squared), gradient);
     return ellipse;
 }
 
-void add_color(uint cell_1, uint color_1, uint weight)
+void add_color(uint cell_1, uint color_4, uint weight)
 {
-    const uint3 _e3 = unpack_rgb(color_1);
+    const uint3 _e3 = unpack_rgb(color_4);
     uint3 weighted = (_e3 * weight);
     uint2 added = uint2((weighted.x | (weighted.y << 16u)), (weight | (weighted.z << 16u)));
     uint _e20; MoteSumsInterlockedAdd((2u * cell_1)*4, added.x, _e20);
@@ -708,10 +968,11 @@ void add_color(uint cell_1, uint color_1, uint weight)
     }
 }
 
-void deposit(uint cell_2, float depth_5, uint low_bits, float width_1, uint weight_1, uint color_2, uint front)
+void deposit(uint cell_2, float depth_5, uint low_bits, float width_1, uint weight_1, uint color_5, uint front)
 {
-    bool local_12 = (bool)0;
-    bool local_13 = (bool)0;
+    bool local_14 = (bool)0;
+    bool local_15 = (bool)0;
+    uint priority = (uint)0;
 
     const uint _e7 = depth_steps(depth_5);
     uint key_2 = (((_e7 >> MOTE_ZERO + 2u) << KEY_DEPTH_SHIFT) | low_bits);
@@ -732,21 +993,27 @@ void deposit(uint cell_2, float depth_5, uint low_bits, float width_1, uint weig
     if (!(is_front)) {
         const bool _e40 = has(BLENDED);
         if (_e40) {
-            local_13 = (depth_5 <= behind);
+            local_15 = (depth_5 <= behind);
         } else {
-            local_13 = false;
+            local_15 = false;
         }
-        bool _e45 = local_13;
-        local_12 = _e45;
+        bool _e45 = local_15;
+        local_14 = _e45;
     } else {
-        local_12 = true;
+        local_14 = true;
     }
-    bool _e47 = local_12;
+    bool _e47 = local_14;
     if (_e47) {
-        add_color(cell_2, color_2, weight_1);
+        add_color(cell_2, color_5, weight_1);
         const bool _e49 = has(SURFACE);
         if (_e49) {
-            uint _e55; MoteSurfaceInterlockedMax(cell_2*4, (front | (weight_1 << 26u)), _e55);
+            priority = weight_1;
+            bool _e52 = EFFECTS;
+            if (_e52) {
+                priority = (((front & FRONT_TAGGED) != 0u) ? ((weight_1 + 2u) & 12u) : weight_1);
+            }
+            uint _e64 = priority;
+            uint _e68; MoteSurfaceInterlockedMax(cell_2*4, (front | (_e64 << 26u)), _e68);
             return;
         } else {
             return;
@@ -756,28 +1023,28 @@ void deposit(uint cell_2, float depth_5, uint low_bits, float width_1, uint weig
     }
 }
 
-uint delay(Point point_7, Splat splat_1, float radius_2, uint eye_1)
+uint delay(Point point_9, Splat splat_1, float radius_3, uint eye_1)
 {
-    bool local_14 = (bool)0;
+    bool local_16 = (bool)0;
 
     uint4 _e6 = frame.bounds;
     float4 bounds = float4(int4(_e6));
-    float margin = min(radius_2, 1.0);
-    if (all(((splat_1.center_ + (margin).xx) >= bounds.xy))) {
-        local_14 = all(((splat_1.center_ - (margin).xx) < bounds.zw));
+    float margin_1 = min(radius_3, 1.0);
+    if (all(((splat_1.center_ + (margin_1).xx) >= bounds.xy))) {
+        local_16 = all(((splat_1.center_ - (margin_1).xx) < bounds.zw));
     } else {
-        local_14 = false;
+        local_16 = false;
     }
-    bool _e26 = local_14;
+    bool _e26 = local_16;
     if (!(_e26)) {
         return 0u;
     }
     const uint2 _e43 = rounded_pair(clamp(floor((splat_1.center_ * 8.0)), (bounds.xy * 8.0), ((bounds.zw * 8.0) - (1.0).xx)));
-    uint2 pixel = (_e43 >> MOTE_ZERO + (3u).xx);
-    const uint _e58 = rounded(clamp(((radius_2 - 0.3) * 5.882353), ((radius_2 > 0.0) ? 2.0 : 0.0), 7.0));
-    uint low_bits_1 = ((((point_7.slant << KEY_SLANT_SHIFT) | ((_e43.x & 7u) << 6u)) | ((_e43.y & 7u) << 3u)) | _e58);
-    const uint _e76 = cell_index(pixel, 0u, eye_1);
-    deposit(_e76, -(point_7.position.z), low_bits_1, 1.0, 1u, point_7.color, splat_1.front);
+    uint2 pixel_2 = (_e43 >> MOTE_ZERO + (3u).xx);
+    const uint _e58 = rounded(clamp(((radius_3 - 0.3) * 5.882353), ((radius_3 > 0.0) ? 2.0 : 0.0), 7.0));
+    uint low_bits_1 = ((((point_9.slant << KEY_SLANT_SHIFT) | ((_e43.x & 7u) << 6u)) | ((_e43.y & 7u) << 3u)) | _e58);
+    const uint _e76 = cell_index(pixel_2, 0u, eye_1);
+    deposit(_e76, -(point_9.position.z), low_bits_1, 1.0, 1u, point_9.color, splat_1.front);
     return 1u;
 }
 
@@ -785,12 +1052,12 @@ int2 ZeroValueint2() {
     return (int2)0;
 }
 
-uint stamp(Point point_8, Splat splat_2, float most_cells, Eye rows_1, uint eye_2)
+uint stamp(Point point_10, Splat splat_2, float most_cells, Eye rows_1, uint eye_2)
 {
     int2 step_ = ZeroValueint2();
     uint deposits_1 = 0u;
 
-    const Ellipse _e5 = ellipse_of(point_8, splat_2, rows_1);
+    const Ellipse _e5 = ellipse_of(point_10, splat_2, rows_1);
     float widest = max(sqrt(max(_e5.spread.x, _e5.spread.y)), 1.5);
     uint _e28 = frame.top_level;
     uint level_2 = min(uint(max(asint(asuint(int((asuint(((2.001 * widest) / most_cells)) >> MOTE_ZERO + 23u))) - asuint(int(127))), int(0))), _e28);
@@ -810,7 +1077,7 @@ uint stamp(Point point_8, Splat splat_2, float most_cells, Eye rows_1, uint eye_
     float2 gradient_1 = (_e5.gradient * width_2);
     float _e98 = frame.pixels_per_unit;
     float perspective = ((-(rows_1.w.z) * splat_2.pixels_per_unit) / _e98);
-    const float _e100 = radius_of(point_8);
+    const float _e100 = radius_of(point_10);
     const bool _e102 = has(PARABOLOID);
     float bulge = (_e102 ? _e100 : 0.0);
     const uint2 _e105 = rounded_pair(low);
@@ -842,10 +1109,10 @@ uint stamp(Point point_8, Splat splat_2, float most_cells, Eye rows_1, uint eye_
             int _e153 = step_.x;
             uint cell_3 = ((_e106 + (uint(_e148) * row_length)) + uint(_e153));
             float gain = dot(gradient_1, offset);
-            float depth_7 = (((gain / max((1.0 - (gain * perspective)), 0.25)) + (bulge * share)) - point_8.position.z);
+            float depth_7 = (((gain / max((1.0 - (gain * perspective)), 0.25)) + (bulge * share)) - point_10.position.z);
             const uint _e176 = rounded(((10.0 * (1.0 - share)) * (1.0 - share)));
             uint weight_2 = (1u + _e176);
-            deposit(cell_3, depth_7, ((point_8.slant << KEY_SLANT_SHIFT) | STAMPED), width_2, weight_2, point_8.color, splat_2.front);
+            deposit(cell_3, depth_7, ((point_10.slant << KEY_SLANT_SHIFT) | STAMPED), width_2, weight_2, point_10.color, splat_2.front);
             uint _e186 = deposits_1;
             deposits_1 = (_e186 + 1u);
         }
@@ -858,90 +1125,90 @@ float2 ZeroValuefloat2() {
     return (float2)0;
 }
 
-uint draw_in_eye(Point point_9, Draw draw_6, Eye rows_2, uint eye_3)
+uint draw_in_eye(Point point_11, Draw draw_7, Eye rows_2, uint eye_3)
 {
     Splat splat_3 = (Splat)0;
-    bool local_15 = (bool)0;
-    uint deposits_2 = 0u;
-    bool local_16 = (bool)0;
     bool local_17 = (bool)0;
+    uint deposits_2 = 0u;
     bool local_18 = (bool)0;
     bool local_19 = (bool)0;
+    bool local_20 = (bool)0;
+    bool local_21 = (bool)0;
 
-    float4 place_3 = float4(point_9.position, 1.0);
-    float inverse_w = (1.0 / dot(rows_2.w, place_3));
-    splat_3.center_ = (float2(dot(rows_2.x, place_3), dot(rows_2.y, place_3)) * inverse_w);
-    const float _e19 = radius_of(point_9);
+    float4 place_5 = float4(point_11.position, 1.0);
+    float inverse_w = (1.0 / dot(rows_2.w, place_5));
+    splat_3.center_ = (float2(dot(rows_2.x, place_5), dot(rows_2.y, place_5)) * inverse_w);
+    const float _e19 = radius_of(point_11);
     bool has_size = (_e19 > 1e-15);
     float2 _e23 = splat_3.center_;
     float2 _e27 = frame.jitter;
     splat_3.center_ = (_e23 + (has_size ? _e27 : ZeroValuefloat2()));
     float _e33 = frame.pixels_per_unit;
     splat_3.pixels_per_unit = (_e33 * inverse_w);
-    const float3 _e36 = to_unit(point_9.normal);
-    float stretch = max((abs((dot(_e36, point_9.position) * rows_2.w.z)) * inverse_w), 1.0);
-    const float _e52 = foreshortened(point_9.detail_radius, min(point_9.slant, MOST_THINNED_SLANT));
-    float gap = max((point_9.own_radius * stretch), _e52);
+    const float3 _e36 = to_unit(point_11.normal);
+    float stretch = max((abs((dot(_e36, point_11.position) * rows_2.w.z)) * inverse_w), 1.0);
+    const float _e52 = foreshortened(point_11.detail_radius, min(point_11.slant, MOST_THINNED_SLANT));
+    float gap = max((point_11.own_radius * stretch), _e52);
     float _e55 = splat_3.pixels_per_unit;
     float _e59 = frame.max_radius;
     float closing_radius = min((gap * _e55), _e59);
     bool _e62 = BLEND_PASS;
     if (_e62) {
         const bool _e66 = has(SURFACE);
-        local_15 = _e66;
-    } else {
-        local_15 = false;
-    }
-    bool _e68 = local_15;
-    if (_e68) {
-        const uint _e70 = front_word(point_9, draw_6, closing_radius);
-        splat_3.front = (_e70 | (any((point_9.normal != ZeroValuefloat3())) ? HAS_NORMAL : 0u));
-    }
-    if (point_9.shown) {
-        local_16 = (closing_radius <= 1.5);
-    } else {
-        local_16 = false;
-    }
-    bool _e87 = local_16;
-    if (_e87) {
-        const float _e94 = foreshortened(max(point_9.own_radius, (0.8 * point_9.detail_radius)), point_9.slant);
-        float _e96 = splat_3.pixels_per_unit;
-        float _e100 = frame.max_radius;
-        const bool _e103 = has(BLENDED);
-        float radius_4 = (_e103 ? min((_e94 * _e96), _e100) : closing_radius);
-        Splat _e105 = splat_3;
-        const uint _e108 = delay(point_9, _e105, (has_size ? radius_4 : 0.0), eye_3);
-        deposits_2 = _e108;
-    }
-    float margin_1 = (3.0 * closing_radius);
-    float2 _e112 = splat_3.center_;
-    uint4 _e117 = frame.bounds;
-    if (all(((_e112 + (margin_1).xx) >= float2(_e117.xy)))) {
-        float2 _e125 = splat_3.center_;
-        uint4 _e130 = frame.bounds;
-        local_17 = all(((_e125 - (margin_1).xx) < float2(_e130.zw)));
+        local_17 = _e66;
     } else {
         local_17 = false;
     }
-    bool is_near_bounds = local_17;
-    if (point_9.shown) {
-        local_18 = (closing_radius > 1.5);
+    bool _e68 = local_17;
+    if (_e68) {
+        const uint _e70 = front_word(point_11, draw_7, closing_radius);
+        splat_3.front = (_e70 | (any((point_11.normal != ZeroValuefloat3())) ? HAS_NORMAL : 0u));
+    }
+    if (point_11.shown) {
+        local_18 = (closing_radius <= 1.5);
     } else {
         local_18 = false;
     }
-    bool _e143 = local_18;
-    if (_e143) {
-        local_19 = is_near_bounds;
+    bool _e87 = local_18;
+    if (_e87) {
+        const float _e94 = foreshortened(max(point_11.own_radius, (0.8 * point_11.detail_radius)), point_11.slant);
+        float _e96 = splat_3.pixels_per_unit;
+        float _e100 = frame.max_radius;
+        const bool _e103 = has(BLENDED);
+        float radius_6 = (_e103 ? min((_e94 * _e96), _e100) : closing_radius);
+        Splat _e105 = splat_3;
+        const uint _e108 = delay(point_11, _e105, (has_size ? radius_6 : 0.0), eye_3);
+        deposits_2 = _e108;
+    }
+    float margin_2 = (3.0 * closing_radius);
+    float2 _e112 = splat_3.center_;
+    uint4 _e117 = frame.bounds;
+    if (all(((_e112 + (margin_2).xx) >= float2(_e117.xy)))) {
+        float2 _e125 = splat_3.center_;
+        uint4 _e130 = frame.bounds;
+        local_19 = all(((_e125 - (margin_2).xx) < float2(_e130.zw)));
     } else {
         local_19 = false;
     }
-    bool _e147 = local_19;
+    bool is_near_bounds = local_19;
+    if (point_11.shown) {
+        local_20 = (closing_radius > 1.5);
+    } else {
+        local_20 = false;
+    }
+    bool _e143 = local_20;
+    if (_e143) {
+        local_21 = is_near_bounds;
+    } else {
+        local_21 = false;
+    }
+    bool _e147 = local_21;
     if (_e147) {
-        float sparseness = (closing_radius / (draw_6.split.w * asfloat(draw_6.sizes.w)));
+        float sparseness = (closing_radius / (draw_7.split.w * asfloat(draw_7.sizes.w)));
         float _e157 = frame.stamp_radius;
         float most_cells_1 = max(_e157, (1.5 * min(sparseness, 2.0)));
         Splat _e163 = splat_3;
-        const uint _e164 = stamp(point_9, _e163, most_cells_1, rows_2, eye_3);
+        const uint _e164 = stamp(point_11, _e163, most_cells_1, rows_2, eye_3);
         deposits_2 = _e164;
     }
     uint _e165 = deposits_2;
