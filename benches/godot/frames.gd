@@ -9,6 +9,7 @@ extends SceneTree
 
 const ROUNDS: int = 5
 const FRAMES: int = 8
+const SHADOW_FRAMES: int = 3
 const MESH_FRAMES: int = 1
 ## Frames that are drawn before any is timed.
 const WARM_FRAMES: int = 3
@@ -67,6 +68,12 @@ func _time_round(mesh: MeshInstance3D, radius: float) -> Array[Image]:
 	root.add_child(sun)
 	_cloud.lit = true
 	await _time("native, lit", FRAMES)
+	sun.shadow_enabled = true
+	sun.rotation_degrees = Vector3(-50, 30, 0)
+	sun.directional_shadow_max_distance = radius * 4.0
+	_cloud.shadow_mode = MoteCloud3D.SHADOW_ALWAYS
+	await _time("native, lit, with shadows", SHADOW_FRAMES)
+	_cloud.shadow_mode = MoteCloud3D.SHADOW_NEVER
 	sun.free()
 	_cloud.lit = false
 	var ours: Image = await _time("native", FRAMES)

@@ -5,6 +5,17 @@ use crate::support::{Spread, Table, output_of, program};
 use anyhow::{Context, Result, ensure};
 use std::path::{Path, PathBuf};
 
+/// As the script names them.
+const WAYS: [&str; 7] = [
+    "mesh",
+    "native",
+    "engine",
+    "native, lit",
+    "native, lit, with shadows",
+    "native, painting",
+    "empty",
+];
+
 /// A scan, and the eye, target and field of view of a camera that stands in it, if one does.
 struct Case {
     name: &'static str,
@@ -63,7 +74,7 @@ pub fn run() -> Result<()> {
             Ok(values)
         };
         let mesh = rounds("mesh", 1)?;
-        for title in ["mesh", "native", "engine", "native, lit", "native, painting", "empty"] {
+        for title in WAYS {
             let frames = rounds(title, 1)?;
             let ratio = Spread::of(mesh.iter().zip(&frames).map(|(mesh, own)| mesh / own));
             let median = |values: Vec<f64>| format!("{:.0}", Spread::of(values).median);

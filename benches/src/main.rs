@@ -5,6 +5,7 @@ mod frames;
 mod generate;
 mod godot;
 mod godot_play;
+mod godot_thread;
 mod import;
 mod mending;
 mod objects;
@@ -39,7 +40,8 @@ const BENCHMARKS: &[(&str, Benchmark)] = &[
     ("shatter", objects::run_shatter),
     ("scale", play::scale::run),
     ("godot", godot::run),
-    ("sprites", sprites::run),
+    ("godot-thread", godot_thread::run),
+    ("godot-sprites", sprites::run),
     ("godot-play", godot_play::run),
 ];
 

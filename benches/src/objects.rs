@@ -67,6 +67,8 @@ struct Scores {
     elsewhere: Vec<f64>,
     cold: Vec<Timing>,
     warm: Vec<Timing>,
+    /// Of finding, cutting and mending together, with the points loaded.
+    whole: Vec<Timing>,
 }
 
 impl Scores {
@@ -100,6 +102,8 @@ impl Scores {
                 let place = places[click * places.len() / (OTHER_CLICKS + 1)];
                 self.elsewhere.push(overlap(&world, id, place, label, places.len())?);
             }
+            let cut = || Ok(world.perform(id, Request::CutObject { place: middle, mends: true })?);
+            self.whole.push(median_of(1, cut)?);
         }
         Ok(())
     }
@@ -141,7 +145,7 @@ fn score(
         times.sort_by(|a, b| a.cpu.total_cmp(&b.cpu));
         times[times.len() / 2]
     };
-    let Scores { middle, elsewhere, cold, warm } = scores;
+    let Scores { middle, elsewhere, cold, warm, whole } = scores;
     table.row(&[
         &name,
         &middle.len(),
@@ -150,6 +154,7 @@ fn score(
         &mean(&elsewhere),
         &median(cold),
         &median(warm),
+        &median(whole),
     ]);
     Ok(())
 }
@@ -172,6 +177,7 @@ pub fn run() -> Result<()> {
         "clicked elsewhere",
         "from disk",
         "loaded",
+        "cut and mended",
     ]);
     score("hall", scans::HALL.real().iter().map(|path| read(path, user_data)), &mut table)?;
     let class = |batch: &PointBatch, index: usize| batch.classes[index];

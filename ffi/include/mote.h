@@ -21,7 +21,7 @@
 #include <stdint.h>
 
 // Grows by one with each release that adds to the ABI. Nothing is ever changed or taken away.
-#define MOTE_ABI_VERSION 1
+#define MOTE_ABI_VERSION 2
 
 // The floats that `mote_cloud_get_effect_uniforms` gives.
 #define MOTE_EFFECT_UNIFORMS 44

@@ -5,7 +5,7 @@ use crate::support::result::last_message;
 use mote_runtime::ErrorKind;
 
 /// Grows by one with each release that adds to the ABI. Nothing is ever changed or taken away.
-pub const MOTE_ABI_VERSION: u32 = 1;
+pub const MOTE_ABI_VERSION: u32 = 2;
 
 /// The `MOTE_ABI_VERSION` that the library was built with.
 #[unsafe(no_mangle)]

@@ -4,6 +4,7 @@ extends "res://support/case.gd"
 # run: --headless
 # Godot 4.6 gives these with any scene in a headset:
 # engine-error: Set 2, Binding 0, Index 0] VkImageViewType is VK_IMAGE_VIEW_TYPE_2D but
+# engine-error: Set 0, Binding 1, Index 0] VkImageViewType is VK_IMAGE_VIEW_TYPE_2D but
 # engine-error: XR_ERROR_SESSION_NOT_STOPPING in xrEndSession
 # engine-error: disconnect a nonexistent connection from '<OpenXRSpatialEntityExtension
 # engine-error: RID allocations of type 'N9OpenXRAPI18InteractionProfileE' were leaked

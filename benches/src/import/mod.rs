@@ -6,11 +6,11 @@ mod evenness;
 mod process;
 
 use crate::support::scans::COAST;
-use crate::support::{Table, median_of, output_of, program};
+use crate::support::{Spread, Table, median_of, output_of, program};
 use anyhow::Result;
 use mote_formats::Attributes;
 use mote_store::Nodes;
-use process::{Usage, measure};
+use process::measure;
 use std::fs::{self, File};
 use std::io::{Read, Seek, SeekFrom, Write};
 use std::path::{Path, PathBuf};
@@ -25,29 +25,32 @@ pub fn run() -> Result<()> {
     decompress(&laz, &las)?;
     let (plain, compressed, potree) = (at("plain.mote"), at("compressed.mote"), at("potree"));
 
-    let mut table = Table::new(&["run", "time", "peak memory", "bytes a point", "ratio"]);
-    let mut row = |name: &str, usage: Usage, output: Option<&Path>, ratio: String| {
-        let bytes = output.map(|path| format!("{:.2}", size_of(path) as f64 / COAST.points as f64));
-        table.row(&[&name, &usage.time, &usage.peak(), &bytes.unwrap_or_default(), &ratio]);
-    };
-    let from_las = measure(RUNS, &mut import(&[&las], &plain, &[])?)?;
-    row("`mote import` of LAS", from_las, Some(&plain), String::new());
-    let beside = |usage: Usage| format!("{} the first row", usage.over(from_las));
-    let compressing = measure(RUNS, &mut import(&[&las], &compressed, &["--compress"])?)?;
-    row("with `--compress`", compressing, Some(&compressed), beside(compressing));
+    let (whole, whole_compressed, brotli) = (at("whole.mote"), at("small.mote"), at("brotli"));
+    let all = "--keep-attributes";
+    let mut runs = vec![
+        ("`mote import` of LAS", import(&[&las], &plain, &[])?, plain.clone()),
+        ("with `--compress`", import(&[&las], &compressed, &["--compress"])?, compressed.clone()),
+        ("with `--keep-attributes`", import(&[&las], &whole, &[all])?, whole),
+        ("with both", import(&[&las], &whole_compressed, &[all, "--compress"])?, whole_compressed),
+        ("`mote import` of LAZ", import(&[&laz], &plain, &[])?, plain.clone()),
+    ];
+    let mut decode = program("MOTE_CLI")?;
+    decode.arg("info").arg(&laz);
+    runs.push(("decoding that LAZ (`mote info`)", decode, laz));
     let peer = std::env::var_os("POTREE_CONVERTER");
     if let Some(peer) = &peer {
-        let usage = measure(RUNS, Command::new(peer).arg(&las).arg("-o").arg(&potree))?;
-        row("PotreeConverter of LAS", usage, Some(&potree.join("octree.bin")), beside(usage));
+        for (name, folder, encoding) in [
+            ("PotreeConverter of LAS", &potree, "UNCOMPRESSED"),
+            ("with Brotli", &brotli, "BROTLI"),
+        ] {
+            let mut convert = Command::new(peer);
+            convert.arg(&las).arg("-o").arg(folder).args(["--encoding", encoding]);
+            runs.push((name, convert, folder.join("octree.bin")));
+        }
     } else {
         println!("POTREE_CONVERTER is not set: measuring without the peer.\n");
     }
-    let decoding = measure(RUNS, program("MOTE_CLI")?.arg("info").arg(&laz))?;
-    row("decoding LAZ (`mote info`)", decoding, None, String::new());
-    let from_laz = measure(RUNS, &mut import(&[&laz], &plain, &[])?)?;
-    let ratio = format!("{} decoding", from_laz.over(decoding));
-    row("`mote import` of LAZ", from_laz, Some(&plain), ratio);
-    println!("{table}");
+    race(runs)?;
 
     let mut clouds = vec![("`.mote`", &*plain), ("compressed `.mote`", &*compressed)];
     clouds.extend(peer.is_some().then_some(("Potree 2.0", &*potree)));
@@ -55,6 +58,27 @@ pub fn run() -> Result<()> {
     if peer.is_some() {
         evenness::compare(&*mote_store::open(&plain)?, &*mote_store::open(&potree)?)?;
     }
+    Ok(())
+}
+
+/// Runs each command once a round. The path beside it is the file whose size counts.
+fn race(mut runs: Vec<(&str, Command, PathBuf)>) -> Result<()> {
+    let mut usages = vec![Vec::new(); runs.len()];
+    for _ in 0..RUNS {
+        for ((_, command, _), usages) in runs.iter_mut().zip(&mut usages) {
+            usages.push(measure(1, command)?);
+        }
+    }
+    let mut table = Table::new(&["run", "time", "peak memory", "bytes a point", "over the first"]);
+    for ((name, _, file), own) in runs.iter().zip(&usages) {
+        let ratios = own.iter().zip(&usages[0]).map(|(own, first)| own.time.wall / first.time.wall);
+        let mut by_time = own.clone();
+        by_time.sort_by(|a, b| a.time.wall.total_cmp(&b.time.wall));
+        let middle = by_time[RUNS / 2];
+        let bytes = format!("{:.2}", size_of(file) as f64 / COAST.points as f64);
+        table.row(&[name, &middle.time, &middle.peak(), &bytes, &Spread::of(ratios)]);
+    }
+    println!("{table}");
     Ok(())
 }
 

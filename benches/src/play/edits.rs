@@ -1,8 +1,8 @@
 //! What painting, moving pieces, rays and brushes cost.
 
-use super::stage::{self, Stage, in_turns, median, milliseconds, orbit, scatter, view_of};
-use crate::support::Table;
+use super::stage::{self, Pairs, Stage, in_turns, milliseconds, orbit, scatter, view_of};
 use crate::support::scans::{COAST, LION};
+use crate::support::{Spread, Table};
 use anyhow::{Context, Result, ensure};
 use glam::{DAffine3, DVec3};
 use mote_runtime::scene::{Access, Action, Brush, CaptureMode, ClassSet, Ray, Shape};
@@ -16,11 +16,12 @@ pub fn run() -> Result<()> {
     let lion = stage::import(&LION, scratch.path())?;
     Stage::new(&lion)?.announce();
     let mut table = Table::new(&["what", "ms", "beside", "its ms", "ratio", "target"]);
-    let mut row = |what: &str, beside: &str, target: &str, [baseline, measured]: [f64; 2]| {
+    let mut row = |what: &str, beside: &str, target: &str, times: Pairs| {
+        let [baseline, measured] = times.medians();
         let ratio = if measured * 10.0 < baseline {
-            format!("{:.0}x faster", baseline / measured)
+            format!("{} faster", times.spread(|baseline, measured| baseline / measured))
         } else {
-            format!("{:.2}x", measured / baseline)
+            times.spread(|baseline, measured| measured / baseline).to_string()
         };
         table.row(&[
             &what,
@@ -39,7 +40,7 @@ pub fn run() -> Result<()> {
     Ok(())
 }
 
-fn painting(lion: &Path) -> Result<[f64; 2]> {
+fn painting(lion: &Path) -> Result<Pairs> {
     let mut stages = [Stage::new(lion)?, Stage::new(lion)?];
     let camera = orbit(&stages[0].bounds, 0.45, 0.4, 0.8);
     let (view, radius) = (view_of(&camera), stages[0].bounds.size().length() / 60.0);
@@ -95,7 +96,7 @@ fn slice(bounds: Bounds, places: &mut [DVec3], count: usize, boxes: &mut Vec<Bou
     slice(high, after, count - count / 2, boxes);
 }
 
-fn pieces(lion: &Path) -> Result<[f64; 2]> {
+fn pieces(lion: &Path) -> Result<Pairs> {
     let mut stages = [Stage::new(lion)?, Stage::new(lion)?];
     let (world, cloud, bounds) = (stages[1].world.clone(), stages[1].cloud, stages[1].bounds);
     let sample =
@@ -139,8 +140,9 @@ fn pieces(lion: &Path) -> Result<[f64; 2]> {
     Ok(times)
 }
 
-fn rays(scratch: &Path) -> Result<[f64; 2]> {
-    let (world, _, bounds) = stage::open(&stage::import(&COAST, scratch)?)?;
+fn rays(scratch: &Path) -> Result<Pairs> {
+    let coast = stage::import(&COAST, scratch)?;
+    let (world, _, bounds) = stage::open(&coast)?;
     let places: Vec<DVec3> =
         stage::points_of(&COAST, scratch)?.into_iter().map(|point| point.0).collect();
     let rays: Vec<Ray> = (0..2000)
@@ -150,6 +152,15 @@ fn rays(scratch: &Path) -> Result<[f64; 2]> {
             Ray::new(from, (places[index as usize * 6007 % places.len()] - from).normalize())
         })
         .collect();
+    let first_ray = |ray| {
+        let (fresh, ..) = stage::open(&coast)?;
+        milliseconds(|| Ok(fresh.raycast(None, ray, Access::Full)?))
+    };
+    let cold = Spread::of(rays[..100].iter().map(first_ray).collect::<Result<Vec<_>>>()?);
+    println!(
+        "The first ray into a scan that has just opened takes {:.1} ms ({:.1} to {:.1}).",
+        cold.median, cold.least, cold.most
+    );
     let mut scene = world.lock();
     let mut cast_all = || {
         let cast = |ray| {
@@ -162,7 +173,8 @@ fn rays(scratch: &Path) -> Result<[f64; 2]> {
             .collect::<Result<Vec<_>>>()
             .map(|times| times.iter().sum::<f64>() / times.len() as f64)
     };
-    println!("A ray that must read the disk first takes {:.3} ms on average.", cast_all()?);
+    // This loads all that the rays need.
+    cast_all()?;
     let brute_force = |ray: &Ray| {
         let along_if_near = |place: &DVec3| {
             let along = (*place - ray.from).dot(ray.direction);
@@ -174,15 +186,11 @@ fn rays(scratch: &Path) -> Result<[f64; 2]> {
         };
         milliseconds(|| Ok(places.iter().map(along_if_near).fold(f64::MAX, f64::min)))
     };
-    let rounds = rays[..7]
-        .iter()
-        .map(|ray| Ok((brute_force(ray)?, cast_all()?)))
-        .collect::<Result<Vec<_>>>()?;
-    let (slow, fast) = rounds.into_iter().unzip();
-    Ok([median(slow), median(fast)])
+    let rounds = rays[..5].iter().map(|ray| Ok([brute_force(ray)?, cast_all()?]));
+    rounds.collect::<Result<_>>().map(Pairs)
 }
 
-fn dabs(scratch: &Path) -> Result<[f64; 2]> {
+fn dabs(scratch: &Path) -> Result<Pairs> {
     let cities = [
         stage::open(&stage::city(4_000_000, scratch)?)?,
         stage::open(&stage::city(40_000_000, scratch)?)?,

@@ -148,13 +148,14 @@ fn stereo_and_bytes(stage: &mut Stage) -> Result<()> {
     (both.projection, both.right_projection) = (eyes[0].projection, Some(eyes[1].projection));
     stage.picture(&eyes[0])?;
     stage.picture(&both)?;
-    let [apart, together] = in_turns(15, |side, _| {
+    let times = in_turns(15, |side, _| {
         let views = if side == 0 { &eyes[..] } else { std::slice::from_ref(&both) };
         views.iter().try_for_each(|view| stage.frame(view).map(drop))
     })?;
+    let [apart, together] = times.medians();
     println!(
-        "The coast in stereo: {together:.0} ms, against {apart:.0} ms for two frames: {:.2}x (target 0.8x).",
-        together / apart
+        "The coast in stereo: {together:.0} ms, against {apart:.0} ms for two frames: {}.",
+        times.spread(|apart, together| together / apart)
     );
 
     stage.set(|s| s.lod.point_budget = None)?;

@@ -1,5 +1,6 @@
 //! A cloud, a renderer and cameras to measure with.
 
+use crate::support::Spread;
 use crate::support::scans::Scan;
 use anyhow::{Context, Result};
 use glam::{DVec3, UVec2};
@@ -125,16 +126,33 @@ pub fn median(mut values: Vec<f64>) -> f64 {
     values[values.len() / 2]
 }
 
-/// The median milliseconds of `work(0, round)` and of `work(1, round)`, run in turns so that any
-/// other load on the machine falls on both alike.
-pub fn in_turns(rounds: u32, mut work: impl FnMut(usize, u32) -> Result<()>) -> Result<[f64; 2]> {
-    let mut times = [Vec::new(), Vec::new()];
-    for round in 0..rounds {
-        for (side, times) in times.iter_mut().enumerate() {
-            times.push(milliseconds(|| work(side, round))?);
-        }
+/// The milliseconds of a baseline and of what is measured beside it, in each of some rounds.
+pub struct Pairs(pub Vec<[f64; 2]>);
+
+impl Pairs {
+    /// A ratio's spread is that of so many runs of rounds.
+    const STRETCHES: usize = 5;
+
+    pub fn medians(&self) -> [f64; 2] {
+        Self::medians_of(&self.0)
     }
-    Ok(times.map(median))
+
+    fn medians_of(rounds: &[[f64; 2]]) -> [f64; 2] {
+        [0, 1].map(|side| median(rounds.iter().map(|round| round[side]).collect()))
+    }
+
+    /// The spread of `ratio(baseline, measured)`.
+    pub fn spread(&self, ratio: fn(f64, f64) -> f64) -> Spread {
+        let stretches = self.0.chunks(self.0.len().div_ceil(Self::STRETCHES)).map(Self::medians_of);
+        Spread::of(stretches.map(|[baseline, measured]| ratio(baseline, measured)))
+    }
+}
+
+/// Times `work(0, round)` and `work(1, round)` in turns, so that any other load on the machine
+/// falls on both alike.
+pub fn in_turns(rounds: u32, mut work: impl FnMut(usize, u32) -> Result<()>) -> Result<Pairs> {
+    let time = |round| Ok([milliseconds(|| work(0, round))?, milliseconds(|| work(1, round))?]);
+    (0..rounds).map(time).collect::<Result<_>>().map(Pairs)
 }
 
 /// An evenly spread sequence of places in the unit square.

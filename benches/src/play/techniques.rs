@@ -1,12 +1,15 @@
 //! Every technique on the lion: its time, its work, and its agreement with the CPU reference.
 
 use super::stage::{self, Stage, median, milliseconds, orbit, view_of};
-use crate::support::Table;
 use crate::support::scans::LION;
+use crate::support::{Spread, Table};
 use anyhow::Result;
 use mote_reference::compare;
 use mote_runtime::render::{RenderSettings, SplatShape, Technique};
 use mote_runtime::scene::LodMode;
+
+/// Each times every technique once, so that other load falls on all of them.
+const ROUNDS: usize = 5;
 
 type Method = (&'static str, fn(&mut RenderSettings));
 
@@ -67,7 +70,7 @@ pub fn run() -> Result<()> {
             &error,
         ]);
     }
-    println!("{table}\nTargets: overlap at least 88%, colour error at most 6%.\n");
+    println!("{table}");
     without_lod(first, &view)
 }
 
@@ -80,23 +83,22 @@ fn without_lod(mut stage: Stage, view: &mote_runtime::scene::View) -> Result<()>
         "speed-up over the faster",
     ]);
     for (name, blend) in [("blended", true), ("not blended", false)] {
-        let mut times = Vec::new();
-        for technique in [Technique::Compute, Technique::Vertex, Technique::Geometry] {
-            stage.set(|s| (s.lod.point_budget, s.technique, s.blend) = (None, technique, blend))?;
-            stage.picture(view)?;
-            let frames = if technique == Technique::Compute { 5 } else { 1 };
-            times.push(median(
-                (0..frames).map(|_| milliseconds(|| stage.frame(view))).collect::<Result<_>>()?,
-            ));
+        let mut rounds = [[0.0; 3]; ROUNDS];
+        for round in &mut rounds {
+            let techniques = [Technique::Compute, Technique::Vertex, Technique::Geometry];
+            for (time, technique) in round.iter_mut().zip(techniques) {
+                stage.set(|s| {
+                    (s.lod.point_budget, s.technique, s.blend) = (None, technique, blend)
+                })?;
+                // The first frame of a technique makes its pipelines, and may have points to load.
+                stage.picture(view)?;
+                *time = milliseconds(|| stage.frame(view))?;
+            }
         }
-        let [compute, vertex, geometry] = [0, 1, 2].map(|index| format!("{:.0}", times[index]));
-        table.row(&[
-            &name,
-            &compute,
-            &vertex,
-            &geometry,
-            &format!("{:.1}x", times[1].min(times[2]) / times[0]),
-        ]);
+        let [compute, vertex, geometry] = [0, 1, 2]
+            .map(|index| format!("{:.0}", median(rounds.map(|round| round[index]).into())));
+        let speed_ups = rounds.map(|[compute, vertex, geometry]| vertex.min(geometry) / compute);
+        table.row(&[&name, &compute, &vertex, &geometry, &Spread::of(speed_ups)]);
     }
     println!("{table}\nTarget: at least 5x.");
     Ok(())

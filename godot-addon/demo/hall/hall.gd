@@ -117,7 +117,8 @@ func _enter(start: Transform3D) -> void:
 	ground.focus_group = &"players"
 	ground.focus_radius = SOLID_RADIUS
 	cloud.add_child(ground)
-	entered.emit()
+	# Later, since a scan that was generated before opens while this scene is being added.
+	entered.emit.call_deferred()
 
 
 func _on_failed(_message: String) -> void:

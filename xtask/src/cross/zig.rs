@@ -16,16 +16,16 @@ const GLIBC: &str = "2.35";
 /// The libraries of macOS that Mote links with, beyond those that Zig describes: the file that a
 /// linker looks for, where the library is on a Mac, and the symbols that Mote takes from it.
 const MACOS_LIBRARIES: [(&str, &str, &str); 5] = [
-    ("libobjc", "/usr/lib/libobjc.A.dylib", ""),
+    ("libobjc", "/usr/lib/libobjc.A.dylib", OBJECTIVE_C),
     (
         "CoreFoundation.framework/CoreFoundation",
         "/System/Library/Frameworks/CoreFoundation.framework/Versions/A/CoreFoundation",
-        "",
+        CORE_FOUNDATION,
     ),
     (
         "Foundation.framework/Foundation",
         "/System/Library/Frameworks/Foundation.framework/Versions/C/Foundation",
-        "",
+        "NSKeyValueChangeNewKey NSLocalizedDescriptionKey",
     ),
     ("Metal.framework/Metal", "/System/Library/Frameworks/Metal.framework/Versions/A/Metal", ""),
     (
@@ -35,6 +35,23 @@ const MACOS_LIBRARIES: [(&str, &str, &str); 5] = [
     ),
 ];
 
+/// If a dependency comes to need another symbol, the linker names it. Add it to its library's list.
+const OBJECTIVE_C: &str = "\
+    class_addIvar class_addMethod class_copyIvarList class_copyMethodList class_copyProtocolList \
+    class_getInstanceVariable class_getName class_isMetaClass class_respondsToSelector \
+    ivar_getName ivar_getOffset ivar_getTypeEncoding method_copyArgumentType \
+    method_copyReturnType method_getImplementation method_getName method_getTypeEncoding \
+    method_setImplementation objc_alloc objc_allocateClassPair objc_autoreleasePoolPop \
+    objc_autoreleasePoolPush objc_copyClassList objc_copyProtocolList objc_destroyWeak \
+    objc_disposeClassPair objc_getClass objc_getProtocol objc_initWeak objc_loadWeakRetained \
+    objc_msgSend objc_msgSend_stret objc_msgSendSuper objc_msgSendSuper_stret \
+    objc_registerClassPair objc_registerProtocol objc_release objc_retain \
+    objc_retainAutoreleasedReturnValue object_getClass protocol_addMethodDescription \
+    protocol_addProtocol protocol_copyProtocolList protocol_getName sel_getName sel_registerName";
+const CORE_FOUNDATION: &str = "\
+    CFRelease CFStringGetBytes CFStringGetCStringPtr CFStringGetLength CFTimeZoneCopySystem \
+    CFTimeZoneGetName CFTimeZoneResetSystem";
+
 /// Cargo's command to build for `target`.
 pub fn cargo(system: System, target: &str) -> Result<Command> {
     let mut cargo = if has_target(target) {
@@ -43,7 +60,10 @@ pub fn cargo(system: System, target: &str) -> Result<Command> {
         private_cargo("zigbuild").context(format!("Otherwise run `rustup target add {target}`"))?
     };
     let zig = program()?;
-    let tools = [python::environment("zig", REQUIREMENTS)?, zig.clone()];
+    // Debian's Rust lacks the program that strips binaries for macOS, so the user's own lends it.
+    let own_libraries = process::ask(Command::new("rustc").arg("--print=target-libdir"))?;
+    let stripper = PathBuf::from(own_libraries).with_file_name("bin").join("rust-objcopy");
+    let tools = [python::environment("zig", REQUIREMENTS)?, zig.clone(), stripper];
     let folders = tools.map(|tool| tool.with_file_name(""));
     let usual = env::var_os("PATH").unwrap_or_default();
     cargo.env("PATH", env::join_paths(folders.into_iter().chain(env::split_paths(&usual)))?);

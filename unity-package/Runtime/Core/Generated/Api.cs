@@ -1055,7 +1055,7 @@ namespace Mote.Native
     internal static unsafe class Api
     {
         const string Name = "mote_ffi";
-        public const uint MOTE_ABI_VERSION = 1;
+        public const uint MOTE_ABI_VERSION = 2;
         public const uint MOTE_EFFECT_UNIFORMS = 44;
         public const uint MOTE_BUFFER_UNIFORM = 0;
         public const uint MOTE_BUFFER_PICTURE = 7;
