@@ -50,7 +50,7 @@ namespace Mote.Editing
             EditorGUILayout.LabelField("Draw calls, all clouds", MoteStatistics.DrawCalls.ToString());
             EditorGUILayout.LabelField("Memory, all clouds", EditorUtility.FormatBytes(MoteStatistics.CpuBytes));
             EditorGUILayout.LabelField("GPU memory, all clouds", EditorUtility.FormatBytes(MoteStatistics.GpuBytes));
-            EditorGUILayout.LabelField("Drawn with", MoteStatistics.IsNativeVulkan ? "Native Vulkan" : "Compute shaders");
+            EditorGUILayout.LabelField("Drawn with", MoteDrawing.DrewSprites ? "Sprites" : MoteStatistics.IsNativeVulkan ? "Native Vulkan" : "Compute shaders");
         }
 
         void ChooseFile()

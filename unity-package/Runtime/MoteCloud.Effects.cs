@@ -144,13 +144,11 @@ namespace Mote
             ramps.ForgetWhatWasSent();
         }
 
-        /// <summary>For the object of a new piece, which the library knows as `piece`.</summary>
-        void TakeEffects(MoteCloud from, MoteCloudHandle piece)
+        void TakeEffects(MoteCloud from)
         {
             material = from.material;
             ramps = from.ramps.Copy();
             effects = from.effects;
-            effects.TakeOrigins(Effects.Of(piece));
         }
     }
 }

@@ -59,7 +59,9 @@ namespace Mote
         public MoteCloud Paste(Vector3 position, Quaternion rotation)
         {
             MoteCloud piece = Made(Ready().Paste(Placed(position, rotation)));
+            // A copy of a piece is made by that piece's parent, and so starts with the parent's.
             piece?.TakeLook(Look);
+            piece?.TakeEffects(this);
             return piece;
         }
 
@@ -89,7 +91,8 @@ namespace Mote
             piece.pieceName = Guid.NewGuid().ToString();
             piece.openedSource = piece.Source;
             piece.TakeLook(Look);
-            piece.TakeEffects(this, added.cloud);
+            piece.TakeEffects(this);
+            piece.effects.TakeOrigins(Effects.Of(added.cloud));
             for (int i = 0; i < added.clip_count; i++)
                 piece.clips.Add(MoteClip.Make(added.clips[i], made.transform));
             MoteRuntime.Life.Adopt(piece.Key, added.cloud);

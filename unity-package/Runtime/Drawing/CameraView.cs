@@ -9,10 +9,12 @@ namespace Mote
     {
         static ulong lastId;
 
-        public readonly ulong Id = NewId();
         public readonly List<GroupView> Groups = new List<GroupView>();
         public Camera Camera;
         public int LastFrame, Misses;
+
+        /// <summary>Its composites carry this, and show nothing while a picture with another is bound.</summary>
+        public ulong Id { get; private set; } = NewId();
 
         /// <summary>How many its pictures last had, in both eyes.</summary>
         public long Pixels;
@@ -20,8 +22,13 @@ namespace Mote
         /// <summary>Every pipeline sets this on a camera whose motion vectors it draws.</summary>
         public bool WantsMotion => (Camera.depthTextureMode & DepthTextureMode.MotionVectors) != 0;
 
-        // The shader compares ids as floats.
-        public static ulong NewId() => lastId = lastId % (1 << 24) + 1;
+        /// <summary>Hides the composites that it has drawn, if Unity still has them queued.</summary>
+        public void RetireComposites()
+        {
+            // HDRP may cull a camera twice before it draws either.
+            if (Misses == 0)
+                Id = NewId();
+        }
 
         /// <summary>Sorts the clouds on some layers into groups, and has the renderer forget the groups that are gone.</summary>
         public void Gather(int layers, PictureRenderer pictures)
@@ -43,6 +50,9 @@ namespace Mote
             if (Groups.Count > CompositeRows.MostPictures)
                 DropExcess(pictures);
         }
+
+        // The shader compares ids as floats.
+        static ulong NewId() => lastId = lastId % (1 << 24) + 1;
 
         void Add(MoteCloud cloud)
         {

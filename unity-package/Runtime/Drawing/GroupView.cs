@@ -6,7 +6,9 @@ namespace Mote
     /// <summary>One picture of one camera: a group of clouds, as that camera sees it.</summary>
     internal sealed class GroupView
     {
-        public readonly ulong Id = CameraView.NewId();
+        static ulong lastId;
+
+        public readonly ulong Id = ++lastId;
         public PictureGroup Group;
         public Redrawing Redrawing;
 

@@ -28,6 +28,9 @@ namespace Mote
 
         public static MoteFrameStats LastStats { get; private set; }
 
+        /// <summary>Whether the last camera drew sprites, and no picture.</summary>
+        public static bool DrewSprites { get; private set; }
+
         /// <summary>Whether the last picture of some camera is out of date, or another would show more or be sharper.</summary>
         public static bool WantsFrame { get; set; }
 
@@ -152,7 +155,13 @@ namespace Mote
             return null;
         }
 
-        static void Submit(ScriptableRenderContext context, Camera camera) => Submit(camera);
+        static void Submit(ScriptableRenderContext context, Camera camera)
+        {
+            // Multi-pass XR comes here for each eye, and the second would blend the first one's composites too.
+            if (camera.stereoEnabled)
+                Find(camera)?.RetireComposites();
+            Submit(camera);
+        }
 
         static void Submit(Camera camera)
         {
@@ -161,8 +170,11 @@ namespace Mote
             Sight.Viewer = camera;
             MoteRuntime.SyncAll();
             CameraView view = Find(camera);
-            if (SpriteDrawing.Submit(camera))
+            DrewSprites = SpriteDrawing.Submit(camera);
+            if (DrewSprites)
             {
+                if (PictureGroup.AnyHasOwnMaterial())
+                    MoteRuntime.ReportOnce("clouds are drawn as sprites here, which do not show a cloud's Material. Choose the Desktop preset and the Picture path in Mote Render Settings to see it.", LogType.Warning);
                 LastStats = SpriteDrawing.LastStats;
                 // It may have drawn pictures until now.
                 view?.Gather(0, pictures);

@@ -49,6 +49,8 @@ namespace Mote
             return found;
         }
 
+        public static bool AnyHasOwnMaterial() => all.Exists(group => group.HasOwnMaterial);
+
         /// <summary>Frees those that no cloud has asked for since the last call.</summary>
         public static void DropUnused()
         {

@@ -1,3 +1,4 @@
+using System;
 using System.Collections.Generic;
 using Mote.Native;
 using UnityEngine;
@@ -24,6 +25,11 @@ namespace Mote
         static SpriteHost host;
         static ulong lastId;
         static int lastFrame;
+        static Type lastPipeline;
+        static bool isHighDefinition;
+
+        /// <summary>From a camera's size to the size that its pipeline draws it at, if the two can differ.</summary>
+        public static Func<Camera, float> RenderScale { get; set; }
 
         /// <summary>The work of the last camera that drew sprites.</summary>
         public static MoteFrameStats LastStats { get; private set; }
@@ -87,8 +93,10 @@ namespace Mote
             Viewer viewer = ViewerOf(camera);
             lastFrame = Time.frameCount;
             viewer.LastFrame = lastFrame;
-            MoteView view = Eyes.Of(camera, camera.scaledPixelWidth, camera.scaledPixelHeight).ToNative(camera, viewer.Id);
-            host.BeginCamera(camera, camera.scaledPixelHeight);
+            float scale = RenderScale?.Invoke(camera) ?? 1;
+            int width = Math.Max((int)(camera.scaledPixelWidth * scale), 1), height = Math.Max((int)(camera.scaledPixelHeight * scale), 1);
+            MoteView view = Eyes.Of(camera, width, height).ToNative(camera, viewer.Id);
+            host.BeginCamera(camera, height);
             if (drawsSprites)
             {
                 LastStats = player.Play(view, MoteSpritePurpose.Points, host);
@@ -104,10 +112,18 @@ namespace Mote
         }
 
         /// <summary>Play mode restarts the count.</summary>
-        static int FramesSince(int frame) => System.Math.Abs(Time.frameCount - frame);
+        static int FramesSince(int frame) => Math.Abs(Time.frameCount - frame);
 
         /// <summary>HDRP does not run on the devices that sprites are for, and has no passes for them.</summary>
-        static bool IsHighDefinition() => RenderPipelineManager.currentPipeline?.GetType().Name == "HDRenderPipeline";
+        static bool IsHighDefinition()
+        {
+            Type pipeline = RenderPipelineManager.currentPipeline?.GetType();
+            // Asking a type for its name can make garbage.
+            if (pipeline != lastPipeline)
+                isHighDefinition = pipeline?.Name == "HDRenderPipeline";
+            lastPipeline = pipeline;
+            return isHighDefinition;
+        }
 
         static Viewer ViewerOf(Camera camera)
         {

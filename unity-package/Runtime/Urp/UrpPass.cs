@@ -22,7 +22,18 @@ namespace Mote
 #else
         [RuntimeInitializeOnLoadMethod]
 #endif
-        static void Install() => MoteDrawing.Submitted += Enqueue;
+        static void Install()
+        {
+            MoteDrawing.Submitted += Enqueue;
+            SpriteDrawing.RenderScale = RenderScaleOf;
+        }
+
+        /// <summary>URP scales only the game's cameras. In XR it has the display scale the eyes' textures instead.</summary>
+        static float RenderScaleOf(Camera camera)
+        {
+            bool isScaled = RenderPipelineManager.currentPipeline is UniversalRenderPipeline && camera.cameraType == CameraType.Game && !camera.stereoEnabled;
+            return isScaled ? UniversalRenderPipeline.asset.renderScale : 1;
+        }
 
         static void Enqueue(Camera camera)
         {

@@ -49,6 +49,15 @@ namespace Mote.Tests
         }
 
         [UnityTest]
+        public IEnumerator APastedPieceHasTheEffectsOfItsOriginal()
+        {
+            yield return OpenFloor();
+            MoteCloud piece = Floor.CutBox(Quarter);
+            piece.Tint = Color.red;
+            Assert.AreEqual(Color.red, piece.Paste(Vector3.up, Quaternion.identity).Tint);
+        }
+
+        [UnityTest]
         public IEnumerator APieceFallsOntoTheScan()
         {
             yield return OpenFloor();

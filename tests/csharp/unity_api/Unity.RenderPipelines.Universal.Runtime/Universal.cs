@@ -28,6 +28,7 @@ namespace UnityEngine.Rendering.Universal
 
     public partial class UniversalRenderPipelineAsset : ScriptableObject
     {
+        public extern float renderScale { get; set; }
         public extern ScriptableRenderer scriptableRenderer { get; }
     }
 

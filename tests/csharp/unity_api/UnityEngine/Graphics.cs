@@ -3,7 +3,7 @@ using UnityEngine.Rendering;
 
 namespace UnityEngine
 {
-    public enum CameraType { SceneView, Preview, Reflection }
+    public enum CameraType { Game, SceneView, Preview, Reflection }
     public enum LightShadows { Hard }
     public enum LightType { Directional }
     public enum MeshTopology { Triangles }

@@ -49,6 +49,21 @@ namespace UnityEngine
         public extern T GetComponent<T>();
         public extern T GetComponentInParent<T>();
         public extern bool TryGetComponent<T>(out T component);
+
+        // These cannot be used, but Unity warns of a member that hides one.
+        [Obsolete("", true)] public extern Component animation { get; }
+        [Obsolete("", true)] public extern Component audio { get; }
+        [Obsolete("", true)] public extern Component camera { get; }
+        [Obsolete("", true)] public extern Component collider { get; }
+        [Obsolete("", true)] public extern Component collider2D { get; }
+        [Obsolete("", true)] public extern Component constantForce { get; }
+        [Obsolete("", true)] public extern Component hingeJoint { get; }
+        [Obsolete("", true)] public extern Component light { get; }
+        [Obsolete("", true)] public extern Component networkView { get; }
+        [Obsolete("", true)] public extern Component particleSystem { get; }
+        [Obsolete("", true)] public extern Component renderer { get; }
+        [Obsolete("", true)] public extern Component rigidbody { get; }
+        [Obsolete("", true)] public extern Component rigidbody2D { get; }
     }
 
     public partial class Behaviour : Component

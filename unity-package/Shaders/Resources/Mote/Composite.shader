@@ -133,6 +133,14 @@ Shader "Hidden/Mote/Composite"
             #pragma multi_compile _ _FORWARD_PLUS
             #endif
             #include "../../MoteUrp.hlsl"
+            // Only a .moteshader reflects. Without these, Forward+ in Unity 6 would give it no probe.
+            #if defined(MOTE_OWN_MATERIAL)
+            #pragma multi_compile_fragment _ _REFLECTION_PROBE_BLENDING
+            #pragma multi_compile_fragment _ _REFLECTION_PROBE_BOX_PROJECTION
+            #if UNITY_VERSION >= 60010000
+            #pragma multi_compile_fragment _ _REFLECTION_PROBE_ATLAS
+            #endif
+            #endif
             ENDHLSL
         }
 
