@@ -2,6 +2,8 @@ extends "res://support/picture_case.gd"
 ## Outlines: how each way into the scene uses the picture's coverage, and refinement at rest.
 # run: --rendering-method forward_plus
 # run: --rendering-method mobile
+# Godot 4.6's shader for TAA declares another format than its image has:
+# engine-error: Set 3, Binding 0, Index 0] is accessed by a OpTypeImage that has a Format operand Rg
 
 ## The panel's grey quarter. Over a background of the same grey, any fringe shows.
 const GREY = Color8(128, 128, 128)

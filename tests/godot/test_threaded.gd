@@ -28,6 +28,9 @@ func leaks():
 	# A view holds the nodes that it chose last, until it has been idle for a while.
 	await until(func(): return usage().cpu_bytes == 0, "the clouds' memory is free")
 	check_equal(usage().clouds, 0, "the clouds that are left")
+	# Mote keeps its textures for 120 frames. Those freed at exit would be among Godot's leaks.
+	for frame in 135:
+		await RenderingServer.frame_post_draw
 
 
 func come_and_go():

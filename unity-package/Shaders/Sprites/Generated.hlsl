@@ -50,10 +50,10 @@ float mote_heat(float3 place, float radius, float pixel) {
 
 // Three numbers from 0 to 1 for a seed that is the point's own.
 float3 mote_random(uint seed) {
-    uint bits = (seed ^ (seed >> 16u)) * 0x7feb352du;
-    bits = (bits ^ (bits >> 15u)) * 0x846ca68bu;
-    bits ^= bits >> 16u;
-    return (float3)(uint3(bits, bits >> 10u, bits >> 20u) & (uint3)(1023u)) / 1023.0;
+    uint bits = (seed ^ (seed >> MOTE_ZERO + 16u)) * 0x7feb352du;
+    bits = (bits ^ (bits >> MOTE_ZERO + 15u)) * 0x846ca68bu;
+    bits ^= bits >> MOTE_ZERO + 16u;
+    return (float3)(uint3(bits, bits >> MOTE_ZERO + 10u, bits >> MOTE_ZERO + 20u) & (uint3)(1023u)) / 1023.0;
 }
 
 // How far sway, ripple and burst move the point. A ripple also tilts its normal.
@@ -177,7 +177,7 @@ bool mote_escapes_clips(float3 place) {
         float3 local = float3(dot(mote_cloud[row], whole), dot(mote_cloud[row + 1], whole), dot(mote_cloud[row + 2], whole));
         bool is_inside = max(abs(local.x), max(abs(local.y), abs(local.z))) <= 1.0;
         // It keeps the inside of a box, the outside, or what lies below a plane.
-        int kind = (int(MOTE_LOOK.w) >> (2 * index)) & 3;
+        int kind = (int(MOTE_LOOK.w) >> MOTE_ZERO + (2 * index)) & 3;
         is_kept = is_kept && (kind == 2 ? local.y <= 0.0 : is_inside == (kind == 0));
     }
     return is_kept;
@@ -191,13 +191,13 @@ MoteSprite mote_sprite(uint vertex, MoteCamera camera) {
     uint corner = vertex % 3u;
     sprite.corner = corner == 0u ? float2(1.6, 0.0) : float2(-0.8, corner == 1u ? 1.386 : -1.386);
 #else
-    uint index = uint(MOTE_LOW.w) + (vertex >> 2u);
-    sprite.corner = (float2)(uint2(vertex, vertex >> 1u) & (uint2)(1u)) * 2.0 - 1.0;
+    uint index = uint(MOTE_LOW.w) + (vertex >> MOTE_ZERO + 2u);
+    sprite.corner = (float2)(uint2(vertex, vertex >> MOTE_ZERO + 1u) & (uint2)(1u)) * 2.0 - 1.0;
 #endif
     uint last = uint(MOTE_STEP.w) - 1u;
     uint texel = min(index, last);
-    uint4 words = asuint(mote_point_texel(int2(int(texel & 511u), int(texel >> 9u))));
-    uint3 bytes = (words.xyz >> (uint3)(21u)) & (uint3)(255u);
+    uint4 words = asuint(mote_point_texel(int2(int(texel & 511u), int(texel >> MOTE_ZERO + 9u))));
+    uint3 bytes = (words.xyz >> MOTE_ZERO + (uint3)(21u)) & (uint3)(255u);
     float3 in_node = MOTE_LOW.xyz + (float3)(words.xyz & (uint3)(0x1fffffu)) * MOTE_STEP.xyz;
     sprite.place = MOTE_ORIGIN.xyz + in_node;
     sprite.look = words.w;
@@ -257,7 +257,7 @@ float3 mote_to_srgb(float3 color) {
 
 // The sprite's linear colour, graded and tinted. It takes the sprite's normal in the world.
 float3 mote_sprite_color(MoteSprite sprite, float3 world_normal) {
-    float3 color = (float3)(uint3(sprite.look, sprite.look >> 8u, sprite.look >> 16u) & (uint3)(255u)) / 255.0;
+    float3 color = (float3)(uint3(sprite.look, sprite.look >> MOTE_ZERO + 8u, sprite.look >> MOTE_ZERO + 16u) & (uint3)(255u)) / 255.0;
     int source = (sprite.look & MOTE_PAINTED) == 0u ? int(MOTE_LOOK.x) : 0;
     float value = float(sprite.look & 0xffffu);
     if (source == MOTE_BY_NORMAL) {

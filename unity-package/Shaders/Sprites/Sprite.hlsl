@@ -22,6 +22,14 @@ float3 mote_palette_texel(int index)
 }
 #endif
 
+// Unity's GLSL gets some bit fields wrong. FXC makes none of a shift that it cannot know, and it
+// does not see that the product of two neighbouring numbers is even.
+#if defined(SHADER_API_GLCORE) || defined(SHADER_API_GLES3) || defined(SHADER_API_VULKAN)
+#define MOTE_ZERO ((asuint(_MoteViewHeight) * (asuint(_MoteViewHeight) + 1u)) & 1u)
+#else
+#define MOTE_ZERO 0u
+#endif
+
 #include "Generated.hlsl"
 
 // `origin` is the node's, in the space that `view` starts from. In a shadow map the eye is the light.

@@ -51,7 +51,7 @@ const BEFORE_A_RELEASE: [&str; 3] = ["install", "windows", "arm64"];
 /// since its editors share their settings and ports.
 const IN_THE_BACKGROUND: [&str; 3] = ["gdtypes", "promises", "godot"];
 /// These go on meanwhile.
-const MEANWHILE: [&str; 5] = ["rust", "c", "csharp", "unity", "manual"];
+const MEANWHILE: [&str; 6] = ["clippy", "rust", "c", "csharp", "unity", "manual"];
 
 type Step = (&'static str, Action);
 

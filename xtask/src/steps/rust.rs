@@ -15,11 +15,8 @@ pub fn format() -> Result<()> {
 pub fn clippy() -> Result<()> {
     host::require_cargo("clippy", "clippy")?;
     host::require(&[host::C_COMPILER, host::CPP_COMPILER])?;
-    for scope in [["--release", "--workspace"], ["--package=xtask", "--features=bindings"]] {
-        let mut clippy = cargo(&["clippy", "--all-targets"]);
-        process::run(clippy.args(scope).args(["--", "-D", "warnings"]), minutes(45))?;
-    }
-    Ok(())
+    let mut clippy = cargo(&["clippy", "--release", "--workspace", "--all-targets"]);
+    process::run(clippy.args(["--features=xtask/bindings", "--", "-D", "warnings"]), minutes(45))
 }
 
 pub fn test(filters: &[&str]) -> Result<()> {

@@ -7,7 +7,7 @@ use mote_store::Bounds;
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::collections::VecDeque;
 
-/// The surface within one cell of the octree, or a part of it if it has over 2,000 triangles.
+/// The surface within one cell of the octree, or a part of it if it has over 1,000 triangles.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct CellMesh {

@@ -6,8 +6,8 @@ use glam::{U16Vec3, UVec3};
 use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
 
-/// Godot takes about 1.5 ms to make a shape of this many triangles.
-pub(super) const MOST_TRIANGLES: usize = 2000;
+/// Godot takes about 1 ms to make a shape of this many triangles.
+pub(super) const MOST_TRIANGLES: usize = 1000;
 
 /// Some of a cell's triangles.
 #[derive(Clone, Debug, Default, PartialEq, Hash, Serialize, Deserialize)]

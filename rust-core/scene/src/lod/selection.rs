@@ -37,7 +37,6 @@ pub struct Selection<T> {
     is_current: bool,
     age: u32,
     background: Option<Background>,
-    spare: Choices,
     /// Where each of their subjects is in `clouds`, unless it has been freed or hidden since.
     pub(super) places: Vec<Option<u32>>,
     pub(super) outcomes: Vec<Outcome>,
@@ -47,7 +46,7 @@ type Background = (Arc<Mutex<Option<Choices>>>, (View, LodSettings, u64));
 
 impl<T> Default for Selection<T> {
     fn default() -> Self {
-        let (draws, clouds, choices, spare, places, outcomes) = Default::default();
+        let (draws, clouds, choices, places, outcomes) = Default::default();
         Self {
             draws,
             clouds,
@@ -60,7 +59,6 @@ impl<T> Default for Selection<T> {
             is_current: false,
             age: 0,
             background: None,
-            spare,
             places,
             outcomes,
         }
@@ -136,7 +134,7 @@ impl Scene {
             let delivered = mailbox.lock().take();
             match delivered {
                 Some(choices) => {
-                    selection.spare = std::mem::replace(&mut selection.choices, choices);
+                    selection.choices = choices;
                     selection.inputs = Some(inputs);
                     selection.culling.invalidate();
                 }
@@ -161,7 +159,7 @@ impl Scene {
             selection.culling.invalidate();
             return Ok(());
         }
-        let mut choices = std::mem::take(&mut selection.spare);
+        let mut choices = Choices::default();
         self.find_subjects(view, settings, &mut choices.subjects);
         let selector = match &self.selector {
             Some(selector) => selector,

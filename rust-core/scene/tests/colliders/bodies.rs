@@ -41,7 +41,7 @@ fn hidden_classes_and_clipped_parts_do_not_collide() {
     let mut room = Fixture::generated(Kind::Room, 100_000);
     let mut engine = Engine::new(room.snapshot(), ColliderOptions::default(), None);
     let before = engine.meshes();
-    assert!(before.iter().all(|mesh| mesh.triangles.len() <= 2000));
+    assert!(before.iter().all(|mesh| mesh.triangles.len() <= 1000));
     let place = dvec3(1.5, -0.8, 0.0);
     let clipped = room.clip(place, 0.4);
     assert!(!clipped.shows_the_same(&room.snapshot()));

@@ -13,7 +13,8 @@ pub fn file(folder: &Path) -> Result<(String, String)> {
         text += "\n";
         text += &translate(&std::fs::read_to_string(folder.join(source))?).replace('\t', "    ");
     }
-    Ok((OUTPUT.into(), text))
+    // `unity_hlsl.rs` says why, and `Sprite.hlsl` defines it.
+    Ok((OUTPUT.into(), text.replace(" >> ", " >> MOTE_ZERO + ")))
 }
 
 fn vector_type(word: &str) -> Option<String> {
