@@ -26,7 +26,7 @@ func leaks():
 		usages.append(usage())
 	check_equal(usages[3], usages[1], "what clouds leave behind")
 	# A view holds the nodes that it chose last, until it has been idle for a while.
-	await until(func(): return usage().cpu_bytes == 0, "the clouds' memory is free")
+	await until(func(): return Mote.get_stats().cpu_bytes == 0, "the clouds' memory is free")
 	check_equal(usage().clouds, 0, "the clouds that are left")
 	# Mote keeps its textures for 120 frames. Those freed at exit would be among Godot's leaks.
 	for frame in 135:
@@ -50,7 +50,6 @@ func usage():
 	var stats = Mote.get_stats()
 	return {
 		clouds = stats.clouds,
-		cpu_bytes = stats.cpu_bytes,
 		gpu_bytes = stats.gpu_bytes,
 		objects = Performance.get_monitor(Performance.OBJECT_COUNT),
 		textures = Performance.get_monitor(Performance.RENDER_TEXTURE_MEM_USED),

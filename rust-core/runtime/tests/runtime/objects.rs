@@ -56,15 +56,17 @@ pub fn class_of(name: &str) -> u8 {
     THINGS.iter().position(|&thing| thing == name).map_or(0, |index| index as u8 + 1)
 }
 
-pub static HALL: LazyLock<Labelled> = LazyLock::new(|| {
-    let hall = Hall::new(3);
-    let points = hall.points(1_000_000).map(|point| match point.echo {
+pub static HALL: LazyLock<Labelled> =
+    LazyLock::new(|| Labelled::build("labelled-hall", hall_points(3, 1_000_000).collect()));
+
+fn hall_points(seed: u64, count: u64) -> impl Iterator<Item = (DVec3, [u8; 3], u8)> {
+    let points: Vec<_> = Hall::new(seed).points(count).collect();
+    points.into_iter().map(|point| match point.echo {
         Echo::Surface(name) => (point.position, point.color, class_of(name)),
         Echo::Mixed => (point.position, point.color, MIXED),
         Echo::Dust => (point.position, point.color, 0),
-    });
-    Labelled::build("labelled-hall", points.collect())
-});
+    })
+}
 
 /// Points 5 mm apart with a millimetre of noise, on the top and sides of each box that no other covers.
 fn boxes(all: &[([f64; 3], [f64; 3], [u8; 3])], turn: DQuat) -> Vec<(DVec3, [u8; 3], u8)> {
@@ -134,6 +136,35 @@ fn one_click_takes_each_thing_in_a_hall_with_its_legs_and_without_its_floor() {
     println!("{THINGS:?}\n{overlaps:.3?}");
     assert!(overlaps.iter().all(|&overlap| overlap > 0.8), "{overlaps:?}");
     assert!(overlaps.iter().sum::<f64>() / 8.0 > 0.92, "{overlaps:?}");
+}
+
+/// The overlap from each of twelve clicks on one thing of a hall.
+fn overlaps_from_all_over(name: &str, seed: u64, count: u64) -> Vec<f64> {
+    let corner = Hall::new(seed).landmark(name).unwrap().min;
+    let near = hall_points(seed, count).filter(|point| point.0.distance(corner) < 3.0);
+    let scan = Labelled::build(&format!("around-{name}-{seed}"), near.collect());
+    let (world, id) = scan.fixture.open();
+    let class = class_of(name);
+    let mut places = scan.places_of(class);
+    // The foot of a leg is as much floor as leg.
+    places.retain(|place| place.z > 0.05);
+    let overlap = |&click| scan.overlap(&copy_of(&world, id, Pick::Object(click)), &[class]);
+    places.iter().step_by(places.len().div_ceil(12)).map(overlap).collect()
+}
+
+#[test]
+fn a_chair_keeps_its_back_of_spindles_wherever_it_is_clicked() {
+    // The first has a seat of the back's colour, and the second has not.
+    for seed in [1, 2] {
+        let overlaps = overlaps_from_all_over("chair", seed, 4_000_000);
+        assert!(overlaps.iter().all(|&overlap| overlap > 0.9), "{overlaps:.2?}");
+    }
+}
+
+#[test]
+fn a_click_on_a_leaf_takes_its_plant() {
+    let overlaps = overlaps_from_all_over("plant", 7, 3_000_000);
+    assert!(overlaps.iter().all(|&overlap| overlap > 0.75), "{overlaps:.2?}");
 }
 
 #[test]

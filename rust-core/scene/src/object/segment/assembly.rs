@@ -11,6 +11,7 @@ use std::collections::BinaryHeap;
 const FEWEST_SAMPLES: usize = 40;
 /// Shares of their colours that two parts have in common.
 const ALIKE: f32 = 0.8;
+const MUCH_ALIKE: f32 = 0.6;
 const NOT_UNLIKE: f32 = 0.3;
 /// A grip is a border's length over the side of the smaller part. With less than this they only touch.
 const LEAST_GRIP: f32 = 0.2;
@@ -79,6 +80,26 @@ fn is_backrest(part: &Part, other: &Part) -> bool {
     build_of(part) != Build::Bulky && part.footing == 0.0 && other.deck.0 < 3.0 * part.area()
 }
 
+/// Whether `seat` is a level board on legs, and `back` a board or lattice of like size that rises from it.
+/// Colours say nothing here, since a cushion may have any.
+fn make_a_chair(back: &Part, seat: &Part, grip: f32) -> bool {
+    let (area, level) = seat.deck;
+    let width = area.sqrt();
+    // The sides of a box so tall would have more area than its top.
+    let is_on_legs = area > 0.45 * seat.area() && level - seat.bottom > 0.6 * width;
+    let rises = back.top - level > 0.4 * width;
+    let is_like_in_size = (0.25 * area..3.0 * area).contains(&back.area());
+    // A back may hold on by a few spindles. One that came with the rear legs holds on all along them.
+    let is_board = build_of(back) != Build::Bulky && back.footing < 0.5 * back.side();
+    let least_grip = if is_board { LEAST_GRIP } else { FIRMEST_GRIP };
+    is_on_legs && rises && is_like_in_size && grip > least_grip
+}
+
+/// Whether `part` is of bars, or of pieces too small to show a face.
+fn is_openwork(part: &Part) -> bool {
+    part.smooth_samples * 3 < part.samples * 2
+}
+
 /// Whether `part` is a thin level board off the ground, such as the top of a sideboard.
 fn is_lid(part: &Part) -> bool {
     part.footing == 0.0 && part.deck.0 > 0.4 * part.area() && part.height() < 0.1 * part.side()
@@ -90,6 +111,9 @@ fn bond(a: &Part, b: &Part, border: f32) -> Option<f32> {
     let grip = border / small.side();
     let likeness = small.palette.likeness(&large.palette);
     let stands = stands_beside(small, large);
+    if make_a_chair(small, large, grip) || make_a_chair(large, small, grip) {
+        return Some(0.0);
+    }
     if rises_over(small, large) || rises_over(large, small) {
         let is_seat = is_backrest(small, large) && grip > FIRM_GRIP && likeness > 0.5 * NOT_UNLIKE;
         return (is_seat || grip > FIRMEST_GRIP && likeness > ALIKE).then_some(0.0);
@@ -159,28 +183,49 @@ pub(crate) fn join_across_gaps(parts: &mut Parts, patches: &Patches, samples: &S
         let is_fragment = build_of(small) == Build::Slight && small.area() < 0.3 * large.area();
         // A side that the scanner only grazed has its scan lines too far apart to hold on.
         let is_side = build_of(small) == Build::Flat
-            && small.area() < 0.3 * large.area()
+            && small.area() < 0.5 * large.area()
             && small.top < large.top + 0.1 * large.height()
             && likeness > ALIKE;
         let belongs = is_side
             || if is_fragment {
                 !stands || likeness > 0.5
             } else {
-                !stands && likeness > 0.6 && small.area() < 0.3 * large.area()
+                !stands && likeness > MUCH_ALIKE && small.area() < 0.3 * large.area()
             };
-        let widest = (0.25 * large.side()).min(0.6 * small.side().max(small.height())) + 2.0;
         let touches = parts.all[a].borders.contains_key(&b);
         let was_refused = touches && !is_fragment && likeness < ALIKE;
         // Bars and rails hold each other by very little.
+        let builds = [small, large].map(build_of);
+        let are_grilles = builds == [Build::Flat; 2] && is_openwork(small) && is_openwork(large);
         let is_lattice =
-            touches && likeness > 0.6 && [small, large].map(build_of).contains(&Build::Slight);
+            touches && likeness > MUCH_ALIKE && (builds.contains(&Build::Slight) || are_grilles);
         if (belongs && !was_refused || is_lattice)
-            && (touches || gap < widest)
+            && (touches || gap < widest_gap(small, large))
             && !rises_over(small, large)
         {
             parts.join(a, b);
         }
     }
+}
+
+/// Nothing hangs in the air, so a part with no footing has been cut off by scan shadows from
+/// something of its own colour. Greys, and scans with no colour, are too common to go by.
+pub(crate) fn join_adrift(parts: &mut Parts, patches: &Patches, samples: &Samples) {
+    for (gap, [a, b]) in gaps(parts, patches, samples) {
+        let [a, b] = [parts.of[a], parts.of[b]];
+        let [small, large] = smaller_first(&parts.all[a], &parts.all[b]);
+        let is_adrift = small.footing.min(large.footing) == 0.0;
+        let matches = small.palette.is_colorful() && small.palette.likeness(&large.palette) > ALIKE;
+        let is_near = parts.all[a].borders.contains_key(&b) || gap < widest_gap(small, large);
+        if a != b && is_adrift && matches && is_near && !rises_over(small, large) {
+            parts.join(a, b);
+        }
+    }
+}
+
+/// In cells.
+fn widest_gap(small: &Part, large: &Part) -> f32 {
+    (0.25 * large.side()).min(0.6 * small.side().max(small.height())) + 2.0
 }
 
 /// The pairs of parts that come near each other, and how near, the nearest first.

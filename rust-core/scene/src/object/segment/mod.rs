@@ -77,6 +77,7 @@ impl Object {
         vessels::join(&mut parts, &patches, &samples, surroundings.up);
         assembly::join_across_gaps(&mut parts, &patches, &samples);
         assembly::join_touching(&mut parts);
+        assembly::join_adrift(&mut parts, &patches, &samples);
         assembly::join_crumb(&mut parts, clicked);
         let holds = parts.of.iter().map(|&part| part == parts.of[clicked]).collect();
         let mut object = Self { samples, patches, holds };
@@ -140,7 +141,12 @@ impl Object {
                 stack.extend(&neighbours[id]);
             }
         }
-        if reached[clicked] && 3.0 * area < patches[top].area() {
+        // A leaf high over the soil in its pot does not stand on that.
+        let members =
+            (0..patches.len()).filter(|&id| reached[id]).flat_map(|id| &patches[id].members);
+        let heights = members.map(|&index| level.height_of(self.samples.all[index].place).abs());
+        let stands = heights.fold(f32::MAX, f32::min) < 0.25 * patches[top].area().sqrt() + 2.0;
+        if reached[clicked] && stands && 3.0 * area < patches[top].area() {
             self.holds = reached;
         }
     }

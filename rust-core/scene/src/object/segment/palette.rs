@@ -28,6 +28,12 @@ impl Palette {
         self.0.iter_mut().zip(other.0).for_each(|(area, more)| *area += more);
     }
 
+    /// Whether most of it has a hue.
+    pub fn is_colorful(&self) -> bool {
+        let (hues, greys) = self.0.split_at(HUES);
+        hues.iter().sum::<f32>() > greys.iter().sum()
+    }
+
     /// The share of their colours that the two have in common: 1 in a scan without colour.
     pub fn likeness(&self, other: &Self) -> f32 {
         let [own, others] = [self, other].map(|palette| palette.0.iter().sum::<f32>());
