@@ -57,7 +57,9 @@ func readme(code):
 	await play(code)
 	var piece = Mote.get_cloud_of(body())
 	check_equal(piece.get_point_count() + scene.get_child(0).get_point_count(), 300_000, "points")
+	var start = body().global_position
 	await steps(180)
+	check(body().global_position.distance_to(start) > 1.0, "the chair is thrown")
 	check(absf(body().global_position.y + 0.5) < 1.0, "the chair stays in the room")
 	return scene.get_child(0).find_nearest(Vector3.DOWN * 1.5).color == Color.RED
 

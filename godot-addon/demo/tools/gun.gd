@@ -2,7 +2,7 @@ class_name DemoGun
 extends DemoTool
 ## Shoots a scorched crater, whose points fly off as dust of their own colours.
 
-const DUST: PackedScene = preload("../hall/dust.tscn")
+const DUST: PackedScene = preload("res://addons/mote/dust.tscn")
 const SOOT: Color = Color(0.08, 0.06, 0.05, 0.75)
 ## As a multiple of the crater's radius.
 const SOOT_REACH: float = 1.9

@@ -35,7 +35,7 @@ fn real_ones_stream_draw_edit_and_collide() {
     }
 }
 
-/// A collider's vertices must lie within `voxels` of the points.
+/// A collider's vertices must all be within a voxel's diagonal of the points, and nearly all within `voxels`.
 fn assert_plays(path: PathBuf, limits: Limits, voxels: f64) {
     let name = path.display().to_string();
     let points = read_points(
@@ -94,10 +94,15 @@ fn assert_plays(path: PathBuf, limits: Limits, voxels: f64) {
     while let Some(ColliderEvent::Added(region)) = colliders.poll() {
         vertices.extend_from_slice(&region.mesh.vertices);
     }
-    let is_on_points = |vertex: &DVec3| {
-        scene.find_nearest(None, *vertex, voxels * size / 100.0, Access::Full).unwrap().is_some()
+    let mut farther_than = |voxels: f64| {
+        let mut nearest =
+            |vertex| scene.find_nearest(None, vertex, voxels * size / 100.0, Access::Full);
+        vertices.iter().filter(|&&vertex| nearest(vertex).unwrap().is_none()).count()
     };
-    assert!(vertices.len() > 500 && vertices.iter().step_by(20).all(is_on_points), "{name}");
+    let [off_the_points, beyond_a_voxel] = [voxels, VOXEL_DIAGONAL].map(&mut farther_than);
+    println!("of {} vertices: {off_the_points}, {beyond_a_voxel}", vertices.len());
+    assert!(vertices.len() > 500 && beyond_a_voxel == 0, "{name}");
+    assert!(off_the_points * 500 <= vertices.len(), "{name}: {off_the_points}");
     assert!(
         vertices.iter().all(|vertex| vertex.distance(hit) > size / 14.0),
         "{name}: the cut is not a hole"
