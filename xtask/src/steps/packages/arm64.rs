@@ -18,7 +18,10 @@ pub fn test() -> Result<()> {
     let emulate = |program: &Path| {
         let mut qemu = Command::new("qemu-aarch64");
         // The default processor signs its pointers, which is slow to emulate.
-        qemu.args(["-cpu", "cortex-a72", "-L"]).arg(&root).arg(program);
+        qemu.args(["-cpu", "cortex-a72", "-L"]).arg(&root);
+        // Godot's sound library looks here by an absolute path, which the root does not have.
+        let sound = root.join("lib/aarch64-linux-gnu/pulseaudio");
+        qemu.arg("-E").arg(format!("LD_LIBRARY_PATH={}", sound.display())).arg(program);
         qemu.env("VK_DRIVER_FILES", root.join("share/vulkan/icd.d/lvp_icd.json"));
         qemu.env("MESA_SHADER_CACHE_DIR", root.with_file_name("shaders"));
         qemu
