@@ -1,6 +1,7 @@
 //! What a picture's pixels leave for the engine to do.
 
 use glam::{Affine3A, Mat4, Vec3, Vec4};
+use mote_scene::Cloud;
 
 /// How the engine should light a pixel.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -15,6 +16,21 @@ pub enum Shading {
         /// The share of the light that a shadow takes away.
         shadow_darkness: f32,
     },
+}
+
+impl Shading {
+    /// How `cloud` asks to be lit.
+    #[doc(hidden)]
+    pub fn of(cloud: &Cloud) -> Self {
+        let effects = cloud.effects();
+        if effects.baked_light {
+            Self::Baked { shadow_darkness: effects.shadow_darkness.clamp(0.0, 1.0) }
+        } else if cloud.appearance().lit {
+            Self::Lit
+        } else {
+            Self::Unlit
+        }
+    }
 }
 
 /// What is left to do for some pixels, in a view that [reads tags](mote_scene::View::tagging).

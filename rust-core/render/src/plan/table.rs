@@ -2,7 +2,7 @@
 
 use super::BufferId;
 use super::palettes::Palettes;
-use super::tags::{Tagged, shading_of};
+use super::tags::Tagged;
 use crate::packing::Packing;
 use crate::pool::Address;
 use crate::{RenderSettings, Shading};
@@ -182,7 +182,7 @@ impl Table {
         } else {
             Features::Plain
         };
-        let shading = shading_of(cloud);
+        let shading = Shading::of(cloud);
         let is_baked = tagged.first != 0 && matches!(shading, Shading::Baked { .. });
         entry.is_lit = shading == Shading::Lit || is_baked;
         // A host's own material may want normals.

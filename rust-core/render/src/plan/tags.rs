@@ -34,17 +34,6 @@ struct Look {
     rim: Vec3,
 }
 
-pub(super) fn shading_of(cloud: &Cloud) -> Shading {
-    let effects = cloud.effects();
-    if effects.baked_light {
-        Shading::Baked { shadow_darkness: effects.shadow_darkness.clamp(0.0, 1.0) }
-    } else if cloud.appearance().lit {
-        Shading::Lit
-    } else {
-        Shading::Unlit
-    }
-}
-
 impl Look {
     fn of(cloud: &Cloud) -> Self {
         let effects = cloud.effects();
@@ -52,7 +41,7 @@ impl Look {
         let tag = Tag {
             emission: effects.emission.max(Vec3::ZERO),
             opacity: effects.opacity.clamp(0.0, 1.0),
-            shading: shading_of(cloud),
+            shading: Shading::of(cloud),
             motion: Affine3A::IDENTITY,
         };
         let rim = if has_rim { effects.dissolve.rim_color.max(Vec3::ZERO) } else { Vec3::ZERO };

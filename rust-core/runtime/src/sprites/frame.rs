@@ -153,20 +153,13 @@ impl<'a> Builder<'a> {
 
     fn entry(&self, id: CloudId, cloud: &Cloud, palette: Option<SheetId>) -> CloudEntry {
         let (look, effects) = (cloud.appearance(), cloud.effects());
-        let shading = match look.lit {
-            _ if effects.baked_light => {
-                Shading::Baked { shadow_darkness: effects.shadow_darkness.clamp(0.0, 1.0) }
-            }
-            true => Shading::Lit,
-            false => Shading::Unlit,
-        };
         let is_cut = self.settings.splat_shape != SplatShape::Square || effects.opacity < 1.0;
         let intensities = effects.ramp_range.unwrap_or_else(|| self.intensity_range(cloud));
         CloudEntry {
             id,
             space: look.space,
             layers: look.layers,
-            shading,
+            shading: Shading::of(cloud),
             discards: is_cut && self.purpose == Purpose::Points,
             palette,
             rows: uniforms::cloud_rows(cloud, self.purpose, self.settings, intensities),
